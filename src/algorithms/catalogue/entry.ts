@@ -1,0 +1,33 @@
+import * as Effect from "effect/Effect"
+import { again, choose, done, loop, type Memory, type Scenario } from "../../dsl/index.ts"
+
+export interface Header {
+  readonly name: string
+  readonly source: string
+}
+
+export interface Definition {
+  readonly summary: string
+  /** The default size; 2 if absent. */
+  readonly n?: number
+  /** The sizes that make sense. */
+  readonly min?: number
+  readonly max?: number
+  readonly make: (header: Header, n: number) => Scenario
+}
+
+/** A process that makes `count` calls, numbered from 0, and returns nothing. */
+export const repeatedly = <R>(
+  count: number,
+  call: (k: number) => Effect.Effect<unknown, never, R>,
+): Effect.Effect<void, never, R> =>
+  loop(0, (k) => (k === count ? Effect.succeed(done()) : Effect.as(call(k), again(k + 1))))
+
+/** Runs any one of the named calls. */
+export const oneOf = <R>(
+  calls: Record<string, Effect.Effect<unknown, never, R>>,
+): Effect.Effect<unknown, never, R | Memory> => Effect.flatMap(choose(Object.keys(calls)), (name) => calls[name])
+
+/** The results of the processes that have returned. */
+export const returned = <A>(results: ReadonlyArray<A | undefined>): Array<A> =>
+  results.filter((result) => result !== undefined)

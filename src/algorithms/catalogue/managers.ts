@@ -1,0 +1,99 @@
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import * as Schema from "effect/Schema"
+import {
+  again,
+  ContentionManager,
+  done,
+  forever,
+  loop,
+  operation,
+  Property,
+  Register,
+  read,
+  Scenario,
+  self,
+  write,
+} from "../../dsl/index.ts"
+import type { Model } from "../../dsl/scenario.ts"
+import { upTo } from "../collect.ts"
+import { omegaFromSuspicion } from "../omega-from-suspicion.ts"
+import { omegaManager } from "../omega-manager.ts"
+import { timestampManager, timestampManagerWith } from "../timestamp-manager.ts"
+import type { Definition } from "./entry.ts"
+
+const X = Register.make("X", Schema.Int, 0)
+
+/** Only obstruction-free: two processes can overwrite each other for ever. */
+const attempt = Effect.gen(function* () {
+  const i = yield* self
+  yield* write(X, i)
+  return (yield* read(X)) === i
+})
+
+/** The right way to use a manager: `try` before the first attempt and before every retry. */
+export const claim = loop(undefined, function* () {
+  yield* ContentionManager.try
+  if (!(yield* attempt)) return again()
+  yield* ContentionManager.resign
+  return done()
+})
+
+/** Calls `try` only before the first attempt, or only before the others. */
+const claimTrying = (when: "first" | "later") =>
+  loop(true, function* (isFirst) {
+    if (isFirst === (when === "first")) yield* ContentionManager.try
+    if (!(yield* attempt)) return again(false)
+    yield* ContentionManager.resign
+    return done()
+  })
+
+const underManager = (
+  summary: string,
+  manager: Layer.Layer<ContentionManager, never, Model>,
+  properties: ReadonlyArray<Property>,
+  body: typeof claim = claim,
+): Definition => ({
+  summary,
+  make: (header, n) =>
+    Scenario.make({
+      ...header,
+      processes: upTo(n).map(() => Effect.provide(forever(operation("claim", null, body)), manager)),
+      properties,
+    }),
+})
+
+const { obstructionFree, lockFree, waitFree } = Property
+const ALL = [obstructionFree, lockFree, waitFree]
+
+export const managers = {
+  "no-manager": underManager(
+    "An obstruction-free operation, repeated for ever: it livelocks",
+    Layer.succeed(ContentionManager, { try: Effect.void, resign: Effect.void }),
+    ALL,
+  ),
+  "omega-manager": underManager("The same under the Ω manager: lock-free, not wait-free", omegaManager, ALL),
+  "omega-manager-on-suspicion": underManager(
+    "The same, with Ω built from ◇P",
+    Layer.provide(omegaManager, omegaFromSuspicion),
+    ALL,
+  ),
+  "timestamp-manager": underManager("The same under the timestamp manager: wait-free", timestampManager, ALL),
+  "timestamp-manager:restamp": underManager(
+    "Flawed: takes a new stamp at every try",
+    timestampManagerWith(() => true),
+    ALL,
+  ),
+  "timestamp-manager:on-contention": underManager(
+    "Flawed: calls try only after a failed attempt",
+    timestampManager,
+    ALL,
+    claimTrying("later"),
+  ),
+  "timestamp-manager:try-once": underManager(
+    "Flawed: does not call try before a retry",
+    timestampManager,
+    ALL,
+    claimTrying("first"),
+  ),
+} satisfies Record<string, Definition>

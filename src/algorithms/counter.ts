@@ -1,0 +1,40 @@
+import * as Effect from "effect/Effect"
+import * as Schema from "effect/Schema"
+import {
+  fetchAndAdd,
+  type Identity,
+  Local,
+  type Memory,
+  type ReadModifyWrite,
+  Register,
+  read,
+  self,
+  write,
+} from "../dsl/index.ts"
+import { byRow, collect, folded } from "./collect.ts"
+
+/** A linearizable, wait-free counter that only goes up. */
+export interface Counter<R> {
+  readonly read: Effect.Effect<number, never, R>
+  readonly increment: Effect.Effect<void, never, R>
+}
+
+/** One step for each call. It is anonymous. */
+export const makeAtomicCounter = (name: string): Counter<Memory | ReadModifyWrite> => {
+  const count = Register.make(name, Schema.Int, 0)
+  return { read: read(count), increment: folded(Effect.asVoid(fetchAndAdd(count, 1))) }
+}
+
+/** One single-writer register for each process. An increment takes one step, and a read takes n. */
+export const makeRegisterCounter = (name: string): Counter<Memory | Identity> => {
+  const counts = Register.array(name, Schema.Int, 0, byRow)
+  const own = Local.make(`${name}.own`, Schema.Int, 0)
+  return {
+    read: folded(Effect.map(collect(counts), (all) => all.reduce((sum, count) => sum + count, 0))),
+    increment: Effect.gen(function* () {
+      const count = (yield* Local.get(own)) + 1
+      yield* Local.set(own, count)
+      yield* write(counts.at(yield* self), count)
+    }),
+  }
+}

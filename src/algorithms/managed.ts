@@ -1,0 +1,44 @@
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Schema from "effect/Schema"
+import { wholeNumber } from "../dsl/errors.ts"
+import { ContentionManager, Local, Memory, ReadModifyWrite, Snapshots } from "../dsl/index.ts"
+import { folded } from "./collect.ts"
+
+const stepsLeft = Local.make("managed.stepsLeft", Schema.Int, 0)
+
+/**
+ * Puts any obstruction-free operation under the contention manager, with no change to its code: `try` comes before
+ * its first shared-memory step and again after `every` of them, and `resign` comes after its last.
+ */
+export const managed = <A, E, R>(
+  operation: Effect.Effect<A, E, R>,
+  options?: { readonly every?: number },
+): Effect.Effect<A, E, R | Memory | ContentionManager> => {
+  const every = wholeNumber("the number of steps between tries", options?.every ?? 8, 1)
+  const count = Effect.gen(function* () {
+    const left = yield* Local.get(stepsLeft)
+    if (left === 0) yield* ContentionManager.try
+    yield* Local.set(stepsLeft, (left === 0 ? every : left) - 1)
+  })
+
+  return Effect.flatMap(Effect.context<R | Memory | ContentionManager>(), (outer) => {
+    const beforeStep = Effect.setContext(folded(count), outer)
+    const counting = <I, S extends object>(service: Context.Key<I, S>, steps: ReadonlyArray<keyof S>) => {
+      const inner = Context.getOrUndefined(outer, service)
+      if (inner === undefined) return Context.empty()
+      const counted = steps.map((step) => {
+        const method = inner[step] as (...parameters: ReadonlyArray<unknown>) => Effect.Effect<unknown>
+        return [step, (...parameters: ReadonlyArray<unknown>) => Effect.andThen(beforeStep, method(...parameters))]
+      })
+      return Context.make(service, { ...inner, ...Object.fromEntries(counted) })
+    }
+    const services = Context.mergeAll(
+      counting(Memory, ["read", "write"]),
+      counting(ReadModifyWrite, ["compareAndSwap", "fetchAndAdd"]),
+      counting(Snapshots, ["update", "snapshot"]),
+    )
+    const leave = Effect.andThen(Local.set(stepsLeft, 0), ContentionManager.resign)
+    return Effect.ensuring(Effect.provideContext(operation, services), leave)
+  })
+}

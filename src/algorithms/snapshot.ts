@@ -1,0 +1,79 @@
+import * as Effect from "effect/Effect"
+import type * as Layer from "effect/Layer"
+import * as Schema from "effect/Schema"
+import {
+  again,
+  done,
+  type Identity,
+  Local,
+  loop,
+  type Memory,
+  processCount,
+  Register,
+  read,
+  type Snapshot,
+  Snapshots,
+  self,
+  write,
+} from "../dsl/index.ts"
+import { byRow, collect, folded, gather, upTo } from "./collect.ts"
+import { type Close, implement } from "./implement.ts"
+
+export interface SnapshotObject<A> {
+  /** Sets this process's component. */
+  readonly update: (value: A) => Effect.Effect<void, never, Memory | Identity>
+  readonly scan: Effect.Effect<ReadonlyArray<A>, never, Memory>
+}
+
+/** A scan borrows the view of a process that it has seen write `moves` times. */
+export const snapshotBorrowingAt =
+  (moves: number) =>
+  <A>(name: string, schema: Schema.Schema<A>, initial: NoInfer<A>): SnapshotObject<A> => {
+    const Entry = Schema.Struct({ count: Schema.Int, value: schema, view: Schema.Array(schema) })
+    const R = Register.array(name, Entry, { count: 0, value: initial, view: [] }, byRow)
+    const updates = Local.make(`${name}.updates`, Schema.Int, 0)
+
+    const scan = Effect.gen(function* () {
+      const first = yield* gather(upTo(yield* processCount), (i) => Effect.map(read(R.at(i)), ({ count }) => count))
+      return yield* loop(first, function* (previous) {
+        const current = yield* collect(R)
+        if (current.every(({ count }, i) => count === previous[i])) return done(current.map(({ value }) => value))
+        const mover = current.find(({ count }, i) => count >= first[i] + moves)
+        return mover ? done(mover.view) : again(current.map(({ count }) => count))
+      })
+    })
+
+    const update = Effect.fnUntraced(function* (value: A) {
+      const view = yield* folded(scan)
+      const count = (yield* Local.get(updates)) + 1
+      yield* Local.set(updates, count)
+      yield* write(R.at(yield* self), { count, value, view })
+    })
+
+    return { update, scan: folded(scan) }
+  }
+
+/**
+ * The wait-free snapshot from single-writer registers. It is linearizable, and a scan takes at most n+1 collects:
+ * either two in a row are equal, or some process wrote twice meanwhile, and the scan inside its second update lies
+ * within this one.
+ */
+export const makeSnapshot: <A>(name: string, schema: Schema.Schema<A>, initial: NoInfer<A>) => SnapshotObject<A> =
+  snapshotBorrowingAt(2)
+
+const built = new WeakMap<object, unknown>()
+
+const objectFor = <A>(description: Snapshot<A>): SnapshotObject<A> => {
+  const { name, schema, initial } = description
+  if (!built.has(description)) built.set(description, makeSnapshot(name, schema as Schema.Schema<A>, initial))
+  return built.get(description) as SnapshotObject<A>
+}
+
+/** Runs `update` and `snapshot` on `makeSnapshot`, in place of the interpreter's one-step objects. */
+export const snapshotsFromRegisters: Layer.Layer<Snapshots, never, Memory | Identity> = implement(
+  Snapshots,
+  (close: Close<Memory | Identity>) => ({
+    update: (object, value) => close(objectFor(object).update(value)),
+    snapshot: (object) => close(objectFor(object).scan),
+  }),
+)

@@ -1,0 +1,91 @@
+import * as Effect from "effect/Effect"
+import { Runtime } from "./runtime.ts"
+
+export interface Again<out S> {
+  readonly _tag: "Again"
+  readonly state: S
+}
+
+export interface Done<out A> {
+  readonly _tag: "Done"
+  readonly result: A
+}
+
+export function again(): Again<undefined>
+export function again<S>(state: S): Again<S>
+export function again(state?: unknown): Again<unknown> {
+  return { _tag: "Again", state }
+}
+
+export function done(): Done<undefined>
+export function done<A>(result: A): Done<A>
+export function done(result?: unknown): Done<unknown> {
+  return { _tag: "Done", result }
+}
+
+type Turn<S> = Again<S> | Done<unknown>
+type AnyEffect = Effect.Effect<unknown, unknown, unknown>
+type Body<S> = Effect.Effect<Turn<S>, unknown, unknown> | Generator<AnyEffect, Turn<S>, never>
+type TurnOf<B> = B extends Generator<unknown, infer T, never> ? T : Effect.Success<B>
+type EffectOf<B> = B extends Generator<infer Step, unknown, never> ? Step : B
+type ResultOf<T> = T extends Done<infer A> ? A : never
+
+const asEffect = (body: unknown): AnyEffect => {
+  if (Effect.isEffect(body)) return body
+  const isGenerator = typeof (body as Partial<Generator> | undefined)?.next === "function"
+  return isGenerator ? Effect.gen(() => body as Generator<AnyEffect, unknown, never>) : Effect.succeed(body)
+}
+
+/**
+ * Runs `body` until it gives `done`. The body may be a generator function, as for `Effect.gen`.
+ *
+ * The symbolic interpreter forgets everything about a turn but the next state, which is what makes a spin loop
+ * finite. So the body must depend only on its state and on constants, and must not assign to a captured variable.
+ */
+export const loop = <S, B extends Body<NoInfer<S>>>(
+  initial: S,
+  body: (state: NoInfer<S>) => B,
+): Effect.Effect<ResultOf<TurnOf<B>>, Effect.Error<EffectOf<B>>, Effect.Services<EffectOf<B>>> =>
+  Runtime.use((runtime) => {
+    const entry = runtime.enter()
+    const turn = (state: unknown): AnyEffect =>
+      runtime.turn(entry, state) ?? Effect.flatMap(asEffect(body(state as S)), next)
+    const next = (outcome: unknown): AnyEffect => {
+      const verdict = outcome as Turn<unknown> | undefined
+      if (verdict?._tag === "Again") return turn(verdict.state)
+      if (verdict?._tag !== "Done") throw new TypeError("a loop's body must give again(state) or done(result)")
+      runtime.exit(entry, verdict.result)
+      return Effect.succeed(verdict.result)
+    }
+    return turn(initial)
+  }) as Effect.Effect<never>
+
+/** Repeats `effect` until its value passes `test`, and gives that value. */
+export const until: {
+  <A, B extends A, E, R>(effect: Effect.Effect<A, E, R>, test: (value: A) => value is B): Effect.Effect<B, E, R>
+  <A, E, R>(effect: Effect.Effect<A, E, R>, test: (value: A) => boolean): Effect.Effect<A, E, R>
+} = <A, E, R>(effect: Effect.Effect<A, E, R>, test: (value: A) => boolean): Effect.Effect<A, E, R> => {
+  const turn = Effect.map(effect, (value) => (test(value) ? done(value) : again()))
+  return loop(undefined, () => turn)
+}
+
+export const forever = <E, R>(effect: Effect.Effect<unknown, E, R>): Effect.Effect<never, E, R> => {
+  const turn = Effect.as(effect, again())
+  return Runtime.use((runtime) => {
+    runtime.endless()
+    return loop(undefined, () => turn)
+  })
+}
+
+/**
+ * One call of a shared object, with the body's result as its output. Only a task's outermost operations enter the
+ * history and count for progress. Like a loop's body, `body` must hand everything back through its result.
+ */
+export const operation = <A, E, R>(
+  name: string,
+  input: unknown,
+  body: Effect.Effect<A, E, R>,
+): Effect.Effect<A, E, R> => Runtime.use((runtime) => runtime.operation(name, input, body))
+
+/** Declares a bound: the process is followed no further, and a verdict is at best `passed`, naming `bound`. */
+export const cutOff = (bound: string): Effect.Effect<never> => Runtime.use((runtime) => runtime.cutOff(bound))

@@ -1,0 +1,38 @@
+import * as Context from "effect/Context"
+import type * as Effect from "effect/Effect"
+import type { BaseObject, Ticket } from "./base-objects.ts"
+import type { Local } from "./local.ts"
+import { located } from "./located.ts"
+import type { Register } from "./register.ts"
+
+/** Atomic read/write registers, and what every process has besides. */
+export class Memory extends Context.Service<
+  Memory,
+  {
+    readonly read: <A>(register: Register<A>) => Effect.Effect<A>
+    readonly write: <A>(register: Register<A>, value: A) => Effect.Effect<void>
+    readonly processCount: Effect.Effect<number>
+    readonly choose: <A>(options: ReadonlyArray<A>) => Effect.Effect<A>
+    /** @internal */
+    readonly getLocal: <A>(local: Local<A>) => Effect.Effect<A>
+    /** @internal */
+    readonly setLocal: <A>(local: Local<A>, value: A) => Effect.Effect<void>
+    /** @internal */
+    readonly spawn: <A, R>(task: Effect.Effect<A, never, R>, to?: BaseObject) => Effect.Effect<Ticket<A>, never, R>
+    /** @internal */
+    readonly poll: <A>(count: number, tickets: ReadonlyArray<Ticket<A>>) => Effect.Effect<ReadonlyArray<A> | undefined>
+  }
+>()("waitfree/Memory") {}
+
+export const read = <A>(register: Register<A>): Effect.Effect<A, never, Memory> =>
+  located(Memory.use((memory) => memory.read(register)))
+
+export const write = <A>(register: Register<A>, value: NoInfer<A>): Effect.Effect<void, never, Memory> =>
+  located(Memory.use((memory) => memory.write(register, value)))
+
+/** The number of processes in the scenario. */
+export const processCount: Effect.Effect<number, never, Memory> = Memory.use((memory) => memory.processCount)
+
+/** Any one of the options. The symbolic interpreter tries them all; the other two draw one. */
+export const choose = <const A>(options: ReadonlyArray<A>): Effect.Effect<A, never, Memory> =>
+  located(Memory.use((memory) => memory.choose(options)))

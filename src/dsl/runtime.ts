@@ -1,0 +1,34 @@
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+
+/** A position in a process's code, as far as the interpreter tracks one. */
+export type Entry = unknown
+
+/** How control constructs tell an interpreter where a process is. None of this is a shared-memory step. */
+export interface Runtime {
+  /** The next step was written at the top user frame of `site`. */
+  readonly at: (site: Error) => void
+  readonly enter: () => Entry
+  /** A loop begins a turn. Gives an Effect to run in its place if the interpreter is stopping the process. */
+  readonly turn: (entry: Entry, state: unknown) => Effect.Effect<never> | undefined
+  readonly exit: (entry: Entry, result: unknown) => void
+  /** The process has entered `forever`. */
+  readonly endless: () => void
+  readonly operation: <A, E, R>(name: string, input: unknown, body: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
+  readonly cutOff: (bound: string) => Effect.Effect<never>
+}
+
+const ignore = (): undefined => undefined
+
+/** Outside an interpreter the control constructs are plain Effect code, which is why they require no service. */
+export const Runtime: Context.Reference<Runtime> = Context.Reference<Runtime>("waitfree/Runtime", {
+  defaultValue: () => ({
+    at: ignore,
+    enter: ignore,
+    turn: ignore,
+    exit: ignore,
+    endless: ignore,
+    operation: (_name, _input, body) => body,
+    cutOff: (bound) => Effect.die(new Error(`cut off: ${bound}`)),
+  }),
+})

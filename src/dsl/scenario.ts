@@ -1,0 +1,90 @@
+import * as Effect from "effect/Effect"
+import type { EventuallyPerfect, Omega } from "./detectors.ts"
+import { nonEmptyName, UsageError, wholeNumber } from "./errors.ts"
+import type { Identity } from "./identity.ts"
+import type { Input } from "./input.ts"
+import type { Memory } from "./memory.ts"
+import { type Claim, claimOf, type Property } from "./property.ts"
+import type { ReadModifyWrite } from "./read-modify-write.ts"
+import type { Snapshots } from "./snapshots.ts"
+import type { Timers } from "./timers.ts"
+import type { Timestamps } from "./timestamps.ts"
+import { opaque } from "./values/opaque.ts"
+
+/** The services that every interpreter provides. */
+export type Model = Memory | Identity | ReadModifyWrite | Snapshots | Timestamps | EventuallyPerfect | Omega | Timers
+
+export type Process<Result = unknown> = Effect.Effect<Result, never, Model>
+
+/** @internal A scenario with its inputs fixed. */
+export interface Instance {
+  readonly processes: ReadonlyArray<Process>
+  readonly claims: ReadonlyArray<Claim>
+  readonly crashes: number
+}
+
+/** Processes, and what is claimed of them. */
+export interface Scenario {
+  readonly "~waitfree/Scenario": true
+  readonly name: string
+  readonly source: string | undefined
+  /** The names of its symbolic inputs. */
+  readonly inputs: ReadonlyArray<string>
+  /** @internal Takes a concrete value for each input. */
+  readonly instantiate: (values: ReadonlyArray<number>) => Instance
+}
+
+interface Options<Processes extends ReadonlyArray<Process>> {
+  readonly name: string
+  readonly processes: Processes
+  readonly properties: ReadonlyArray<Property<NoInfer<Effect.Success<Processes[number]>>>>
+  /** The most processes that may crash. The default is 0. */
+  readonly crashes?: number
+  /** `import.meta.url` of the module that exports the scenario. Only the Threads layer needs it. */
+  readonly source?: string
+}
+
+export const MAX_PROCESSES = 256
+export const MAX_INPUTS = 6
+
+export const isScenario = (value: unknown): value is Scenario =>
+  (value as Partial<Scenario> | null | undefined)?.["~waitfree/Scenario"] === true
+
+const make = <const Processes extends ReadonlyArray<Process>>(options: Options<Processes>): Scenario => {
+  const { name, processes, properties, source } = options
+  const where = `scenario ${nonEmptyName("a scenario", name)}:`
+  const refuse = (problem: string) => new UsageError({ message: `${where} ${problem}` })
+  if (!Array.isArray(processes)) throw refuse("processes must be an array of Effects")
+  if (!Array.isArray(properties)) throw refuse("properties must be an array")
+  wholeNumber(`${where} the number of processes`, processes.length, 1, MAX_PROCESSES)
+  const stranger = processes.findIndex((process) => !Effect.isEffect(process))
+  if (stranger >= 0) throw refuse(`process ${stranger} is not an Effect`)
+  const claims = properties.map(claimOf)
+  claims.forEach((claim, i) => {
+    if (typeof claim?.kind !== "string") throw refuse(`properties[${i}] is not a Property`)
+    if (claims.findIndex(({ name }) => name === claim.name) < i) throw refuse(`two properties are named ${claim.name}`)
+  })
+  const crashes = wholeNumber(`${where} crashes`, options.crashes ?? 0, 0, processes.length)
+  const instance = { processes: [...processes], claims, crashes }
+  return { "~waitfree/Scenario": true, name, source, inputs: [], instantiate: () => instance }
+}
+
+const forAll = (names: ReadonlyArray<string>, body: (inputs: ReadonlyArray<Input>) => Scenario): Scenario => {
+  wholeNumber("the number of symbolic inputs", names.length, 1, MAX_INPUTS)
+  if (new Set(names).size < names.length || !names.every((name) => /^[A-Za-z_]\w*$/.test(name))) {
+    throw new UsageError({ message: "symbolic inputs need distinct names made of letters, digits and _" })
+  }
+  // Equal inputs are one value, which is shown by the first of their names.
+  const build = (values: ReadonlyArray<number>): Scenario => {
+    const scenario = body(values.map((value) => opaque("input", value, 0, names[values.indexOf(value)]) as never))
+    if (isScenario(scenario) && scenario.inputs.length === 0) return scenario
+    throw new UsageError({ message: "the body of Scenario.forAll has to return a scenario from Scenario.make" })
+  }
+  return { ...build([...names.keys()]), inputs: names, instantiate: (values) => build(values).instantiate([]) }
+}
+
+export const Scenario = {
+  make,
+  /** A scenario over symbolic inputs with these names. Its verdict holds for all inputs of any ordered type. */
+  forAll,
+} as const

@@ -1,0 +1,46 @@
+import * as Schema from "effect/Schema"
+
+const { optionalKey: optional, Json, Natural } = Schema
+
+/** One step of an execution, as reports and traces show it. Values are JSON, with `null` for ⊥. */
+export const Step = Schema.Struct({
+  /** Absent only from a `silence` step. */
+  process: optional(Natural),
+  /** Which of the process's background tasks took the step, from 1. Absent for the process itself. */
+  task: optional(Natural),
+  kind: Schema.Literals([
+    "read",
+    "write",
+    "compareAndSwap",
+    "fetchAndAdd",
+    "update",
+    "snapshot",
+    "timestamp",
+    "suspected",
+    "leader",
+    "choose",
+    "wait",
+    "quorum",
+    "local",
+    "crash",
+    "silence",
+  ]),
+  /** The register or snapshot object touched, or the base object that falls silent. */
+  register: optional(Schema.String),
+  /** The value written by `write` and `update`; the answer of any other step that has one. */
+  value: optional(Json),
+  /** `[expected, next]`, the delta, the candidates, the ticks, or the size of the quorum. */
+  argument: optional(Json),
+  /** What the register holds afterwards, if the step wrote it. */
+  stored: optional(Json),
+  /** Which answer `choose` or a detector gave: an index, a bit set of suspects, or the leader. */
+  choice: optional(Natural),
+  /** The operation that starts with this step. */
+  call: optional(Schema.Struct({ name: Schema.String, input: Json })),
+  /** The operation that ends with this step. */
+  return: optional(Schema.Struct({ name: Schema.String, output: Json })),
+  /** Present if the process returns after this step. */
+  result: optional(Json),
+  source: optional(Schema.Struct({ file: Schema.String, line: Natural, text: Schema.String })),
+})
+export type Step = typeof Step.Type

@@ -1,0 +1,28 @@
+import * as Context from "effect/Context"
+import type * as Effect from "effect/Effect"
+import type * as Order from "effect/Order"
+import type * as Schema from "effect/Schema"
+import { compare, opaque, opaqueSchema } from "./values/opaque.ts"
+
+/** An opaque timestamp. It can be stored and compared, and nothing else. */
+export interface Stamp {
+  readonly "~waitfree/Stamp": never
+}
+
+export const Stamp: {
+  readonly schema: Schema.Codec<Stamp>
+  readonly order: Order.Order<Stamp>
+  /** For Layers that implement `Timestamps`: a stamp ordered by `major`, then `minor`. */
+  readonly make: (major: number, minor?: number) => Stamp
+} = {
+  schema: opaqueSchema("a Stamp", ["fresh", "built"]),
+  order: compare,
+  make: (major, minor = 0) => opaque("built", major, minor) as unknown as Stamp,
+}
+
+export class Timestamps extends Context.Service<Timestamps, { readonly timestamp: Effect.Effect<Stamp> }>()(
+  "waitfree/Timestamps",
+) {}
+
+/** A fresh stamp, larger than every earlier one. */
+export const timestamp: Effect.Effect<Stamp, never, Timestamps> = Timestamps.use((stamps) => stamps.timestamp)

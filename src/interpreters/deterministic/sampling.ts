@@ -1,0 +1,96 @@
+import type { Claim } from "../../dsl/property.ts"
+import type { Report } from "../../dsl/report.ts"
+import type { Scenario } from "../../dsl/scenario.ts"
+import { judgeHistory } from "../history/judge-history.ts"
+import { holds, isOnHistories, selectClaims } from "../shared/claims.ts"
+import { Declarations } from "../shared/declarations.ts"
+import { conditionOf, typical } from "../shared/orderings.ts"
+import { Tally } from "../shared/tally.ts"
+import { plural } from "../shared/verdicts.ts"
+import type { Budget, Work } from "../shared/work.ts"
+import { confirm } from "./confirm.ts"
+import { assertDeterministic } from "./determinism.ts"
+import type { Execution } from "./execution.ts"
+import { moveOf } from "./move.ts"
+import { play, type Sample, sampleOf } from "./sample.ts"
+import { type DeterministicOptions, settingsFor } from "./settings.ts"
+import { shrink } from "./shrink.ts"
+
+const DEFAULTS = { runs: 1000, steps: 1_000_000 }
+const STEPS_BETWEEN_YIELDS = 4096
+
+/** Plays a run to its end. Gives the last time at which each watched claim was false, or for `reachable` true. */
+function* watch({ execution, adversary }: Sample, claims: ReadonlyArray<Claim>, maxSteps: number, budget: Budget) {
+  const struck = new Map<Claim, number>()
+  const watched = claims.filter(({ kind }) => kind === "always" || kind === "reachable" || kind === "eventually")
+  let version = -1
+  let failing: ReadonlyArray<Claim> = []
+  do {
+    if (watched.length > 0) {
+      if (execution.version !== version) {
+        version = execution.version
+        failing = watched.filter(
+          (claim) => "test" in claim && holds(claim, execution.view()) === (claim.kind === "reachable"),
+        )
+      }
+      for (const claim of failing) struck.set(claim, execution.time)
+    }
+    if (execution.time % STEPS_BETWEEN_YIELDS === 0) yield
+  } while (!execution.ended && execution.time < maxSteps && budget.exhausted === undefined && adversary.move())
+  return struck
+}
+
+const whyStopped = ({ bound, running, time }: Execution): string =>
+  bound === undefined
+    ? `after ${plural(time, "step")}, process ${running.join(", ")} had not returned`
+    : `it met the scenario's bound (${bound})`
+
+/** Samples seeded runs, and shrinks and replays the first that breaks each claim. */
+export function* sampling(
+  scenario: Scenario,
+  names: ReadonlyArray<string> | undefined,
+  options: DeterministicOptions,
+  budget: Budget,
+): Work<Report> {
+  const first = typical(scenario)
+  const tally = new Tally(selectClaims(first, names), options, budget)
+  const settings = settingsFor(first, options)
+  const declarations = new Declarations()
+  const history = selectClaims(first, names).some(isOnHistories)
+  yield* assertDeterministic(scenario, budget)
+
+  for (const index of tally.indices(settings.script === undefined ? DEFAULTS : { ...DEFAULTS, runs: 1 })) {
+    const sample = sampleOf(scenario, settings, tally.seed, index, { declarations, history })
+    const { execution } = sample
+    const claims = selectClaims(execution.instance, names).filter((claim) => tally.isOpen(claim))
+    const struck = yield* watch(sample, claims, settings.maxSteps, budget)
+    tally.runs++
+    tally.steps += execution.time
+    if (execution.ended) tally.outcomes.add(execution.results)
+    else tally.stoppedEarly(whyStopped(execution))
+
+    for (const claim of claims) {
+      let violated = claim.kind === "always" && struck.has(claim)
+      if (claim.kind === "atEnd") violated = execution.ended && !holds(claim, execution.view())
+      else if (claim.kind === "reachable" && struck.has(claim)) tally.reached(claim)
+      else if (claim.kind === "eventually" && budget.exhausted === undefined) {
+        const lastFalse = struck.get(claim) ?? -1
+        const settled = execution.ended ? lastFalse < execution.time : lastFalse < execution.time / 2
+        if (!settled)
+          tally.doubt(
+            claim,
+            `it had not settled in run ${index + 1}: it was false at step ${lastFalse} of ${execution.time}`,
+          )
+      } else if (isOnHistories(claim)) {
+        const judgement = judgeHistory(claim, execution.calls)
+        if (judgement.status === "inconclusive") tally.doubt(claim, judgement.reason)
+        violated = judgement.status === "violated"
+      }
+      if (!violated) continue
+      const again = play(sampleOf(scenario, settings, tally.seed, index, { record: "steps" }), execution.time)
+      const prefix = yield* shrink(execution.instance, claim, again.steps.map(moveOf), budget)
+      tally.decide(confirm(execution.instance, claim, { prefix, cycle: [] }, conditionOf(scenario, sample.ordering)))
+    }
+  }
+  return tally.report(scenario.name, "deterministic", first.processes.length)
+}

@@ -1,0 +1,14 @@
+/** Thrown when a program outgrows one of the engine's fixed limits. The search then ends as inconclusive. */
+export class LimitReached extends Error {}
+
+/** Thrown when a reduction turns out not to hold for this program. The search then starts again. */
+export class ReductionBroken extends Error {}
+
+export const MAX_POSITIONS = 1_000_000
+export const MAX_SLOTS = 4096
+export const MAX_TASKS_PER_PROCESS = 64
+export const MAX_CHOICES = 4096
+export const MAX_STATES = 700_000_000
+
+/** Live stamps are the bits of a mask. A new stamp takes this rank until the state is renumbered. */
+export const NEWEST_RANK = 30

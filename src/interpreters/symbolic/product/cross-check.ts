@@ -1,0 +1,61 @@
+import { keyOf } from "../../../dsl/values/key.ts"
+import { Execution } from "../../deterministic/execution.ts"
+import { Random } from "../../shared/random.ts"
+import type { Task } from "../../shared/task.ts"
+import type { Work } from "../../shared/work.ts"
+import { LimitReached } from "../limits.ts"
+import { contentOf, type Stance } from "../unfolding/shape.ts"
+import type { Unfolding } from "../unfolding/unfolding.ts"
+import { Machine } from "./machine.ts"
+import type { State } from "./slots.ts"
+
+const RUNS = 32
+const RUN_LENGTH = 200
+const MAX_STEPS = 3000
+
+const SHARED_VARIABLE =
+  "it behaves differently beside the other tasks than it does alone with the same answers. Tasks may share data " +
+  "only through registers, not through a captured or module-level variable"
+
+/** Stamps are left blank, because the execution never renumbers them. */
+const blanked = (stance: Stance): string => keyOf(contentOf(stance), [])
+
+const compare = (machine: Machine, state: State, task: Task): void => {
+  const { table, slot } = machine.slots.ofTask(task.program.process, task.program.index)
+  const shape = table.nodes[state[slot]]?.shape
+  if (shape === undefined ? task.status !== "done" : blanked(shape) !== blanked(task))
+    throw task.faultHere(SHARED_VARIABLE)
+}
+
+/**
+ * Each automaton is learned with its task running alone. This runs all the real tasks together, step for step with
+ * the product, to catch those that talk to each other behind its back.
+ */
+export function* crossCheck(unfolding: Unfolding): Work<void> {
+  const machine = new Machine(unfolding)
+  const random = new Random(0)
+  for (let run = 0, steps = 0; run < RUNS && steps < MAX_STEPS; run++) {
+    const execution = new Execution(unfolding.instance, { declarations: unfolding.world.declarations })
+    const state = machine.initial.slice()
+    for (const task of execution.ready) compare(machine, state, task)
+    let task = execution.ready[0]
+    for (; !execution.ended && execution.ready.length > 0 && execution.time < RUN_LENGTH; steps++) {
+      if (!execution.ready.includes(task) || random.below(1 + (run % 4) ** 2) === 0) task = random.pick(execution.ready)
+      compare(machine, state, task)
+      const slot = machine.slots.ofTask(task.program.process, task.program.index)
+      const node = machine.ready(state, slot)
+      if (node === undefined) break
+      const choice = random.below(node.choices)
+      try {
+        machine.step(state, slot, machine.transition(state, slot, node, choice), false)
+      } catch (error) {
+        if (error instanceof LimitReached) return
+        throw error
+      }
+      machine.apply(state)
+      execution.step(task, choice)
+      compare(machine, state, task)
+    }
+    yield
+  }
+}

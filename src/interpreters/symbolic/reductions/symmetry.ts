@@ -1,0 +1,36 @@
+import { range } from "../../shared/sets.ts"
+import type { Groups } from "../product/machine.ts"
+import type { Unfolding } from "../unfolding/unfolding.ts"
+
+/**
+ * The sets of processes that run the very same Effect and have not yet been seen to depend on who they are. A search
+ * that then sees one do so starts again.
+ */
+export const symmetricGroups = (unfolding: Unfolding): Groups => {
+  const { processes } = unfolding.instance
+  return [...new Set(processes)]
+    .map((effect) => range(processes.length).filter((process) => processes[process] === effect))
+    .filter((group) => group.length > 1 && !unfolding.automaton(group[0]).identified)
+}
+
+/**
+ * The ways to deal `results` out among interchangeable processes that give distinct lists, beginning with the
+ * identity. Place i gets the result of process `order[i]`. The array is reused between yields.
+ */
+export function* arrangements(groups: Groups, results: ReadonlyArray<number>): Generator<ReadonlyArray<number>> {
+  const order = range(results.length)
+  const places = groups.flatMap((group) => group.map((_, i) => group.slice(i)))
+  function* fill(at: number): Generator<ReadonlyArray<number>> {
+    if (at === places.length) return yield order
+    const [place] = places[at]
+    const tried = new Set<number>()
+    for (const other of places[at]) {
+      if (tried.has(results[order[other]])) continue
+      tried.add(results[order[other]])
+      ;[order[place], order[other]] = [order[other], order[place]]
+      yield* fill(at + 1)
+      ;[order[place], order[other]] = [order[other], order[place]]
+    }
+  }
+  yield* fill(0)
+}

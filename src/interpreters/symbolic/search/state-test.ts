@@ -1,0 +1,119 @@
+import type { Cell } from "../../../dsl/cell.ts"
+import { copy } from "../../../dsl/values/copy.ts"
+import { holds, type StateClaim } from "../../shared/claims.ts"
+import { range } from "../../shared/sets.ts"
+import { LimitReached, MAX_SLOTS, ReductionBroken } from "../limits.ts"
+import type { Machine } from "../product/machine.ts"
+import type { State } from "../product/slots.ts"
+import { arrangements } from "../reductions/symmetry.ts"
+
+/** An inner node asks for a slot, and a leaf has the answer. A process's slot stands for its result. */
+interface Decision {
+  slot: number
+  strikes: boolean | undefined
+  readonly branches: Array<Decision | undefined>
+}
+
+const MAX_DECISIONS = 200_000
+const MAX_ARRANGEMENTS = 50_000
+
+const undecided = (): Decision => ({ slot: -1, strikes: undefined, branches: [] })
+
+export const resultsOf = ({ slots }: Machine, ids: ReadonlyArray<number>): Array<unknown> =>
+  ids.map((id) => (slots.results.values[id] as ReadonlyArray<unknown>)[0])
+
+export const resultIds = (machine: Machine, state: State): Array<number> =>
+  range(machine.processCount).map((process) => machine.result(state, process))
+
+/**
+ * A claim on states, cached as a decision tree over the slots that its test reads. A state "strikes" if it breaks the
+ * claim, or meets it in the case of `reachable`.
+ */
+export class StateTest {
+  readonly claim: StateClaim
+  /** Marks the slots that the test has ever read. */
+  readonly watched = new Uint8Array(MAX_SLOTS)
+  watchedCount = 0
+  private readonly machine: Machine
+  private readonly root = undecided()
+  private size = 0
+
+  constructor(claim: StateClaim, machine: Machine) {
+    this.claim = claim
+    this.machine = machine
+  }
+
+  strikes(state: State): boolean {
+    let decision: Decision | undefined = this.root
+    while (decision !== undefined && decision.slot >= 0) decision = decision.branches[this.idAt(state, decision.slot)]
+    return decision?.strikes ?? this.learn(state)
+  }
+
+  /**
+   * Runs the test. A state stands for all its symmetric twins, so a test that reads `results` is run on each of them.
+   * Gives the arrangement that strikes, if one does.
+   */
+  strikingArrangement(state: State, read: Set<number> = new Set()): ReadonlyArray<number> | undefined {
+    const { machine, claim } = this
+    const ids = resultIds(machine, state)
+    let limit: unknown
+    const value = <A>(register: Cell): A => {
+      machine.unfolding.world.declarations.cell(register, "register")
+      try {
+        const slot = machine.slots.ofCell(register)
+        read.add(slot)
+        return copy(machine.slots.valuesAt(slot).values[state[slot]]) as A
+      } catch (error) {
+        limit = error
+        return register.initial as A
+      }
+    }
+    let tried = 0
+    for (const order of arrangements(machine.groups, ids)) {
+      const view = {
+        value,
+        crashed: [],
+        get results() {
+          for (const process of order.keys()) read.add(process)
+          return copy(
+            resultsOf(
+              machine,
+              order.map((process) => ids[process]),
+            ),
+          )
+        },
+      }
+      const struck = holds(claim, view) === (claim.kind === "reachable")
+      if (limit instanceof LimitReached) throw limit
+      if (struck) return [...order]
+      if (!read.has(0)) break
+      if (++tried > MAX_ARRANGEMENTS) throw new ReductionBroken("symmetry")
+    }
+    return undefined
+  }
+
+  private idAt(state: State, slot: number): number {
+    return slot < this.machine.processCount ? this.machine.result(state, slot) : state[slot]
+  }
+
+  private learn(state: State): boolean {
+    const read = new Set<number>()
+    const strikes = this.strikingArrangement(state, read) !== undefined
+    for (const slot of read) {
+      this.watchedCount += 1 - this.watched[slot]
+      this.watched[slot] = 1
+    }
+    if (this.size > MAX_DECISIONS) return strikes
+    let decision = this.root
+    for (const slot of read) {
+      // A test that reads other slots from the same values is not pure, and must not be cached.
+      if (decision.slot !== slot && (decision.slot >= 0 || decision.strikes !== undefined)) return strikes
+      decision.slot = slot
+      const id = this.idAt(state, slot)
+      if (decision.branches[id] === undefined) this.size++
+      decision = decision.branches[id] ??= undecided()
+    }
+    decision.strikes = strikes
+    return strikes
+  }
+}
