@@ -27,14 +27,11 @@ export type Claim =
   | { readonly kind: "monitor"; readonly name: string; readonly monitor: Monitor<unknown> }
   | { readonly kind: "progress"; readonly name: Progress }
 
-/** A claim about a scenario whose processes return `Result`. */
-export interface Property<in Result = unknown> {
-  /**
-   * A property cannot be called. TypeScript resolves a call that gives something callable after its sibling
-   * arguments, and that is how `results` gets the type that the scenario's processes return.
-   */
-  (_: never, result: Result): never
-}
+/**
+ * A claim about a scenario whose processes return `Result`. It cannot really be called: TypeScript resolves a call that
+ * gives something callable after its sibling arguments, and that is how `results` gets its type.
+ */
+export type Property<in Result = unknown> = (_: never, result: Result) => never
 
 export const claimOf = (property: Property<never>): Claim => property as unknown as Claim
 

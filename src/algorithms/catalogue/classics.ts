@@ -1,10 +1,22 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import { compareAndSwap, forever, operation, Property, Register, read, Scenario, write } from "../../dsl/index.ts"
+import {
+  again,
+  compareAndSwap,
+  done,
+  forever,
+  loop,
+  operation,
+  Property,
+  Register,
+  read,
+  Scenario,
+  write,
+} from "../../dsl/index.ts"
 import { upTo } from "../collect.ts"
 import { makeFilterLock } from "../filter-lock.ts"
 import { makeImmediateSnapshot } from "../immediate-snapshot.ts"
-import type { Definition } from "./entry.ts"
+import { type Definition, repeatedly } from "./entry.ts"
 
 /** The lock is held from the return of `lock` to the call of `unlock`. */
 const mutualExclusion: Property = Property.monitor("mutual-exclusion", {
@@ -24,19 +36,13 @@ const table = Register.array("table", Schema.Int, 0)
 
 const TABLE_SIZE = 128
 
-const findZero = Effect.fnUntraced(function* (n: number) {
-  let i = n
-  while ((yield* read(a.at(i))) !== 0) i--
-  return i
-})
+const findZero = (n: number) =>
+  loop(n, (i) => Effect.map(read(a.at(i)), (value) => (value === 0 ? done(i) : again(i - 1))))
 
-const insertAll = Effect.fnUntraced(function* (t: number) {
-  for (let i = 0; i < 4; i++) {
-    const w = 11 * i + t
-    let h = (7 * w) % TABLE_SIZE
-    while ((yield* compareAndSwap(table.at(h), 0, w)) !== 0) h = (h + 1) % TABLE_SIZE
-  }
-})
+const insert = (w: number) =>
+  loop((7 * w) % TABLE_SIZE, (h) =>
+    Effect.map(compareAndSwap(table.at(h), 0, w), (found) => (found === 0 ? done() : again((h + 1) % TABLE_SIZE))),
+  )
 
 export const classics = {
   "filter-lock": {
@@ -97,7 +103,7 @@ export const classics = {
     make: (header, n) =>
       Scenario.make({
         ...header,
-        processes: upTo(n).map((t) => insertAll(t)),
+        processes: upTo(n).map((t) => repeatedly(4, (i) => insert(11 * i + t))),
         properties: [
           // Process 0's first key is 0, which looks like an empty cell.
           Property.atEnd(

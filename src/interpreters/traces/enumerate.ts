@@ -14,12 +14,13 @@ import { Budget, finish } from "../shared/work.ts"
 import { auditAll } from "../symbolic/audit.ts"
 import { LimitReached } from "../symbolic/limits.ts"
 import { Machine } from "../symbolic/product/machine.ts"
-import { resultIds, resultsOf } from "../symbolic/search/state-test.ts"
+import { resultsOf } from "../symbolic/search/state-test.ts"
 import { Unfolding } from "../symbolic/unfolding/unfolding.ts"
-import { CRASH, GO_ON } from "./action.ts"
-import { executions } from "./executions.ts"
-import type { Event } from "./happens-before.ts"
-import { Path } from "./path.ts"
+import type { Event } from "./event.ts"
+import { ExecutionGraph } from "./execution-graph.ts"
+import { Executions } from "./executions.ts"
+import { type Causes, causesIn, isExecution, ordersOf } from "./orders.ts"
+import { Tasks } from "./tasks.ts"
 
 export interface TraceOptions {
   /** Gives every interleaving, not one for each trace. */
@@ -36,51 +37,48 @@ export interface Found {
   readonly trace: () => Trace
 }
 
-const stepsOf = (instance: Instance, events: ReadonlyArray<Event>): Array<Step> => {
+const stepsOf = (instance: Instance, order: ReadonlyArray<Event>): Array<Step> => {
   const execution = new Execution(instance, { record: "steps" })
-  for (const { task, choice } of events.map(({ action }) => action)) {
-    if (choice === GO_ON) continue
+  for (const { task, kind, transition } of order) {
     const { process, index } = task
-    const move: Move = choice === CRASH ? { kind: "crash", process } : { kind: "step", process, task: index, choice }
+    const move: Move =
+      kind === "crash" ? { kind, process } : { kind: "step", process, task: index, choice: transition?.choice ?? 0 }
     if (execution.apply(move) !== undefined)
       throw faultAt(task, execution.groups[process].main.steps + 1, NOT_DETERMINISTIC)
   }
   return execution.steps
 }
 
-/** A decision to go on is not a step, so what follows it is caused by what came before it. */
-const orderOf = (events: ReadonlyArray<Event>): Array<Array<number>> => {
-  const order: Array<Array<number>> = []
-  const standsFor: Array<Array<number>> = []
-  for (const { action, causes } of events) {
-    const steps = [...new Set(causes.flatMap((cause) => standsFor[cause]))].sort((a, b) => a - b)
-    standsFor.push(action.choice === GO_ON ? steps : [order.push(steps) - 1])
-  }
-  return order
+const happensBeforeOf = (causes: Causes, order: ReadonlyArray<Event>): Array<Array<number>> => {
+  const places = new Map(order.map((step, place) => [step, place]))
+  return order.map((step) => (causes.get(step) ?? []).map((cause) => places.get(cause) as number).sort((a, b) => a - b))
 }
+
+type Fields = Pick<Trace, "scenario" | "complete" | "condition" | "results">
 
 /** Steps take a run of the real code, which a consumer that only counts or filters by results should not pay for. */
 const traceOf = (
-  scenario: Scenario,
-  path: Path,
+  instance: Instance,
+  fields: Fields,
   events: ReadonlyArray<Event>,
-  fields: { complete: boolean; condition?: string },
+  chosen: ReadonlyArray<Event> | undefined,
 ): Trace => {
-  const { machine } = path
-  let steps: Trace["steps"] | undefined
-  let happensBefore: Trace["happensBefore"] | undefined
+  let details: Pick<Trace, "steps" | "happensBefore"> | undefined
+  const detail = () => {
+    const causes = causesIn(new ExecutionGraph(events))
+    const order: ReadonlyArray<Event> = chosen ?? ordersOf(causes).next().value
+    return { steps: stepsOf(instance, order), happensBefore: happensBeforeOf(causes, order) }
+  }
   return {
     format: FORMAT,
-    scenario: scenario.name,
     ...fields,
-    results: resultsOf(machine, resultIds(machine, path.state)).map((result) => toJson(result)),
     get steps() {
-      steps ??= stepsOf(machine.unfolding.instance, events)
-      return steps
+      details ??= detail()
+      return details.steps
     },
     get happensBefore() {
-      happensBefore ??= orderOf(events)
-      return happensBefore
+      details ??= detail()
+      return details.happensBefore
     },
   }
 }
@@ -94,16 +92,30 @@ export function* enumerate(scenario: Scenario, options: TraceOptions): Generator
     for (const ordering of allOrderings(scenario.inputs.length)) {
       const unfolding = new Unfolding(scenario.instantiate(ordering))
       const machine = new Machine(unfolding)
-      for (const victims of subsetsUpTo(range(machine.processCount), unfolding.instance.crashes)) {
-        const path = new Path(machine, victims, laps)
-        for (const { events } of executions(path, options.interleavings === true)) {
-          if (!path.crashedAsPlanned || number++ % shard.count !== shard.index - 1) {
-            yield undefined
-            continue
+      const tasks = new Tasks(machine, laps)
+      const processes = range(machine.processCount)
+      for (const victims of subsetsUpTo(processes, unfolding.instance.crashes)) {
+        for (const graph of new Executions(machine, tasks, victims).all()) {
+          const nodes = processes.map((process) => tasks.nodeOf(graph, machine.tasks[process]))
+          yield undefined
+          if (!isExecution(graph)) continue
+          const fault = graph.events.find((event) => event.fault !== undefined)?.fault
+          if (fault !== undefined) throw fault
+          if (victims.some((process) => nodes[process] !== undefined)) continue
+          const whyCut = tasks.whyCut(graph)
+          const fields = (): Fields => ({
+            scenario: scenario.name,
+            complete: whyCut === undefined,
+            ...conditionOf(scenario, ordering),
+            results: resultsOf(
+              machine,
+              nodes.map((node) => node?.result ?? 0),
+            ).map((result) => toJson(result)),
+          })
+          for (const order of options.interleavings ? ordersOf(causesIn(graph)) : [undefined]) {
+            const trace = () => traceOf(unfolding.instance, fields(), [...graph.events], order)
+            yield number++ % shard.count === shard.index - 1 ? { whyCut, trace } : undefined
           }
-          const { whyCut } = path
-          const fields = () => ({ complete: whyCut === undefined, ...conditionOf(scenario, ordering) })
-          yield { whyCut, trace: () => traceOf(scenario, path, [...events], fields()) }
         }
       }
       finish(auditAll(unfolding, new Budget()))

@@ -12,7 +12,6 @@ import {
   storedBy,
   UNCHANGED,
 } from "../../shared/request.ts"
-import { NEWEST_RANK } from "../limits.ts"
 import { countOf, maskOf, spread, spreadMask, squeeze, squeezeMask, stampOf } from "../stamps.ts"
 import { type Edge, routeTo } from "../unfolding/shape.ts"
 import type { Monitors } from "./monitors.ts"
@@ -39,7 +38,7 @@ export class Compiler {
     this.monitors = monitors
   }
 
-  /** `input` is the id in the node's register, or the choice, or the ids of a quorum's replies. */
+  /** `input` is the id in the node's register, the choice, the rank of a new stamp, or the ids of a quorum's replies. */
   compile(task: TaskSlot, node: Node, input: number | string): Transition {
     const { shape, mask } = node
     const { answer, store, spent } = this.outcome(task, node, input)
@@ -109,6 +108,6 @@ export class Compiler {
     }
     if (request.kind !== "timestamp") return nothing
     this.stamped = true
-    return { ...nothing, answer: stampOf(NEWEST_RANK) }
+    return { ...nothing, answer: stampOf(input as number) }
   }
 }

@@ -128,7 +128,7 @@ export class Machine {
   }
 
   private inputOf(state: State, { process }: TaskSlot, { shape: { request } }: Node, choice: number): number | string {
-    if (request.kind !== "quorum") return choice
+    if (request.kind !== "quorum") return request.kind === "timestamp" ? NEWEST_RANK : choice
     let input = ""
     for (const index of request.tasks) input += `${state[this.slots.ofTask(process, index).reply]},`
     return input

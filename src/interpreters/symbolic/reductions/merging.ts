@@ -74,7 +74,7 @@ export class Merging {
       const limit = MAX_GROWTH * task.table.nodes.length + SPARE_NODES
       for (const node of task.table.nodes) {
         if (task.table.nodes.length > limit) return false
-        if (node === undefined || node.kind === "quorum") continue
+        if (node === undefined || node.kind === "quorum" || node.kind === "timestamp") continue
         rows.set(
           node,
           range(inputsOf(node)).map((input) => this.speculate(task, node, input)),
