@@ -65,5 +65,5 @@ export const heartbeatDetectorWith = (
  * starts n background tasks. A query reads n registers.
  */
 export const heartbeatDetector: Layer.Layer<EventuallyPerfect, never, Needs> = heartbeatDetectorWith(
-  (timeout) => 2 * timeout,
+  (timeout) => timeout + FIRST_TIMEOUT,
 )

@@ -5,7 +5,7 @@ import { type Identity, Local, type Memory, Register, Stamp, self, Timestamps, w
 import { byRow, collect, folded } from "./collect.ts"
 import { type Close, implement } from "./implement.ts"
 
-const R = Register.array("timestamps", Schema.Int, 0, byRow)
+const R = Register.array("timestamps.counts", Schema.Int, 0, byRow)
 const calls = Local.make("timestamps.calls", Schema.Int, 0)
 
 /** Adds 1 to this process's register, and sums them all. */

@@ -79,3 +79,6 @@ export const keysOf = (record: object): Array<string | symbol> => {
 
 // Every thread knows these classes, whether or not it has made one yet.
 for (const value of [Option.some(0), Option.none(), Result.succeed(0), Result.fail(0)]) takeApart(value)
+const universal = new Set(builders.keys())
+
+export const isUniversal = (tag: string): boolean => universal.has(tag)

@@ -13,30 +13,50 @@ import { assertDeterministic } from "./determinism.ts"
 import type { Execution } from "./execution.ts"
 import { moveOf } from "./move.ts"
 import { play, type Sample, sampleOf } from "./sample.ts"
-import { type DeterministicOptions, settingsFor } from "./settings.ts"
+import { type DeterministicOptions, type Settings, settingsFor } from "./settings.ts"
 import { shrink } from "./shrink.ts"
 
 const DEFAULTS = { runs: 1000, steps: 1_000_000 }
 const STEPS_BETWEEN_YIELDS = 4096
 
-/** Plays a run to its end. Gives the last time at which each watched claim was false, or for `reachable` true. */
-function* watch({ execution, adversary }: Sample, claims: ReadonlyArray<Claim>, maxSteps: number, budget: Budget) {
-  const struck = new Map<Claim, number>()
-  const watched = claims.filter(({ kind }) => kind === "always" || kind === "reachable" || kind === "eventually")
+/** An `eventually` has settled once it has held for this many steps after the last fault. */
+const QUIET_STEPS = 10_000
+
+/**
+ * Plays a run to its end, or until every `eventually` has settled. Gives the claims on states that were ever false,
+ * or for `reachable` true, and the `eventually` claims that have not settled.
+ */
+function* watch(
+  { execution, adversary }: Sample,
+  claims: ReadonlyArray<Claim>,
+  settings: Settings,
+  budget: Budget,
+): Work<Set<Claim>> {
+  const struck = new Set<Claim>()
+  const watched = claims.flatMap((claim) => ("test" in claim && claim.kind !== "atEnd" ? claim : []))
+  const eventual = new Map(watched.filter(({ kind }) => kind === "eventually").map((claim) => [claim, settings.length]))
+  const isQuiet = (claim: (typeof watched)[number]) => execution.time - (eventual.get(claim) as number) >= QUIET_STEPS
   let version = -1
-  let failing: ReadonlyArray<Claim> = []
+  let failing: typeof watched = []
   do {
     if (watched.length > 0) {
       if (execution.version !== version) {
         version = execution.version
-        failing = watched.filter(
-          (claim) => "test" in claim && holds(claim, execution.view()) === (claim.kind === "reachable"),
-        )
+        const view = execution.view()
+        failing = watched.filter((claim) => holds(claim, view) === (claim.kind === "reachable"))
       }
-      for (const claim of failing) struck.set(claim, execution.time)
+      for (const claim of failing) {
+        if (eventual.has(claim)) eventual.set(claim, Math.max(execution.time, settings.length))
+        else struck.add(claim)
+      }
     }
-    if (execution.time % STEPS_BETWEEN_YIELDS === 0) yield
-  } while (!execution.ended && execution.time < maxSteps && budget.exhausted === undefined && adversary.move())
+    if (execution.time % STEPS_BETWEEN_YIELDS === 0) {
+      yield
+      if (eventual.size > 0 && [...eventual.keys()].every(isQuiet)) break
+    }
+  } while (!execution.ended && execution.time < settings.maxSteps && budget.exhausted === undefined && adversary.move())
+  for (const claim of eventual.keys())
+    if (execution.ended ? failing.includes(claim) : !isQuiet(claim)) struck.add(claim)
   return struck
 }
 
@@ -63,7 +83,7 @@ export function* sampling(
     const sample = sampleOf(scenario, settings, tally.seed, index, { declarations, history })
     const { execution } = sample
     const claims = selectClaims(execution.instance, names).filter((claim) => tally.isOpen(claim))
-    const struck = yield* watch(sample, claims, settings.maxSteps, budget)
+    const struck = yield* watch(sample, claims, settings, budget)
     tally.runs++
     tally.steps += execution.time
     if (execution.ended) tally.outcomes.add(execution.results)
@@ -73,14 +93,8 @@ export function* sampling(
       let violated = claim.kind === "always" && struck.has(claim)
       if (claim.kind === "atEnd") violated = execution.ended && !holds(claim, execution.view())
       else if (claim.kind === "reachable" && struck.has(claim)) tally.reached(claim)
-      else if (claim.kind === "eventually" && budget.exhausted === undefined) {
-        const lastFalse = struck.get(claim) ?? -1
-        const settled = execution.ended ? lastFalse < execution.time : lastFalse < execution.time / 2
-        if (!settled)
-          tally.doubt(
-            claim,
-            `it had not settled in run ${index + 1}: it was false at step ${lastFalse} of ${execution.time}`,
-          )
+      else if (claim.kind === "eventually" && struck.has(claim) && budget.exhausted === undefined) {
+        tally.doubt(claim, `it had not settled after ${plural(execution.time, "step")} of run ${index + 1}`)
       } else if (isOnHistories(claim)) {
         const judgement = judgeHistory(claim, execution.calls)
         if (judgement.status === "inconclusive") tally.doubt(claim, judgement.reason)

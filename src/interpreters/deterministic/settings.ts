@@ -15,7 +15,7 @@ export interface DeterministicOptions extends SamplingOptions {
    * then `round-robin` by default, makes the rest, and by default there is one run.
    */
   readonly schedule?: ReadonlyArray<number> | string
-  /** A run stops after this many steps. The default is 10,000, or 50,000 with an `eventually` property. */
+  /** A run stops after this many steps. The default is 10,000, or 500,000 with an `eventually` property. */
   readonly maxSteps?: number
 }
 
@@ -38,7 +38,7 @@ export const settingsFor = (instance: Instance, options: DeterministicOptions): 
     })
   }
   const lasso = schedule === undefined ? undefined : parseSchedule(String(schedule))
-  const maxSteps = wholeNumber("maxSteps", options.maxSteps ?? (timed ? 50_000 : 10_000), 1)
+  const maxSteps = wholeNumber("maxSteps", options.maxSteps ?? (timed ? 500_000 : 10_000), 1)
   const length = pilot(instance, Math.min(5000, Math.ceil(maxSteps * ENDLESS_FRACTION))).time
   return { scheduler: schedulers[name], script: lasso && [...lasso.prefix, ...lasso.cycle], length, maxSteps }
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs"
-import { relative, sep } from "node:path"
+import { SourceMap } from "node:module"
+import { dirname, relative, resolve, sep } from "node:path"
 import { fileURLToPath } from "node:url"
 import type { Step } from "../../dsl/step.ts"
 
@@ -15,14 +16,37 @@ const lineOf = (file: string, line: number): string => {
   }
 }
 
-/** The innermost frame of a stack that is the user's code or an algorithm's. */
-export const sourceOf = (site: Error): Step["source"] => {
+/** Compiled code with a source map beside it, such as the catalogue's, is shown as it was written. */
+const original = (file: string, line: number, column: number): readonly [file: string, line: number] => {
+  try {
+    const entry = new SourceMap(JSON.parse(readFileSync(`${file}.map`, "utf8"))).findEntry(line - 1, column - 1)
+    return "originalSource" in entry
+      ? [resolve(dirname(file), entry.originalSource), entry.originalLine + 1]
+      : [file, line]
+  } catch {
+    return [file, line]
+  }
+}
+
+const described = new Map<string, Step["source"]>()
+
+const describe = (frame: string, skipped: string): Step["source"] => {
+  const match = /^\s*at (?:async )?(?:[^(/]*? \()?((?:file:\/\/|\/|[A-Za-z]:\\).*?)(?:\?[^:]*)?:(\d+):(\d+)\)?$/.exec(
+    frame,
+  )
+  if (match === null) return undefined
+  const path = match[1].startsWith("file:") ? fileURLToPath(match[1]) : match[1]
+  if (path.startsWith(skipped) || path.includes(EFFECT)) return undefined
+  const [file, line] = original(path, +match[2], +match[3])
+  return { file: relative(process.cwd(), file).split(sep).join("/"), line, text: lineOf(file, line) }
+}
+
+/** The innermost frame of a stack that is neither Effect's nor in the directory `skipped`. */
+export const sourceOf = (site: Error, skipped: string = DSL): Step["source"] => {
   for (const frame of (site.stack ?? "").split("\n").slice(1)) {
-    const match = /^\s*at (?:.*? \()?((?:file:\/\/|\/|[A-Za-z]:\\).*?)(?:\?[^:]*)?:(\d+):\d+\)?$/.exec(frame)
-    if (match === null) continue
-    const file = match[1].startsWith("file:") ? fileURLToPath(match[1]) : match[1]
-    if (file.startsWith(DSL) || file.includes(EFFECT)) continue
-    return { file: relative(process.cwd(), file).split(sep).join("/"), line: +match[2], text: lineOf(file, +match[2]) }
+    const key = `${skipped} ${frame}`
+    if (!described.has(key)) described.set(key, describe(frame, skipped))
+    if (described.get(key) !== undefined) return described.get(key)
   }
   return undefined
 }

@@ -15,6 +15,9 @@ export interface SamplingOptions {
   readonly shard?: Shard
 }
 
+/** Even with nothing left to decide, this many runs are made, for their outcomes and their timings. */
+const MIN_RUNS = 100
+
 const isSampled = (claim: Claim): boolean => claim.kind !== "progress" || claim.name === "terminates"
 
 /** What a sampling interpreter has seen so far, and the verdicts that follow from it. */
@@ -49,7 +52,7 @@ export class Tally {
       if (this.budget.exhausted !== undefined) return
       if (runs === undefined && shard === undefined && this.steps >= defaults.steps) return
       // A shard goes on after a violation, so that the shards' counts and outcomes add up to the same whole.
-      const enough = this.runs >= Math.min(defaults.runs, 100) || !this.claims.some(isSampled)
+      const enough = this.runs >= (this.claims.some(isSampled) ? MIN_RUNS : (runs ?? MIN_RUNS))
       if (enough && shard === undefined && this.claims.length > 0 && !this.claims.some((claim) => this.isOpen(claim)))
         return
       this.budget.progress = { phase: "sampling", counts: { runs: this.runs, steps: this.steps } }
@@ -99,7 +102,7 @@ export class Tally {
     const { name, kind } = claim
     const runs = plural(this.runs, "run")
     if (!isSampled(claim)) return { name, status: "skipped", reason: "only the symbolic interpreter can decide it" }
-    const doubt = this.doubts.get(name) ?? (this.budget.exhausted && `${this.budget.exhausted} after ${runs}`)
+    const doubt = this.doubts.get(name) ?? (this.budget.exhausted && `after ${runs}, ${this.budget.exhausted}`)
     if (doubt !== undefined || this.runs === 0)
       return { name, status: "inconclusive", reason: doubt ?? "no run was made" }
     if (kind === "reachable") {

@@ -71,13 +71,16 @@ export const isFailure = (error: unknown): error is Failure => {
   return tag === "ProgramError" || tag === "UsageError"
 }
 
-/** Moves what `run` throws into the error channel, if it is one of ours. Anything else is a defect. */
+/** Puts what was thrown into the error channel, if it is one of ours. Anything else is a defect. */
+export const failWith = (error: unknown): Effect.Effect<never, Failure> =>
+  isFailure(error) ? Effect.fail(error) : Effect.die(error)
+
 export const attempt = <A>(run: () => A): Effect.Effect<A, Failure> =>
   Effect.suspend(() => {
     try {
       return Effect.succeed(run())
     } catch (error) {
-      return isFailure(error) ? Effect.fail(error) : Effect.die(error)
+      return failWith(error)
     }
   })
 

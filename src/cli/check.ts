@@ -1,0 +1,67 @@
+import * as Effect from "effect/Effect"
+import type * as Layer from "effect/Layer"
+import { UsageError } from "../dsl/errors.ts"
+import type { Report } from "../dsl/report.ts"
+import { check, type Interpreter } from "../interpreters/check.ts"
+import type { SchedulerName } from "../interpreters/deterministic/schedulers/index.ts"
+import type { Shard } from "../interpreters/shared/shard.ts"
+import { worstOf } from "../interpreters/shared/verdicts.ts"
+import { assertOutputs, EXIT_CODES, emit, type OutputFlags } from "./output.ts"
+import { loadTarget, type Target } from "./target.ts"
+import { interruption, ProgressLine, print } from "./terminal.ts"
+
+export interface CheckFlags extends OutputFlags {
+  readonly with: Report["interpreter"]
+  readonly n?: number
+  readonly property?: ReadonlyArray<string>
+  readonly timeout?: number
+  readonly seed?: number
+  readonly runs?: number
+  readonly shard?: Shard
+  readonly maxStates?: number
+  readonly maxMemory?: number
+  readonly reduction: boolean
+  readonly scheduler?: SchedulerName
+  readonly maxSteps?: number
+  readonly jitter: boolean
+  readonly kill?: boolean
+  readonly watchdog?: number
+  readonly maxStorage?: number
+}
+
+/** Flags that would promise something which another interpreter does not do. */
+const assertFits = (flags: CheckFlags): void => {
+  const refuse = (flag: string, needs: string) => new UsageError({ message: `${flag} needs --with ${needs}` })
+  if (flags.shard !== undefined && flags.with === "symbolic") throw refuse("--shard", "deterministic or threads")
+  if (flags.scheduler !== undefined && flags.with !== "deterministic") throw refuse("--scheduler", "deterministic")
+  if (flags.kill && flags.with !== "threads") throw refuse("--kill", "threads")
+}
+
+const layerOf = async (flags: CheckFlags): Promise<Layer.Layer<Interpreter>> => {
+  if (flags.with === "symbolic") return (await import("../interpreters/symbolic/index.ts")).Symbolic.layer(flags)
+  if (flags.with === "threads") return (await import("../interpreters/threads/index.ts")).Threads.layer(flags)
+  return (await import("../interpreters/deterministic/index.ts")).Deterministic.layer(flags)
+}
+
+export const checkCommand = async (names: ReadonlyArray<string>, flags: CheckFlags): Promise<number> => {
+  assertFits(flags)
+  if (names.length > 1 && (flags.json || flags.save !== undefined || flags.html !== undefined)) {
+    throw new UsageError({ message: "--json, --save and --html take one scenario at a time" })
+  }
+  assertOutputs(flags)
+  const targets: Array<Target> = []
+  for (const name of names) targets.push(await loadTarget(name, flags.n))
+  const layer = await layerOf(flags)
+  const signal = interruption()
+  const reports: Array<Report> = []
+  for (const { scenario, origin } of targets) {
+    const progress = new ProgressLine()
+    const options = { properties: flags.property, timeout: flags.timeout, signal, onProgress: progress.show }
+    const report = await Effect.runPromise(Effect.provide(check(scenario, options), layer)).finally(() =>
+      progress.clear(),
+    )
+    if (reports.push(report) > 1) await print("\n")
+    await emit(report, origin, flags)
+  }
+  return EXIT_CODES[worstOf(reports)]
+}

@@ -1,0 +1,18 @@
+import { catalogue } from "../algorithms/catalogue/index.ts"
+import { typical } from "../interpreters/shared/orderings.ts"
+import { table } from "../report/text/style.ts"
+import { print } from "./terminal.ts"
+
+export const listCommand = async ({ json }: { readonly json?: boolean }): Promise<number> => {
+  const entries = Object.entries(catalogue).map(([name, entry]) => ({
+    name,
+    n: entry.defaultN,
+    summary: entry.summary,
+    properties: typical(entry()).claims.map((claim) => claim.name),
+  }))
+  const lines = json
+    ? [JSON.stringify(entries)]
+    : table(entries.map(({ name, summary }) => [name, summary])).map((row) => row.join("  "))
+  await print(`${lines.join("\n")}\n`)
+  return 0
+}

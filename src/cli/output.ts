@@ -1,0 +1,65 @@
+import { dirname, relative, resolve, sep } from "node:path"
+import type { Origin, Report, Verdict } from "../dsl/report.ts"
+import { formatSchedule } from "../interpreters/deterministic/move.ts"
+import { lassoOf } from "../interpreters/deterministic/replay.ts"
+import { renderText } from "../report/text/index.ts"
+import { print, textOptions } from "./terminal.ts"
+import { assertWritable, writeAtomically } from "./write-file.ts"
+
+export interface OutputFlags {
+  readonly json?: boolean
+  readonly save?: string
+  readonly html?: string
+}
+
+export const EXIT_CODES = { verified: 0, passed: 0, violated: 1, inconclusive: 3 } as const
+
+export const assertOutputs = ({ save, html }: OutputFlags): void => {
+  for (const path of [save, html]) if (path !== undefined) assertWritable(path)
+}
+
+/** An origin whose file is named from `directory`, so that a stored file and its scenario can move together. */
+export const originFrom = (directory: string, origin: Origin): Origin => {
+  if (origin.file === undefined) return origin
+  const file = relative(directory, origin.file).split(sep).join("/")
+  return { ...origin, file: file.startsWith("-") ? `./${file}` : file }
+}
+
+const quoted = (word: string): string => (/^[\w.,:/+@%-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)
+
+const replayCommand = (
+  { counterexample, name }: Verdict,
+  { catalogue, file, n }: Origin,
+  saved: string | undefined,
+): string => {
+  const words = ["waitfree", "replay", saved ?? catalogue ?? file ?? ""]
+  if (saved === undefined && n !== undefined) words.push("-n", String(n))
+  words.push("--property", name)
+  if (saved === undefined && counterexample !== undefined) {
+    if (counterexample.condition !== undefined) words.push("--inputs", counterexample.condition)
+    words.push("--schedule", formatSchedule(lassoOf(counterexample)))
+  }
+  return words.map(quoted).join(" ")
+}
+
+/** Writes the files first, so that they are there even if the reader of standard output has gone. */
+export const emit = async (
+  report: Report,
+  origin: Origin | undefined,
+  { json, save, html }: OutputFlags,
+): Promise<number> => {
+  const from = (directory: string): Report =>
+    origin === undefined ? report : { ...report, origin: originFrom(directory, origin) }
+  const shown = from(process.cwd())
+  const replayable = report.interpreter !== "threads" && shown.origin
+  process.exitCode = EXIT_CODES[report.status]
+  try {
+    if (save !== undefined) writeAtomically(save, `${JSON.stringify(from(dirname(resolve(save))), null, 2)}\n`)
+    if (html !== undefined) writeAtomically(html, (await import("../report/html/index.ts")).renderHtml(shown))
+  } finally {
+    const command = (verdict: Verdict) =>
+      replayable && verdict.status === "violated" ? replayCommand(verdict, replayable, save) : undefined
+    await print(json ? `${JSON.stringify(shown)}\n` : renderText(shown, { ...textOptions, replayCommand: command }))
+  }
+  return EXIT_CODES[report.status]
+}

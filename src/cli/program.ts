@@ -1,0 +1,90 @@
+import { createRequire } from "node:module"
+import { Command, Option } from "commander"
+import { schedulers } from "../interpreters/deterministic/schedulers/index.ts"
+import { repeated, seconds, shard, whole } from "./flags.ts"
+
+const TARGET = "a name from the catalogue, or a TypeScript or JavaScript file"
+
+const withOutputs = (command: Command): Command =>
+  command
+    .optionsGroup("Output:")
+    .option("--json", "print the report as JSON, and nothing else")
+    .option("--save <file>", "store the report, for waitfree replay")
+    .option("--html <file>", "write the report as a page that works offline")
+
+/** Each command is imported only when it runs. `finish` is given its exit code. */
+export const programOf = (finish: (code: number) => void): Command => {
+  const program = new Command("waitfree")
+    .description("Checks shared-memory algorithms for safety, linearizability and progress.")
+    .version(createRequire(import.meta.url)("../../package.json").version)
+    .addHelpText(
+      "after",
+      "\nExit codes: 0 verified or passed, 1 violated, 2 bad usage or a faulty program, 3 inconclusive.",
+    )
+    .exitOverride()
+
+  program
+    .command("list")
+    .description("list the catalogue of scenarios")
+    .option("--json", "print it as JSON, with each scenario's properties")
+    .action(async (flags) => finish(await (await import("./list.ts")).listCommand(flags)))
+
+  const check = program
+    .command("check")
+    .description("check the properties of one scenario or several")
+    .argument("<scenario...>", TARGET)
+    .addOption(
+      new Option("--with <interpreter>", "how to run it")
+        .choices(["symbolic", "deterministic", "threads"])
+        .default("symbolic"),
+    )
+    .option("-n <size>", "the size of the scenario, usually its number of processes", whole(1))
+    .option("--property <name>", "check only this one; repeatable, and may name any progress condition", repeated)
+    .option("--timeout <seconds>", "end as inconclusive after this long", seconds)
+    .optionsGroup("Symbolic:")
+    .option("--max-states <count>", "end as inconclusive past this many states", whole(1))
+    .option("--max-memory <megabytes>", "the same for memory (default: half of the machine's)", whole(1))
+    .option("--no-reduction", "turn off partial-order reduction, symmetry and merging")
+    .optionsGroup("Deterministic and threads:")
+    .option("--seed <seed>", "the seed of the runs (default: 1)", whole(0))
+    .option("--runs <count>", "how many runs to sample", whole(1))
+    .option("--shard <k/n>", "make only part K of N of the runs", shard)
+    .optionsGroup("Deterministic:")
+    .addOption(new Option("--scheduler <name>", "who moves next (default: random)").choices(Object.keys(schedulers)))
+    .option("--max-steps <count>", "stop a run after this many steps (default: 10000)", whole(1))
+    .optionsGroup("Threads:")
+    .option("--no-jitter", "do not pause between steps; use it to measure speed")
+    .option("--kill", "crash a process in each round by terminating its worker")
+    .option("--watchdog <seconds>", "take a round to hang after this long (default: 10)", seconds)
+    .option("--max-storage <megabytes>", "shared storage for large values (default: 256)", whole(1))
+  withOutputs(check).action(async (names, flags) =>
+    finish(await (await import("./check.ts")).checkCommand(names, flags)),
+  )
+
+  program
+    .command("traces")
+    .description("print one execution for each trace")
+    .argument("<scenario>", TARGET)
+    .option("-n <size>", "the size of the scenario", whole(1))
+    .option("--count", "print only their number")
+    .option("--json", "print them as JSON Lines")
+    .option("--interleavings", "give every interleaving, not one for each trace")
+    .option("--laps <count>", "let a task go on from a position it comes back to this often (default: 0)", whole(0))
+    .option("--shard <k/n>", "give only part K of N", shard)
+    .action(async (name, flags) => finish(await (await import("./traces.ts")).tracesCommand(name, flags)))
+
+  const replay = program
+    .command("replay")
+    .description("run a stored counterexample or trace on the program as it is now")
+    .argument("<file>", "what --save or --json wrote; with --schedule, a scenario")
+    .option("--property <name>", "replay only this property's counterexample")
+    .option("--scenario <scenario>", "use this scenario, not the one that the file names")
+    .option("-n <size>", "the size of the scenario", whole(1))
+    .option("--schedule <moves>", "replay these moves, as printed under a counterexample")
+    .option("--inputs <condition>", "with --schedule, the order of symbolic inputs, such as 'a < b = c'")
+  withOutputs(replay).action(async (path, flags) =>
+    finish(await (await import("./replay.ts")).replayCommand(path, flags)),
+  )
+
+  return program
+}

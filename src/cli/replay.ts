@@ -1,0 +1,76 @@
+import { dirname, resolve } from "node:path"
+import { UsageError } from "../dsl/errors.ts"
+import type { Report } from "../dsl/report.ts"
+import type { Trace } from "../dsl/trace.ts"
+import { parseSchedule } from "../interpreters/deterministic/move.ts"
+import { lassoOf, replayRecording, replaySchedule, reportOfReplay } from "../interpreters/deterministic/replay.ts"
+import { didYouMean } from "../interpreters/shared/suggest.ts"
+import { renderTrace } from "../report/text/index.ts"
+import { assertOutputs, emit, type OutputFlags } from "./output.ts"
+import { readStored } from "./stored.ts"
+import { isFile, loadTarget, type Target } from "./target.ts"
+import { print, textOptions, warn } from "./terminal.ts"
+
+export interface ReplayFlags extends OutputFlags {
+  readonly property?: string
+  readonly scenario?: string
+  readonly schedule?: string
+  readonly inputs?: string
+  readonly n?: number
+}
+
+const targetOf = (path: string, { origin = {} }: Report | Trace, flags: ReplayFlags): Promise<Target> => {
+  const { catalogue, file, n } = origin
+  const candidates = file === undefined ? [] : [resolve(dirname(path), file), resolve(file)]
+  const name = flags.scenario ?? catalogue ?? candidates.find(isFile)
+  if (name !== undefined) return loadTarget(name, flags.n ?? n)
+  const problem =
+    file === undefined ? "does not say where its scenario is" : `was made from ${file}, which is not there`
+  throw new UsageError({ message: `${path} ${problem}; name it with --scenario` })
+}
+
+const replayReport = async (path: string, stored: Report, flags: ReplayFlags): Promise<number> => {
+  const names = stored.properties.map(({ name }) => name)
+  if (flags.property !== undefined && !names.includes(flags.property)) {
+    throw new UsageError({ message: `${path} has no property ${flags.property}.${didYouMean(flags.property, names)}` })
+  }
+  const wanted = stored.properties.flatMap(({ name, counterexample }) =>
+    counterexample !== undefined && name === (flags.property ?? name) ? { name, counterexample } : [],
+  )
+  if (wanted.length === 0 || stored.interpreter === "threads") {
+    warn(`${path} has no steps to replay, so this is the report as it was stored; nothing was checked again`)
+    return emit(stored, undefined, flags)
+  }
+  const { scenario, origin } = await targetOf(path, stored, flags)
+  const verdicts = wanted.map(({ name, counterexample }) => {
+    replayRecording(scenario, counterexample)
+    return replaySchedule(scenario, name, lassoOf(counterexample), counterexample.condition)
+  })
+  return emit(reportOfReplay(scenario, verdicts), origin, flags)
+}
+
+const replayTraces = async (path: string, traces: ReadonlyArray<Trace>, flags: ReplayFlags): Promise<number> => {
+  if (flags.save !== undefined || flags.html !== undefined)
+    throw new UsageError({ message: "--save and --html need a report, and this is a trace" })
+  const { scenario } = await targetOf(path, traces[0], flags)
+  for (const [i, stored] of traces.entries()) {
+    const trace = { ...stored, steps: replayRecording(scenario, stored).steps }
+    await print(flags.json ? `${JSON.stringify(trace)}\n` : renderTrace(trace, i + 1, textOptions))
+  }
+  return 0
+}
+
+export const replayCommand = async (path: string, flags: ReplayFlags): Promise<number> => {
+  assertOutputs(flags)
+  if (flags.schedule !== undefined) {
+    if (flags.property === undefined) throw new UsageError({ message: "--schedule needs --property" })
+    const { scenario, origin } = await loadTarget(path, flags.n)
+    const verdict = replaySchedule(scenario, flags.property, parseSchedule(flags.schedule), flags.inputs)
+    return emit(reportOfReplay(scenario, [verdict]), origin, flags)
+  }
+  const stored = readStored(path)
+  const traces = stored.filter((item) => "happensBefore" in item)
+  if (traces.length === stored.length) return replayTraces(path, traces, flags)
+  if (stored.length > 1) throw new UsageError({ message: `${path} holds several reports; replay takes one` })
+  return replayReport(path, stored[0] as Report, flags)
+}

@@ -1,0 +1,73 @@
+import { statSync } from "node:fs"
+import { resolve } from "node:path"
+import { pathToFileURL } from "node:url"
+import { catalogue } from "../algorithms/catalogue/index.ts"
+import { messageOf, UsageError } from "../dsl/errors.ts"
+import type { Origin } from "../dsl/report.ts"
+import { isScenario, type Scenario } from "../dsl/scenario.ts"
+import { importModule } from "../interpreters/shared/import-module.ts"
+import { typical } from "../interpreters/shared/orderings.ts"
+import { didYouMean } from "../interpreters/shared/suggest.ts"
+
+const DEFAULT_N = 2
+
+export interface Target {
+  readonly scenario: Scenario
+  /** Its `file` is absolute. */
+  readonly origin: Origin
+}
+
+export const isFile = (path: string): boolean => {
+  try {
+    return statSync(path).isFile()
+  } catch {
+    return false
+  }
+}
+
+/** A compiler's message runs to several lines, and a failed import's goes on to list the importers. */
+const briefly = (cause: unknown): string =>
+  messageOf(cause)
+    .replace(/^Transform failed with \d+ errors?:\s*/, "")
+    .split("\n")[0]
+
+const fromFile = async (path: string, n: number | undefined): Promise<Target> => {
+  const file = resolve(path)
+  const url = pathToFileURL(file).href
+  const refuse = (problem: string) => new UsageError({ message: `${path} ${problem}` })
+  if (!/\.[cm]?[jt]sx?$/.test(file)) throw refuse("is not a TypeScript or JavaScript file")
+  const { default: exported } = await importModule(url).catch((cause) => {
+    throw refuse(`does not load: ${briefly(cause)}`)
+  })
+  if (isScenario(exported)) {
+    const count = typical(exported).processes.length
+    if (n !== undefined && n !== count)
+      throw refuse(`has ${count} processes whatever -n says; export a function from n to a Scenario`)
+    return { scenario: { ...exported, source: url }, origin: { file } }
+  }
+  if (typeof exported !== "function")
+    throw refuse("has no scenario: its default export must be a Scenario, or a function from n to one")
+  const size = n ?? (exported.length === 0 ? undefined : DEFAULT_N)
+  let scenario: unknown
+  try {
+    scenario = exported(size)
+  } catch (cause) {
+    throw refuse(`fails to make its scenario: ${briefly(cause)}`)
+  }
+  if (!isScenario(scenario))
+    throw refuse("has no scenario: its default export is a function, but does not return a Scenario")
+  if (size === undefined) return { scenario: { ...scenario, source: url }, origin: { file } }
+  return { scenario: { ...scenario, source: `${url}#${size}` }, origin: { file, n: size } }
+}
+
+/** A name in the catalogue, or else a scenario file. */
+export const loadTarget = async (name: string, n: number | undefined): Promise<Target> => {
+  if (Object.hasOwn(catalogue, name))
+    return { scenario: catalogue[name](n), origin: { catalogue: name, n: n ?? catalogue[name].defaultN } }
+  if (isFile(name)) return fromFile(name, n)
+  if (/[/\\.]/.test(name)) throw new UsageError({ message: `no such file: ${name}` })
+  const suggestion = didYouMean(name, Object.keys(catalogue))
+  throw new UsageError({
+    message: `no scenario or file is named ${name}.${suggestion} "waitfree list" shows the catalogue`,
+  })
+}

@@ -1,0 +1,66 @@
+import type { Progress } from "../interpreters/shared/work.ts"
+import { number, plain, type TextOptions } from "../report/text/style.ts"
+
+const { env, stdout, stderr } = process
+const write = stdout.write.bind(stdout)
+
+const FIRST_PROGRESS_MS = 500
+const LOG_EVERY_MS = 5000
+
+/** Standard output is for the report alone, so whatever a scenario prints goes to standard error. */
+export const reserveStdout = (): void => {
+  stdout.write = stderr.write.bind(stderr)
+  // The reader of a pipe has seen all it wants, as with `| head`.
+  stdout.on("error", (error: NodeJS.ErrnoException) =>
+    process.exit(error.code === "EPIPE" ? (process.exitCode ?? 0) : 2),
+  )
+}
+
+/** Resolves once the text is on its way, so that a slow reader holds the writer back. */
+export const print = (text: string): Promise<void> => new Promise((resolve) => write(text, () => resolve()))
+
+export const warn = (message: string): void => void stderr.write(`waitfree: ${plain(message)}\n`)
+
+export const textOptions: TextOptions = {
+  color: !env.NO_COLOR && (env.FORCE_COLOR ? env.FORCE_COLOR !== "0" : stdout.isTTY === true && env.TERM !== "dumb"),
+  width: stdout.columns,
+}
+
+/** One line on standard error that is rewritten in place on a terminal. In a log, it gets a line for each phase. */
+export class ProgressLine {
+  private readonly startedAt = performance.now()
+  private loggedAt = 0
+  private phase = ""
+
+  readonly show = ({ phase, counts }: Progress): void => {
+    const elapsed = performance.now() - this.startedAt
+    const isDue = stderr.isTTY || elapsed - this.loggedAt >= (phase === this.phase ? LOG_EVERY_MS : FIRST_PROGRESS_MS)
+    if (elapsed < FIRST_PROGRESS_MS || !isDue) return
+    const parts = [
+      phase,
+      ...Object.entries(counts).map(([what, count]) => `${what} ${number(count)}`),
+      `${(elapsed / 1000).toFixed(1)} s`,
+    ]
+    const line = parts.join(" · ")
+    stderr.write(stderr.isTTY ? `\r${line.slice(0, (stderr.columns || 80) - 1)}\x1b[K` : `${line}\n`)
+    this.loggedAt = elapsed
+    this.phase = phase
+  }
+
+  clear(): void {
+    if (stderr.isTTY && this.phase !== "") stderr.write("\r\x1b[K")
+  }
+}
+
+/** The first Ctrl-C aborts the signal, so that the work can report what it knows. The second ends the process. */
+export const interruption = (): AbortSignal => {
+  const controller = new AbortController()
+  let firstAt = 0
+  process.on("SIGINT", () => {
+    // npm passes on the signal that the terminal has already sent, so one key press can arrive twice.
+    if (controller.signal.aborted && performance.now() - firstAt > 200) process.exit(130)
+    firstAt ||= performance.now()
+    controller.abort()
+  })
+  return controller.signal
+}

@@ -1,0 +1,50 @@
+import { setImmediate } from "node:timers/promises"
+import { plural } from "../interpreters/shared/verdicts.ts"
+import { enumerate, type TraceOptions } from "../interpreters/traces/enumerate.ts"
+import { renderTrace } from "../report/text/index.ts"
+import { EXIT_CODES, originFrom } from "./output.ts"
+import { loadTarget } from "./target.ts"
+import { interruption, ProgressLine, print, textOptions, warn } from "./terminal.ts"
+
+export interface TracesFlags extends TraceOptions {
+  readonly n?: number
+  readonly count?: boolean
+  readonly json?: boolean
+}
+
+const SLICE_MS = 50
+
+export const tracesCommand = async (name: string, flags: TracesFlags): Promise<number> => {
+  const { scenario, origin } = await loadTarget(name, flags.n)
+  const shownOrigin = originFrom(process.cwd(), origin)
+  const signal = interruption()
+  const progress = new ProgressLine()
+  let [count, cut, whyCut, text] = [0, 0, "", ""]
+  let pauseAt = 0
+  try {
+    for (const found of enumerate(scenario, flags)) {
+      if (found !== undefined) {
+        count++
+        if (found.whyCut !== undefined && cut++ === 0) whyCut = found.whyCut
+        if (!flags.count)
+          text += flags.json
+            ? `${JSON.stringify({ ...found.trace(), origin: shownOrigin })}\n`
+            : renderTrace(found.trace(), count, textOptions)
+      }
+      if (performance.now() < pauseAt) continue
+      await print(text)
+      await setImmediate()
+      text = ""
+      if (signal.aborted) break
+      if (flags.count || !process.stdout.isTTY) progress.show({ phase: "enumerating", counts: { traces: count } })
+      pauseAt = performance.now() + SLICE_MS
+    }
+  } finally {
+    progress.clear()
+  }
+  await print(flags.count && !signal.aborted ? `${count}\n` : text)
+  if (signal.aborted) warn(`interrupted after ${plural(count, "trace")}`)
+  else if (cut > 0)
+    warn(`this is not every trace: ${whyCut}. Of ${plural(count, "trace")}, ${cut.toLocaleString("en")} stop early`)
+  return signal.aborted || cut > 0 ? EXIT_CODES.inconclusive : 0
+}

@@ -1,0 +1,82 @@
+import * as Effect from "effect/Effect"
+import type * as Layer from "effect/Layer"
+import { describe, expect, it } from "vitest"
+import type { Report } from "./dsl/report.ts"
+import { isScenario, type Scenario } from "./dsl/scenario.ts"
+import { check, type Interpreter } from "./interpreters/check.ts"
+import { Deterministic } from "./interpreters/deterministic/index.ts"
+import { Symbolic } from "./interpreters/symbolic/index.ts"
+import { Threads } from "./interpreters/threads/index.ts"
+import { renderText } from "./report/text/index.ts"
+
+declare module "vitest" {
+  interface Assertion<T> {
+    /** The report's status is `verified` or `passed`. Given a Scenario, it checks it symbolically: await it. */
+    toHold(): T extends Scenario ? Promise<void> : undefined
+    /** The report has this property as `violated`. Given a Scenario, it checks it symbolically: await it. */
+    toViolate(property: string): T extends Scenario ? Promise<void> : undefined
+  }
+}
+
+interface Match {
+  readonly pass: boolean
+  readonly message: () => string
+}
+
+const run = (
+  scenario: Scenario,
+  layer: Layer.Layer<Interpreter>,
+  property?: string,
+  signal?: AbortSignal,
+): Promise<Report> =>
+  Effect.runPromise(Effect.provide(check(scenario, { properties: property === undefined ? [] : [property] }), layer), {
+    signal,
+  })
+
+/** An undecided verdict fails with or without `.not`. */
+const match = (received: unknown, isNot: boolean, property: string | undefined): Match | Promise<Match> => {
+  if (isScenario(received))
+    return run(received, Symbolic.layer(), property).then((report) => match(report, isNot, property))
+  const report = received as Report
+  if (!Array.isArray(report?.properties)) throw new TypeError("toHold and toViolate take a Report or a Scenario")
+  const status =
+    property === undefined ? report.status : report.properties.find(({ name }) => name === property)?.status
+  const decided = status === "verified" || status === "passed" || status === "violated"
+  const wish = `${report.scenario} ${isNot ? "not " : ""}to ${property === undefined ? "hold" : `violate ${property}`}`
+  return {
+    pass: decided ? (status === "violated") === (property !== undefined) : isNot,
+    message: () => `expected ${wish}, but it is ${status ?? "not in the report"}\n\n${renderText(report)}`,
+  }
+}
+
+expect.extend({
+  toHold(received: unknown) {
+    return match(received, this.isNot, undefined)
+  },
+  toViolate(received: unknown, property: string) {
+    return match(received, this.isNot, String(property))
+  },
+})
+
+/**
+ * Declares one test for each interpreter: that the scenario holds, or that it `violates` a property. A test is skipped
+ * if its interpreter can decide nothing that is asked. `timeout` is in milliseconds, for each test.
+ */
+export const testScenario = (
+  scenario: Scenario,
+  options: { readonly violates?: string; readonly timeout?: number } = {},
+): void => {
+  const { violates, timeout = 120_000 } = options
+  const layers = { symbolic: Symbolic.layer(), deterministic: Deterministic.layer(), threads: Threads.layer() }
+  describe(`${scenario.name} ${violates === undefined ? "holds" : `violates ${violates}`}`, () => {
+    for (const [name, layer] of Object.entries(layers)) {
+      it(name, { timeout }, async ({ skip, signal }) => {
+        const report = await run(scenario, layer, violates, signal)
+        const { properties } = report
+        if (properties.length > 0 && properties.every(({ status }) => status === "skipped")) skip(properties[0].reason)
+        if (violates === undefined) expect(report).toHold()
+        else expect(report).toViolate(violates)
+      })
+    }
+  })
+}
