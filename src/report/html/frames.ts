@@ -1,0 +1,73 @@
+import type * as Schema from "effect/Schema"
+import type { Counterexample } from "../../dsl/report.ts"
+import type { Step } from "../../dsl/step.ts"
+
+/**
+ * A moment that the reader can stop at, numbered from 1; frame 0 is the initial state. A cycle has two frames for each
+ * step, one for the first lap and one for all later laps, where a read may see a write of the lap before.
+ */
+export interface Frame {
+  readonly index: number
+  /** The step's number on the timeline. */
+  readonly number: number
+  readonly step: Step
+  /** The frames whose writes this one read: one for a register, up to one per process for a snapshot. */
+  readonly saw: ReadonlyArray<Frame>
+  readonly seenBy: Array<Frame>
+}
+
+/** What a register holds from one frame until its next version. */
+export interface Version {
+  readonly from: number
+  /** Absent if the report does not give the initial value. */
+  readonly value: Schema.Json | undefined
+  readonly writer?: Frame
+  readonly silent?: boolean
+}
+
+export interface Playback {
+  readonly frames: ReadonlyArray<Frame>
+  readonly firstLap: ReadonlyArray<Frame>
+  /** The number of steps before the cycle, and in it. */
+  readonly prefix: number
+  readonly cycle: number
+  readonly memory: ReadonlyMap<string, ReadonlyArray<Version>>
+}
+
+export const isReading = ({ kind }: Step): boolean =>
+  kind === "read" || kind === "snapshot" || kind === "compareAndSwap" || kind === "fetchAndAdd"
+
+export const playbackOf = ({ steps, cycle = [], initial = {} }: Counterexample): Playback => {
+  // Maps, because a register may be called `__proto__` or `constructor`.
+  const memory = new Map<string, Array<Version>>(
+    Object.entries(initial).map(([register, value]) => [register, [{ from: 0, value }]]),
+  )
+  const writers = new Map<string, Map<number | undefined, Frame>>()
+  const length = steps.length + cycle.length
+
+  const frames = [...steps, ...cycle, ...cycle].map((step, at): Frame => {
+    const { register, stored, kind } = step
+    const index = at + 1
+    const number = index > length ? index - cycle.length : index
+    if (register === undefined) return { index, number, step, saw: [], seenBy: [] }
+
+    const components = writers.get(register) ?? new Map<number | undefined, Frame>()
+    const frame: Frame = { index, number, step, saw: isReading(step) ? [...components.values()] : [], seenBy: [] }
+    for (const write of frame.saw) write.seenBy.push(frame)
+
+    const versions = memory.get(register) ?? [{ from: 0, value: undefined }]
+    const latest = versions[versions.length - 1]
+    if (kind === "silence") versions.push({ ...latest, from: index, silent: true })
+    if (stored !== undefined) {
+      versions.push({ ...latest, from: index, value: stored, writer: frame })
+      writers.set(register, components.set(kind === "update" ? step.process : undefined, frame))
+    }
+    memory.set(register, versions)
+    return frame
+  })
+  return { frames, firstLap: frames.slice(0, length), prefix: steps.length, cycle: cycle.length, memory }
+}
+
+/** The frames that show the step with this number. */
+export const framesAt = ({ prefix, cycle }: Playback, number: number): Array<number> =>
+  number > prefix ? [number, number + cycle] : [number]

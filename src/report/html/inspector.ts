@@ -1,0 +1,116 @@
+import type { Step } from "../../dsl/step.ts"
+import { showJson } from "../../dsl/values/json.ts"
+import { sentenceOf } from "../../interpreters/deterministic/record.ts"
+import { type Frame, isReading, type Playback, type Version } from "./frames.ts"
+import { goesTo, linkTo, litIn, shownIn, tintOf } from "./hooks.ts"
+import { nameOf } from "./labels.ts"
+import { type Content, cells, html, type Markup, table } from "./markup.ts"
+
+const MOST_READERS = 8
+
+const groupBy = <K, A>(items: ReadonlyArray<A>, keyOf: (item: A) => K): Array<[K, Array<A>]> => {
+  const groups = new Map<K, Array<A>>()
+  for (const item of items) {
+    const group = groups.get(keyOf(item)) ?? []
+    groups.set(keyOf(item), group)
+    group.push(item)
+  }
+  return [...groups]
+}
+
+const joined = (items: ReadonlyArray<Content>): Content => items.map((item, index) => [index > 0 && ", ", item])
+
+const whoOf = (step: Step): Markup => html`<b ${tintOf(step.process)}>${nameOf(step)}</b>`
+
+const originOf = ({ step, saw, number }: Frame): Content => {
+  if (!isReading(step)) return false
+  if (saw.length === 0) return "Sees the initial value. "
+  const writes = saw.map(
+    (write) =>
+      html`what ${whoOf(write.step)} wrote at ${linkTo(write.number)}${write.number >= number && " a lap ago"}`,
+  )
+  return html`Sees ${joined(writes)}. `
+}
+
+const readersOf = ({ step, seenBy, index, number }: Frame, { frames, cycle }: Playback): Content => {
+  if (step.stored === undefined) return false
+  // The frames stop after two laps, but a write in the second is read just as it was in the first.
+  const readers = index > number ? frames[index - cycle - 1].seenBy : seenBy
+  const numbers = [...new Set(readers.map((read) => read.number))]
+  if (numbers.length === 0) return "No step reads this write."
+  const more = numbers.length - MOST_READERS
+  return html`Seen at ${joined(numbers.slice(0, MOST_READERS).map(linkTo))}${more > 0 && ` and ${more} more`}.`
+}
+
+const drawSentence = (frame: Frame, playback: Playback): Markup =>
+  html`<div class="now" ${shownIn(frame.index)}>
+    <h3>Step ${frame.number} · ${whoOf(frame.step)}</h3>
+    <p class="sentence">${sentenceOf(frame.step)}</p>
+    <p class="flow">${originOf(frame)}${readersOf(frame, playback)}</p>
+  </div>`
+
+/** A report holds only the lines that took steps. In order, they are an outline of the algorithm. */
+const drawSources = ({ frames }: Playback): Content => {
+  const located = frames.flatMap(({ index, number, step }) => (step.source ? [{ index, number, ...step.source }] : []))
+  return groupBy(located, ({ file }) => file).map(([file, visits]) => {
+    const lines = groupBy(visits, ({ line }) => line).sort(([a], [b]) => a - b)
+    const rows = lines.map(
+      ([line, here]) =>
+        html`<div class="line" ${litIn(here.map(({ index }) => index))} ${goesTo(here[0].number)}>
+          <span>${line}</span><code>${here[0].text}</code>
+        </div>`,
+    )
+    return html`<div class="source" ${litIn(visits.map(({ index }) => index))}>
+      <div class="file">${file}</div><div class="scrolls">${rows}</div>
+    </div>`
+  })
+}
+
+const shownValue = ({ value }: Version): string => (value === undefined ? "not recorded" : showJson(value))
+
+const drawVersions = (
+  register: string,
+  versions: ReadonlyArray<Version>,
+  uses: ReadonlyArray<Frame>,
+  lastFrame: number,
+): Content =>
+  versions.map((version, index) => {
+    const { from, writer, silent } = version
+    const to = (versions[index + 1]?.from ?? lastFrame + 1) - 1
+    const touched = uses.map((frame) => frame.index).filter((frame) => from <= frame && frame <= to)
+    const previous = writer?.index === from && shownValue(versions[index - 1])
+    const before = previous && html`<code class="before" ${shownIn(from)}>was ${previous}</code>`
+    return html`<tr ${shownIn(from, to)} ${litIn(touched)}>${cells(
+      html`<code>${register}</code>`,
+      html`<code class="held">${shownValue(version)}</code>${silent && html` <span class="flag">silent</span>`}${before}`,
+      writer ? html`<b ${tintOf(writer.step.process)}>${linkTo(writer.number)}</b>` : "initial",
+    )}</tr>`
+  })
+
+const drawMemory = ({ memory, frames }: Playback): Markup => {
+  if (memory.size === 0) return html`<p class="note">No step touches a register.</p>`
+  const uses = new Map(groupBy(frames, ({ step }) => step.register))
+  const { compare } = new Intl.Collator("en", { numeric: true })
+  const rows = [...memory]
+    .sort(([a], [b]) => compare(a, b))
+    .map(([register, versions]) => drawVersions(register, versions, uses.get(register) ?? [], frames.length))
+  // The columns are fixed in advance, or they would jump as values change.
+  const longest = [...memory.keys()].reduce((most, register) => Math.max(most, register.length), 0)
+  const body = table("memory", ["Register", "Value", "Written at"], rows)
+  return html`<div class="scrolls" style="--name:${Math.min(Math.max(longest, 8), 26) * 8 + 18}px">${body}</div>`
+}
+
+/** The current step with its source line, and beside it the memory that it leaves. */
+export const drawInspector = (playback: Playback): Markup =>
+  html`<div class="inspector">
+    <div class="card">
+      <div aria-live="polite">
+        <div class="now" ${shownIn(0)}><h3>Initial state</h3><p class="sentence">No step has been taken.</p></div>
+        ${playback.frames.map((frame) => drawSentence(frame, playback))}
+      </div>
+      ${drawSources(playback)}
+    </div>
+    <div class="card">
+      <h3>Memory<span ${shownIn(1, playback.frames.length)}> after this step</span></h3>${drawMemory(playback)}
+    </div>
+  </div>`
