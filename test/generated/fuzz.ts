@@ -1,0 +1,28 @@
+import { runFamily, runHistories } from "./batch.ts"
+import { Census } from "./census.ts"
+import { FAMILIES } from "./families.ts"
+
+const [countText = "1000", seedText = String(Date.now() % 2 ** 31), ...chosen] = process.argv.slice(2)
+const [count, seed] = [Number(countText), Number(seedText)]
+const known = Object.keys(FAMILIES)
+
+if (!Number.isInteger(count) || count < 1 || !Number.isInteger(seed) || !chosen.every((name) => known.includes(name))) {
+  console.error(`usage: npm run fuzz -- [COUNT] [SEED] [FAMILY...]\nfamilies: ${known.join(", ")}`)
+  process.exit(2)
+}
+
+const families = chosen.length > 0 ? chosen : known
+const census = new Census()
+try {
+  for (const [index, family] of families.entries()) {
+    const share = Math.floor((count + index) / families.length)
+    const start = performance.now()
+    if (share > 0) await runFamily(family, share, seed, census)
+    console.log(`${family}: ${share} programs in ${((performance.now() - start) / 1000).toFixed(1)} s`)
+  }
+  await runHistories(count, seed, census)
+  console.log(`${census}\nNo disagreement in ${count} programs and ${count} histories from seed ${seed}.`)
+} catch (error) {
+  console.error(error instanceof Error ? error.message : error)
+  process.exitCode = 1
+}

@@ -1,0 +1,60 @@
+import { TooLarge } from "./graph.ts"
+import { type Machine, nameOf, type State, type Step } from "./machine.ts"
+
+export interface Execution {
+  readonly steps: ReadonlyArray<Step>
+  /** The processes that crash in place of their next step. */
+  readonly crashed: ReadonlyArray<number>
+  readonly results: ReadonlyArray<number | null>
+}
+
+const MAX_EXECUTIONS = 1000
+
+/** Every execution of an acyclic program. Crashes are not interleaved: they all come last. */
+export const interleavings = (machine: Machine): Array<Execution> => {
+  const found: Array<Execution> = []
+  const extend = (state: State, steps: ReadonlyArray<Step>): void => {
+    const actors = machine.enabled(state)
+    const crashed = [...new Set(actors.map(({ process }) => process))]
+    if (crashed.length <= machine.program.crashes) found.push({ steps, crashed, results: machine.results(state) })
+    if (found.length > MAX_EXECUTIONS) throw new TooLarge()
+    for (const { step, to } of actors.flatMap((actor) => machine.steps(state, actor))) extend(to, [...steps, step])
+  }
+  extend(machine.initial, [])
+  return found
+}
+
+const overwrites = ({ writes }: Step, other: Step): boolean =>
+  writes !== undefined && (writes === other.writes || (other.reads ?? []).includes(writes))
+
+const depends = (earlier: Step, later: Step): boolean =>
+  (earlier.process === later.process && (earlier.task === later.task || earlier.started.includes(later.task))) ||
+  overwrites(earlier, later) ||
+  overwrites(later, earlier)
+
+/** For each step, all that come before it, given some that do. */
+export const closure = (direct: ReadonlyArray<ReadonlyArray<number>>): Array<Array<number>> => {
+  const before: Array<Array<number>> = []
+  for (const indices of direct) {
+    before.push([...new Set(indices.flatMap((index) => [index, ...before[index]]))].sort((a, b) => a - b))
+  }
+  return before
+}
+
+export const happensBefore = (steps: ReadonlyArray<Step>): Array<Array<number>> =>
+  closure(steps.map((later, j) => steps.slice(0, j).flatMap((earlier, i) => (depends(earlier, later) ? [i] : []))))
+
+export const scheduleOf = (steps: ReadonlyArray<Pick<Step, "process" | "task" | "kind" | "choice">>): string =>
+  steps.map((step) => `${nameOf(step)}:${step.kind}${step.choice ?? ""}`).join(" ")
+
+/** The same text for equivalent executions: always take the lowest task whose step depends on none that is left. */
+export const canonical = (steps: ReadonlyArray<Step>): string => {
+  const left = [...steps]
+  const sorted: Array<Step> = []
+  while (left.length > 0) {
+    const free = left.filter((later, j) => !left.slice(0, j).some((earlier) => depends(earlier, later)))
+    const [lowest] = free.sort((a, b) => a.process - b.process || a.task - b.task)
+    sorted.push(...left.splice(left.indexOf(lowest), 1))
+  }
+  return scheduleOf(sorted)
+}

@@ -1,0 +1,145 @@
+import { BASE_OBJECTS, bodyOf, digest, type Program, resultOf, START, uses } from "../program.ts"
+import { type Access, accesses, type Memory, upTo } from "./memory.ts"
+import { Control, type Invocation, type Settled, type Task } from "./task.ts"
+
+/** A process's own task comes first, then those it started, in order. `object` serves the task if it is a request. */
+type Tasks = ReadonlyArray<{ readonly task: Task; readonly object: number | null }>
+
+export interface State {
+  readonly memory: Memory
+  readonly processes: ReadonlyArray<Tasks>
+  /** Bit sets. */
+  readonly crashed: number
+  readonly silent: number
+}
+
+export interface Actor {
+  readonly process: number
+  readonly task: number
+}
+
+export interface Step extends Actor, Omit<Access, "memory" | "variables"> {
+  readonly call: Invocation | null
+  readonly returned: Settled["returned"]
+  /** An operation returned, or the task ended. */
+  readonly progress: boolean
+  /** The tasks that this step started. */
+  readonly started: ReadonlyArray<number>
+}
+
+/** A move without a step is a crash, or a base object falling silent. */
+export interface Move<To = State> {
+  readonly step?: Step
+  readonly to: To
+}
+
+export const has = (set: number, member: number): boolean => ((set >> member) & 1) === 1
+export const sizeOf = (set: number): number => (set === 0 ? 0 : (set & 1) + sizeOf(set >> 1))
+export const nameOf = ({ process, task }: Actor): string => `${process}.${task}`
+
+const hasEnded = ({ task }: Tasks[number]): boolean => task.frames.length === 0
+
+/** Only the order of stamps counts, so number them from 0 in the state's text. */
+const renumber = (state: State): State => {
+  const text = JSON.stringify(state)
+  const stamps = [...new Set(text.match(/#\d+/g))].sort((a, b) => Number(a.slice(1)) - Number(b.slice(1)))
+  return JSON.parse(text.replace(/#\d+/g, (stamp) => `#${stamps.indexOf(stamp)}`))
+}
+
+/** The meaning of a program, one move at a time, with no reduction of any kind. */
+export class Machine {
+  readonly program: Program
+  readonly n: number
+  readonly initial: State
+  private readonly control = new Control()
+  private readonly stamped: boolean
+
+  constructor(program: Program) {
+    this.program = program
+    this.n = program.processes.length
+    this.stamped = uses(program, "timestamp")
+    const registers = upTo(program.registers)
+    this.initial = {
+      memory: {
+        registers: registers.map(() => 0),
+        components: Array(this.n).fill(0),
+        stamps: registers.map(() => null),
+      },
+      processes: upTo(this.n).map((self) => {
+        const { task, spawns } = this.control.start(bodyOf(program, self).block, START, self)
+        return [{ task, object: null }, ...this.start(spawns, self)]
+      }),
+      crashed: 0,
+      silent: 0,
+    }
+  }
+
+  results(state: State): Array<number | null> {
+    return state.processes.map(([main], process) =>
+      hasEnded(main) ? (resultOf(bodyOf(this.program, process), main.task.variables) ?? null) : null,
+    )
+  }
+
+  isEnd(state: State): boolean {
+    return state.processes.every(([main], process) => hasEnded(main) || has(state.crashed, process))
+  }
+
+  /** The tasks that can take a step. */
+  enabled(state: State): Array<Actor> {
+    return state.processes.flatMap((tasks, process) =>
+      tasks.flatMap((entry, task) => {
+        if (has(state.crashed, process) || hasEnded(entry)) return []
+        if (entry.object === null) return [{ process, task }]
+        const queued = tasks.slice(0, task).some((earlier) => earlier.object === entry.object && !hasEnded(earlier))
+        return has(state.silent, entry.object) || (queued && this.program.objects.ordered) ? [] : [{ process, task }]
+      }),
+    )
+  }
+
+  steps(state: State, { process, task: index }: Actor): Array<Required<Move>> {
+    const tasks = state.processes[process]
+    const { task, object } = tasks[index]
+    return this.ways(state, process, task).map(({ memory, variables, ...access }) => {
+      const { task: after, spawns, returned } = this.control.resume(task, process, variables)
+      const next = [...tasks.with(index, { task: after, object }), ...this.start(spawns, process)]
+      const to = { ...state, memory, processes: state.processes.with(process, next) }
+      const progress = returned !== undefined || hasEnded(next[index])
+      const started = spawns.map((_, i) => tasks.length + i)
+      return {
+        step: { process, task: index, call: task.calling, returned, progress, started, ...access },
+        to: this.stamped ? renumber(to) : to,
+      }
+    })
+  }
+
+  /** Every step, every crash up to `crashes` in all, and every silence that the program allows. */
+  moves(state: State, crashes: number): Array<Move> {
+    if (this.isEnd(state)) return []
+    const failures = (kind: "crashed" | "silent", members: number, most: number): Array<Move> =>
+      upTo(sizeOf(state[kind]) < most ? members : 0)
+        .filter((member) => !has(state[kind], member))
+        .map((member) => ({ to: { ...state, [kind]: state[kind] | (1 << member) } }))
+    return [
+      ...this.enabled(state).flatMap((actor) => this.steps(state, actor)),
+      ...failures("crashed", this.n, crashes),
+      ...failures("silent", BASE_OBJECTS, this.program.objects.silent),
+    ]
+  }
+
+  private start(spawns: Settled["spawns"], self: number): Tasks {
+    return spawns.map(({ block, variables, object }) => ({
+      task: this.control.start(block, variables, self).task,
+      object,
+    }))
+  }
+
+  private ways({ memory, processes }: State, self: number, task: Task): Array<Access> {
+    const statement = this.control.next(task)
+    if (statement === undefined) return [{ kind: "local", memory }]
+    if (statement.do !== "quorum") return accesses(statement, memory, task.variables, self)
+    const answered = processes[self].slice(-statement.requests.length).filter(hasEnded)
+    if (answered.length < statement.count) return [{ kind: "quorum", memory }]
+    const answer = digest(answered.map((request) => request.task.variables.a))
+    return [{ kind: "quorum", memory, variables: { ...task.variables, [statement.into]: answer } }]
+  }
+}
