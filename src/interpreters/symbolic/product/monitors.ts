@@ -21,6 +21,8 @@ interface Running {
 /** The history properties of a search. Each rides along in the state as one more interned component. */
 export class Monitors {
   readonly running: ReadonlyArray<Running>
+  /** Whether a step that was really taken called an operation. Merging also compiles steps that no execution takes. */
+  sawCalls = false
   private readonly events = new Map<string, Events>()
 
   constructor(claims: ReadonlyArray<HistoryClaim>, slots: Slots) {
@@ -30,11 +32,6 @@ export class Monitors {
       states.intern(reject(""))
       return { claim, monitor, states, slot: slots.add(states) }
     })
-  }
-
-  /** Whether any operation has been called. */
-  get sawCalls(): boolean {
-    return this.events.size > 0
   }
 
   intern(list: ReadonlyArray<CallEvent>): Events | undefined {
@@ -48,6 +45,7 @@ export class Monitors {
   /** Where monitor number `which` goes from state `id`. */
   learn(events: Events, which: number, id: number): number {
     const { claim, monitor, states } = this.running[which]
+    this.sawCalls = true
     let state = states.values[id]
     for (const event of events.list) {
       if (reasonOf(state) === undefined) state = stepMonitor(claim.name, monitor, state, event)

@@ -1,0 +1,83 @@
+import { Effect } from "effect"
+import type { Claim } from "../../src/dsl/property.ts"
+import type { Verdict } from "../../src/dsl/report.ts"
+import { check, type Report, type Scenario, Symbolic } from "../../src/index.ts"
+import { selectClaims } from "../../src/interpreters/shared/claims.ts"
+import { Outcomes } from "../../src/interpreters/shared/outcomes.ts"
+import { Budget, finish } from "../../src/interpreters/shared/work.ts"
+import { found, notFound } from "../../src/interpreters/symbolic/decide.ts"
+import { type Exploration, explore, type Reduction } from "../../src/interpreters/symbolic/explore.ts"
+import { Unfolding } from "../../src/interpreters/symbolic/unfolding/unfolding.ts"
+
+export const SETTINGS = {
+  none: [],
+  all: ["partial-order", "symmetry", "merging"],
+  "partial-order": ["partial-order"],
+  merging: ["merging"],
+  symmetry: ["symmetry"],
+} as const satisfies Record<string, ReadonlyArray<Reduction>>
+
+export type Setting = keyof typeof SETTINGS
+
+export interface Finding extends Pick<Verdict, "name" | "status" | "reason"> {
+  /** The length of the counterexample without its crashes and silences, if it is meant to be a shortest one. */
+  readonly steps?: number
+}
+
+export interface Findings extends Pick<Report, "outcomes" | "allOutcomes"> {
+  readonly properties: ReadonlyArray<Finding>
+  readonly reductions: ReadonlyArray<string>
+}
+
+const measured = (verdict: Verdict): Finding => ({
+  ...verdict,
+  steps: verdict.counterexample?.steps.filter(({ kind }) => kind !== "crash" && kind !== "silence").length,
+})
+
+type Search = (scenario: Scenario, properties: ReadonlyArray<string>, setting: Setting) => Promise<Findings>
+
+/** Far above what the oracle can enumerate, so an engine that fails to fold ends as inconclusive and does not hang. */
+const LIMITS = { maxStates: 100_000, mergeAt: 0 }
+
+/** What a user runs. */
+export const throughCheck: Search = async (scenario, properties, setting) => {
+  const layer = Symbolic.layer({ reduction: setting === "none" ? false : SETTINGS[setting], ...LIMITS })
+  const report = await Effect.runPromise(check(scenario, { properties }).pipe(Effect.provide(layer)))
+  return { ...report, properties: report.properties.map(measured), reductions: report.stats.reductions ?? [] }
+}
+
+const unconfirmed = ({ search, cycles }: Exploration, claim: Claim): Finding | undefined => {
+  const { name, kind } = claim
+  const struck = search.inspector.struck.get(claim)
+  if (struck === undefined) return cycles.has(claim) ? { name, status: "violated" } : undefined
+  if (kind === "reachable") return { name, status: "verified" }
+  return { name, status: "violated", steps: search.wasReduced ? undefined : search.pathTo(struck).moves.length }
+}
+
+/**
+ * The same search without the audit, which looks for impure programs and takes most of the time on ones this small.
+ * Shrinking and replaying counterexamples takes most of the rest, so only the default setting does that.
+ */
+export const withoutAudit: Search = async (scenario, properties, setting) => {
+  const instance = scenario.instantiate([])
+  const plan = {
+    ...LIMITS,
+    unfolding: new Unfolding(instance),
+    claims: selectClaims(instance, properties),
+    reductions: SETTINGS[setting],
+    encore: LIMITS.maxStates,
+    outcomes: new Outcomes(),
+    budget: new Budget(),
+  }
+  const exploration = finish(explore(plan))
+  const decide = (claim: Claim): Finding =>
+    setting === "all"
+      ? measured(finish(found(plan, exploration, claim, {})) ?? notFound(exploration, claim, undefined))
+      : (unconfirmed(exploration, claim) ?? notFound(exploration, claim, undefined))
+  return {
+    properties: plan.claims.map(decide),
+    outcomes: plan.outcomes.list(),
+    allOutcomes: exploration.stopped === undefined,
+    reductions: exploration.reductions,
+  }
+}
