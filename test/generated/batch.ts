@@ -7,16 +7,17 @@ import { FAMILIES } from "./families.ts"
 import { TooLarge } from "./oracle/graph.ts"
 import { Machine } from "./oracle/machine.ts"
 import { type Program, uses } from "./program.ts"
+import { SETTINGS, type Setting } from "./searches.ts"
 
 const hasTraces = (program: Program): boolean =>
   !uses(program, "until", "forever", "quorum") && !(program.crashes > 0 && uses(program, "background"))
 
 /** Throws if the product and the oracle disagree. Gives false if the program is too large for the oracle to start. */
-export const compare = async (program: Program, census: Census): Promise<boolean> => {
-  const machine = new Machine(program)
+export const compare = async (program: Program, census: Census, audited: Setting | null): Promise<boolean> => {
+  const trial = { machine: new Machine(program), census, audited }
   const attempt = async (what: string, comparison: typeof compareStates): Promise<boolean> => {
     try {
-      await comparison(machine, census)
+      await comparison(trial)
       census.add(`programs compared on ${what}`)
       return true
     } catch (error) {
@@ -57,9 +58,23 @@ const search = async <Case>(
   throw new Error(`${where}: ${errorInstance}\n${JSON.stringify(counterexample?.[0])}`, { cause: errorInstance })
 }
 
+export interface Batch {
+  readonly count: number
+  readonly seed: number
+  /** One program in this many has the searches of one setting go through `check`. */
+  readonly auditEvery: number
+}
+
 /** Compares `count` programs of one family. Those too large for the oracle are replaced. */
-export const runFamily = (family: string, count: number, seed: number, census: Census): Promise<void> =>
-  search(family, FAMILIES[family], { numRuns: count, seed }, async (program) => fc.pre(await compare(program, census)))
+export const runFamily = (family: string, { count, seed, auditEvery }: Batch, census: Census): Promise<void> => {
+  const audited = fc.oneof(
+    { weight: auditEvery - 1, arbitrary: fc.constant(null) },
+    { weight: 1, arbitrary: fc.constantFrom(...(Object.keys(SETTINGS) as Array<Setting>)) },
+  )
+  return search(family, fc.record({ program: FAMILIES[family], audited }), { numRuns: count, seed }, async (drawn) =>
+    fc.pre(await compare(drawn.program, census, drawn.audited)),
+  )
+}
 
 export const runHistories = (count: number, seed: number, census: Census): Promise<void> =>
   search("histories", histories, { numRuns: count, seed }, (calls) => compareHistory(calls, census))

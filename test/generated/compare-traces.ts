@@ -1,9 +1,8 @@
 import assert from "node:assert/strict"
 import { Effect, Stream } from "effect"
 import { type Trace, traces } from "../../src/index.ts"
-import type { Census } from "./census.ts"
+import type { Trial } from "./compare-checks.ts"
 import { canonical, closure, type Execution, happensBefore, interleavings, scheduleOf } from "./oracle/interleavings.ts"
-import type { Machine } from "./oracle/machine.ts"
 import { scenarioOf } from "./scenario.ts"
 
 /** Finds the execution that a trace shows, and checks what the trace says about it. */
@@ -33,7 +32,7 @@ const recognise = (trace: Trace, executions: ReadonlyMap<string, Execution>): Ex
 }
 
 /** For an acyclic program: each trace exactly once, and with `interleavings` each execution exactly once. */
-export const compareTraces = async (machine: Machine, census: Census): Promise<void> => {
+export const compareTraces = async ({ machine, census }: Trial): Promise<void> => {
   const executions = new Map(interleavings(machine).map((execution) => [scheduleOf(execution.steps), execution]))
   const scenario = scenarioOf(machine.program)
   const oneOfEach = async (what: "traces" | "interleavings", classOf: (steps: Execution["steps"]) => string) => {

@@ -101,15 +101,21 @@ const stamping: Shape = (place) => {
   const at = address(place)
   const round = sequence(
     just({ do: "timestamp" }),
-    sometimes(only(place, { readStamp: 1, writeStamp: 1 })),
     make("writeStamp", { at, value: fc.constant("mine") }),
     make("readStamp", { at }),
-    sometimes(just({ do: "timestamp" })),
     just({ do: "compareStamps", into: "a" }),
     sometimes(make("write", { at, value: fc.oneof(fc.constant("a"), expression(place)) })),
   )
   const retried = sequence(until(place, round))
-  return fc.oneof(round, retried, forever(round), forever(sequence(operation(place, retried))), anything(place))
+  return fc.oneof(
+    round,
+    round,
+    retried,
+    forever(round),
+    forever(sequence(operation(place, retried))),
+    anything(place),
+    anything(place),
+  )
 }
 
 const starting =

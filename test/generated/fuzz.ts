@@ -17,7 +17,7 @@ try {
   for (const [index, family] of families.entries()) {
     const share = Math.floor((count + index) / families.length)
     const start = performance.now()
-    if (share > 0) await runFamily(family, share, seed, census)
+    if (share > 0) await runFamily(family, { count: share, seed, auditEvery: 20 }, census)
     console.log(`${family}: ${share} programs in ${((performance.now() - start) / 1000).toFixed(1)} s`)
   }
   await runHistories(count, seed, census)

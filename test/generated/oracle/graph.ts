@@ -10,13 +10,17 @@ export interface Vertex<S> {
   readonly edges: Array<Move<Vertex<S>>>
 }
 
-const MAX_STATES = 2500
+const MAX_STATES = 2000
 
-/** Every reachable state, told apart by its JSON text. */
-export const reachable = <S>(initial: S, moves: (state: S) => ReadonlyArray<Move<S>>): Array<Vertex<S>> => {
+/** Every reachable state. */
+export const reachable = <S>(
+  initial: S,
+  keyOf: (state: S) => string,
+  moves: (state: S) => ReadonlyArray<Move<S>>,
+): Array<Vertex<S>> => {
   const vertices = new Map<string, Vertex<S>>()
   const vertexOf = (state: S): Vertex<S> => {
-    const key = JSON.stringify(state)
+    const key = keyOf(state)
     const vertex = vertices.get(key) ?? { state, distance: Number.POSITIVE_INFINITY, edges: [] }
     if (vertices.set(key, vertex).size > MAX_STATES) throw new TooLarge()
     return vertex

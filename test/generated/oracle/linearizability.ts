@@ -26,7 +26,8 @@ const record = (history: ReadonlyArray<Entry>, step: Step): ReadonlyArray<Entry>
   const caller = `${nameOf(step)}:`
   const isOwn = ({ id }: Entry) => id.startsWith(caller)
   const after = history.filter(({ returned }) => returned !== undefined).map(({ id }) => id)
-  const made: Array<Entry> = step.call === null ? [] : [{ ...step.call, id: caller + history.filter(isOwn).length, after }]
+  const made: Array<Entry> =
+    step.call === null ? [] : [{ ...step.call, id: caller + history.filter(isOwn).length, after }]
   return [...history, ...made]
     .map((call) => (isOwn(call) && call.returned === undefined ? { ...call, returned: step.returned } : call))
     .sort((a, b) => (a.id < b.id ? -1 : 1))
@@ -38,13 +39,16 @@ const record = (history: ReadonlyArray<Entry>, step: Step): ReadonlyArray<Entry>
  */
 export const linearizability = (machine: Machine, maxCalls: number): Truth & { readonly horizon: number } => {
   type History = ReadonlyArray<Entry>
-  const graph = reachable({ now: machine.initial, history: [] as History }, ({ now, history }) =>
-    history.length > maxCalls || !isLinearizable(history)
-      ? []
-      : machine.moves(now, machine.program.crashes).map(({ step, to }) => ({
-          step,
-          to: { now: to, history: step === undefined ? history : record(history, step) },
-        })),
+  const graph = reachable(
+    { now: machine.initial, history: [] as History },
+    ({ now, history }) => machine.keyOf(now) + JSON.stringify(history),
+    ({ now, history }) =>
+      history.length > maxCalls || !isLinearizable(history)
+        ? []
+        : machine.moves(now, machine.program.crashes).map(({ step, to }) => ({
+            step,
+            to: { now: to, history: step === undefined ? history : record(history, step) },
+          })),
   )
   const cut = graph.filter(({ state }) => state.history.length > maxCalls)
   const horizon = Math.min(...cut.map(({ distance }) => distance))

@@ -1,4 +1,5 @@
 import { BASE_OBJECTS, bodyOf, digest, type Program, resultOf, START, uses } from "../program.ts"
+import { reachable, type Vertex } from "./graph.ts"
 import { type Access, accesses, type Memory, upTo } from "./memory.ts"
 import { Control, type Invocation, type Settled, type Task } from "./task.ts"
 
@@ -43,6 +44,7 @@ const hasEnded = ({ task }: Tasks[number]): boolean => task.frames.length === 0
 const renumber = (state: State): State => {
   const text = JSON.stringify(state)
   const stamps = [...new Set(text.match(/#\d+/g))].sort((a, b) => Number(a.slice(1)) - Number(b.slice(1)))
+  if (stamps.every((stamp, rank) => stamp === `#${rank}`)) return state
   return JSON.parse(text.replace(/#\d+/g, (stamp) => `#${stamps.indexOf(stamp)}`))
 }
 
@@ -52,6 +54,8 @@ export class Machine {
   readonly n: number
   readonly initial: State
   private readonly control = new Control()
+  private readonly texts = new Map<string, number>()
+  private readonly numbers = new WeakMap<Tasks, number>()
   private readonly stamped: boolean
 
   constructor(program: Program) {
@@ -124,6 +128,28 @@ export class Machine {
       ...failures("crashed", this.n, crashes),
       ...failures("silent", BASE_OBJECTS, this.program.objects.silent),
     ]
+  }
+
+  graph(crashes: number): Array<Vertex<State>> {
+    return reachable(
+      this.initial,
+      (state) => this.keyOf(state),
+      (state) => this.moves(state, crashes),
+    )
+  }
+
+  /** The whole state as text, with a number standing for the text of each process. */
+  keyOf({ memory, processes, crashed, silent }: State): string {
+    const numbers = processes.map((tasks) => this.numbers.get(tasks) ?? this.number(tasks))
+    return `${memory.registers} ${memory.components} ${memory.stamps} ${numbers} ${crashed} ${silent}`
+  }
+
+  private number(tasks: Tasks): number {
+    const text = JSON.stringify(tasks)
+    const number = this.texts.get(text) ?? this.texts.size
+    this.texts.set(text, number)
+    this.numbers.set(tasks, number)
+    return number
   }
 
   private start(spawns: Settled["spawns"], self: number): Tasks {

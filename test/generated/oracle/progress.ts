@@ -56,6 +56,7 @@ export const progress = (machine: Machine, graph: Graph): Record<string, Truth> 
       const cycles = (excused: (step: Step) => boolean) =>
         onFairCycles(machine, part, (step) => isStable(step, crashed, leaders) && (!step.progress || excused(step)))
       const actors = cycles(() => true).flatMap((state) => machine.enabled(state))
+      if (actors.length === 0) continue
       stalls ||= cycles(() => false).length > 0
       for (const [name, victim] of new Map(actors.map((actor) => [nameOf(actor), actor]))) {
         const starves = (state: State) =>
