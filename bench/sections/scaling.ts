@@ -1,0 +1,36 @@
+import { check, model, reportOf } from "../commands.ts"
+import { type Cost, measure } from "../measure.ts"
+import { count, megabytes, seconds, type Target, table } from "../print.ts"
+
+/** Searches racy-counter at each size, with no reduction. */
+const search = (...sizes: ReadonlyArray<number>): Array<Cost & { readonly states: number }> => {
+  const searches = measure(sizes.map((size) => check(...model("racy-counter", size), "--no-reduction"))).map(
+    (cost) => ({ ...cost, states: reportOf(cost).stats.states }),
+  )
+  table(
+    searches.map((search, i) => ({
+      Model: `racy-counter -n ${sizes[i]}`,
+      States: count(search.states),
+      Time: seconds(search.seconds),
+      Memory: megabytes(search.bytes),
+      "Bytes a state": count(search.bytes / search.states),
+    })),
+  )
+  return searches
+}
+
+/** Start-up flatters the ratio, so it is also given without the time of a search of next to nothing. */
+export const scaling = (): Array<Target> => {
+  const [tiny, small, large] = search(2, 7, 10)
+  const growth = (fixed: number): number =>
+    (10 * (large.seconds - fixed)) / (small.seconds - fixed) / (large.states / small.states)
+  return [
+    ["the growth in time for ten times the states", growth(0), "at most", 15],
+    ["the same, without start-up,", growth(tiny.seconds), "at most", 15],
+  ]
+}
+
+export const huge = (): Array<Target> => {
+  const [{ states }] = search(14)
+  return [["the size of a finished search, in millions of states,", states / 1e6, "at least", 100]]
+}
