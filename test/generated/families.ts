@@ -72,11 +72,14 @@ const calling: Shape = (place) => {
       { do: "write", at, value },
     ]
   }
+  // A call that misses its register conflicts with nothing, so only the real-time order of calls shows it is wrong.
+  const misses = fc.constantFrom(false, false, false, true)
   const call = fc
-    .tuple(fc.constantFrom("read", "write", "read", "write", "swap"), fc.nat(4), fc.nat(1), noise, noise)
-    .map(([name, spread, value, before, after]): Statement => {
+    .tuple(fc.constantFrom("read", "write", "read", "write", "swap"), fc.nat(4), fc.nat(1), misses, noise, noise)
+    .map(([name, spread, value, missing, before, after]): Statement => {
       const [key, input] = [Number(spread === 4), value + 1]
-      return { do: "operation", name, key, input, body: [...before, ...core(name, key, input), ...after] }
+      const body = [...before, ...(missing ? [] : core(name, key, input)), ...after]
+      return { do: "operation", name, key, input, body }
     })
   const calls = fc.array(call, { minLength: 1, maxLength: 2 })
   const beside = make("background", { body: sequence(call).filter((body) => !JSON.stringify(body).includes("Local")) })
@@ -116,6 +119,27 @@ const stamping: Shape = (place) => {
     anything(place),
     anything(place),
   )
+}
+
+/**
+ * One process writes a 2 only after a run of luck, and a variable of another is dead unless it reads a 2. Random walks
+ * miss that value, so what the reductions conclude early on has to be taken back.
+ */
+const surprising: Shape = (outer) => {
+  const place = { ...outer, depth: 0 }
+  const ifTwo = (body: Block, otherwise: Block = []): Statement => ({
+    do: "if",
+    test: { left: "a", right: 2, equal: true },
+    body,
+    otherwise,
+  })
+  const lucky = (body: Block): Block => [{ do: "choose", into: "a", among: 3 }, ifTwo(body)]
+  const writer = just(...lucky(lucky(lucky(lucky([{ do: "write", at: 0, value: 2 }])))))
+  const reader = sequence(
+    just({ do: "choose", into: "b", among: 2 }, { do: "read", into: "a", at: 0 }),
+    block(place, 0, 1).map((body) => ifTwo(body, [{ do: "assign", into: "b", value: 0 }])),
+  )
+  return sequence(fc.oneof(writer, reader), sometimes(step(place)))
 }
 
 const starting =
@@ -168,6 +192,7 @@ export const FAMILIES: Readonly<Record<string, fc.Arbitrary<Program>>> = {
   loops: family({ ...ACYCLIC, until: 5, forever: 2 }, anything, [2, 2, 2, 3]),
   contention: family({ ...REGISTERS, choose: 1, getLocal: 1, setLocal: 1 }, contending, [2, 2, 3]),
   objects: family(ACYCLIC, calling, [2, 2, 3]),
+  surprises: family({ read: 3, write: 1, compareAndSwap: 1 }, surprising, [2, 2, 3]),
   detectors: family({ read: 2, write: 3, suspected: 2, leader: 2, if: 1 }, detecting, [2, 2, 3]),
   stamps: family({ ...STAMPS, until: 1 }, stamping, [2]),
   background: family({ ...REGISTERS, if: 1, operation: 2, until: 2, forever: 1 }, starting("background"), [2, 2, 1]),
