@@ -1,5 +1,6 @@
 import * as Effect from "effect/Effect"
-import { again, done, loop, type Memory, processCount, type RegisterArray, read } from "../dsl/index.ts"
+import { again, done, loop, Memory, processCount, type RegisterArray } from "../dsl/index.ts"
+import { locator } from "../dsl/located.ts"
 
 export const upTo = (count: number): Array<number> => [...Array(count).keys()]
 
@@ -21,8 +22,11 @@ export const gather = <A, B, R>(
   )
 
 /** Reads each process's register, one at a time. It costs n steps, and is not atomic. */
-export const collect = <A>(registers: RegisterArray<A>): Effect.Effect<ReadonlyArray<A>, never, Memory> =>
-  Effect.flatMap(processCount, (n) => Effect.forEach(upTo(n), (i) => read(registers.at(i))))
+export const collect = <A>(registers: RegisterArray<A>): Effect.Effect<ReadonlyArray<A>, never, Memory> => {
+  const atCaller = locator(collect)
+  const readAt = (i: number) => atCaller(Memory.use((memory) => memory.read(registers.at(i))))
+  return Effect.flatMap(processCount, (n) => Effect.forEach(upTo(n), readAt))
+}
 
 /** For the `writer` option of an array in which process i alone writes row i. */
 export const byRow = { writer: (i: number): number => i } as const

@@ -11,12 +11,21 @@ shared[SitesId] ??= { wanted: true }
  */
 export const sites: { wanted: boolean } = shared[SitesId]
 
-/** Remembers where in the source a step was written. */
-export const located = <A, R>(step: Effect.Effect<A, never, R>): Effect.Effect<A, never, R> => {
-  if (!sites.wanted) return step
+type Locator = <A, R>(step: Effect.Effect<A, never, R>) => Effect.Effect<A, never, R>
+
+const nowhere: Locator = (step) => step
+
+/** Marks steps as written where `callee` is now being called from. */
+export const locator = (callee: (...parameters: never) => unknown): Locator => {
+  if (!sites.wanted) return nowhere
   const site = new Error()
-  return Runtime.use((runtime) => {
-    runtime.at(site)
-    return step
-  })
+  Error.captureStackTrace(site, callee)
+  return (step) =>
+    Runtime.use((runtime) => {
+      runtime.at(site)
+      return step
+    })
 }
+
+/** Remembers where in the source a step was written. */
+export const located: Locator = (step) => locator(located)(step)

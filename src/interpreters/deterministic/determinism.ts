@@ -1,7 +1,6 @@
 import type { ProgramError } from "../../dsl/errors.ts"
 import type { Scenario } from "../../dsl/scenario.ts"
 import type { Step } from "../../dsl/step.ts"
-import { Declarations } from "../shared/declarations.ts"
 import { withLoadedDice } from "../shared/dice.ts"
 import { faultAt, NOT_DETERMINISTIC } from "../shared/faults.ts"
 import { typical } from "../shared/orderings.ts"
@@ -40,7 +39,7 @@ const assertRepeats = (times: number, run: () => Execution): void => {
  */
 export function* assertDeterministic(scenario: Scenario, budget: Budget): Work<void> {
   const instance = typical(scenario)
-  const options = { record: "steps", declarations: new Declarations() } as const
+  const options = { record: "steps" } as const
   budget.progress = { phase: "checking that runs repeat", counts: {} }
   for (let only = 0; only < instance.processes.length && budget.exhausted === undefined; only++) {
     assertRepeats(SOLO_REPLAYS, () => pilot(instance, SOLO_STEPS, { ...options, only }))

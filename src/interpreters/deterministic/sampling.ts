@@ -3,7 +3,7 @@ import type { Report } from "../../dsl/report.ts"
 import type { Scenario } from "../../dsl/scenario.ts"
 import { judgeHistory } from "../history/judge-history.ts"
 import { holds, isOnHistories, selectClaims } from "../shared/claims.ts"
-import { Declarations } from "../shared/declarations.ts"
+import { declarationsFor } from "../shared/declarations.ts"
 import { conditionOf, typical } from "../shared/orderings.ts"
 import { Tally } from "../shared/tally.ts"
 import { plural } from "../shared/verdicts.ts"
@@ -75,12 +75,12 @@ export function* sampling(
   const first = typical(scenario)
   const tally = new Tally(selectClaims(first, names), options, budget)
   const settings = settingsFor(first, options)
-  const declarations = new Declarations()
+  const declarations = declarationsFor(scenario)
   const history = selectClaims(first, names).some(isOnHistories)
   yield* assertDeterministic(scenario, budget)
 
   for (const index of tally.indices(settings.script === undefined ? DEFAULTS : { ...DEFAULTS, runs: 1 })) {
-    const sample = sampleOf(scenario, settings, tally.seed, index, { declarations, history })
+    const sample = sampleOf(scenario, settings, tally.seed, index, { declarations: declarations(), history })
     const { execution } = sample
     const claims = selectClaims(execution.instance, names).filter((claim) => tally.isOpen(claim))
     const struck = yield* watch(sample, claims, settings, budget)

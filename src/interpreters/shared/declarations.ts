@@ -2,6 +2,7 @@ import * as Schema from "effect/Schema"
 import type { BaseObjectGroup } from "../../dsl/base-objects.ts"
 import type { Cell } from "../../dsl/cell.ts"
 import { messageOf } from "../../dsl/errors.ts"
+import type { Scenario } from "../../dsl/scenario.ts"
 import { equals } from "../../dsl/values/equals.ts"
 import { show } from "../../dsl/values/json.ts"
 import { schemaSignature } from "./schema-signature.ts"
@@ -86,4 +87,10 @@ export class Declarations {
     if (found !== undefined) throw declaredTwice(name, found)
     this.cells.set(name, cell)
   }
+}
+
+/** Gives the declarations for each run of a check. Runs share them, unless an input could be an initial value. */
+export const declarationsFor = (scenario: Scenario): (() => Declarations) => {
+  const shared = new Declarations()
+  return () => (scenario.inputs.length === 0 ? shared : new Declarations())
 }

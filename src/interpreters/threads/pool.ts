@@ -1,4 +1,3 @@
-import { createRequire } from "node:module"
 import { Worker, workerData } from "node:worker_threads"
 import { messageOf, ProgramError, UsageError } from "../../dsl/errors.ts"
 import type { Failure } from "../shared/work.ts"
@@ -12,14 +11,7 @@ export interface WorkerData {
 export type Greeting =
   { readonly ready: true } | { readonly ready: false; readonly tag: Failure["_tag"]; readonly message: string }
 
-const spawn = (data: WorkerData): Worker => {
-  const options = { workerData: data, execArgv: [] }
-  if (!import.meta.url.endsWith(".ts")) return new Worker(new URL("./worker.js", import.meta.url), options)
-  // Run from source, the worker itself is TypeScript.
-  const loader = JSON.stringify(createRequire(import.meta.url).resolve("tsx/esm/api"))
-  const entry = JSON.stringify(new URL("./worker.ts", import.meta.url).href)
-  return new Worker(`require(${loader}).register(); import(${entry})`, { ...options, eval: true })
-}
+const ENTRY = new URL(import.meta.url.endsWith(".ts") ? "./worker-from-source.js" : "./worker.js", import.meta.url)
 
 /** One worker for each process. They are reused from round to round, and replaced only when they are killed. */
 export class Pool {
@@ -57,7 +49,8 @@ export class Pool {
   }
 
   private start(process: number): void {
-    const worker = spawn({ waitfree: { setup: this.setup, process } })
+    const data: WorkerData = { waitfree: { setup: this.setup, process } }
+    const worker = new Worker(ENTRY, { workerData: data, execArgv: [] })
     const fail = (why: string) => {
       this.failure ??= this.ready.has(process)
         ? new ProgramError({ message: `process ${process}: ${why}`, process })

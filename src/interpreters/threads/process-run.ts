@@ -35,7 +35,6 @@ export interface Seat {
   readonly board: Board
   readonly memory: SharedMemory
   readonly recorder: Recorder
-  readonly declarations: Declarations
 }
 
 /** One process in one round. Its steps go straight to shared memory; only its own background tasks take turns. */
@@ -53,8 +52,8 @@ export class ProcessRun {
   private idle = 0
   private over = false
 
-  constructor(seat: Seat, plan: RoundPlan, effect: Process) {
-    const { setup, process, board, declarations } = seat
+  constructor(seat: Seat, plan: RoundPlan, effect: Process, declarations: Declarations) {
+    const { setup, process, board } = seat
     this.seat = seat
     this.plan = plan
     this.random = new Random(plan.seed, process)

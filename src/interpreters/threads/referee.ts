@@ -41,7 +41,7 @@ export class Referee {
   private readonly budget: Budget
   private readonly memory: SharedMemory
   private readonly journals: ReadonlyArray<Journal>
-  private readonly declarations = new Declarations()
+  private declarations = new Declarations()
   private readonly processes: ReadonlyArray<number>
   private reviewAt = 0
 
@@ -84,6 +84,7 @@ export class Referee {
   async play(run: number, plan: RoundPlan, eventual: ReadonlyArray<ClaimOf<"eventually">>): Promise<Round> {
     const { board, setup, budget, options } = this
     this.memory.clear()
+    if (plan.ordering.length > 0) this.declarations = new Declarations()
     for (const journal of this.journals) journal.clear()
     board.begin(run)
     const deadline = performance.now() + 1000 * (options.watchdog ?? 10)

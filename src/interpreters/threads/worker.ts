@@ -1,7 +1,7 @@
 import { parentPort, workerData } from "node:worker_threads"
 import { messageOf } from "../../dsl/errors.ts"
 import type { Scenario } from "../../dsl/scenario.ts"
-import { Declarations } from "../shared/declarations.ts"
+import { declarationsFor } from "../shared/declarations.ts"
 import { isProgramError } from "../shared/faults.ts"
 import { isFailure } from "../shared/work.ts"
 import { Board } from "./board.ts"
@@ -20,13 +20,13 @@ const seat: Seat = {
   board,
   memory: new SharedMemory(setup.memory, process),
   recorder: new Recorder(setup, process, board),
-  declarations: new Declarations(),
 }
 
 const greet = (greeting: Greeting): void => parentPort?.postMessage(greeting)
 
 /** Plays every round from the next one on. The worker ends only by being terminated. */
 const serve = (scenario: Scenario): never => {
+  const declarations = declarationsFor(scenario)
   let { round } = board
   greet({ ready: true })
   for (; ; board.leave(process)) {
@@ -35,7 +35,7 @@ const serve = (scenario: Scenario): never => {
     try {
       const plan = planOf(setup, scenario, board.run)
       seat.memory.forget()
-      new ProcessRun(seat, plan, scenario.instantiate(plan.ordering).processes[process]).run()
+      new ProcessRun(seat, plan, scenario.instantiate(plan.ordering).processes[process], declarations()).run()
     } catch (error) {
       seat.recorder.failed(isProgramError(error) ? error : { message: `process ${process}: ${messageOf(error)}` })
       board.stop()

@@ -37,7 +37,8 @@ export class Directory {
 
   private find({ name, schema, initial, writer }: Cell): number {
     const { words } = this
-    const declaration = hashText(`${schemaSignature(schema)} ${keyOf(initial)} ${writer}`)
+    // Entries outlast a round, and the next may draw other inputs.
+    const declaration = hashText(`${schemaSignature(schema)} ${keyOf(initial).replace(/input\(\d+/g, "")} ${writer}`)
     let own = 0
     for (let bucket = hashText(name); ; bucket++) {
       const at = FIRST_BUCKET + (bucket & (BUCKETS - 1))

@@ -1,0 +1,22 @@
+import { expect, it } from "vitest"
+import { catalogue } from "../../src/algorithms/index.ts"
+import { Symbolic } from "../../src/index.ts"
+import { waitfree } from "../support/cli.ts"
+import { run, statuses } from "../support/run.ts"
+import { rows } from "./verdicts.ts"
+
+it.each(rows)("waitfree check $name -n $n", async ({ name, n, expected }) => {
+  const properties = Object.keys(expected).flatMap((property) => ["--property", property])
+  const { code, stdout } = await waitfree(["check", name, "-n", String(n), ...properties, "--json"])
+  expect(statuses(JSON.parse(stdout))).toEqual(expected)
+  expect(code).toBe(Object.values(expected).includes("violated") ? 1 : 0)
+})
+
+it("gives the immediate snapshot 75 outcomes at n=4", async () => {
+  expect((await run(catalogue["immediate-snapshot"](4))).outcomes).toHaveLength(75)
+})
+
+it("lets a process of counter consensus that is left alone decide within 17 steps at n=3", async () => {
+  const report = await run(catalogue["counter-consensus"](3), Symbolic.layer(), { properties: ["obstruction-free"] })
+  expect(report.stepBounds).toEqual([{ operation: "propose", alone: 17 }])
+})

@@ -1,0 +1,85 @@
+import { isDeepStrictEqual } from "node:util"
+import { Option } from "effect"
+import fc from "fast-check"
+import { describe, expect, it } from "vitest"
+import { copy } from "../../src/dsl/values/copy.ts"
+import { equals, sameOutput } from "../../src/dsl/values/equals.ts"
+import { show } from "../../src/dsl/values/json.ts"
+import { keyOf } from "../../src/dsl/values/key.ts"
+import { Stamp } from "../../src/index.ts"
+import { decode, encode } from "../../src/interpreters/threads/memory/wire.ts"
+
+const anything = fc.anything({ withBigInt: true, withMap: true, withSet: true, withDate: true, maxDepth: 3 })
+const small = fc.anything({
+  values: [fc.constantFrom(0, "0", "", ",", null, undefined, "U")],
+  key: fc.constantFrom("a", "0"),
+  maxDepth: 2,
+  maxKeys: 2,
+})
+
+describe("values", () => {
+  it("survive a copy and a trip between threads", () => {
+    fc.assert(
+      fc.property(anything, (value) => {
+        for (const twin of [copy(value), decode(encode(value))]) {
+          expect(keyOf(twin)).toBe(keyOf(value))
+          expect(equals(twin, value)).toBe(true)
+        }
+      }),
+      { seed: 1, numRuns: 500 },
+    )
+  })
+
+  it("share a key only if they are the same", () => {
+    const seen = new Map()
+    for (const value of fc.sample(small, { seed: 2, numRuns: 6000 })) {
+      const key = keyOf(value)
+      expect(isDeepStrictEqual(seen.has(key) ? seen.get(key) : value, value)).toBe(true)
+      seen.set(key, value)
+    }
+    expect(seen.size).toBeGreaterThan(300)
+  })
+
+  it.each([
+    [{ a: 1, b: 2 }, { b: 2, a: 1 }, true],
+    [new Set([1, [2]]), new Set([[2], 1]), true],
+    [Option.some({ a: 1 }), Option.some({ a: 1 }), true],
+    [Stamp.make(1, 2), Stamp.make(1, 2), true],
+    [Stamp.make(1, 2), Stamp.make(1, 3), false],
+    [{ a: undefined }, {}, false],
+    [[1], { 0: 1 }, false],
+    [null, undefined, false],
+    [1, 1n, false],
+  ])("compare by structure: case %#", (left, right, same) => {
+    expect(equals(left, right)).toBe(same)
+  })
+
+  it("take undefined and null for the same output, at any depth", () => {
+    expect(sameOutput([undefined, { a: null }], [null, { a: undefined }])).toBe(true)
+    expect(sameOutput(null, 0)).toBe(false)
+  })
+
+  it("refuse what has hidden contents", () => {
+    class Secret {
+      #value = 1
+      get value() {
+        return this.#value
+      }
+    }
+    const circular: Array<unknown> = []
+    circular.push(circular)
+    expect(() => keyOf({ f: () => 1 })).toThrow("a function is not data")
+    expect(() => keyOf(new Secret())).toThrow("private fields")
+    expect(() => copy(new WeakMap())).toThrow("a WeakMap is not data")
+    expect(() => keyOf(circular)).toThrow("circular")
+  })
+
+  it("keep a stamp's number to themselves", () => {
+    expect(() => Stamp.make(1) < Stamp.make(2)).toThrow("use Stamp.order")
+    expect(() => JSON.stringify(Stamp.make(1))).toThrow("can only be stored and compared")
+  })
+
+  it("are shown briefly", () => {
+    expect(show({ a: [null, "stop", "two words", "true", 1n] })).toBe('{a: [⊥, stop, "two words", "true", "1n"]}')
+  })
+})

@@ -1,0 +1,27 @@
+import { describe, expect, it } from "vitest"
+import { Deterministic, Symbolic, Threads } from "../../src/index.ts"
+import { run } from "../support/run.ts"
+import { outcomes, scenarios } from "./litmus.ts"
+
+const textsOf = (report) => report.outcomes.map((outcome) => outcome.map((result) => result ?? "_").join()).sort()
+
+describe.each(scenarios.map((scenario, i) => ({ scenario, name: scenario.name, all: outcomes[i].split(" ").sort() })))(
+  "$name",
+  ({ scenario, all }) => {
+    it.each([true, false])("has exactly these outcomes, with reduction %s", async (reduction) => {
+      const report = await run(scenario, Symbolic.layer({ reduction }))
+      expect(textsOf(report)).toEqual(all)
+      expect(report.allOutcomes).toBe(true)
+    })
+
+    it("shows them all to the deterministic interpreter", async () => {
+      expect(textsOf(await run(scenario, Deterministic.layer()))).toEqual(all)
+    })
+
+    it("shows no other on threads", async () => {
+      const seen = textsOf(await run(scenario, Threads.layer({ runs: 200 })))
+      expect(seen).not.toEqual([])
+      expect(all).toEqual(expect.arrayContaining(seen))
+    })
+  },
+)

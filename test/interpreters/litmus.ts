@@ -1,0 +1,94 @@
+import { Effect, Schema } from "effect"
+import {
+  BaseObject,
+  background,
+  choose,
+  compareAndSwap,
+  fetchAndAdd,
+  Input,
+  Local,
+  quorum,
+  Register,
+  read,
+  Scenario,
+  Snapshot,
+  Stamp,
+  send,
+  snapshot,
+  timestamp,
+  until,
+  update,
+  write,
+} from "../../src/index.ts"
+import { increment, x, y } from "../support/programs.ts"
+
+const then = (...steps) => Effect.map(Effect.all(steps), (answers) => answers.at(-1))
+const isSet = (register) => until(read(register), (value) => value === 1)
+const pair = Snapshot.make("pair", Schema.Int, 0)
+const kept = Local.make("kept", Schema.Int, 0)
+const list = Register.make("list", Schema.Array(Schema.Int), [])
+const stamp = Register.make("stamp", Schema.NullOr(Stamp.schema), null)
+const input = Register.make("input", Schema.NullOr(Input.schema), null)
+const objects = BaseObject.group("objects", { count: 2, silent: 1 })
+
+const laterThanSeen = Effect.gen(function* () {
+  const seen = yield* read(stamp)
+  const own = yield* timestamp
+  yield* write(stamp, own)
+  return seen === null ? 0 : Stamp.order(own, seen)
+})
+
+const spoilsItsCopies = Effect.gen(function* () {
+  const own = [1]
+  yield* write(list, own)
+  own.push(2)
+  ;(yield* read(list)).push(3)
+  return (yield* read(list)).length
+})
+
+const asksBoth = Effect.flatMap(
+  Effect.forEach(objects, (object) => send(object, Effect.succeed(object.index))),
+  (tickets) => Effect.map(quorum(1, tickets), (answers) => answers.join("+")),
+)
+
+/** Name, processes, every outcome (worked out by hand, with _ for no result), and crashes. */
+const TABLE = [
+  ["store-buffering", [then(write(x, 1), read(y)), then(write(y, 1), read(x))], "0,1 1,0 1,1"],
+  [
+    "message-passing",
+    [then(write(x, 1), write(y, 1)), Effect.map(Effect.all([read(y), read(x)]), (v) => v.join(""))],
+    "_,00 _,01 _,11",
+  ],
+  ["lost-update", [increment, increment], "0,0 0,1 1,0"],
+  [
+    "read-modify-write",
+    [fetchAndAdd(x, 2), compareAndSwap(x, 0, 1), then(Local.set(kept, 7), Local.get(kept))],
+    "0,2,7 1,0,7",
+  ],
+  [
+    "independent-readers",
+    [write(x, 1), write(y, 1), then(isSet(x), read(y)), then(isSet(y), read(x))],
+    "_,_,0,1 _,_,1,0 _,_,1,1",
+  ],
+  [
+    "snapshots",
+    [0, 1].map(() => Effect.map(then(update(pair, 1), snapshot(pair)), (v) => v.join(""))),
+    "10,11 11,01 11,11",
+  ],
+  ["stamps", [laterThanSeen, laterThanSeen], "0,0 0,1 1,0"],
+  ["crash", [then(write(x, 1), write(y, 1), Effect.succeed("ok")), read(y)], "_,0 ok,0 ok,1 ok,_", 1],
+  ["tasks", [then(background(write(x, 1)), isSet(x), choose([4, 5])), asksBoth], "4,0 4,0+1 4,1 5,0 5,0+1 5,1"],
+  ["copies", [spoilsItsCopies], "1"],
+]
+
+const source = import.meta.url
+
+export const scenarios = [
+  ...TABLE.map(([name, processes, , crashes]) => Scenario.make({ name, source, processes, crashes, properties: [] })),
+  Scenario.forAll(["a", "b"], ([a, b]) => {
+    const compare = Effect.map(read(input), (seen) => (seen === null ? "none" : Input.order(seen, b)))
+    return Scenario.make({ name: "inputs", source, processes: [write(input, a), compare], properties: [] })
+  }),
+]
+
+export const outcomes = [...TABLE.map(([, , all]) => all), "_,-1 _,0 _,1 _,none"]

@@ -1,0 +1,76 @@
+import { Effect, Schema } from "effect"
+import { expect, it } from "vitest"
+import {
+  again,
+  done,
+  forever,
+  loop,
+  Property,
+  Register,
+  read,
+  replay,
+  Symbolic,
+  self,
+  write,
+} from "../../../src/index.ts"
+import { increment, x, y } from "../../support/programs.ts"
+import { int, range, run, scenarioOf } from "../../support/run.ts"
+
+const only = (...reduction) => Symbolic.layer({ reduction })
+
+it("symmetry saves states, and its counterexample replays step for step", async () => {
+  const scenario = scenarioOf(
+    [increment, increment, increment],
+    [Property.atEnd("last-not-2", ({ results }) => results[0] !== 2)],
+  )
+  const [reduced, full] = [await run(scenario, only("symmetry")), await run(scenario, only())]
+  const { counterexample } = reduced.properties[0]
+  expect(reduced.stats.states).toBeLessThan(full.stats.states / 2)
+  expect(reduced.outcomes).toEqual(full.outcomes)
+  expect((await Effect.runPromise(replay(scenario, counterexample))).results[0]).toBe(2)
+})
+
+it("symmetry is dropped when one Effect turns out to ask who it is", async () => {
+  const process = Effect.flatMap(increment, (seen) =>
+    seen === 2 ? Effect.flatMap(self, (i) => write(y, i)) : Effect.void,
+  )
+  const report = await run(
+    scenarioOf([process, process, process], [Property.always("not-2", ({ value }) => value(y) !== 2)]),
+    only("symmetry"),
+  )
+  expect(report).toMatchObject({ status: "violated", stats: { reductions: [] } })
+})
+
+it("partial-order reduction makes independent processes cost their sum, not their product", async () => {
+  const processes = range(12).map((i) => Effect.forEach(range(4), (value) => write(int(`r${i}`), value)))
+  expect((await run(scenarioOf(processes), only("partial-order"))).stats.states).toBe(12 * 4 + 1)
+})
+
+it("partial-order reduction does not let a busy process hide another", async () => {
+  const property = Property.always("zero", ({ value }) => value(y) === 0)
+  const counting = loop(0, (i) => Effect.as(write(x, i), again(i + 1)))
+  for (const busy of [forever(write(x, 1)), counting]) {
+    expect((await run(scenarioOf([busy, write(y, 1)], [property]), Symbolic.layer({ maxStates: 5000 }))).status).toBe(
+      "violated",
+    )
+  }
+})
+
+it("merging takes back the cost of a dead local", async () => {
+  const level = Register.array("level", Schema.Int, 0)
+  const victim = Register.array("victim", Schema.Int, 0)
+  const n = 4
+  // The loop carries the last level it read, and never uses it.
+  const pass = (i, L) =>
+    loop({ k: 0, dead: 0 }, function* ({ k, dead }) {
+      if (k === n) return done()
+      const other = k === i ? dead : yield* read(level.at(k))
+      if (k === i || other < L) return again({ k: k + 1, dead: other })
+      return (yield* read(victim.at(L))) === i ? again({ k, dead: other }) : done()
+    })
+  const enter = (i) =>
+    Effect.forEach([1, 2, 3], (L) => Effect.all([write(level.at(i), L), write(victim.at(L), i), pass(i, L)]))
+  const scenario = scenarioOf(range(n).map((i) => forever(Effect.andThen(enter(i), write(level.at(i), 0)))))
+  expect((await run(scenario, only("merging"))).stats).toMatchObject({ states: 176_027, reductions: ["merging"] })
+  expect((await run(scenario, Symbolic.layer({ reduction: false, maxStates: 500_000 }))).status).toBe("inconclusive")
+})

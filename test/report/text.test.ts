@@ -1,0 +1,48 @@
+import { Effect, Schema } from "effect"
+import { expect, it } from "vitest"
+import { catalogue } from "../../src/algorithms/index.ts"
+import { operation, Property, Register, write } from "../../src/index.ts"
+import { renderText } from "../../src/report/text/index.ts"
+import { run, scenarioOf } from "../support/run.ts"
+
+const textOf = async (name, property) =>
+  renderText(await run(catalogue[name](2), undefined, { properties: [property] }))
+
+it("gives each step a row, and each process a column with its operations in brackets", async () => {
+  const lines = (await textOf("splitter:late-claim", "at-most-one-stop")).split("\n")
+  const heading = lines.find((line) => line.includes("process 0"))
+  const rows = lines.filter((line) => /^ +\d+ {2}p\d/.test(line))
+  expect(rows).toHaveLength(8)
+  for (const process of [0, 1]) {
+    const column = heading.indexOf(`process ${process}`) - 2
+    expect(
+      rows
+        .filter((row) => row.includes(` p${process} `))
+        .map((row) => row[column])
+        .join(""),
+    ).toBe("┌││└")
+  }
+})
+
+it("marks the cycle, the crash and who starves", async () => {
+  expect(await textOf("cas-consensus:emulated", "terminates")).toMatch(
+    /crashes[\s\S]*↻ from here on[\s\S]*↻ back to step \d+\n {2}never finishes: process 1/,
+  )
+})
+
+it("marks the call that cannot be explained, in the steps and in the history", async () => {
+  const marked = (await textOf("snapshot:eager", "linearizable")).split("\n").filter((line) => line.includes("◀"))
+  expect(marked).toEqual([expect.stringContaining("⇒ [0, 0]"), expect.stringContaining("scan() ⇒ [0, 0]")])
+})
+
+it("keeps users' text from steering the terminal or breaking a row", async () => {
+  const nasty = "a\x1b[2J\nb"
+  const register = Register.make(nasty, Schema.String, "")
+  const process = Effect.as(operation(nasty, nasty, write(register, nasty)), nasty)
+  const text = renderText(
+    await run(scenarioOf([process], [Property.atEnd(nasty, ({ value }) => value(register) === "")], { name: nasty })),
+  )
+  expect(text).not.toContain("\x1b")
+  expect(text).not.toMatch(/^b/m)
+  expect(text).toContain("a\\u001b[2J\\u000ab")
+})
