@@ -53,7 +53,9 @@ describe("folding that would hide a fault is refused", () => {
       yield* operation(
         "look",
         null,
-        Effect.map(read(x), (value) => void (seen += value)),
+        Effect.map(read(x), (value) => {
+          seen = value
+        }),
       )
       for (const _ of range(100)) yield* read(y)
       yield* write(y, seen)

@@ -25,14 +25,14 @@ const layers = [true, false].map((reduction) => Symbolic.layer({ reduction }))
 
 describe.each(layers)("with and without reductions: %#", (layer) => {
   it("ends the search of spinning readers, who never both read 0", async () => {
-    const after = (flag, other) =>
+    const readsOnce = (flag, other) =>
       Effect.andThen(
         until(read(flag), (value) => value === 1),
         read(other),
       )
     const property = Property.atEnd("not-both-0", ({ results }) => results[2] + results[3] > 0)
     expect(
-      (await run(scenarioOf([write(x, 1), write(y, 1), after(x, y), after(y, x)], [property]), layer)).status,
+      (await run(scenarioOf([write(x, 1), write(y, 1), readsOnce(x, y), readsOnce(y, x)], [property]), layer)).status,
     ).toBe("verified")
   })
 
