@@ -1,5 +1,5 @@
 import fc from "fast-check"
-import { type Block, type Body, type Probe, type Program, type Statement, uses } from "./program.ts"
+import { type Block, type Body, type Probe, type Program, type Statement, type Test, uses } from "./program.ts"
 import {
   address,
   block,
@@ -27,8 +27,8 @@ const only = (place: Place, mix: Mix) => statement({ ...place, mix })
 const just = (...statements: Block) => fc.constant(statements)
 const sometimes = (part: fc.Arbitrary<Block | Statement>) => fc.oneof(just(), sequence(part))
 const forever = (body: fc.Arbitrary<Block>) => sequence(make("forever", { body }))
-const until = (place: Place, body: fc.Arbitrary<Block>) =>
-  make("until", { test: test(place), carry: fc.boolean(), body })
+const until = (condition: fc.Arbitrary<Test>, body: fc.Arbitrary<Block>) =>
+  make("until", { test: condition, carry: fc.boolean(), body })
 
 /** Operations that retry until they get their way, once or for ever: what tells the progress conditions apart. */
 const contending: Shape = (outer) => {
@@ -53,9 +53,16 @@ const contending: Shape = (outer) => {
       { do: "compareAndSwap", into: "b", at: 0, expected: "a", value: "a+1" },
     ],
   })
-  const retry = fc.oneof(claims, increments, until(place, sequence(block(place, 0, 1), step(place))))
+  const retry = fc.oneof(claims, increments, until(test(place), sequence(block(place, 0, 1), step(place))))
   const call = sequence(operation(place, sequence(sometimes(retry), block(place, 0, 1))))
-  return fc.oneof(forever(call), forever(call), sequence(retry, block(place, 0, 1)))
+  const bare = sequence(operation(place, sequence(fc.oneof(claims, increments))))
+  return fc.oneof(forever(bare), forever(bare), forever(call), sequence(retry, block(place, 0, 1)))
+}
+
+/** Waits for a second process to arrive, which it does under fair scheduling unless it crashes. */
+const meeting: Shape = (place) => {
+  const wait = until(fc.constant({ left: "a", right: 1, equal: false }), just({ do: "read", into: "a", at: 0 }))
+  return sequence(just({ do: "fetchAndAdd", into: "b", at: 0 }), sometimes(step(place)), wait)
 }
 
 /** Calls of a register that are right, or nearly: the step that should be there, among others that should not. */
@@ -94,7 +101,7 @@ const calling: Shape = (place) => {
 const detecting: Shape = (place) => {
   const ask = only(place, { suspected: 1, leader: 1 })
   const flat = repeated({ ...place, depth: 0 })
-  const wait = until(place, sequence(ask, sometimes(only({ ...flat, depth: 1 }, { if: 2, read: 1, write: 1 }))))
+  const wait = until(test(place), sequence(ask, sometimes(only({ ...flat, depth: 1 }, { if: 2, read: 1, write: 1 }))))
   const body = sequence(block(flat, 0, 1), wait, block(flat, 0, 1))
   return fc.oneof(body, body, forever(sequence(operation(place, sequence(wait)))), block(place, 1, 2))
 }
@@ -109,7 +116,7 @@ const stamping: Shape = (place) => {
     just({ do: "compareStamps", into: "a" }),
     sometimes(make("write", { at, value: fc.oneof(fc.constant("a"), expression(place)) })),
   )
-  const retried = sequence(until(place, round))
+  const retried = sequence(until(test(place), round))
   return fc.oneof(
     round,
     round,
@@ -157,7 +164,7 @@ const starting =
 const probe: fc.Arbitrary<Probe> = fc.record({
   kind: fc.constantFrom("always", "atEnd", "reachable"),
   cells: fc.array(fc.nat(59), { minLength: 1, maxLength: 5 }),
-  picks: fc.array(fc.nat(40), { minLength: 1, maxLength: 3 }),
+  picks: fc.array(fc.nat(40), { maxLength: 2 }),
   anonymous: fc.constantFrom(false, false, true),
 })
 
@@ -191,6 +198,7 @@ export const FAMILIES: Readonly<Record<string, fc.Arbitrary<Program>>> = {
   snapshots: family({ ...CONTROL, read: 2, write: 2, update: 6, snapshot: 6, until: 1 }, anything, [2, 2, 3]),
   loops: family({ ...ACYCLIC, until: 5, forever: 2 }, anything, [2, 2, 2, 3]),
   contention: family({ ...REGISTERS, choose: 1, getLocal: 1, setLocal: 1 }, contending, [2, 2, 3]),
+  barriers: family(REGISTERS, meeting, [2, 2, 3]),
   objects: family(ACYCLIC, calling, [2, 2, 3]),
   surprises: family({ read: 3, write: 1, compareAndSwap: 1 }, surprising, [2, 2, 3]),
   detectors: family({ read: 2, write: 3, suspected: 2, leader: 2, if: 1 }, detecting, [2, 2, 3]),

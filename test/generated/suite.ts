@@ -16,16 +16,16 @@ const KINDS = [
 
 /** How often each of these has to occur, for each program of the batch. */
 const FLOORS: Readonly<Record<string, number>> = {
-  ...Object.fromEntries(KINDS.flatMap((kind) => [`${kind} verified`, `${kind} violated`]).map((what) => [what, 0.03])),
+  ...Object.fromEntries(KINDS.flatMap((kind) => [`${kind} verified`, `${kind} violated`]).map((what) => [what, 0.05])),
   "searches with partial-order": 1,
   "searches with symmetry": 0.4,
   "searches with merging": 1,
   "searches through check": 0.05,
   "outcome sets": 5,
   "programs compared on traces": 0.2,
-  "only obstruction-free": 0.004,
-  "only obstruction-free and lock-free": 0.004,
-  "only terminates": 0.004,
+  "only obstruction-free": 0.01,
+  "only obstruction-free and lock-free": 0.01,
+  "only terminates": 0.01,
   "checkHistory verified": 1,
   "checkHistory violated": 1,
 }

@@ -153,10 +153,7 @@ export class Machine {
   }
 
   private start(spawns: Settled["spawns"], self: number): Tasks {
-    return spawns.map(({ block, variables, object }) => ({
-      task: this.control.start(block, variables, self).task,
-      object,
-    }))
+    return spawns.map((spawn) => ({ task: this.control.spawn(spawn, self), object: spawn.object }))
   }
 
   private ways({ memory, processes }: State, self: number, task: Task): Array<Access> {

@@ -28,7 +28,8 @@ export const outcomes = (machine: Machine, graph: ReadonlyArray<Vertex<State>>):
 /**
  * Turns a probe into a property that is hard to decide, which one drawn blindly seldom is. It watches a few cells
  * (registers, then results) for values taken from real states. With one pick, that is a combination that occurs,
- * however rarely; with more, it mixes several and may be impossible. An anonymous probe sorts the results first.
+ * however rarely; with more, it mixes several and may be impossible; with none, it is any combination that never
+ * occurs. An anonymous probe sorts the results first.
  */
 export const aim = (machine: Machine, graph: ReadonlyArray<Vertex<State>>, probe: Probe): Target => {
   const { kind, picks, anonymous } = probe
@@ -43,20 +44,24 @@ export const aim = (machine: Machine, graph: ReadonlyArray<Vertex<State>>, probe
 
   const all = allowed(machine, graph)
   const judged = kind === "atEnd" ? all.filter(({ state }) => machine.isEnd(state)) : all
-  const sights = (picks.length === 1 && judged.length > 0 ? judged : all)
-    .map(instantOf)
-    .map((instant) => cells.map((cell) => look(instant, cell)))
-  const distinct = [...new Map(sights.map((sight) => [JSON.stringify(sight), sight])).values()].reverse()
-  const wanted = cells.map((_, i) => distinct[picks[i % picks.length] % distinct.length][i])
+  const sightOf = (instant: Instant) => cells.map((cell) => look(instant, cell))
+  const sights = (picks.length < 2 && judged.length > 0 ? judged : all).map(instantOf).map(sightOf)
+  const known = new Map(sights.map((sight) => [sight.join(), sight]))
+  const latestFirst = [...known.values()].reverse()
+  const wanted =
+    picks.length === 0 ? undefined : cells.map((_, i) => latestFirst[picks[i % picks.length] % known.size][i])
 
-  const hits = (instant: Instant) => cells.every((cell, i) => look(instant, cell) === wanted[i])
+  const hits = (instant: Instant) =>
+    wanted ? cells.every((cell, i) => look(instant, cell) === wanted[i]) : !known.has(sightOf(instant).join())
   const found = judged.filter((vertex) => hits(instantOf(vertex)))
-  const label = (cell: number) =>
-    cell < registers ? `r[${cell}]` : `${anonymous ? "sorted " : ""}results[${cell - registers}]`
+  const labels = cells.map((cell) =>
+    cell < registers ? `r[${cell}]` : `${anonymous ? "sorted " : ""}results[${cell - registers}]`,
+  )
+  const condition = `(${labels.join(", ")}) = ${wanted ? JSON.stringify(wanted) : "something impossible"}`
   return {
     kind,
     hits,
-    text: `${kind === "reachable" ? kind : `${kind} not`} ${cells.map((cell, i) => `${label(cell)}=${wanted[i]}`).join(" & ")}`,
+    text: kind === "reachable" ? `reachable ${condition}` : `${kind} not ${condition}`,
     truth: kind === "reachable" ? { status: found.length > 0 ? "verified" : "violated" } : unlessAny(found),
   }
 }

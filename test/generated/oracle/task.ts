@@ -54,7 +54,13 @@ export class Control {
     return this.settle({ frames, variables, local: 0, depth: 0, calling: null, sent: false }, self)
   }
 
-  /** The statement whose step comes next, or `undefined` if that is an operation's `local` step. */
+  /** Unlike a process, a task that a process starts takes one `local` step if it would otherwise take none. */
+  spawn({ block, variables }: Spawn, self: number): Task {
+    const { task } = this.start(block, variables, self)
+    return task.frames.length > 0 ? task : { ...task, frames: [{ ...this.frame(block), at: block.length }] }
+  }
+
+  /** The statement whose step comes next, or `undefined` if that is a `local` step. */
   next(task: Task): Statement | undefined {
     const statement = this.at(task.frames[task.frames.length - 1])
     return statement?.do === "background" || (statement?.do === "quorum" && !task.sent) ? undefined : statement
