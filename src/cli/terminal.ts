@@ -1,5 +1,6 @@
+import { number } from "../interpreters/shared/verdicts.ts"
 import type { Progress } from "../interpreters/shared/work.ts"
-import { number, plain, type TextOptions } from "../report/text/style.ts"
+import { plain, type TextOptions } from "../report/text/style.ts"
 
 const { env, stdout, stderr } = process
 const write = stdout.write.bind(stdout)

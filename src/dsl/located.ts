@@ -28,4 +28,4 @@ export const locator = (callee: (...parameters: never) => unknown): Locator => {
 }
 
 /** Remembers where in the source a step was written. */
-export const located: Locator = (step) => locator(located)(step)
+export const located: Locator = (step) => (sites.wanted ? locator(located)(step) : step)

@@ -3,6 +3,7 @@ import type * as Effect from "effect/Effect"
 import type { BaseObject, Ticket } from "./base-objects.ts"
 import type { Local } from "./local.ts"
 import { located } from "./located.ts"
+import { finder, onFiber } from "./primitive.ts"
 import type { Register } from "./register.ts"
 
 /** Atomic read/write registers, and what every process has besides. */
@@ -24,11 +25,13 @@ export class Memory extends Context.Service<
   }
 >()("waitfree/Memory") {}
 
+const memoryOf = finder(Memory)
+
 export const read = <A>(register: Register<A>): Effect.Effect<A, never, Memory> =>
-  located(Memory.use((memory) => memory.read(register)))
+  located(onFiber((fiber) => memoryOf(fiber).read(register)))
 
 export const write = <A>(register: Register<A>, value: NoInfer<A>): Effect.Effect<void, never, Memory> =>
-  located(Memory.use((memory) => memory.write(register, value)))
+  located(onFiber((fiber) => memoryOf(fiber).write(register, value)))
 
 /** The number of processes in the scenario. */
 export const processCount: Effect.Effect<number, never, Memory> = Memory.use((memory) => memory.processCount)

@@ -56,6 +56,7 @@ export class Execution {
   private readonly world: { locate: boolean }
   private readonly openCalls = new Map<Task, number>()
   private readyTasks: ReadonlyArray<Task> | undefined
+  private latest: { readonly cell: Cell; value: unknown } | undefined
   private unfinished = 0
   private stamps = 0
 
@@ -202,11 +203,13 @@ export class Execution {
   }
 
   private slotOf(cell: Cell): { value: unknown } {
+    if (this.latest?.cell === cell) return this.latest
     let slot = this.memory.get(cell.name)
     if (slot === undefined) {
       slot = { cell, value: initialOf(cell, this.groups.length) }
       this.memory.set(cell.name, slot)
     }
+    this.latest = slot
     return slot
   }
 

@@ -26,8 +26,12 @@ export const sampleOf = (
 }
 
 /** Moves until the run ends, is stuck, or has made `limit` moves in all. */
-export const play = ({ execution, adversary }: Omit<Sample, "ordering">, limit: number): Execution => {
-  while (!execution.ended && execution.time < limit && adversary.move());
+export const play = (
+  { execution, adversary }: Omit<Sample, "ordering">,
+  limit: number,
+  afterMove?: () => void,
+): Execution => {
+  while (!execution.ended && execution.time < limit && adversary.move()) afterMove?.()
   return execution
 }
 

@@ -1,4 +1,3 @@
-import type { Claim } from "../../dsl/property.ts"
 import type { Report } from "../../dsl/report.ts"
 import type { Scenario } from "../../dsl/scenario.ts"
 import { judgeHistory } from "../history/judge-history.ts"
@@ -12,53 +11,12 @@ import { confirm } from "./confirm.ts"
 import { assertDeterministic } from "./determinism.ts"
 import type { Execution } from "./execution.ts"
 import { moveOf } from "./move.ts"
-import { play, type Sample, sampleOf } from "./sample.ts"
-import { type DeterministicOptions, type Settings, settingsFor } from "./settings.ts"
+import { play, sampleOf } from "./sample.ts"
+import { type DeterministicOptions, settingsFor } from "./settings.ts"
 import { shrink } from "./shrink.ts"
+import { watch } from "./watch.ts"
 
 const DEFAULTS = { runs: 1000, steps: 1_000_000 }
-const STEPS_BETWEEN_YIELDS = 4096
-
-/** An `eventually` has settled once it has held for this many steps after the last fault. */
-const QUIET_STEPS = 10_000
-
-/**
- * Plays a run to its end, or until every `eventually` has settled. Gives the claims on states that were ever false,
- * or for `reachable` true, and the `eventually` claims that have not settled.
- */
-function* watch(
-  { execution, adversary }: Sample,
-  claims: ReadonlyArray<Claim>,
-  settings: Settings,
-  budget: Budget,
-): Work<Set<Claim>> {
-  const struck = new Set<Claim>()
-  const watched = claims.flatMap((claim) => ("test" in claim && claim.kind !== "atEnd" ? claim : []))
-  const eventual = new Map(watched.filter(({ kind }) => kind === "eventually").map((claim) => [claim, settings.length]))
-  const isQuiet = (claim: (typeof watched)[number]) => execution.time - (eventual.get(claim) as number) >= QUIET_STEPS
-  let version = -1
-  let failing: typeof watched = []
-  do {
-    if (watched.length > 0) {
-      if (execution.version !== version) {
-        version = execution.version
-        const view = execution.view()
-        failing = watched.filter((claim) => holds(claim, view) === (claim.kind === "reachable"))
-      }
-      for (const claim of failing) {
-        if (eventual.has(claim)) eventual.set(claim, Math.max(execution.time, settings.length))
-        else struck.add(claim)
-      }
-    }
-    if (execution.time % STEPS_BETWEEN_YIELDS === 0) {
-      yield
-      if (eventual.size > 0 && [...eventual.keys()].every(isQuiet)) break
-    }
-  } while (!execution.ended && execution.time < settings.maxSteps && budget.exhausted === undefined && adversary.move())
-  for (const claim of eventual.keys())
-    if (execution.ended ? failing.includes(claim) : !isQuiet(claim)) struck.add(claim)
-  return struck
-}
 
 const whyStopped = ({ bound, running, time }: Execution): string =>
   bound === undefined

@@ -30,7 +30,7 @@ export type Request =
   | { readonly kind: "timestamp" | "local" }
   | { readonly kind: "wait"; readonly ticks: number }
 
-export const isAccess = (request: Request): request is Access => "cell" in request
+export const isAccess = (request: Request): request is Access => (request as Partial<Access>).cell !== undefined
 
 export const isChoice = (request: Request): request is Choice =>
   request.kind === "choose" || request.kind === "suspected" || request.kind === "leader"

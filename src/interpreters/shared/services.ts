@@ -8,6 +8,7 @@ import { EventuallyPerfect, Omega } from "../../dsl/detectors.ts"
 import { wholeNumber } from "../../dsl/errors.ts"
 import { Identity } from "../../dsl/identity.ts"
 import { Memory } from "../../dsl/memory.ts"
+import { onFiber } from "../../dsl/primitive.ts"
 import { ReadModifyWrite } from "../../dsl/read-modify-write.ts"
 import { Runtime } from "../../dsl/runtime.ts"
 import type { Model, Process } from "../../dsl/scenario.ts"
@@ -25,7 +26,7 @@ const MAX_WITH_DETECTORS = 30
 
 /** A step of the running task. `request` checks the arguments, and what it throws is a fault of the task. */
 const step = <A>(request: (task: Task) => Request): Effect.Effect<A> =>
-  Effect.withFiber((fiber) => {
+  onFiber((fiber) => {
     try {
       return current.ask(request(current), fiber) as Effect.Effect<A>
     } catch (cause) {

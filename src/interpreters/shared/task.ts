@@ -6,6 +6,7 @@ import type * as Fiber from "effect/Fiber"
 import type { BaseObject } from "../../dsl/base-objects.ts"
 import type { ProgramError } from "../../dsl/errors.ts"
 import { sites } from "../../dsl/located.ts"
+import { answered } from "../../dsl/primitive.ts"
 import type { Entry } from "../../dsl/runtime.ts"
 import { copy } from "../../dsl/values/copy.ts"
 import type { Declarations } from "./declarations.ts"
@@ -114,7 +115,8 @@ export class Task {
 
   /** Answers the pending step, and runs up to the next. */
   resume(answer: unknown): void {
-    this.run(this.accept(answer))
+    this.accept()
+    this.run(Effect.succeed(answer))
   }
 
   /** Called from the task's own fiber: takes a step. */
@@ -123,8 +125,10 @@ export class Task {
     if (this.fault !== undefined) return this.paused
     this.request = request
     this.status = "asking"
-    const answer = this.world.inline === undefined ? PAUSE : this.world.inline(this)
-    return answer === PAUSE ? this.paused : this.accept(answer)
+    const given = this.world.inline === undefined ? PAUSE : this.world.inline(this)
+    if (given === PAUSE) return this.paused
+    this.accept()
+    return answered(given)
   }
 
   /** Stops the task for good, in a way that its own code cannot catch. */
@@ -143,7 +147,7 @@ export class Task {
     return faultAt(this.program, this.steps + 1, cause)
   }
 
-  private accept(answer: unknown): Effect.Effect<unknown> {
+  private accept(): void {
     this.status = "running"
     this.steps++
     this.turns = 0
@@ -151,7 +155,6 @@ export class Task {
     this.returned = undefined
     this.spawned = undefined
     this.site = undefined
-    return Effect.succeed(answer)
   }
 
   private run(answer: Effect.Effect<unknown> | undefined): void {

@@ -50,7 +50,11 @@ export class Pool {
 
   private start(process: number): void {
     const data: WorkerData = { waitfree: { setup: this.setup, process } }
-    const worker = new Worker(ENTRY, { workerData: data, execArgv: [] })
+    const worker = new Worker(ENTRY, {
+      workerData: data,
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: 8 },
+    })
     const fail = (why: string) => {
       this.failure ??= this.ready.has(process)
         ? new ProgramError({ message: `process ${process}: ${why}`, process })

@@ -1,10 +1,10 @@
 import type { Report, StepBound, Verdict } from "../../dsl/report.ts"
 import type { Trace } from "../../dsl/trace.ts"
 import { showJson } from "../../dsl/values/json.ts"
-import { plural } from "../../interpreters/shared/verdicts.ts"
+import { number, plural } from "../../interpreters/shared/verdicts.ts"
 import { counterexampleLines } from "./counterexample.ts"
 import { stepLines } from "./steps.ts"
-import { type Colors, colorsOf, number, plain, type TextOptions, table } from "./style.ts"
+import { type Colors, colorsOf, plain, type TextOptions, table } from "./style.ts"
 
 const MAX_OUTCOMES = 8
 const MAX_OUTCOME_TEXT = 100

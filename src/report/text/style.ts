@@ -20,8 +20,6 @@ export const plain = (text: string): string =>
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   )
 
-export const number = (count: number): string => count.toLocaleString("en")
-
 /** Pads every column but the last to its widest cell. */
 export const table = (rows: ReadonlyArray<ReadonlyArray<string>>): Array<Array<string>> => {
   const widths: Array<number> = []

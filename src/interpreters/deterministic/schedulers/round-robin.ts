@@ -2,11 +2,13 @@ import type { Scheduler } from "./scheduler.ts"
 
 /** One step each, in order of process and task. */
 export const roundRobin: Scheduler = () => {
-  let last = { process: -1, index: 0 }
+  let [process, index] = [-1, 0]
   return (ready) => {
-    const later = ready.find(({ program }) => (program.process - last.process || program.index - last.index) > 0)
-    const task = later ?? ready[0]
-    last = task.program
+    let next = 0
+    while (next < ready.length && (ready[next].program.process - process || ready[next].program.index - index) <= 0)
+      next++
+    const task = ready[next === ready.length ? 0 : next]
+    ;({ process, index } = task.program)
     return task
   }
 }
