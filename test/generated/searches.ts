@@ -36,8 +36,8 @@ const measured = (verdict: Verdict): Finding => ({
 
 type Search = (scenario: Scenario, properties: ReadonlyArray<string>, setting: Setting) => Promise<Findings>
 
-/** Far above what the oracle can enumerate, so an engine that fails to fold ends as inconclusive and does not hang. */
-const LIMITS = { maxStates: 100_000, mergeAt: 0 }
+/** A position remembers how its loop was entered, so the engine may need over a hundred states to the oracle's one. */
+const LIMITS = { maxStates: 5_000_000, mergeAt: 0 }
 
 /** What a user runs. */
 export const throughCheck: Search = async (scenario, properties, setting) => {
