@@ -1,6 +1,7 @@
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import { describe, expect, it } from "vitest"
+import { PROGRESS } from "./dsl/property.ts"
 import type { Report } from "./dsl/report.ts"
 import { isScenario, type Scenario } from "./dsl/scenario.ts"
 import { check, type Interpreter } from "./interpreters/check.ts"
@@ -58,20 +59,26 @@ expect.extend({
   },
 })
 
-/**
- * Declares one test for each interpreter: that the scenario holds, or that it `violates` a property. A test is skipped
- * if its interpreter can decide nothing that is asked. `timeout` is in milliseconds, for each test.
- */
-export const testScenario = (
-  scenario: Scenario,
-  options: { readonly violates?: string; readonly timeout?: number } = {},
-): void => {
-  const { violates, timeout = 120_000 } = options
-  const layers = { symbolic: Symbolic.layer(), deterministic: Deterministic.layer(), threads: Threads.layer() }
+interface TestOptions {
+  /** The property that the scenario has to violate. Without it, the scenario has to hold. */
+  readonly violates?: string
+  /** The default is all three. */
+  readonly interpreters?: ReadonlyArray<Report["interpreter"]>
+  /** In milliseconds, for each test. */
+  readonly timeout?: number
+}
+
+const LAYERS = { symbolic: Symbolic.layer(), deterministic: Deterministic.layer(), threads: Threads.layer() }
+
+/** Declares one test for each interpreter. A test is skipped if its interpreter can decide nothing that is asked. */
+export const testScenario = (scenario: Scenario, options: TestOptions = {}): void => {
+  const { violates, interpreters = ["symbolic", "deterministic", "threads"], timeout = 120_000 } = options
   describe(`${scenario.name} ${violates === undefined ? "holds" : `violates ${violates}`}`, () => {
-    for (const [name, layer] of Object.entries(layers)) {
+    for (const name of interpreters) {
       it(name, { timeout }, async ({ skip, signal }) => {
-        const report = await run(scenario, layer, violates, signal)
+        if (name !== "symbolic" && PROGRESS.some((condition) => condition === violates))
+          skip("no finite run can violate it")
+        const report = await run(scenario, LAYERS[name], violates, signal)
         const { properties } = report
         if (properties.length > 0 && properties.every(({ status }) => status === "skipped")) skip(properties[0].reason)
         if (violates === undefined) expect(report).toHold()

@@ -1,22 +1,18 @@
 #!/usr/bin/env node
-import { fileURLToPath } from "node:url"
 import { CommanderError } from "commander"
 import { messageOf } from "../dsl/errors.ts"
-import { sourceOf } from "../interpreters/deterministic/source.ts"
 import { isFailure } from "../interpreters/shared/work.ts"
+import { blame } from "./blame.ts"
 import { programOf } from "./program.ts"
 import { print, reserveStdout, warn } from "./terminal.ts"
 
 const FAULT = 2
-const OURS = fileURLToPath(new URL("../", import.meta.url))
 
 const explain = (error: unknown): number => {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : FAULT
-  const cause = isFailure(error) ? error.cause : error
-  const source = cause instanceof Error ? sourceOf(cause, OURS) : undefined
-  const where = source === undefined ? "" : ` (${source.file}:${source.line})`
+  const where = blame(isFailure(error) ? error.cause : error)
   warn(`${isFailure(error) && error._tag === "ProgramError" ? "faulty program: " : ""}${messageOf(error)}${where}`)
-  if (!isFailure(error) && source === undefined) console.error("This is a fault in waitfree itself:", error)
+  if (!isFailure(error) && where === "") console.error("This is a fault in waitfree itself:", error)
   return FAULT
 }
 

@@ -1,5 +1,5 @@
 import { statSync } from "node:fs"
-import { resolve } from "node:path"
+import { relative, resolve } from "node:path"
 import { pathToFileURL } from "node:url"
 import { catalogue } from "../algorithms/catalogue/index.ts"
 import { messageOf, UsageError } from "../dsl/errors.ts"
@@ -8,6 +8,7 @@ import { isScenario, type Scenario } from "../dsl/scenario.ts"
 import { importModule } from "../interpreters/shared/import-module.ts"
 import { typical } from "../interpreters/shared/orderings.ts"
 import { didYouMean } from "../interpreters/shared/suggest.ts"
+import { blame } from "./blame.ts"
 
 const DEFAULT_N = 2
 
@@ -25,11 +26,12 @@ export const isFile = (path: string): boolean => {
   }
 }
 
-/** A compiler's message runs to several lines, and a failed import's goes on to list the importers. */
-const briefly = (cause: unknown): string =>
-  messageOf(cause)
-    .replace(/^Transform failed with \d+ errors?:\s*/, "")
-    .split("\n")[0]
+/** A syntax error has its place on its second line. Any other message goes on to list the importers. */
+const briefly = (cause: unknown): string => {
+  const [first, second = ""] = messageOf(cause).split("\n")
+  const place = /^\s*(.*):(\d+):\d+\s*$/.exec(second)
+  return first.trim() + (place === null ? blame(cause) : ` (${relative(".", place[1])}:${place[2]})`)
+}
 
 const fromFile = async (path: string, n: number | undefined): Promise<Target> => {
   const file = resolve(path)

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises"
-import { plural } from "../interpreters/shared/verdicts.ts"
+import { number, plural } from "../interpreters/shared/verdicts.ts"
 import { enumerate, type TraceOptions } from "../interpreters/traces/enumerate.ts"
 import { renderTrace } from "../report/text/index.ts"
 import { EXIT_CODES, originFrom } from "./output.ts"
@@ -44,7 +44,6 @@ export const tracesCommand = async (name: string, flags: TracesFlags): Promise<n
   }
   await print(flags.count && !signal.aborted ? `${count}\n` : text)
   if (signal.aborted) warn(`interrupted after ${plural(count, "trace")}`)
-  else if (cut > 0)
-    warn(`this is not every trace: ${whyCut}. Of ${plural(count, "trace")}, ${cut.toLocaleString("en")} stop early`)
+  else if (cut > 0) warn(`this is not every trace: ${whyCut}. Of ${plural(count, "trace")}, ${number(cut)} stop early`)
   return signal.aborted || cut > 0 ? EXIT_CODES.inconclusive : 0
 }

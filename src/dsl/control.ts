@@ -1,5 +1,6 @@
 import * as Effect from "effect/Effect"
 import { Runtime } from "./runtime.ts"
+import { show } from "./values/json.ts"
 
 export interface Again<out S> {
   readonly _tag: "Again"
@@ -30,6 +31,11 @@ type TurnOf<B> = B extends Generator<unknown, infer T, never> ? T : Effect.Succe
 type EffectOf<B> = B extends Generator<infer Step, unknown, never> ? Step : B
 type ResultOf<T> = T extends Done<infer A> ? A : never
 
+const assertEffect = <Given>(construct: string, given: Given): Given => {
+  if (Effect.isEffect(given)) return given
+  throw new TypeError(`the body of ${construct} must be an Effect; wrap a generator function in Effect.gen`)
+}
+
 const asEffect = (body: unknown): AnyEffect => {
   if (Effect.isEffect(body)) return body
   const isGenerator = typeof (body as Partial<Generator> | undefined)?.next === "function"
@@ -53,7 +59,8 @@ export const loop = <S, B extends Body<NoInfer<S>>>(
     const next = (outcome: unknown): AnyEffect => {
       const verdict = outcome as Turn<unknown> | undefined
       if (verdict?._tag === "Again") return turn(verdict.state)
-      if (verdict?._tag !== "Done") throw new TypeError("a loop's body must give again(state) or done(result)")
+      if (verdict?._tag !== "Done")
+        throw new TypeError(`a loop's body must give again(state) or done(result), but gave ${show(outcome)}`)
       runtime.exit(entry, verdict.result)
       return Effect.succeed(verdict.result)
     }
@@ -65,12 +72,18 @@ export const until: {
   <A, B extends A, E, R>(effect: Effect.Effect<A, E, R>, test: (value: A) => value is B): Effect.Effect<B, E, R>
   <A, E, R>(effect: Effect.Effect<A, E, R>, test: (value: A) => boolean): Effect.Effect<A, E, R>
 } = <A, E, R>(effect: Effect.Effect<A, E, R>, test: (value: A) => boolean): Effect.Effect<A, E, R> => {
-  const turn = Effect.map(effect, (value) => (test(value) ? done(value) : again()))
+  assertEffect("until", effect)
+  if (typeof test !== "function") throw new TypeError("until takes an Effect and a test")
+  const turn = Effect.map(effect, (value) => {
+    const passes = test(value)
+    if (passes === undefined) throw new TypeError("the test of until must return true or false, but returned nothing")
+    return passes ? done(value) : again()
+  })
   return loop(undefined, () => turn)
 }
 
 export const forever = <E, R>(effect: Effect.Effect<unknown, E, R>): Effect.Effect<never, E, R> => {
-  const turn = Effect.as(effect, again())
+  const turn = Effect.as(assertEffect("forever", effect), again())
   return Runtime.use((runtime) => {
     runtime.endless()
     return loop(undefined, () => turn)
@@ -85,7 +98,10 @@ export const operation = <A, E, R>(
   name: string,
   input: unknown,
   body: Effect.Effect<A, E, R>,
-): Effect.Effect<A, E, R> => Runtime.use((runtime) => runtime.operation(name, input, body))
+): Effect.Effect<A, E, R> => {
+  assertEffect("operation", body)
+  return Runtime.use((runtime) => runtime.operation(name, input, body))
+}
 
 /** Declares a bound: the process is followed no further, and a verdict is at best `passed`, naming `bound`. */
 export const cutOff = (bound: string): Effect.Effect<never> => Runtime.use((runtime) => runtime.cutOff(bound))

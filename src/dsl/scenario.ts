@@ -16,7 +16,7 @@ export type Model = Memory | Identity | ReadModifyWrite | Snapshots | Timestamps
 
 export type Process<Result = unknown> = Effect.Effect<Result, never, Model>
 
-/** @internal A scenario with its inputs fixed. */
+/** A scenario with its inputs fixed. */
 export interface Instance {
   readonly processes: ReadonlyArray<Process>
   readonly claims: ReadonlyArray<Claim>

@@ -8,6 +8,8 @@ export const Step = Schema.Struct({
   process: optional(Natural),
   /** Which of the process's background tasks took the step, from 1. Absent for the process itself. */
   task: optional(Natural),
+  /** The base object that serves the task, if it is a sent request. */
+  object: optional(Schema.String),
   kind: Schema.Literals([
     "read",
     "write",

@@ -138,7 +138,10 @@ it.concurrent.each([
   [["check", "splitter", "--property", "wait-fre"], "Did you mean wait-free?"],
   [["chek", "splitter"], "Did you mean check?"],
   [["check", "missing.ts"], "no such file: missing.ts"],
-  [["check", user.write("syntax.ts", "export default {")], "syntax.ts does not load"],
+  [
+    ["check", user.write("syntax.ts", "export default {")],
+    "syntax.ts does not load: ParseError: Unexpected token (syntax.ts:1)",
+  ],
   [["check", user.write("empty.ts", "export const a = 1")], "empty.ts has no scenario"],
   [
     ["check", user.write("throws.ts", lostUpdate.replace("return seen", "throw new Error('boom')"))],

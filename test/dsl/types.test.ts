@@ -4,7 +4,9 @@ import { exec, ROOT, TSC } from "../support/cli.ts"
 
 it("rejects wrong values and missing services, and compiles the examples, against the published types", async () => {
   const examples = readdirSync(`${ROOT}examples`).map((name) => `examples/${name}`)
-  expect(await exec(process.execPath, [...TSC, "test/dsl/types.ts", ...examples])).toMatchObject({
+  expect(
+    await exec(process.execPath, [...TSC, "--skipLibCheck", "false", "test/dsl/types.ts", ...examples]),
+  ).toMatchObject({
     code: 0,
     stdout: "",
   })

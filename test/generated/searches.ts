@@ -72,8 +72,8 @@ export const withoutAudit: Search = async (scenario, properties, setting) => {
   const exploration = finish(explore(plan))
   const decide = (claim: Claim): Finding =>
     setting === "all"
-      ? measured(finish(found(plan, exploration, claim, {})) ?? notFound(exploration, claim, undefined))
-      : (unconfirmed(exploration, claim) ?? notFound(exploration, claim, undefined))
+      ? measured(finish(found(plan, exploration, claim, {})) ?? notFound(exploration, claim, undefined, {}))
+      : (unconfirmed(exploration, claim) ?? notFound(exploration, claim, undefined, {}))
   return {
     properties: plan.claims.map(decide),
     outcomes: plan.outcomes.list(),

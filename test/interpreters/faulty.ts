@@ -2,10 +2,12 @@ import { isMainThread } from "node:worker_threads"
 import { Effect, Schema } from "effect"
 import {
   background,
+  ContentionManager,
   choose,
   fetchAndAdd,
   forever,
   Local,
+  loop,
   Property,
   Register,
   read,
@@ -40,6 +42,13 @@ export const FAULTS = [
   ["fork", Effect.andThen(Effect.forkChild(write(x, 1)), read(x)), "second fiber"],
   ["concurrency", Effect.all([read(x), read(x)], { concurrency: 2 }), "second fiber"],
   ["idle", forever(Effect.void), "without taking a step"],
+  [
+    "no-verdict",
+    Effect.suspend(() => loop(0, () => Effect.succeed(true))),
+    "must give again(state) or done(result), but gave true",
+  ],
+  ["no-yield", write(x, read(x) + 1), "is a yield* missing?"],
+  ["no-manager", ContentionManager.try, "but has none"],
   ["no-options", choose([]), "at least one option"],
 ]
 

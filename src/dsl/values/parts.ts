@@ -1,3 +1,6 @@
+import * as Chunk from "effect/Chunk"
+import * as HashMap from "effect/HashMap"
+import * as HashSet from "effect/HashSet"
 import * as Option from "effect/Option"
 import * as Result from "effect/Result"
 
@@ -25,6 +28,9 @@ export const isRecord = (value: object): value is Record<string, unknown> => {
 const builders = new Map<string, (contents: never) => unknown>([
   ["Map", (entries: Array<[unknown, unknown]>) => new Map(entries)],
   ["Set", (members: Array<unknown>) => new Set(members)],
+  ["HashMap", HashMap.fromIterable],
+  ["HashSet", HashSet.fromIterable],
+  ["Chunk", Chunk.fromIterable],
   ["Date", (time: number) => new Date(time)],
   ["URL", (href: string) => new URL(href)],
   ["RegExp", ([source, flags]: [string, string]) => new RegExp(source, flags)],
@@ -54,6 +60,9 @@ const classTag = (prototype: { readonly _tag?: unknown }): string => {
 export const takeApart = (value: object): Parts => {
   if (value instanceof Map) return ["Map", [...value]]
   if (value instanceof Set) return ["Set", [...value]]
+  if (HashMap.isHashMap(value)) return ["HashMap", [...value]]
+  if (HashSet.isHashSet(value)) return ["HashSet", [...value]]
+  if (Chunk.isChunk(value)) return ["Chunk", [...value]]
   if (value instanceof Date) return ["Date", value.getTime()]
   if (value instanceof URL) return ["URL", value.href]
   if (value instanceof RegExp) return ["RegExp", [value.source, value.flags]]

@@ -37,6 +37,7 @@ export const beforeStep = (task: Task, answer: unknown, stored: unknown, choice:
   return {
     process: program.process,
     ...(program.index > 0 && { task: program.index }),
+    ...(program.object && { object: program.object.name }),
     kind: request.kind,
     ...(isAccess(request) && { register: request.cell.name }),
     ...(request.kind !== "local" && request.kind !== "wait" && { value: toJson(shownValue(request, answer, choice)) }),
@@ -56,7 +57,7 @@ export const afterStep = (step: Step, { returned, status, program, result }: Tas
 })
 
 /** What the step did, in a few words, without who did it. */
-export const actionOf = ({ kind, register, value, argument }: Step): string => {
+export const actionOf = ({ kind, register, value, argument, stored }: Step): string => {
   const answer = showJson(value)
   const given =
     Array.isArray(argument) && kind === "compareAndSwap" ? argument.map(showJson).join(", ") : showJson(argument)
@@ -68,6 +69,7 @@ export const actionOf = ({ kind, register, value, argument }: Step): string => {
     case "update":
       return `${kind} ${register} := ${answer}`
     case "compareAndSwap":
+      return `${kind}(${register}, ${given}) ${stored === undefined ? `fails on ${answer}` : "swaps"}`
     case "fetchAndAdd":
       return `${kind}(${register}, ${given}) → ${answer}`
     case "leader":

@@ -18,10 +18,11 @@ import { watch } from "./watch.ts"
 
 const DEFAULTS = { runs: 1000, steps: 1_000_000 }
 
-const whyStopped = ({ bound, running, time }: Execution): string =>
-  bound === undefined
-    ? `after ${plural(time, "step")}, process ${running.join(", ")} had not returned`
-    : `it met the scenario's bound (${bound})`
+const whyStopped = ({ bound, running, time, groups }: Execution): string | undefined => {
+  if (bound !== undefined) return `it met the scenario's bound (${bound})`
+  if (running.some((process) => groups[process].main.endless)) return undefined
+  return `after ${plural(time, "step")}, process ${running.join(", ")} had not returned`
+}
 
 /** Samples seeded runs, and shrinks and replays the first that breaks each claim. */
 export function* sampling(

@@ -7,6 +7,8 @@ import { violatingPrefix } from "./violation.ts"
 
 type Moves = ReadonlyArray<Move>
 
+/** Stretches up to this long are tried at every size and place. */
+const EVERY_SIZE = 16
 const MAX_REPLAYED_STEPS = 400_000
 
 const taskOf = (move: Move): string => (move.kind === "step" ? `${move.process}.${move.task}` : "")
@@ -28,8 +30,10 @@ const isBetter = (moves: Moves, than: Moves): boolean =>
 function* variations(moves: Moves): Generator<Moves> {
   const tasks = [...new Set(moves.map(taskOf))]
   for (const task of tasks) yield moves.filter((move) => taskOf(move) !== task)
-  for (let size = moves.length >> 1; size > 0; size = size > 6 ? size >> 1 : size - 1) {
-    for (let at = 0; at + size <= moves.length; at += size > 6 ? size : 1) {
+  // Processes that repeat for ever often pass through their first state again.
+  for (let kept = 1; kept < Math.min(moves.length, 4 * EVERY_SIZE); kept++) yield moves.slice(-kept)
+  for (let size = moves.length >> 1; size > 0; size = size > EVERY_SIZE ? size >> 1 : size - 1) {
+    for (let at = 0; at + size <= moves.length; at += size > EVERY_SIZE ? size : 1) {
       yield moves.toSpliced(at, size)
       const task = taskOf(moves[at])
       let left = size

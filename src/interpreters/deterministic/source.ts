@@ -3,6 +3,7 @@ import { SourceMap } from "node:module"
 import { dirname, relative, resolve, sep } from "node:path"
 import { fileURLToPath } from "node:url"
 import type { Step } from "../../dsl/step.ts"
+import { sourceMapOf } from "../shared/import-module.ts"
 
 const DSL = fileURLToPath(new URL("../../dsl/", import.meta.url))
 const EFFECT = `${sep}node_modules${sep}effect${sep}`
@@ -16,10 +17,10 @@ const lineOf = (file: string, line: number): string => {
   }
 }
 
-/** Compiled code with a source map beside it, such as the catalogue's, is shown as it was written. */
+/** Compiled code is shown as it was written. */
 const original = (file: string, line: number, column: number): readonly [file: string, line: number] => {
   try {
-    const entry = new SourceMap(JSON.parse(readFileSync(`${file}.map`, "utf8"))).findEntry(line - 1, column - 1)
+    const entry = new SourceMap(JSON.parse(sourceMapOf(file))).findEntry(line - 1, column - 1)
     return "originalSource" in entry
       ? [resolve(dirname(file), entry.originalSource), entry.originalLine + 1]
       : [file, line]
@@ -30,19 +31,19 @@ const original = (file: string, line: number, column: number): readonly [file: s
 
 const described = new Map<string, Step["source"]>()
 
-const describe = (frame: string, skipped: string): Step["source"] => {
+const describe = (frame: string, skipped: ReadonlyArray<string>): Step["source"] => {
   const match = /^\s*at (?:async )?(?:[^(/]*? \()?((?:file:\/\/|\/|[A-Za-z]:\\).*?)(?:\?[^:]*)?:(\d+):(\d+)\)?$/.exec(
     frame,
   )
   if (match === null) return undefined
   const path = match[1].startsWith("file:") ? fileURLToPath(match[1]) : match[1]
-  if (path.startsWith(skipped) || path.includes(EFFECT)) return undefined
+  if (skipped.some((directory) => path.includes(directory))) return undefined
   const [file, line] = original(path, +match[2], +match[3])
   return { file: relative(process.cwd(), file).split(sep).join("/"), line, text: lineOf(file, line) }
 }
 
-/** The innermost frame of a stack that is neither Effect's nor in the directory `skipped`. */
-export const sourceOf = (site: Error, skipped: string = DSL): Step["source"] => {
+/** The innermost frame of a stack that is in none of the `skipped` directories. */
+export const sourceOf = (site: Error, skipped: ReadonlyArray<string> = [DSL, EFFECT]): Step["source"] => {
   for (const frame of (site.stack ?? "").split("\n").slice(1)) {
     const key = `${skipped} ${frame}`
     if (!described.has(key)) described.set(key, describe(frame, skipped))

@@ -9,6 +9,8 @@ import { evidenceOf, type Violation } from "./violation.ts"
 
 const LAPS = 300
 const MAX_LAP_STEPS = 20_000
+const NO_OPERATIONS =
+  ". Nothing calls operation, so a whole forever counts as one: wrap what should finish in operation"
 
 /** The most processes that may crash, for each progress condition. */
 export const crashBudget = (condition: Progress, processCount: number, crashes: number): number =>
@@ -76,8 +78,9 @@ export const starvation = (
   }
   const othersFinish = first.some((step) => step.return !== undefined)
   if (starved.size === 0 || (condition === "lock-free" && othersFinish)) return undefined
+  const lacksOperations = execution.calls.length === 0 && [...starved].some((process) => groups[process].main.endless)
   return {
-    reason: reasonFor(condition, [...starved], othersFinish),
+    reason: reasonFor(condition, [...starved], othersFinish) + (lacksOperations ? NO_OPERATIONS : ""),
     counterexample: { ...evidence, cycle: first, starved: [...starved] },
   }
 }

@@ -2,6 +2,7 @@ import { messageOf, wholeNumber } from "../../dsl/errors.ts"
 import { assertSpec } from "../../dsl/property.ts"
 import type { Spec } from "../../dsl/spec.ts"
 import { keyOf } from "../../dsl/values/key.ts"
+import { number } from "../shared/verdicts.ts"
 import { badCall, type Call, hasReturned, programOrder } from "./call.ts"
 import { OrderSearch } from "./order-search.ts"
 
@@ -88,7 +89,7 @@ export const checkHistory = <State>(
     if (open.reduce((sum, { search }) => sum + search.size, 0) > maxStates) {
       return {
         status: "inconclusive",
-        reason: `the search for an order passed ${maxStates.toLocaleString("en")} states`,
+        reason: `the search for an order passed ${number(maxStates)} states`,
       }
     }
     for (const { chosen, search } of open) {

@@ -3,9 +3,8 @@ import * as Effect from "effect/Effect"
 import { nonEmptyName } from "../../dsl/errors.ts"
 import type { Entry, Runtime } from "../../dsl/runtime.ts"
 import { copy } from "../../dsl/values/copy.ts"
-import { type Call, current } from "./task.ts"
-
-const MAX_IDLE_TURNS = 1_000_000
+import { type Call, current, MAX_IDLE_TURNS } from "./task.ts"
+import { number } from "./verdicts.ts"
 
 /** A step that touches nothing shared. It gives a call or a sent request an instant at which to happen. */
 export const localStep: Effect.Effect<unknown> = Effect.withFiber((fiber) => current.ask({ kind: "local" }, fiber))
@@ -64,7 +63,7 @@ export const runtime: Runtime = {
   enter: () => current.folding?.enter(),
   turn: (entry, state) =>
     ++current.turns > MAX_IDLE_TURNS
-      ? current.fail(new Error(`loops have turned ${MAX_IDLE_TURNS.toLocaleString("en")} times without taking a step`))
+      ? current.fail(new Error(`loops have turned ${number(MAX_IDLE_TURNS)} times without taking a step`))
       : fold(entry, "turn", state),
   exit: (entry, result) => void fold(entry, "exit", result),
   endless: () => {

@@ -1,3 +1,4 @@
+import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
 import type { BaseObjectGroup } from "../../dsl/base-objects.ts"
 import type { Cell } from "../../dsl/cell.ts"
@@ -5,6 +6,7 @@ import { messageOf } from "../../dsl/errors.ts"
 import type { Scenario } from "../../dsl/scenario.ts"
 import { equals } from "../../dsl/values/equals.ts"
 import { show } from "../../dsl/values/json.ts"
+import type { TaskName } from "./faults.ts"
 import { schemaSignature } from "./schema-signature.ts"
 
 type Guard = (value: unknown) => boolean
@@ -23,6 +25,12 @@ const guardOf = (schema: Schema.Top): Guard => {
 
 export const assertAccepts = (cell: Cell, value: unknown, what = "the value"): unknown => {
   if (guardOf(cell.schema)(value)) return value
+  if (
+    (Effect.isEffect(value) && !("_tag" in value)) ||
+    String(typeof value === "string" && value).includes('"_id": "Effect"')
+  ) {
+    throw new TypeError(`the Schema of ${cell.name} rejects a value made from an Effect: is a yield* missing?`)
+  }
   let why = ""
   try {
     Schema.decodeUnknownSync(Schema.toType(cell.schema))(value)
@@ -49,7 +57,7 @@ export const declaredTwice = (name: string, difference: string): Error =>
 export class Declarations {
   private readonly cells = new Map<string, Cell>()
   private readonly groups = new Map<string, BaseObjectGroup>()
-  private readonly localUsers = new Map<string, number>()
+  private readonly usedByMain = new Map<string, boolean>()
   private latest: Cell | undefined
 
   /** Checks that `cell` is of the kind that a step needs, and agrees with every other use of its name. */
@@ -72,13 +80,17 @@ export class Declarations {
     this.groups.set(group.name, group)
   }
 
-  /** A Local is part of one task's position, so a second task of the process may not touch it. */
-  localUser(local: Cell, process: number, task: number): void {
-    const key = `${process} ${local.name}`
-    if ((this.localUsers.get(key) ?? task) !== task) {
-      throw new Error(`two tasks of one process use the Local ${local.name}: tasks share data through registers`)
+  /**
+   * A Local is part of one task's position, so a second task of the process may not touch it. A background task's
+   * number can differ from one execution to the next, so two of those are told apart only within one, in `users`.
+   */
+  localUser({ name }: Cell, { process, index }: TaskName, users: Map<string, number>): void {
+    const key = `${process} ${name}`
+    if ((this.usedByMain.get(key) ?? index === 0) !== (index === 0) || (users.get(name) ?? index) !== index) {
+      throw new Error(`two tasks of one process use the Local ${name}: tasks share data through registers`)
     }
-    this.localUsers.set(key, task)
+    this.usedByMain.set(key, index === 0)
+    users.set(name, index)
   }
 
   private agree(name: string, cell: Cell): void {

@@ -12,11 +12,13 @@ export const nameOf = ({ process, index }: TaskName): string =>
 export const isProgramError = (error: unknown): error is ProgramError =>
   (error as Partial<ProgramError> | null | undefined)?._tag === "ProgramError"
 
+const NO_MANAGER = "it calls a contention manager, but has none: give it one, as in Effect.provide(omegaManager)"
+
 export const faultAt = (task: TaskName, step: number, cause: unknown): ProgramError =>
   isProgramError(cause)
     ? cause
     : new ProgramError({
-        message: `${nameOf(task)}, step ${step}: ${messageOf(cause)}`,
+        message: `${nameOf(task)}, step ${step}: ${messageOf(cause).replace(/^Service not found: waitfree\/ContentionManager.*/, NO_MANAGER)}`,
         process: task.process,
         step,
         cause,

@@ -55,8 +55,8 @@ const identity = (task: Task): number => {
 
 const localsOf = (task: Task, local: Cell): Map<string, unknown> => {
   task.world.declarations.cell(local, "Local")
-  task.world.declarations.localUser(local, task.program.process, task.program.index)
   task.locals ??= new Map()
+  if (!task.locals.has(local.name)) task.world.declarations.localUser(local, task.program, task.localUsers)
   return task.locals
 }
 
@@ -90,6 +90,7 @@ const spawn = <A, R>(code: Effect.Effect<A, never, R>, object?: BaseObject): Eff
         object,
         after,
         origin,
+        localUsers: task.localUsers,
       })
       return Effect.succeed({ task: index })
     }),
@@ -180,6 +181,17 @@ const fiberCounter: Supervisor.Supervisor = {
   onUnblock: () => {},
 }
 
+const scheduler: Scheduler.Scheduler = {
+  executionMode: "sync",
+  shouldYield: () => false,
+  makeDispatcher: () => ({
+    scheduleTask: (resume) => {
+      if (current !== undefined) current.deferred = [...(current.deferred ?? []), resume]
+    },
+    flush: () => {},
+  }),
+}
+
 /** The services hold no state: each acts for whichever task is running. */
 const services: Context.Context<Model> = Context.empty().pipe(
   Context.add(Memory, memory),
@@ -191,6 +203,7 @@ const services: Context.Context<Model> = Context.empty().pipe(
   Context.add(Omega, omega),
   Context.add(Timers, { wait: (ticks) => step(() => ({ kind: "wait", ticks: wholeNumber("ticks", ticks, 0) })) }),
   Context.add(Runtime, runtime),
+  Context.add(Scheduler.Scheduler, scheduler),
   Context.add(Scheduler.PreventSchedulerYield, true),
   Context.add(Supervisor.Supervisor, fiberCounter),
   (context) => Context.makeUnsafe(context.mapUnsafe),

@@ -3,7 +3,7 @@ import type { Claim } from "../../dsl/property.ts"
 import { FORMAT, type Report, type Verdict } from "../../dsl/report.ts"
 import { Outcomes } from "./outcomes.ts"
 import { type Shard, validShard } from "./shard.ts"
-import { plural, worstOf } from "./verdicts.ts"
+import { number, plural, worstOf } from "./verdicts.ts"
 import type { Budget } from "./work.ts"
 
 export interface SamplingOptions {
@@ -29,6 +29,7 @@ export class Tally {
   /** Runs that stopped before their end, and why the first of them did. */
   private unfinished = 0
   private whyUnfinished = ""
+  private endless = false
   private readonly claims: ReadonlyArray<Claim>
   private readonly options: SamplingOptions
   private readonly budget: Budget
@@ -77,8 +78,10 @@ export class Tally {
     if (!this.doubts.has(name)) this.doubts.set(name, reason)
   }
 
-  stoppedEarly(why: string): void {
-    if (this.unfinished++ === 0) this.whyUnfinished = why
+  /** Without `why`, the run was stopped because a process is in `forever`. */
+  stoppedEarly(why?: string): void {
+    this.endless ||= why === undefined
+    if (this.unfinished++ === 0) this.whyUnfinished = why ?? "a process runs for ever"
   }
 
   report(scenario: string, interpreter: Report["interpreter"], processes: number): Report {
@@ -101,7 +104,8 @@ export class Tally {
   private undecided(claim: Claim): Verdict {
     const { name, kind } = claim
     const runs = plural(this.runs, "run")
-    if (!isSampled(claim)) return { name, status: "skipped", reason: "only the symbolic interpreter can decide it" }
+    if (!isSampled(claim) || (kind === "progress" && this.endless))
+      return { name, status: "skipped", reason: "only the symbolic interpreter can decide it" }
     const doubt = this.doubts.get(name) ?? (this.budget.exhausted && `after ${runs}, ${this.budget.exhausted}`)
     if (doubt !== undefined || this.runs === 0)
       return { name, status: "inconclusive", reason: doubt ?? "no run was made" }
@@ -112,12 +116,16 @@ export class Tally {
         reason: `not reached in ${runs}; only the symbolic interpreter can rule it out`,
       }
     }
-    const cut = `${this.unfinished.toLocaleString("en")} of ${runs} stopped before the end: ${this.whyUnfinished}`
+    const cut = `${number(this.unfinished)} of ${runs} stopped before the end: ${this.whyUnfinished}`
     if (this.unfinished > 0 && (kind === "progress" || (kind === "atEnd" && this.unfinished === this.runs))) {
       return { name, status: "inconclusive", reason: cut }
     }
     if (kind === "eventually") return { name, status: "passed", reason: `it settled in each of ${runs} sampled` }
     if (kind === "progress") return { name, status: "passed", reason: `each of ${runs} sampled came to its end` }
-    return { name, status: "passed", reason: `no violation in ${runs} sampled${this.unfinished > 0 ? `; ${cut}` : ""}` }
+    return {
+      name,
+      status: "passed",
+      reason: `no violation in ${runs} sampled${this.unfinished > 0 && !this.endless ? `; ${cut}` : ""}`,
+    }
   }
 }

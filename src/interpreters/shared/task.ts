@@ -31,6 +31,7 @@ export interface Program extends TaskName {
   readonly after?: number
   /** The position of the parent when it started this task. */
   readonly origin?: Entry
+  readonly localUsers?: Map<string, number>
 }
 
 /** Follows a task's position for the symbolic interpreter. */
@@ -52,6 +53,8 @@ export interface World {
   readonly inline?: (task: Task) => unknown
 }
 
+export const MAX_IDLE_TURNS = 1_000_000
+
 const FOREIGN =
   "the process waits on an asynchronous effect, such as Effect.sleep or a Promise, that no interpreter can " +
   "schedule. Use wait for time, and until to wait for a register"
@@ -59,6 +62,13 @@ export const FORKED = "the process runs a second fiber, which no interpreter can
 
 /** The task whose code is executing. Tasks run synchronously, so there is at most one. */
 export let current: Task
+
+/** After code has been ended from outside: forgets the task that was running, if one was, and gives it. */
+export const abandonCurrent = (): Task | undefined => {
+  const task: Task | undefined = current
+  current = undefined as never
+  return task
+}
 
 /**
  * Runs one task's real Effect code from each step to the next. Between steps its fields say what it has done since
@@ -86,6 +96,8 @@ export class Task {
   turns = 0
 
   locals: Map<string, unknown> | undefined
+  /** The task that uses each Local, shared by all the tasks of one run of a process. */
+  readonly localUsers: Map<string, number>
   spawnCount = 0
   /** The latest request sent to each ordered base object. */
   lanes: Map<string, number> | undefined
@@ -95,6 +107,8 @@ export class Task {
 
   fiber: Fiber.Fiber<unknown, unknown> | undefined
   otherFibers = 0
+  /** What Effect has scheduled for later. A bare yield, as in `Effect.retry`, resumes from here at once. */
+  deferred: Array<() => void> | undefined
   private fault: ProgramError | undefined
   private wake: ((answer: Effect.Effect<unknown>) => void) | undefined
   private readonly paused: Effect.Effect<unknown> = Effect.callback((wake) => {
@@ -105,6 +119,7 @@ export class Task {
     this.world = world
     this.program = program
     this.folding = folding
+    this.localUsers = program.localUsers ?? new Map()
   }
 
   /** Runs up to the first step. Like `resume`, it throws a ProgramError if the code is faulty. */
@@ -165,6 +180,14 @@ export class Task {
     try {
       if (answer === undefined) Effect.runForkWith(this.program.context)(this.program.effect as Effect.Effect<unknown>)
       else this.wake?.(answer)
+      while (
+        this.deferred?.length &&
+        this.status === "running" &&
+        this.otherFibers === 0 &&
+        this.turns++ < MAX_IDLE_TURNS
+      ) {
+        this.deferred.shift()?.()
+      }
       const exit = this.fiber?.pollUnsafe()
       if (exit !== undefined) this.finish(exit)
       else if (this.status === "running") this.abandon()

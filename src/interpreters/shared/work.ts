@@ -2,6 +2,7 @@ import { totalmem } from "node:os"
 import { getHeapStatistics } from "node:v8"
 import * as Effect from "effect/Effect"
 import { type ProgramError, UsageError, wholeNumber } from "../../dsl/errors.ts"
+import { watched } from "./watchdog.ts"
 
 /** A long computation that yields often, so that it can be watched, stopped and interrupted. */
 export type Work<A> = Generator<void, A, void>
@@ -23,6 +24,8 @@ export interface Limits {
 
 const MEGABYTE = 2 ** 20
 const SLICE_MS = 100
+/** A slice may take this much longer than all before it, since growing a large table is one long stride. */
+const PATIENCE_SECONDS = 10
 
 const defaultMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2
 
@@ -32,7 +35,7 @@ export class Budget {
   exhausted: string | undefined
   progress: Progress = { phase: "starting", counts: {} }
   private readonly limits: Limits
-  private readonly deadline: number
+  private readonly startedAt = performance.now()
   private readonly memory: number
 
   constructor(limits: Limits = {}, megabytes?: number) {
@@ -40,9 +43,13 @@ export class Budget {
     if (!(timeout > 0))
       throw new UsageError({ message: `timeout must be a positive number of seconds; got ${timeout}` })
     this.limits = limits
-    this.deadline = performance.now() + timeout * 1000
     this.memory = megabytes === undefined ? defaultMemory() : wholeNumber("maxMemory", megabytes, 1) * MEGABYTE
     if (limits.signal?.aborted) this.exhausted = "interrupted"
+  }
+
+  /** How long the check has taken so far. */
+  get seconds(): number {
+    return (performance.now() - this.startedAt) / 1000
   }
 
   /** Whether `bytes` more would fit. If not, the budget is exhausted. */
@@ -54,7 +61,8 @@ export class Budget {
 
   review(): void {
     if (this.limits.signal?.aborted) this.exhausted ??= "interrupted"
-    if (performance.now() > this.deadline) this.exhausted ??= `the time limit of ${this.limits.timeout} s ran out`
+    if (this.seconds > (this.limits.timeout ?? Number.POSITIVE_INFINITY))
+      this.exhausted ??= `the time limit of ${this.limits.timeout} s ran out`
     const heap = getHeapStatistics()
     if (heap.used_heap_size > 0.7 * heap.heap_size_limit) {
       this.exhausted ??= "the JavaScript heap is nearly full (raise it with node --max-old-space-size)"
@@ -94,13 +102,15 @@ export const perform = <A>(work: Work<A>, budget: Budget): Effect.Effect<A, Fail
     while (!state.done && performance.now() < end) state = work.next()
     return state
   }
-  return Effect.flatMap(attempt(slice), (state) =>
-    state.done
-      ? Effect.succeed(state.value)
-      : Effect.flatMap(nextTick, () => {
-          budget.review()
-          return perform(work, budget)
-        }),
+  return Effect.flatMap(
+    attempt(() => watched(PATIENCE_SECONDS + budget.seconds, slice)),
+    (state) =>
+      state.done
+        ? Effect.succeed(state.value)
+        : Effect.flatMap(nextTick, () => {
+            budget.review()
+            return perform(work, budget)
+          }),
   )
 }
 

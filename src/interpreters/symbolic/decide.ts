@@ -70,6 +70,7 @@ export const notFound = (
   { search, stopped, components }: Exploration,
   claim: Claim,
   doubt: string | undefined,
+  inputs: Inputs,
 ): Verdict => {
   const { name } = claim
   const { bound, sawEnd } = search.inspector
@@ -89,5 +90,25 @@ export const notFound = (
   if (isOnHistories(claim) && !search.machine.monitors.sawCalls) {
     return { name, status: "inconclusive", reason: "no process calls an operation, so there is no history to judge" }
   }
+  if (inputs.condition === undefined && search.inspector.tests.some((test) => test.claim === claim && test.isBlind)) {
+    const reason =
+      "its test takes no { results, value }, so it cannot see the execution. Keep what it needs in a register"
+    return { name, status: "inconclusive", reason }
+  }
   return { name, status: "verified" }
+}
+
+/** What a reader might otherwise take a verdict to mean. `repeats` is whether operations can go on for ever, if known. */
+export const noteOn = (
+  { kind, name }: Claim,
+  { status }: Verdict,
+  repeats: boolean | undefined,
+  { condition }: Inputs,
+): string | undefined => {
+  if (kind === "reachable" && status === "violated" && condition !== undefined) return `the inputs are ${condition}`
+  if (kind !== "progress") return undefined
+  if (name === "terminates" && repeats === true && status === "verified")
+    return "every operation finishes, but a process may go on calling them for ever"
+  const coincide = repeats === false && (name === "lock-free" || name === "wait-free")
+  return coincide ? "the workload is finite, so lock-free and wait-free coincide" : undefined
 }

@@ -1,6 +1,7 @@
 import type { Claim } from "../../dsl/property.ts"
 import { type ClaimOf, isOnHistories } from "../shared/claims.ts"
 import type { Outcomes } from "../shared/outcomes.ts"
+import { number } from "../shared/verdicts.ts"
 import type { Budget, Work } from "../shared/work.ts"
 import { LimitReached, ReductionBroken } from "./limits.ts"
 import { Machine } from "./product/machine.ts"
@@ -99,7 +100,7 @@ class Attempt {
     let windUpAt = Number.POSITIVE_INFINITY
     for (;;) {
       const { store, inspector } = this.search
-      if (store.size > maxStates) return `the search passed the limit of ${maxStates.toLocaleString("en")} states`
+      if (store.size > maxStates) return `the search passed the limit of ${number(maxStates)} states`
       if (budget.exhausted !== undefined) return budget.exhausted
       if (claims.length > 0 && inspector.struck.size + this.cycles.size === claims.length) {
         windUpAt = Math.min(windUpAt, this.search.head + encore)

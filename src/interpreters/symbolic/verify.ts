@@ -7,10 +7,10 @@ import { allOrderings, conditionOf, typical } from "../shared/orderings.ts"
 import { Outcomes } from "../shared/outcomes.ts"
 import { worstOf } from "../shared/verdicts.ts"
 import type { Budget, Work } from "../shared/work.ts"
-import { auditAll } from "./audit.ts"
-import { found, notFound } from "./decide.ts"
+import { audit } from "./audit/index.ts"
+import { found, noteOn, notFound } from "./decide.ts"
 import { type Exploration, explore, type Plan, type Reduction } from "./explore.ts"
-import { MAX_STATES } from "./limits.ts"
+import { LimitReached, MAX_STATES } from "./limits.ts"
 import { repeatsForEver, stepBounds, worstBounds } from "./progress/step-bounds.ts"
 import { Unfolding } from "./unfolding/unfolding.ts"
 
@@ -28,7 +28,6 @@ export interface SymbolicOptions {
 const REDUCTIONS: ReadonlyArray<Reduction> = ["partial-order", "symmetry", "merging"]
 const ENCORE = 100_000
 const MERGE_AT = 2000
-const FINITE = "the workload is finite, so lock-free and wait-free coincide"
 const TIMING = "it is a question of timing, which only the deterministic and threads interpreters can sample"
 
 const reductionsOf = ({ reduction = true }: SymbolicOptions): ReadonlyArray<Reduction> => {
@@ -69,7 +68,6 @@ class Verification {
   }
 
   *verify(instance: Instance, selected: ReadonlyArray<Claim>, inputs: { readonly condition?: string }): Work<void> {
-    const { budget, outcomes } = this
     for (const { name, kind } of selected)
       if (kind === "eventually") this.record({ name, status: "skipped", reason: TIMING })
     const claims = selected.filter(
@@ -79,7 +77,21 @@ class Verification {
       this.complete = this.boundsKnown = false
       return
     }
-    const unfolding = new Unfolding(instance)
+    try {
+      yield* this.decide(new Unfolding(instance), claims, inputs)
+    } catch (error) {
+      if (!(error instanceof LimitReached)) throw error
+      this.complete = this.boundsKnown = false
+      for (const { name } of claims) this.record({ name, status: "inconclusive", reason: error.message })
+    }
+  }
+
+  private *decide(
+    unfolding: Unfolding,
+    claims: ReadonlyArray<Claim>,
+    inputs: { readonly condition?: string },
+  ): Work<void> {
+    const { budget, outcomes } = this
     const searches: Array<{ plan: Plan; exploration: Exploration }> = []
     for (const group of searchesFor(claims)) {
       const maxStates = Math.min(this.maxStates, MAX_STATES)
@@ -99,7 +111,8 @@ class Verification {
     const worthAuditing = searches.some(
       ({ exploration: { stopped, search, cycles } }) => !stopped || search.inspector.struck.size + cycles.size > 0,
     )
-    const audited = worthAuditing && (yield* auditAll(unfolding, budget))
+    const tests = searches.flatMap(({ exploration }) => exploration.search.inspector.tests)
+    const audited = worthAuditing && (yield* audit(unfolding, tests, budget))
     const doubt = audited ? undefined : (budget.exhausted ?? "the search was not audited")
     this.complete &&= audited && searches.some(({ exploration }) => exploration.stopped === undefined)
     for (const { plan, exploration } of searches) yield* this.conclude(plan, exploration, doubt, inputs)
@@ -141,22 +154,17 @@ class Verification {
     this.bounded ||= inspector.bound !== undefined
     for (const reduction of exploration.reductions) this.reductions.add(reduction)
 
-    let finite = false
+    let repeats: boolean | undefined
     if (components !== undefined && stopped === undefined && doubt === undefined) {
       this.budget.progress = { phase: "counting steps", counts: { states: components.size } }
       const alone = plan.claims.some(({ name }) => name === "obstruction-free")
       this.bounds.push(...(yield* stepBounds(machine, components, { worstCase: inspector.bound === undefined, alone })))
-      finite = inspector.bound === undefined && !(yield* repeatsForEver(machine, components))
+      if (inspector.bound === undefined) repeats = yield* repeatsForEver(machine, components)
     } else if (search.graph !== undefined) this.boundsKnown = false
 
     for (const claim of plan.claims) {
-      const verdict = (yield* found(plan, exploration, claim, inputs)) ?? notFound(exploration, claim, doubt)
-      const notes = [verdict.reason]
-      if (finite && claim.kind === "progress" && (claim.name === "lock-free" || claim.name === "wait-free"))
-        notes.push(FINITE)
-      if (claim.kind === "reachable" && verdict.status === "violated" && inputs.condition)
-        notes.push(`the inputs are ${inputs.condition}`)
-      const reason = notes.filter(Boolean).join("; ")
+      const verdict = (yield* found(plan, exploration, claim, inputs)) ?? notFound(exploration, claim, doubt, inputs)
+      const reason = [verdict.reason, noteOn(claim, verdict, repeats, inputs)].filter(Boolean).join("; ")
       this.record(reason === "" ? verdict : { ...verdict, reason })
     }
   }

@@ -15,6 +15,7 @@ const MEGABYTES = 32
 const RESERVE = 1 << 20
 const FIRST = 4
 
+export const ENDLESS = "endless"
 export const JOURNAL_FULL = `the history of one process passed ${MEGABYTES} MB`
 
 export const newJournal = (): SharedArrayBuffer => new SharedArrayBuffer(MEGABYTES * 2 ** 20)

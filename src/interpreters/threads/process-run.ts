@@ -13,7 +13,7 @@ import { PAUSE, type Task } from "../shared/task.ts"
 import { TaskGroup } from "../shared/task-group.ts"
 import { type Board, CRASHED, RETURNED } from "./board.ts"
 import { pause, sleep } from "./jitter.ts"
-import { JOURNAL_FULL } from "./journal.ts"
+import { ENDLESS, JOURNAL_FULL } from "./journal.ts"
 import type { SharedMemory } from "./memory/shared-memory.ts"
 import type { Recorder } from "./recorder.ts"
 import type { RoundPlan, Setup } from "./setup.ts"
@@ -159,7 +159,7 @@ export class ProcessRun {
       board.setState(process, CRASHED)
       this.over = true
     } else if (steps >= peekAt) this.stop()
-    else if (group.main.endless && steps >= plan.endlessSteps) this.stop(`process ${process} runs for ever`)
+    else if (group.main.endless && steps >= plan.endlessSteps) this.stop(ENDLESS)
     else if (mayWait && steps >= STEPS_AFTER_FAULT + 10 * setup.lengths[process])
       this.stop(`process ${process} was still waiting after a fault`)
     this.checkAt = Math.min(crashAt, peekAt, steps < plan.endlessSteps ? plan.endlessSteps : crashAt, steps + 1024)

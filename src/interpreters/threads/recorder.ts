@@ -1,6 +1,7 @@
 import type { ProgramError } from "../../dsl/errors.ts"
 import { isAccess } from "../shared/request.ts"
 import type { Task } from "../shared/task.ts"
+import { number } from "../shared/verdicts.ts"
 import type { Board } from "./board.ts"
 import { Journal } from "./journal.ts"
 import { Meter } from "./meter.ts"
@@ -15,6 +16,7 @@ export class Recorder {
   private readonly calledAt = new Map<Task, number>()
   private begunAt = 0
   private calls = 0
+  private meteredAt = 0
 
   constructor(setup: Setup, process: number, board: Board) {
     this.journal = new Journal(setup.journals[process])
@@ -26,7 +28,7 @@ export class Recorder {
   begin(): void {
     this.calledAt.clear()
     this.calls = 0
-    this.begunAt = performance.now()
+    this.begunAt = this.meteredAt = performance.now()
   }
 
   /** Gives false if there is no room for another call. */
@@ -44,7 +46,7 @@ export class Recorder {
   returned(task: Task): void {
     const output = task.returned?.output
     task.returned = undefined
-    this.meter.finished(performance.now() - (this.calledAt.get(task) ?? this.begunAt))
+    this.meter.finished(this.meterTime() - (this.calledAt.get(task) ?? this.begunAt))
     this.calledAt.delete(task)
     if (!this.recordsHistory) return
     const time = this.board.tick()
@@ -53,9 +55,8 @@ export class Recorder {
 
   /** A process that calls no operation counts as one. */
   finished(main: Task): void {
-    const elapsed = performance.now() - this.begunAt
-    if (this.calls === 0) this.meter.finished(elapsed)
-    this.meter.ran(elapsed)
+    const now = this.meterTime()
+    if (this.calls === 0) this.meter.finished(now - this.begunAt)
     this.journal.append({ type: "result", result: main.result })
   }
 
@@ -65,13 +66,21 @@ export class Recorder {
 
   end({ status, request, call }: Task, steps: number): void {
     if (status === "done") return
-    this.meter.ran(performance.now() - this.begunAt)
+    this.meterTime()
     const step = isAccess(request) ? `${request.kind} ${request.cell.name}` : request.kind
-    const where = `is at "${step}"${call === undefined ? "" : ` in ${call.name}`} after ${steps.toLocaleString("en")} steps`
+    const where = `is at "${step}"${call === undefined ? "" : ` in ${call.name}`} after ${number(steps)} steps`
     this.journal.append({ type: "at", where })
   }
 
   failed({ message, step }: Pick<ProgramError, "message" | "step">): void {
     this.journal.append({ type: "fault", message: message.slice(0, 10_000), step })
+  }
+
+  /** Counts the time up to now, which it gives, so that a worker that is killed loses little of it. */
+  private meterTime(): number {
+    const now = performance.now()
+    this.meter.ran(now - this.meteredAt)
+    this.meteredAt = now
+    return now
   }
 }

@@ -12,7 +12,7 @@ import { conditionOf, typical } from "../shared/orderings.ts"
 import { Tally } from "../shared/tally.ts"
 import type { Budget } from "../shared/work.ts"
 import { newBoard } from "./board.ts"
-import { newJournal } from "./journal.ts"
+import { ENDLESS, newJournal } from "./journal.ts"
 import { identityOf } from "./locate.ts"
 import { newMemory } from "./memory/shared-memory.ts"
 import { Meter, newMeter } from "./meter.ts"
@@ -26,6 +26,7 @@ const PILOT_STEPS = 2000
 const DEFAULTS = { runs: 2000, steps: 200_000 }
 /** A round that is watched until it settles, or that needs a new worker, takes a large part of a second. */
 const SLOW_DEFAULTS = { runs: 10, steps: Number.POSITIVE_INFINITY }
+const GLIMPSED = "; threads show it only the last state of each"
 const NOT_REPLAYABLE = "It happened on real threads, so it cannot be replayed step by step"
 
 const setupOf = (scenario: Scenario, claims: ReadonlyArray<Claim>, options: ThreadsOptions, seed: number): Setup => {
@@ -67,12 +68,15 @@ export class Rounds {
   private readonly setup: Setup
   private readonly tally: Tally
   private readonly referee: Referee
+  /** The names of the `always` claims. */
+  private readonly glimpsed: ReadonlyArray<string>
 
   constructor(scenario: Scenario, names: ReadonlyArray<string> | undefined, options: ThreadsOptions, budget: Budget) {
     const claims = selectClaims(typical(scenario), names)
     this.scenario = scenario
     this.names = names
     this.budget = budget
+    this.glimpsed = claims.flatMap(({ kind, name }) => (kind === "always" ? name : []))
     this.tally = new Tally(claims, options, budget)
     this.setup = setupOf(scenario, claims, options, this.tally.seed)
     this.pool = new Pool(this.setup)
@@ -98,6 +102,7 @@ export class Rounds {
       tally.steps += round.steps
       kills += Number(round.killed)
       if (round.ended) tally.outcomes.add(round.results)
+      else if (round.why === ENDLESS) tally.stoppedEarly()
       else if (round.hung !== undefined || round.why !== undefined)
         tally.stoppedEarly(round.hung ?? (round.why as string))
       for (const claim of claims) this.judge(claim, round, conditionOf(scenario, plan.ordering))
@@ -158,6 +163,11 @@ export class Rounds {
     const report = this.tally.report(scenario.name, "threads", setup.lengths.length)
     return {
       ...report,
+      properties: report.properties.map((verdict) =>
+        verdict.status === "passed" && this.glimpsed.includes(verdict.name)
+          ? { ...verdict, reason: `${verdict.reason}${GLIMPSED}` }
+          : verdict,
+      ),
       stats: { ...report.stats, ...(setup.kills && { kills }) },
       throughput: setup.meters.map((buffer, process) => new Meter(buffer).summary(process)),
     }

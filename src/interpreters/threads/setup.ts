@@ -36,7 +36,7 @@ export interface RoundPlan {
   readonly crashAt: ReadonlyMap<number, number>
   /** The process that stops the round early, and its step. */
   readonly peek: readonly [process: number, step: number] | undefined
-  /** The step at which a process that has entered `forever` stops the round. */
+  /** The step at which a process that has entered `forever` stops the round. Short rounds show more states. */
   readonly endlessSteps: number
 }
 
@@ -56,6 +56,8 @@ export const planOf = (setup: Setup, scenario: Scenario, run: number): RoundPlan
     jitter: !setup.jitter ? undefined : setup.kills ? CRAWL : random.pick(JITTERS),
     crashAt: new Map(victims.map((process) => [process, stepOf(process)])),
     peek: setup.peeks && run > 0 && random.next() < PEEK_CHANCE ? [peeker, stepOf(peeker)] : undefined,
-    endlessSteps: setup.watched ? Number.POSITIVE_INFINITY : 1 + random.below(MAX_ENDLESS_STEPS),
+    endlessSteps: setup.watched
+      ? Number.POSITIVE_INFINITY
+      : Math.ceil(MAX_ENDLESS_STEPS ** (setup.peeks ? random.next() : 1)),
   }
 }

@@ -1,5 +1,4 @@
 // Run from src, as in the tests, the worker itself is TypeScript. The compiler leaves this file out of dist.
-import { register } from "tsx/esm/api"
+import { createJiti } from "jiti"
 
-register()
-await import("./worker.ts")
+await createJiti(import.meta.url, { interopDefault: false, sourceMaps: true }).import("./worker.ts")

@@ -11,7 +11,7 @@ import { allOrderings, conditionOf } from "../shared/orderings.ts"
 import { range, subsetsUpTo } from "../shared/sets.ts"
 import { type Shard, validShard } from "../shared/shard.ts"
 import { Budget, finish } from "../shared/work.ts"
-import { auditAll } from "../symbolic/audit.ts"
+import { audit } from "../symbolic/audit/index.ts"
 import { LimitReached } from "../symbolic/limits.ts"
 import { Machine } from "../symbolic/product/machine.ts"
 import { resultsOf } from "../symbolic/search/state-test.ts"
@@ -118,7 +118,7 @@ export function* enumerate(scenario: Scenario, options: TraceOptions): Generator
           }
         }
       }
-      finish(auditAll(unfolding, new Budget()))
+      finish(audit(unfolding, [], new Budget()))
     }
   } catch (error) {
     throw error instanceof LimitReached

@@ -3,6 +3,7 @@ import type { Machine } from "../symbolic/product/machine.ts"
 import type { Node } from "../symbolic/product/node.ts"
 import type { TaskSlot } from "../symbolic/product/slots.ts"
 import { spinAdvice } from "../symbolic/search/inspector.ts"
+import { isAcyclic } from "./acyclic.ts"
 import { type Event, stepOf } from "./event.ts"
 import type { ExecutionGraph } from "./execution-graph.ts"
 
@@ -12,8 +13,9 @@ const MAX_EVENTS_PER_TASK = 20_000
 export class Tasks {
   private readonly machine: Machine
   private readonly laps: number
+  private acyclic: boolean | undefined
 
-  /** A task stops once it has come back to one position more than `laps` times. */
+  /** A task stops once it has come back to one position more than `laps` times, unless no execution is infinite. */
   constructor(machine: Machine, laps: number) {
     this.machine = machine
     this.laps = laps
@@ -60,6 +62,9 @@ export class Tasks {
     for (let event: Event | undefined = latest; event?.task === task; event = stepOf(event).enablers[0]) {
       if (event.node.shape === shape) visits++
     }
-    return visits > this.laps ? `${nameOf(task)} can loop, and is stopped when it comes back to a position` : undefined
+    if (visits <= this.laps) return undefined
+    this.acyclic ??= isAcyclic(this.machine.unfolding)
+    const why = shape.request.kind === "quorum" ? "looks at a quorum before it is there" : "comes back to a position"
+    return this.acyclic ? undefined : `${nameOf(task)} is stopped when it ${why} (--laps lets it go on)`
   }
 }

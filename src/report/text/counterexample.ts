@@ -5,11 +5,11 @@ import { callText, stepLines } from "./steps.ts"
 import { colorsOf, plain, type TextOptions, table } from "./style.ts"
 
 const MAX_CALLS = 40
-const UNEXPLAINED = "this cannot be explained"
 
 /** A long history is shown around the call that went wrong. */
 const historyLines = (
   { history = [], unexplained = 0, steps }: Counterexample,
+  note: string,
   options: TextOptions,
 ): Array<string> => {
   const first = Math.max(0, Math.min(unexplained - MAX_CALLS + 5, history.length - MAX_CALLS))
@@ -29,7 +29,7 @@ const historyLines = (
       ? ` (calls ${first + 1} to ${first + shown.length} of ${history.length}; --json has all)`
       : ""
   const marked = (row: string, i: number) =>
-    first + i === unexplained ? colorsOf(options).red(`${row}  ◀ ${UNEXPLAINED}`) : row
+    first + i === unexplained ? colorsOf(options).red(`${row}  ◀ ${note}`) : row
   return [`  history${part}:`, ...rows.map((row, i) => marked(`    ${row.join("  ")}`, i))]
 }
 
@@ -38,7 +38,8 @@ export const counterexampleLines = (verdict: Verdict, report: Report, options: T
   if (counterexample === undefined) return []
   const { steps, cycle = [], condition, results, observed = {}, history, unexplained, starved } = counterexample
   const call = unexplained === undefined ? undefined : history?.[unexplained]
-  const mark = call && { step: call.end ?? call.start, note: UNEXPLAINED }
+  const note = name === "linearizable" ? "this cannot be explained" : "this is rejected"
+  const mark = call && { step: call.end ?? call.start, note }
   const size = plural(steps.length, "step") + (cycle.length > 0 ? `, then a cycle of ${cycle.length}` : "")
   const values = Object.entries(observed).map(([register, value]) => `${register} = ${showJson(value)}`)
   const command = options.replayCommand?.(verdict)
@@ -52,7 +53,7 @@ export const counterexampleLines = (verdict: Verdict, report: Report, options: T
     "",
     colorsOf(options).bold(plain(`${name}: ${report.interpreter === "threads" ? "a round on threads" : size}`)),
     ...(steps.length + cycle.length > 0 ? stepLines({ steps, cycle, mark }, options) : []),
-    ...(call === undefined ? [] : historyLines(counterexample, options)),
+    ...(call === undefined ? [] : historyLines(counterexample, note, options)),
     ...facts.flatMap((fact) => (fact ? `  ${plain(fact)}` : [])),
     ...(command === undefined ? [] : [`  replay: ${plain(command)}`]),
   ]

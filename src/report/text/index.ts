@@ -47,7 +47,10 @@ const outcomeLines = ({ outcomes, allOutcomes }: Report): Array<string> => {
 const boundLine = ({ operation, worstCase, alone }: StepBound): string => {
   const steps = (bound: number | null) =>
     bound === null ? "no bound on its own steps" : `at most ${plural(bound, "own step")}`
-  const parts = [worstCase !== undefined && steps(worstCase), alone !== undefined && `alone, ${steps(alone)}`]
+  const parts = [
+    worstCase !== undefined && steps(worstCase),
+    alone !== undefined && `alone, ${steps(alone)}${worstCase === undefined ? " inside the bound" : ""}`,
+  ]
   return plain(`${operation}: ${parts.filter(Boolean).join("; ")}`)
 }
 

@@ -31,7 +31,9 @@ const cellOf = (step: Step, isOpen: boolean): string => {
       ? ""
       : `; returns ${showJson(step.result)}`
   const call = step.call ? `${callText(step.call.name, step.call.input)}: ` : ""
-  return plain(`${bracket} ${step.task ? `task ${step.task}: ` : ""}${call}${actionOf(step)}${output ?? ""}${result}`)
+  return plain(
+    `${bracket} ${step.task ? `${step.object === undefined ? `task ${step.task}` : `at ${step.object}`}: ` : ""}${call}${actionOf(step)}${output ?? ""}${result}`,
+  )
 }
 
 /** One row for each step, and one column for each process that takes one. A long step runs on over later columns. */

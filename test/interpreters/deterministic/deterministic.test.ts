@@ -134,6 +134,17 @@ it("calls a run that hits its step limit neither a livelock nor a pass", async (
   expect((await run(catalogue["no-manager"](2), Deterministic.layer({ runs: 1 }))).status).toBe("inconclusive")
 })
 
+it("leaves terminates to the symbolic interpreter when a process is meant to run for ever", async () => {
+  const scenario = scenarioOf(
+    [forever(read(x))],
+    [Property.terminates, Property.always("zero", ({ value }) => value(x) === 0)],
+  )
+  expect(statuses(await run(scenario, Deterministic.layer({ runs: 2 })))).toEqual({
+    terminates: "skipped",
+    zero: "passed",
+  })
+})
+
 it("shrinks a sampled counterexample to the fewest steps and switches", async () => {
   const noise = Effect.forEach(range(50), (i) => write(y, i))
   const property = Property.always(

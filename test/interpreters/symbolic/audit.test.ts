@@ -63,6 +63,63 @@ describe("folding that would hide a fault is refused", () => {
     expect((await failure(scenarioOf([leaking, write(x, 1)], [yStaysZero]))).message).toContain("the same position")
   })
 
+  it.each([
+    [4, 3],
+    [30, 2],
+  ])("a collect of %i registers with %i values into a captured array", async (count, values) => {
+    const flags = Register.array("flags", Schema.Int, 0)
+    const collecting = Effect.gen(function* () {
+      const view = []
+      yield* loop(0, function* (i) {
+        view.push(yield* read(flags.at(i)))
+        return i + 1 < count ? again(i + 1) : done()
+      })
+      yield* write(y, Number(view.every((value) => value === values - 1)))
+    })
+    const raising = Effect.forEach(range(values), (value) =>
+      Effect.forEach(range(count), (i) => write(flags.at(i), value)),
+    )
+    expect((await failure(scenarioOf([collecting, raising], [yStaysZero]))).message).toContain("the same position")
+  })
+
+  it("a leak that shows only in a task started later", async () => {
+    const leaking = Effect.gen(function* () {
+      let seen = 0
+      const look = Effect.map(read(x), (value) => {
+        seen = value
+      })
+      yield* operation("look", null, look)
+      yield* read(y)
+      yield* background(write(y, Number(seen === 300)))
+      yield* read(y)
+    })
+    const late = Effect.forEach(range(301), (value) => write(x, value))
+    expect((await failure(scenarioOf([leaking, late], [yStaysZero]))).message).toMatch(/task 1.*the same position/)
+  })
+
+  it("a property that watches a variable of the processes", async () => {
+    let inside = 0
+    const visit = Effect.gen(function* () {
+      yield* until(read(x), (value) => value === 0)
+      yield* write(x, 1)
+      inside++
+      yield* write(y, 1)
+      inside--
+      yield* write(x, 0)
+    })
+    const exclusion = Property.always("exclusion", ({ value }) => value(x) <= 1 && inside <= 1)
+    expect((await failure(scenarioOf([visit, Effect.asVoid(visit)], [exclusion]))).message).toContain(
+      "different answers for the same state",
+    )
+  })
+
+  it("a property that is given nothing to look at is not verified, unless it is plainly true", async () => {
+    const report = await run(
+      scenarioOf([write(x, 5)], [Property.always("blind", () => read(x) !== 5), Property.always("true", () => true)]),
+    )
+    expect(report.properties.map(({ status }) => status)).toEqual(["inconclusive", "verified"])
+  })
+
   it("a stamp that leaves a loop in a captured variable", async () => {
     const kept = Register.make("kept", Schema.NullOr(Stamp.schema), null)
     const leaking = Effect.gen(function* () {

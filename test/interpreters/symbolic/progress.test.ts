@@ -47,6 +47,12 @@ it("does not say that they coincide when processes repeat for ever", async () =>
   expect(verdict).toEqual({ name: "wait-free", status: "verified" })
 })
 
+it("says what terminates means for processes that repeat for ever", async () => {
+  const reason = async (process) => (await run(scenarioOf([forever(process)], [terminates]))).properties[0].reason
+  expect(await reason(operation("try", null, read(x)))).toContain("may go on calling them for ever")
+  expect(await reason(read(x))).toContain("wrap what should finish in operation")
+})
+
 it("lets waiting terminate under fairness, and meet none of the conditions that allow crashes", async () => {
   const all = [obstructionFree, lockFree, waitFree, terminates]
   expect(Object.values(statuses(await run(scenarioOf([awaitX, write(x, 1)], all))))).toEqual([

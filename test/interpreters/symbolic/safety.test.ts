@@ -1,7 +1,11 @@
-import { Effect } from "effect"
+import { Chunk, Effect, Equal, HashMap, Schema } from "effect"
 import { describe, expect, it } from "vitest"
 import { catalogue } from "../../../src/algorithms/index.ts"
 import {
+  BaseObject,
+  background,
+  choose,
+  compareAndSwap,
   cutOff,
   Deterministic,
   Input,
@@ -15,6 +19,7 @@ import {
   Spec,
   Symbolic,
   self,
+  send,
   until,
   write,
 } from "../../../src/index.ts"
@@ -92,6 +97,40 @@ describe.each(layers)("with and without reductions: %#", (layer) => {
     expect(steps.map(({ kind }) => kind)).toEqual(["write", "crash"])
   })
 
+  it("remembers which request a later one waits behind, after the operation that sent it has folded", async () => {
+    const objects = BaseObject.group("objects", { count: 2, silent: 0 })
+    const block = Effect.flatMap(choose([0, 1]), (b) => Effect.asVoid(send(objects[b], until(read(y), Boolean))))
+    const process = Effect.all([operation("block", null, block), send(objects[0], write(x, 1)), read(y)])
+    expect(
+      (await run(scenarioOf([process], [Property.always("zero", ({ value }) => value(x) === 0)]), layer)).status,
+    ).toBe("violated")
+  })
+
+  it("holds Effect's collections, and lets Effect.retry run", async () => {
+    const map = Register.make("map", Schema.HashMap(Schema.Int, Schema.Chunk(Schema.Int)), HashMap.empty())
+    const add = Effect.fnUntraced(function* (key) {
+      const seen = yield* read(map)
+      if (!Equal.equals(yield* compareAndSwap(map, seen, HashMap.set(seen, key, Chunk.make(key))), seen))
+        yield* Effect.fail("lost")
+    })
+    const processes = [1, 2].map((key) => Effect.orDie(Effect.retry(add(key), { times: 1 })))
+    expect(
+      (await run(scenarioOf(processes, [Property.atEnd("both", ({ value }) => HashMap.size(value(map)) === 2)]), layer))
+        .status,
+    ).toBe("verified")
+  })
+
+  it("lets one task use a Local, although its number depends on the execution", async () => {
+    const kept = Local.make("kept", Schema.Int, 0)
+    const maybe = Effect.flatMap(choose([0, 1]), (extra) => (extra ? background(write(y, 1)) : Effect.void))
+    const process = Effect.all([
+      maybe,
+      background(Effect.andThen(Local.set(kept, 1), write(x, 1))),
+      until(read(x), Boolean),
+    ])
+    expect((await run(scenarioOf([process], [Property.terminates]), layer)).status).toBe("verified")
+  })
+
   it("gives each property its own verdict", async () => {
     const properties = [
       Property.reachable("one", ({ value }) => value(x) === 1),
@@ -146,6 +185,17 @@ describe("a search that is cut short", () => {
       allOutcomes: false,
       properties: [{ reason: expect.stringContaining(reason) }],
     })
+  })
+
+  it("by a limit at a process's very first step", async () => {
+    expect((await run(scenarioOf([choose(range(5000))], [Property.terminates]))).properties[0].reason).toContain(
+      "over 4096 possible answers",
+    )
+  })
+
+  it("gives no step bound for an operation that only ever meets the scenario's bound", async () => {
+    const never = operation("never", null, Effect.andThen(read(x), cutOff("one step")))
+    expect((await run(scenarioOf([never], [Property.obstructionFree]))).stepBounds).toBeUndefined()
   })
 
   it("by the scenario's own bound has only passed, and says nothing of progress", async () => {

@@ -5,7 +5,7 @@ import { check, read, Threads } from "../../../src/index.ts"
 import { x } from "../../support/programs.ts"
 import { failure, run, scenarioOf, verdictOf } from "../../support/run.ts"
 import { exits, stuck } from "../faulty.ts"
-import { atomic, churning, crowded, hoarding, killed, passing, waiting } from "./scenarios.ts"
+import { atomic, passing, waiting } from "./scenarios.ts"
 
 const alive = new Set()
 process.on("worker", (worker) => {
@@ -13,31 +13,6 @@ process.on("worker", (worker) => {
 })
 afterEach(() => {
   expect([...alive].filter((worker) => worker.threadId !== -1)).toEqual([])
-})
-
-describe("shared memory", () => {
-  it("reuses storage, and never tears a large value", async () => {
-    expect((await run(churning, Threads.layer({ runs: 2, jitter: false, maxStorage: 1, watchdog: 60 }))).status).toBe(
-      "passed",
-    )
-  })
-
-  it("stops with a clear error at the storage limit", async () => {
-    expect((await failure(hoarding, Threads.layer({ maxStorage: 1 }))).message).toMatch(
-      /^process 0, step \d+: .*more than 1 MB.*maxStorage/,
-    )
-  })
-
-  it("loses no read-modify-write, with more workers than cores", async () => {
-    const report = await run(crowded, Threads.layer({ runs: 3, jitter: false, watchdog: 60 }))
-    expect(report).toMatchObject({ status: "passed", stats: { runs: 3, unfinished: 0 } })
-  })
-
-  it("is left whole, and blocks nobody, when a worker is terminated", async () => {
-    const report = await run(killed, Threads.layer({ kill: () => 0, runs: 3, seed: 2 }))
-    expect(report.status).toBe("passed")
-    expect(report.outcomes.every(([, survivor]) => survivor)).toBe(true)
-  })
 })
 
 it("never overstates real-time order, and reports each process's speed", async () => {

@@ -1,7 +1,7 @@
 import { Effect, Stream } from "effect"
 import { expect, it } from "vitest"
 import { catalogue } from "../../../src/algorithms/index.ts"
-import { read, replay, traces, until, write } from "../../../src/index.ts"
+import { compareAndSwap, read, replay, traces, until, write } from "../../../src/index.ts"
 import { increment, x, y } from "../../support/programs.ts"
 import { scenarioOf } from "../../support/run.ts"
 
@@ -64,6 +64,15 @@ it("marks the traces that a cycle cuts short", async () => {
     (await all(scenario, { laps })).map(({ steps, complete }) => `${steps.length} ${complete}`).sort()
   expect(await summary(0)).toEqual(["2 false", "2 true"])
   expect(await summary(1)).toEqual(["2 true", "3 false", "3 true"])
+})
+
+it("follows a retry loop to its end when no execution is infinite", async () => {
+  const add = until(
+    Effect.flatMap(read(x), (seen) => Effect.map(compareAndSwap(x, seen, seen + 1), (found) => found === seen)),
+    Boolean,
+  )
+  // Either goes first, and the other reads before or after its swap.
+  expect((await all(scenarioOf([add, add]))).map(({ complete }) => complete)).toEqual([true, true, true, true])
 })
 
 it("shows symbolic inputs with their condition", async () => {

@@ -1,5 +1,6 @@
 import type { Cell } from "../../../dsl/cell.ts"
 import { initialOf, SPENT } from "../../shared/request.ts"
+import { number } from "../../shared/verdicts.ts"
 import { LimitReached, MAX_SLOTS, MAX_TASKS_PER_PROCESS } from "../limits.ts"
 import type { Automaton } from "../unfolding/automaton.ts"
 import { NodeTable } from "./node-table.ts"
@@ -42,7 +43,7 @@ export class Slots {
 
   add(dictionary: Dictionary): number {
     if (this.dictionaries.length === MAX_SLOTS) {
-      throw new LimitReached(`the program uses over ${MAX_SLOTS.toLocaleString("en")} registers and tasks`)
+      throw new LimitReached(`the program uses over ${number(MAX_SLOTS)} registers and tasks`)
     }
     return this.dictionaries.push(dictionary) - 1
   }

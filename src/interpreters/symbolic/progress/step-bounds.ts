@@ -1,7 +1,7 @@
 import type { StepBound } from "../../../dsl/report.ts"
-import type { TaskName } from "../../shared/faults.ts"
 import type { Work } from "../../shared/work.ts"
 import type { Machine } from "../product/machine.ts"
+import type { TaskSlot } from "../product/slots.ts"
 import type { Components } from "./components.ts"
 import { aloneFaults, isTask } from "./fair-cycle.ts"
 import { allows, type Faults, NO_FAULTS } from "./faults.ts"
@@ -13,7 +13,7 @@ const BODY = "(process)"
 function* longestRuns(
   machine: Machine,
   components: Components,
-  task: TaskName,
+  task: TaskSlot,
   faults: Faults,
   bounds: Map<string, number>,
 ): Work<void> {
@@ -30,6 +30,10 @@ function* longestRuns(
     ),
   )
   const usable = Uint8Array.from(transitions, (step) => Number(allows(faults, step)))
+  // A run that meets the scenario's bound has no known length, and does not count.
+  const isCut = Uint8Array.from(transitions, ({ next }, id) =>
+    Number(own[id] && task.table.nodes[next]?.shape.status === "cut"),
+  )
   const filter = usable.map((allowed, id) => (own[id] && transitions[id].returns ? 0 : allowed))
   const { labelOf } = components
   const [starts, targets, labels] = [
@@ -41,11 +45,14 @@ function* longestRuns(
   const longest = new Float32Array(transitions.length).fill(-1)
 
   yield* components.split(undefined, filter, (open, from, to) => {
-    let most = 0
+    let most = Number.NEGATIVE_INFINITY
+    let isStuck = true
     for (let i = from; i < to; i++) {
       for (let edge = starts[open[i]]; edge < starts[open[i] + 1]; edge++) {
         const id = labels[edge]
         if (usable[id] === 0) continue
+        isStuck = false
+        if (isCut[id] === 1) continue
         const inside = filter[id] === 1 && labelOf[targets[edge]] === labelOf[open[i]]
         const steps =
           inside && cost[id] === 1 ? Number.POSITIVE_INFINITY : cost[id] + (filter[id] === 1 ? ahead[targets[edge]] : 0)
@@ -53,7 +60,7 @@ function* longestRuns(
         if (steps > longest[id]) longest[id] = steps
       }
     }
-    for (let i = from; i < to; i++) ahead[open[i]] = most
+    for (let i = from; i < to; i++) ahead[open[i]] = isStuck ? 0 : most
   })
 
   transitions.forEach(({ from: { shape } }, id) => {

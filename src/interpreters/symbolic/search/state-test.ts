@@ -1,4 +1,5 @@
 import type { Cell } from "../../../dsl/cell.ts"
+import { ProgramError } from "../../../dsl/errors.ts"
 import { copy } from "../../../dsl/values/copy.ts"
 import { holds, type StateClaim } from "../../shared/claims.ts"
 import { range } from "../../shared/sets.ts"
@@ -15,6 +16,8 @@ interface Decision {
 }
 
 const MAX_DECISIONS = 200_000
+const MAX_EXAMPLES = 8
+const MAX_RUNS_PER_EXAMPLE = 8
 const MAX_ARRANGEMENTS = 50_000
 
 const undecided = (): Decision => ({ slot: -1, strikes: undefined, branches: [] })
@@ -37,10 +40,23 @@ export class StateTest {
   private readonly machine: Machine
   private readonly root = undecided()
   private size = 0
+  /** Some states that the test was run on, with what it said. */
+  private readonly examples: Array<readonly [State, boolean]> = []
+  private runs = 0
 
   constructor(claim: StateClaim, machine: Machine) {
     this.claim = claim
     this.machine = machine
+  }
+
+  /** Whether it looks at nothing that it is given, and yet is not plainly a constant. */
+  get isBlind(): boolean {
+    const { test } = this.claim
+    return (
+      this.watchedCount === 0 &&
+      test.length === 0 &&
+      !/^[^(]*\(\)\s*(=>)?[\s{]*(return)?\s*(true|!0)[\s;}]*$/.test(String(test))
+    )
   }
 
   strikes(state: State): boolean {
@@ -83,6 +99,7 @@ export class StateTest {
           )
         },
       }
+      this.runs++
       const struck = holds(claim, view) === (claim.kind === "reachable")
       if (limit instanceof LimitReached) throw limit
       if (struck) return [...order]
@@ -92,13 +109,28 @@ export class StateTest {
     return undefined
   }
 
+  /** Runs the test again on one of the states it has seen, chosen by `turn`, while the real processes are elsewhere. */
+  assertPure(turn: number): void {
+    if (this.examples.length === 0) return
+    const [state, struck] = this.examples[turn % this.examples.length]
+    if (struck === (this.strikingArrangement(state) !== undefined)) return
+    throw new ProgramError({
+      message:
+        `property ${this.claim.name}: its test gives different answers for the same state. It must depend only on ` +
+        "results and value, not on a variable that the processes change: keep that in a register",
+    })
+  }
+
   private idAt(state: State, slot: number): number {
     return slot < this.machine.processCount ? this.machine.result(state, slot) : state[slot]
   }
 
   private learn(state: State): boolean {
     const read = new Set<number>()
+    const { runs, examples } = this
     const strikes = this.strikingArrangement(state, read) !== undefined
+    if (examples.length < MAX_EXAMPLES && this.runs - runs <= MAX_RUNS_PER_EXAMPLE)
+      examples.push([state.slice(), strikes])
     for (const slot of read) {
       this.watchedCount += 1 - this.watched[slot]
       this.watched[slot] = 1

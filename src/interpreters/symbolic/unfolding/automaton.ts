@@ -4,6 +4,7 @@ import { nameOf } from "../../shared/faults.ts"
 import type { Request } from "../../shared/request.ts"
 import { bitsOf } from "../../shared/sets.ts"
 import { type Program, Task, type World } from "../../shared/task.ts"
+import { number } from "../../shared/verdicts.ts"
 import { LimitReached, MAX_POSITIONS } from "../limits.ts"
 import { squeeze, squeezeMask } from "../stamps.ts"
 import { disagreement } from "./disagreement.ts"
@@ -84,7 +85,7 @@ export class Automaton {
 
   private learn(from: Shape | undefined, label: Label): Edge {
     if (this.shapes.length >= MAX_POSITIONS) {
-      throw new LimitReached(`${nameOf(this.program)} has over ${MAX_POSITIONS.toLocaleString("en")} positions`)
+      throw new LimitReached(`${nameOf(this.program)} has over ${number(MAX_POSITIONS)} positions`)
     }
     const walker = this.walkerAt(from)
     walker.give(label)
@@ -132,14 +133,18 @@ export class Automaton {
       const held: Array<Opaque> = [...stamps]
       const locals = [...(task.locals ?? [])].sort(([a], [b]) => (a < b ? -1 : 1))
       const rest = asking
-        ? keyOf([task.starting, locals, task.spawnCount, task.lanes && [...task.lanes].sort()], held)
-        : keyOf([task.program.index, contentOf(task)], held)
+        ? keyOf(
+            [task.starting, task.program.after, locals, task.spawnCount, task.lanes && [...task.lanes].sort()],
+            held,
+          )
+        : keyOf([task.program.index, task.program.object?.name, contentOf(task)], held)
       const kept = bitsOf(held.map(({ rank }) => rank))
       const end = trail.extend(`.${rest}${held.map(({ rank }) => squeezeMask(1 << rank, kept))}`)
       const stance = stanceOf(task, kept)
       const signature = keyOf(contentOf(stance))
       end.shape ??= this.newShape(task, stance, signature, branch, trail.length)
-      if (end.shape.signature !== signature) throw disagreement(task, end.shape, task.returned, true)
+      if (end.shape.signature !== signature || end.shape.object?.name !== task.program.object?.name)
+        throw disagreement(task, end.shape, task.returned, true)
       return { shape: end.shape, kept, signature: arrivalSignature(task) }
     } catch (cause) {
       throw task.faultHere(cause)

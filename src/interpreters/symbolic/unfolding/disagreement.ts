@@ -28,7 +28,7 @@ export const disagreement = (
   const facts = `it would ${doing(expected, returned)} once, and ${doing(task, task.returned)} once`
   return task.faultHere(
     merged
-      ? `from what should be the same position, ${facts}. ${FOLDED_WRONGLY}. ${NOT_DETERMINISTIC}`
+      ? `from what should be the same position, ${facts}. ${FOLDED_WRONGLY}. Nor may it use Math.random or the clock`
       : `given the same answers, ${facts}. ${NOT_DETERMINISTIC}`,
   )
 }

@@ -3,6 +3,7 @@ import { keyOf } from "../../../dsl/values/key.ts"
 import { declaredTwice } from "../../shared/declarations.ts"
 import { hashText } from "../../shared/random.ts"
 import { schemaSignature } from "../../shared/schema-signature.ts"
+import { number } from "../../shared/verdicts.ts"
 
 export const MAX_REGISTERS = 1 << 18
 
@@ -60,14 +61,14 @@ export class Directory {
 
   private write(name: string, declaration: number): number {
     const { words } = this
-    const number = Atomics.add(words, COUNT, 1)
+    const id = Atomics.add(words, COUNT, 1)
     const entry = FIRST_ENTRY + Atomics.add(words, END, 3 + name.length)
-    if (number >= MAX_REGISTERS || entry + 3 + name.length > words.length) {
+    if (id >= MAX_REGISTERS || entry + 3 + name.length > words.length) {
       throw new RangeError(
-        `on threads there is room for ${MAX_REGISTERS.toLocaleString("en")} registers, with names of 29 characters on average`,
+        `on threads there is room for ${number(MAX_REGISTERS)} registers, with names of 29 characters on average`,
       )
     }
-    words.set([number, declaration, name.length, ...name.split("").map((unit) => unit.charCodeAt(0))], entry)
+    words.set([id, declaration, name.length, ...name.split("").map((unit) => unit.charCodeAt(0))], entry)
     return entry
   }
 }

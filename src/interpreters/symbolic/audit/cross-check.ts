@@ -4,12 +4,13 @@ import { Random } from "../../shared/random.ts"
 import type { Task } from "../../shared/task.ts"
 import type { Work } from "../../shared/work.ts"
 import { LimitReached } from "../limits.ts"
+import { Machine } from "../product/machine.ts"
+import type { State } from "../product/slots.ts"
+import type { StateTest } from "../search/state-test.ts"
 import { contentOf, type Stance } from "../unfolding/shape.ts"
 import type { Unfolding } from "../unfolding/unfolding.ts"
-import { Machine } from "./machine.ts"
-import type { State } from "./slots.ts"
 
-const RUNS = 32
+const RUNS = 200
 const RUN_LENGTH = 200
 const MAX_STEPS = 3000
 
@@ -29,22 +30,24 @@ const compare = (machine: Machine, state: State, task: Task): void => {
 
 /**
  * Each automaton is learned with its task running alone. This runs all the real tasks together, step for step with
- * the product, to catch those that talk to each other behind its back.
+ * the product, to catch those that talk to each other behind its back, or to a property.
  */
-export function* crossCheck(unfolding: Unfolding): Work<void> {
+export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest>): Work<void> {
   const machine = new Machine(unfolding)
   const random = new Random(0)
   for (let run = 0, steps = 0; run < RUNS && steps < MAX_STEPS; run++) {
     const execution = new Execution(unfolding.instance, { declarations: unfolding.world.declarations })
     const state = machine.initial.slice()
     for (const task of execution.ready) compare(machine, state, task)
+    for (const test of tests) test.assertPure(run)
     let task = execution.ready[0]
     for (; !execution.ended && execution.ready.length > 0 && execution.time < RUN_LENGTH; steps++) {
       if (!execution.ready.includes(task) || random.below(1 + (run % 4) ** 2) === 0) task = random.pick(execution.ready)
       compare(machine, state, task)
       const slot = machine.slots.ofTask(task.program.process, task.program.index)
       const node = machine.ready(state, slot)
-      if (node === undefined) break
+      if (node === undefined && slot.table.nodes[state[slot.slot]]?.shape.spins) break
+      if (node === undefined) throw task.faultHere(SHARED_VARIABLE)
       const choice = random.below(node.choices)
       try {
         machine.step(state, slot, machine.transition(state, slot, node, choice), false)
@@ -54,6 +57,7 @@ export function* crossCheck(unfolding: Unfolding): Work<void> {
       }
       machine.apply(state)
       execution.step(task, choice)
+      for (const test of tests) test.assertPure(steps)
       compare(machine, state, task)
     }
     yield

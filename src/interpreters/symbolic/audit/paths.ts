@@ -1,5 +1,38 @@
-import type { Automaton } from "./automaton.ts"
-import type { Edge, Shape } from "./shape.ts"
+import type { Automaton } from "../unfolding/automaton.ts"
+import type { Arrival, Edge, Shape } from "../unfolding/shape.ts"
+
+/** An edge, and who is followed after it: the task that took it, as -1, or one of those that it starts. */
+export interface Hop {
+  readonly edge: Edge
+  readonly branch: number
+}
+
+export const hopsAlong = (edge: Edge): Array<Hop> => {
+  const hops = [{ edge, branch: -1 }]
+  for (let branch = 0; branch < edge.spawned.length; branch++) hops.push({ edge, branch })
+  return hops
+}
+
+export const arrivalOf = ({ edge, branch }: Hop): Arrival => (branch < 0 ? edge : edge.spawned[branch])
+
+/** Every path from the start of a process to an end, or to one of the `closing` edges. The array is reused. */
+export function* pathsOf({ start }: Automaton, closing: ReadonlyArray<Edge>): Generator<ReadonlyArray<Hop>> {
+  const ends = new Set(closing)
+  const path: Array<Hop> = []
+  for (const untried = [hopsAlong(start)]; untried.length > 0; ) {
+    const hop = untried[untried.length - 1].pop()
+    if (hop === undefined) {
+      untried.pop()
+      path.pop()
+      continue
+    }
+    path.push(hop)
+    const onward =
+      hop.branch < 0 && ends.has(hop.edge) ? [] : [...arrivalOf(hop).shape.edges.values()].flatMap(hopsAlong)
+    if (onward.length === 0) yield path
+    untried.push(onward)
+  }
+}
 
 /** Edges that close a cycle of an automaton. Every cycle contains at least one. */
 export const closingEdges = ({ shapes }: Automaton): Array<Edge> => {

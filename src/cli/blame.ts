@@ -1,0 +1,11 @@
+import { sep } from "node:path"
+import { fileURLToPath } from "node:url"
+import { sourceOf } from "../interpreters/deterministic/source.ts"
+
+const NOT_THE_USERS = [fileURLToPath(new URL("../", import.meta.url)), `${sep}node_modules${sep}`]
+
+/** Where in the user's own code an error was thrown, as " (file:line)", or nothing. */
+export const blame = (error: unknown): string => {
+  const source = error instanceof Error ? sourceOf(error, NOT_THE_USERS) : undefined
+  return source === undefined ? "" : ` (${source.file}:${source.line})`
+}
