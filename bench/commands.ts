@@ -3,7 +3,7 @@ import { type Command, inBench, type Measurement, median, sample } from "./measu
 
 export const node = (...args: ReadonlyArray<string>): Command => ({ argv: [process.execPath, ...args] })
 
-export const waitfree = (...args: ReadonlyArray<string>): Command => node(inBench("../dist/cli/main.js"), ...args)
+export const waitfree = (...args: ReadonlyArray<string>): Command => node(inBench("../dist/cli.js"), ...args)
 
 /** A check that has to end as `verified` or `passed`. */
 export const check = (...args: ReadonlyArray<string>): Command => waitfree("check", ...args, "--json")

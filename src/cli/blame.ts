@@ -1,8 +1,8 @@
 import { sep } from "node:path"
-import { fileURLToPath } from "node:url"
 import { sourceOf } from "../interpreters/deterministic/source.ts"
+import { pathInPackage } from "../interpreters/shared/installation.ts"
 
-const NOT_THE_USERS = [fileURLToPath(new URL("../", import.meta.url)), `${sep}node_modules${sep}`]
+const NOT_THE_USERS = [pathInPackage("src/"), pathInPackage("dist/"), `${sep}node_modules${sep}`]
 
 /** Where in the user's own code an error was thrown, as " (file:line)", or nothing. */
 export const blame = (error: unknown): string => {

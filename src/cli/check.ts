@@ -3,9 +3,12 @@ import type * as Layer from "effect/Layer"
 import { UsageError } from "../dsl/errors.ts"
 import type { Report } from "../dsl/report.ts"
 import { check, type Interpreter } from "../interpreters/check.ts"
+import { Deterministic } from "../interpreters/deterministic/index.ts"
 import type { SchedulerName } from "../interpreters/deterministic/schedulers/index.ts"
 import type { Shard } from "../interpreters/shared/shard.ts"
 import { worstOf } from "../interpreters/shared/verdicts.ts"
+import { Symbolic } from "../interpreters/symbolic/index.ts"
+import { Threads } from "../interpreters/threads/index.ts"
 import { assertOutputs, EXIT_CODES, emit, type OutputFlags } from "./output.ts"
 import { loadTarget, type Target } from "./target.ts"
 import { interruption, ProgressLine, print } from "./terminal.ts"
@@ -21,6 +24,7 @@ export interface CheckFlags extends OutputFlags {
   readonly maxStates?: number
   readonly maxMemory?: number
   readonly reduction: boolean
+  readonly parallel: boolean
   readonly scheduler?: SchedulerName
   readonly maxSteps?: number
   readonly jitter: boolean
@@ -37,10 +41,9 @@ const assertFits = (flags: CheckFlags): void => {
   if (flags.kill && flags.with !== "threads") throw refuse("--kill", "threads")
 }
 
-const layerOf = async (flags: CheckFlags): Promise<Layer.Layer<Interpreter>> => {
-  if (flags.with === "symbolic") return (await import("../interpreters/symbolic/index.ts")).Symbolic.layer(flags)
-  if (flags.with === "threads") return (await import("../interpreters/threads/index.ts")).Threads.layer(flags)
-  return (await import("../interpreters/deterministic/index.ts")).Deterministic.layer(flags)
+const layerOf = (flags: CheckFlags): Layer.Layer<Interpreter> => {
+  if (flags.with === "symbolic") return Symbolic.layer({ ...flags, parallel: flags.parallel ? undefined : false })
+  return (flags.with === "threads" ? Threads : Deterministic).layer(flags)
 }
 
 export const checkCommand = async (names: ReadonlyArray<string>, flags: CheckFlags): Promise<number> => {
@@ -51,7 +54,7 @@ export const checkCommand = async (names: ReadonlyArray<string>, flags: CheckFla
   assertOutputs(flags)
   const targets: Array<Target> = []
   for (const name of names) targets.push(await loadTarget(name, flags.n))
-  const layer = await layerOf(flags)
+  const layer = layerOf(flags)
   const signal = interruption()
   const reports: Array<Report> = []
   for (const { scenario, origin } of targets) {

@@ -1,7 +1,12 @@
-import { createRequire } from "node:module"
+import { readFileSync } from "node:fs"
 import { Command, Option } from "commander"
 import { schedulers } from "../interpreters/deterministic/schedulers/index.ts"
+import { pathInPackage } from "../interpreters/shared/installation.ts"
+import { checkCommand } from "./check.ts"
 import { repeated, seconds, shard, whole } from "./flags.ts"
+import { listCommand } from "./list.ts"
+import { replayCommand } from "./replay.ts"
+import { tracesCommand } from "./traces.ts"
 
 const TARGET = "a name from the catalogue, or a TypeScript or JavaScript file"
 
@@ -12,11 +17,11 @@ const withOutputs = (command: Command): Command =>
     .option("--save <file>", "store the report, for waitfree replay")
     .option("--html <file>", "write the report as a page that works offline")
 
-/** Each command is imported only when it runs. `finish` is given its exit code. */
+/** `finish` is given the exit code of the command that runs. */
 export const programOf = (finish: (code: number) => void): Command => {
   const program = new Command("waitfree")
     .description("Checks shared-memory algorithms for safety, linearizability and progress.")
-    .version(createRequire(import.meta.url)("../../package.json").version)
+    .version(JSON.parse(readFileSync(pathInPackage("package.json"), "utf8")).version)
     .addHelpText(
       "after",
       "\nExit codes: 0 verified or passed, 1 violated, 2 bad usage or a faulty program, 3 inconclusive.",
@@ -27,7 +32,7 @@ export const programOf = (finish: (code: number) => void): Command => {
     .command("list")
     .description("list the catalogue of scenarios")
     .option("--json", "print it as JSON, with each scenario's properties")
-    .action(async (flags) => finish(await (await import("./list.ts")).listCommand(flags)))
+    .action(async (flags) => finish(await listCommand(flags)))
 
   const check = program
     .command("check")
@@ -45,6 +50,7 @@ export const programOf = (finish: (code: number) => void): Command => {
     .option("--max-states <count>", "end as inconclusive past this many states", whole(1))
     .option("--max-memory <megabytes>", "the same for memory (default: half of the machine's)", whole(1))
     .option("--no-reduction", "turn off partial-order reduction, symmetry and merging")
+    .option("--no-parallel", "keep a large search to one thread")
     .optionsGroup("Deterministic and threads:")
     .option("--seed <seed>", "the seed of the runs (default: 1)", whole(0))
     .option("--runs <count>", "how many runs to sample", whole(1))
@@ -57,9 +63,7 @@ export const programOf = (finish: (code: number) => void): Command => {
     .option("--kill", "crash a process in each round by terminating its worker")
     .option("--watchdog <seconds>", "take a round to hang after this long (default: 10)", seconds)
     .option("--max-storage <megabytes>", "shared storage for large values (default: 256)", whole(1))
-  withOutputs(check).action(async (names, flags) =>
-    finish(await (await import("./check.ts")).checkCommand(names, flags)),
-  )
+  withOutputs(check).action(async (names, flags) => finish(await checkCommand(names, flags)))
 
   program
     .command("traces")
@@ -71,7 +75,7 @@ export const programOf = (finish: (code: number) => void): Command => {
     .option("--interleavings", "give every interleaving, not one for each trace")
     .option("--laps <count>", "let a task go on from a position it comes back to this often (default: 0)", whole(0))
     .option("--shard <k/n>", "give only part K of N", shard)
-    .action(async (name, flags) => finish(await (await import("./traces.ts")).tracesCommand(name, flags)))
+    .action(async (name, flags) => finish(await tracesCommand(name, flags)))
 
   const replay = program
     .command("replay")
@@ -82,9 +86,7 @@ export const programOf = (finish: (code: number) => void): Command => {
     .option("-n <size>", "the size of the scenario", whole(1))
     .option("--schedule <moves>", "replay these moves, as printed under a counterexample")
     .option("--inputs <condition>", "with --schedule, the order of symbolic inputs, such as 'a < b = c'")
-  withOutputs(replay).action(async (path, flags) =>
-    finish(await (await import("./replay.ts")).replayCommand(path, flags)),
-  )
+  withOutputs(replay).action(async (path, flags) => finish(await replayCommand(path, flags)))
 
   return program
 }

@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url"
 import { afterAll } from "vitest"
 
 export const ROOT = fileURLToPath(new URL("../../", import.meta.url))
-export const CLI = join(ROOT, "dist/cli/main.js")
+export const CLI = join(ROOT, "dist/cli.js")
 
 export const exec = (file, args, { cwd = ROOT, env = {} } = {}) =>
   new Promise<{ code: number; stdout: string; stderr: string }>((resolve) => {

@@ -4,8 +4,9 @@ import { dirname, relative, resolve, sep } from "node:path"
 import { fileURLToPath } from "node:url"
 import type { Step } from "../../dsl/step.ts"
 import { sourceMapOf } from "../shared/import-module.ts"
+import { pathInPackage } from "../shared/installation.ts"
 
-const DSL = fileURLToPath(new URL("../../dsl/", import.meta.url))
+const DSL = pathInPackage("src/dsl/")
 const EFFECT = `${sep}node_modules${sep}effect${sep}`
 const MAX_TEXT = 200
 
@@ -17,16 +18,23 @@ const lineOf = (file: string, line: number): string => {
   }
 }
 
+const maps = new Map<string, SourceMap | undefined>()
+
+const mapOf = (file: string): SourceMap | undefined => {
+  try {
+    return new SourceMap(JSON.parse(sourceMapOf(file)))
+  } catch {
+    return undefined
+  }
+}
+
 /** Compiled code is shown as it was written. */
 const original = (file: string, line: number, column: number): readonly [file: string, line: number] => {
-  try {
-    const entry = new SourceMap(JSON.parse(sourceMapOf(file))).findEntry(line - 1, column - 1)
-    return "originalSource" in entry
-      ? [resolve(dirname(file), entry.originalSource), entry.originalLine + 1]
-      : [file, line]
-  } catch {
-    return [file, line]
-  }
+  if (!maps.has(file)) maps.set(file, file.includes(EFFECT) ? undefined : mapOf(file))
+  const entry = maps.get(file)?.findEntry(line - 1, column - 1)
+  return entry && "originalSource" in entry
+    ? [resolve(dirname(file), entry.originalSource), entry.originalLine + 1]
+    : [file, line]
 }
 
 const described = new Map<string, Step["source"]>()
@@ -37,8 +45,8 @@ const describe = (frame: string, skipped: ReadonlyArray<string>): Step["source"]
   )
   if (match === null) return undefined
   const path = match[1].startsWith("file:") ? fileURLToPath(match[1]) : match[1]
-  if (skipped.some((directory) => path.includes(directory))) return undefined
   const [file, line] = original(path, +match[2], +match[3])
+  if (skipped.some((directory) => file.includes(directory))) return undefined
   return { file: relative(process.cwd(), file).split(sep).join("/"), line, text: lineOf(file, line) }
 }
 

@@ -2,14 +2,16 @@ import { readFileSync } from "node:fs"
 import { fileURLToPath } from "node:url"
 import type { Jiti } from "jiti"
 import { isScenario } from "../../dsl/scenario.ts"
+import { PACKAGE_ROOT } from "./installation.ts"
 
-const OWN_CODE = new URL("../../", import.meta.url).href
+const OWN_CODE = new URL("dist/", PACKAGE_ROOT).href
 
 let jiti: Jiti | undefined
 
 /** The text of a file's source map: the one made when it was imported here, or the one beside it. It may throw. */
 export const sourceMapOf = (file: string): string => {
-  if (jiti === undefined || !(file in jiti.cache) || !/\.[cm]?tsx?$/.test(file)) return readFileSync(`${file}.map`, "utf8")
+  if (jiti === undefined || !(file in jiti.cache) || !/\.[cm]?tsx?$/.test(file))
+    return readFileSync(`${file}.map`, "utf8")
   const code = jiti.transform({ source: readFileSync(file, "utf8"), filename: file, ts: true, async: true })
   return Buffer.from(/sourceMappingURL=data:[^,]*,([\w+/=]+)[^,]*$/.exec(code)?.[1] ?? "", "base64").toString()
 }

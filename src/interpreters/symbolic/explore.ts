@@ -24,6 +24,7 @@ export interface Plan {
   /** The number of states at which merging is first tried. */
   readonly mergeAt: number
   readonly maxStates: number
+  readonly parallel?: boolean
   /** How many more states to search, for the sake of `outcomes`, once every claim is decided. */
   readonly encore: number
   readonly outcomes: Outcomes
@@ -72,6 +73,7 @@ class Attempt {
     let stopped: string | undefined
     try {
       stopped = yield* this.explore()
+      this.search.store.flush()
     } catch (error) {
       if (!(error instanceof LimitReached)) throw error
       stopped = error.message
@@ -90,7 +92,7 @@ class Attempt {
     const partialOrder = plan.reductions.includes("partial-order")
       ? new PartialOrder(machine, inspector.tests)
       : undefined
-    return new Search({ machine, inspector, partialOrder }, plan.budget)
+    return new Search({ machine, inspector, partialOrder, parallel: plan.parallel }, plan.budget)
   }
 
   private *explore(): Work<string | undefined> {

@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os"
 import { UsageError, wholeNumber } from "../../dsl/errors.ts"
 import type { Claim } from "../../dsl/property.ts"
 import { FORMAT, type Report, type StepBound, type Verdict } from "../../dsl/report.ts"
@@ -21,6 +22,8 @@ export interface SymbolicOptions {
   readonly maxMemory?: number
   /** The reductions that may be used, where they are sound. The default is all; `false` is none. */
   readonly reduction?: boolean | ReadonlyArray<"partial-order" | "symmetry" | "merging">
+  /** Whether a large search may store its states on a second thread. The default is yes, given a second core. */
+  readonly parallel?: boolean
   /** @internal Lets tests merge positions in searches too small to be worth it. */
   readonly mergeAt?: number
 }
@@ -102,6 +105,7 @@ class Verification {
         reductions: reductionsOf(this.options),
         mergeAt,
         maxStates,
+        parallel: this.options.parallel ?? availableParallelism() > 1,
         encore: ENCORE,
         outcomes,
         budget,

@@ -1,5 +1,6 @@
-import { Worker, workerData } from "node:worker_threads"
+import { type Worker, workerData } from "node:worker_threads"
 import { messageOf, ProgramError, UsageError } from "../../dsl/errors.ts"
+import { startWorker } from "../shared/installation.ts"
 import type { Failure } from "../shared/work.ts"
 import { cannotImport } from "./locate.ts"
 import type { Setup } from "./setup.ts"
@@ -10,8 +11,6 @@ export interface WorkerData {
 
 export type Greeting =
   { readonly ready: true } | { readonly ready: false; readonly tag: Failure["_tag"]; readonly message: string }
-
-const ENTRY = new URL(import.meta.url.endsWith(".ts") ? "./worker-from-source.js" : "./worker.js", import.meta.url)
 
 /** One worker for each process. They are reused from round to round, and replaced only when they are killed. */
 export class Pool {
@@ -50,9 +49,9 @@ export class Pool {
 
   private start(process: number): void {
     const data: WorkerData = { waitfree: { setup: this.setup, process } }
-    const worker = new Worker(ENTRY, {
+    const worker = startWorker("process-worker", {
       workerData: data,
-      execArgv: [],
+
       resourceLimits: { maxYoungGenerationSizeMb: 8 },
     })
     const fail = (why: string) => {

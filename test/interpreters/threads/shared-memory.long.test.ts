@@ -27,4 +27,3 @@ describe("shared memory", () => {
     expect(report.outcomes.every(([, survivor]) => survivor)).toBe(true)
   })
 })
-

@@ -15,6 +15,7 @@ export interface Parts {
   /** A search has at most one of these two. */
   readonly graph?: Graph
   readonly partialOrder?: PartialOrder
+  readonly parallel?: boolean
 }
 
 /** A breadth-first search of a machine's states. It is advanced a little at a time by whoever owns it. */
@@ -35,13 +36,13 @@ export class Search {
   private reviewedAt = -1
   private nextReview = 1024
 
-  constructor({ machine, inspector, graph, partialOrder }: Parts, budget: Budget) {
+  constructor({ machine, inspector, graph, partialOrder, parallel }: Parts, budget: Budget) {
     this.machine = machine
     this.inspector = inspector
     this.graph = graph
     this.partialOrder = partialOrder
-    this.store = new StateStore(machine.initial, machine.slotCount, budget)
-    if (graph !== undefined) this.store.onStored = (index) => graph.targets.push(index)
+    const onStored = graph && ((index: number) => graph.targets.push(index))
+    this.store = new StateStore(machine.initial, machine.slotCount, { budget, parallel, onStored })
   }
 
   /** Expands up to `count` states. Gives false once there is nothing left to explore. */
@@ -52,7 +53,6 @@ export class Search {
       if (this.head === store.size) return this.review()
       this.expand(this.head++)
     }
-    store.flush()
     if (this.head >= this.nextReview) this.review()
     return true
   }

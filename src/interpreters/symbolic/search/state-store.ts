@@ -1,169 +1,153 @@
-import { mix } from "../../shared/random.ts"
+import { startWorker } from "../../shared/installation.ts"
 import type { Budget } from "../../shared/work.ts"
 import { LimitReached } from "../limits.ts"
 import { newState, type State } from "../product/slots.ts"
+import { Conveyor } from "./conveyor.ts"
 import { Layout } from "./layout.ts"
+import {
+  BATCH,
+  batchLength,
+  insertBatch,
+  PAGE,
+  PAGE_BITS,
+  reindex,
+  type StateTable,
+  sharedInts,
+} from "./state-table.ts"
 
-const PAGE_BITS = 13
-const PAGE = 1 << PAGE_BITS
-const BATCH = 256
 const MAX_LOAD = 0.7
 /** The table starts small, and skips every other doubling while that is cheap. */
-const FIRST_CAPACITY = 1 << 11
-const SMALL_CAPACITY = 1 << 21
+const FIRST_CAPACITY = 1 << 12
+const SMALL_CAPACITY = 1 << 24
+/** From this capacity, which comes at about 730,000 states, a second thread is worth starting. */
+const PARALLEL_CAPACITY = 1 << 22
 
-const hashOf = (words: Int32Array, at: number, count: number): number => {
-  let hash = 0
-  for (let i = 0; i < count; i++) {
-    hash = Math.imul(hash ^ words[at + i], 0x9e3779b1)
-    hash ^= hash >>> 15
-  }
-  return mix(hash)
+export interface StoreOptions {
+  readonly budget: Budget
+  readonly parallel?: boolean
+  /** Is told the number of each offered state, in the order of the offers. That rules out a second thread. */
+  readonly onStored?: (index: number) => void
 }
+
+/** Enough pages for `capacity` states of `words` each. A page takes up memory only as it fills. */
+const extended = (pages: ReadonlyArray<Int32Array>, capacity: number, words: number): Array<Int32Array> =>
+  Array.from({ length: Math.ceil((MAX_LOAD * capacity) / PAGE) }, (_, number) => {
+    const length = Math.min(PAGE, capacity) * words
+    if (pages[number]?.length === length) return pages[number]
+    const page = sharedInts(length)
+    page.set(pages[number] ?? [])
+    return page
+  })
 
 /**
  * The set of states found, numbered in the order they were found, which makes it the queue of a breadth-first search
- * too. States are kept whole and bit-packed, in pages outside the JavaScript heap. An open-addressing table holds
- * each state's number, with spare bits of its hash above it.
+ * too. States are kept whole and bit-packed, outside the JavaScript heap.
  */
 export class StateStore {
+  /** It may lag behind the offers until the next `flush`. */
   size = 0
-  /** Is told the number of each offered state, in the order of the offers. */
-  onStored: ((index: number) => void) | undefined
-  private readonly budget: Budget
+  private readonly options: StoreOptions
   private layout: Layout
-  private readonly pages: Array<Int32Array> = []
-  private readonly parents: Array<Int32Array> = []
-  private table = new Int32Array(FIRST_CAPACITY)
-  private batch: Int32Array
-  private readonly batchParents = new Int32Array(BATCH)
-  private readonly hashes = new Int32Array(BATCH)
-  private readonly peeked = new Int32Array(BATCH)
-  private pending = 0
+  private table: StateTable = { words: 0, pages: [], parents: [], entries: new Int32Array(0) }
+  private batch = new Int32Array(0)
+  private conveyor: Conveyor | undefined
 
-  constructor(initial: State, slotCount: number, budget: Budget) {
-    this.budget = budget
+  constructor(initial: State, slotCount: number, options: StoreOptions) {
+    this.options = options
     this.layout = new Layout(initial.slice(0, slotCount).map((id) => 32 - Math.clz32(id)))
-    this.batch = new Int32Array(BATCH * this.layout.words)
-    this.layout.pack(this.batch, 0, initial)
-    this.batchParents[this.pending++] = -1
-    this.flush()
+    this.rebuild(this.layout, FIRST_CAPACITY)
+    this.batch.set([1, -1])
+    this.layout.pack(this.batch, 2, initial)
+    this.size = insertBatch(this.table, this.batch, 0)
+    this.batch[0] = 0
   }
 
   load(index: number, state: State): void {
-    this.layout.unpack(this.pages[index >>> PAGE_BITS], (index & (PAGE - 1)) * this.layout.words, state)
+    this.layout.unpack(this.table.pages[index >>> PAGE_BITS], (index & (PAGE - 1)) * this.layout.words, state)
   }
 
   /** The state from which this one was first reached, or -1. */
   parentOf(index: number): number {
-    return this.parents[index >>> PAGE_BITS][index & (PAGE - 1)]
+    return this.table.parents[index >>> PAGE_BITS][index & (PAGE - 1)]
   }
 
-  /** Queues a successor of state `parent`, given by its changes. It is stored by the next `flush` at the latest. */
+  /** Queues a successor of state `parent`, given by its changes. */
   offer(parent: number, changes: Int32Array, count: number): void {
     for (let i = 0; i < count; i += 2) {
       if (changes[i + 1] >>> this.layout.widths[changes[i]] !== 0) this.widen(changes[i], changes[i + 1])
     }
     const { layout, batch } = this
     const { words } = layout
-    const page = this.pages[parent >>> PAGE_BITS]
+    const page = this.table.pages[parent >>> PAGE_BITS]
     const from = (parent & (PAGE - 1)) * words
-    const at = this.pending * words
+    const at = 2 + batch[0] * (1 + words)
+    batch[at - 1] = parent
     for (let i = 0; i < words; i++) batch[at + i] = page[from + i]
     for (let i = 0; i < count; i += 2) layout.write(batch, at, changes[i], changes[i + 1])
-    this.batchParents[this.pending] = parent
-    if (++this.pending === BATCH) this.flush()
+    if (++batch[0] === BATCH) this.submit()
   }
 
+  /** Stores all that has been offered. */
   flush(): void {
-    const { batch, hashes, peeked, pending, table, onStored } = this
-    const { words } = this.layout
-    const mask = table.length - 1
-    for (let i = 0; i < pending; i++) hashes[i] = hashOf(batch, i * words, words)
-    // These loads do not depend on one another, so their cache misses overlap.
-    for (let i = 0; i < pending; i++) peeked[i] = table[hashes[i] & mask]
-    for (let i = 0; i < pending; i++) {
-      const index = this.insert(i, words, mask)
-      if (onStored !== undefined) onStored(index)
-    }
-    this.pending = 0
-    if (this.size + BATCH > MAX_LOAD * table.length) {
-      this.rebuild(this.layout.widths, table.length * (table.length < SMALL_CAPACITY ? 4 : 2))
-    }
+    if (this.batch[0] > 0) this.submit()
+    this.catchUp(0)
   }
 
-  private insert(offer: number, words: number, mask: number): number {
-    const { batch, table, pages } = this
-    const at = offer * words
-    const tag = this.hashes[offer] & ~mask
-    let probe = this.hashes[offer] & mask
-    for (let entry = table[probe]; entry !== 0; entry = table[probe]) {
-      if ((entry & ~mask) === tag) {
-        const index = (entry & mask) - 1
-        const page = pages[index >>> PAGE_BITS]
-        const from = (index & (PAGE - 1)) * words
-        let i = 0
-        while (i < words && page[from + i] === batch[at + i]) i++
-        if (i === words) return index
-      }
-      probe = (probe + 1) & mask
-    }
-    const index = this.size++
-    const place = index & (PAGE - 1)
-    if (place === 0) {
-      pages.push(new Int32Array(PAGE * words))
-      this.parents.push(new Int32Array(PAGE))
-    }
-    const page = pages[index >>> PAGE_BITS]
-    for (let i = 0; i < words; i++) page[place * words + i] = batch[at + i]
-    this.parents[index >>> PAGE_BITS][place] = this.batchParents[offer]
-    table[probe] = tag | (index + 1)
-    return index
+  private catchUp(inFlight: number): void {
+    if (this.conveyor === undefined) return
+    this.conveyor.drain(inFlight)
+    this.size = Math.max(this.size, this.conveyor.size)
+  }
+
+  private submit(): void {
+    const { batch, conveyor, table } = this
+    const sent = conveyor?.send(batch, this.size) === true
+    const inFlight = conveyor?.inFlight ?? 0
+    this.catchUp(inFlight)
+    if (!sent) this.size = insertBatch(table, batch, this.size, this.options.onStored)
+    batch[0] = 0
+    const capacity = table.entries.length
+    if (this.size + (inFlight + 1) * BATCH <= MAX_LOAD * capacity) return
+    this.catchUp(0)
+    if (this.size + BATCH <= MAX_LOAD * capacity) return
+    const layout = this.layout.scattered ? new Layout(this.layout.widths) : this.layout
+    this.rebuild(layout, capacity * (capacity < SMALL_CAPACITY ? 4 : 2))
   }
 
   private widen(slot: number, id: number): void {
     const width = 32 - Math.clz32(id)
     if (this.layout.widen(slot, width)) return
     this.flush()
-    this.rebuild(this.layout.widths.with(slot, width), this.table.length)
+    this.rebuild(new Layout(this.layout.widths.with(slot, width)), this.table.entries.length)
   }
 
-  /** Moves to a compact layout for `widths` and a new table. Nothing may be pending. */
-  private rebuild(widths: Uint8Array, capacity: number): void {
-    const repacks = this.layout.scattered || widths !== this.layout.widths
-    const bytes = 4 * capacity + (repacks ? 4 * this.size * (this.layout.words + 1) : 0)
-    if (capacity > SMALL_CAPACITY && !this.budget.affords(bytes)) throw new LimitReached(this.budget.exhausted)
-    if (repacks) this.repack(new Layout(widths))
-    const { words } = this.layout
-    const table = capacity === this.table.length ? this.table.fill(0) : new Int32Array(capacity)
-    const { hashes, peeked } = this
-    const mask = capacity - 1
-    for (let first = 0; first < this.size; first += BATCH) {
-      const page = this.pages[first >>> PAGE_BITS]
-      const count = Math.min(BATCH, this.size - first)
-      for (let i = 0; i < count; i++) hashes[i] = hashOf(page, ((first + i) & (PAGE - 1)) * words, words)
-      for (let i = 0; i < count; i++) peeked[i] = table[hashes[i] & mask]
-      for (let i = 0; i < count; i++) {
-        let probe = hashes[i] & mask
-        while (table[probe] !== 0) probe = (probe + 1) & mask
-        table[probe] = (hashes[i] & ~mask) | (first + i + 1)
-      }
-    }
-    this.table = table
-  }
-
-  private repack(layout: Layout): void {
-    const old = this.layout
-    const state = newState()
-    this.pages.forEach((page, number) => {
-      const repacked = new Int32Array(PAGE * layout.words)
-      for (let place = 0; place < Math.min(PAGE, this.size - number * PAGE); place++) {
-        old.unpack(page, place * old.words, state)
-        layout.pack(repacked, place * layout.words, state)
-      }
-      this.pages[number] = repacked
-    })
+  /** Moves to a new table, and perhaps a new layout. Everything that was offered must have been stored. */
+  private rebuild(layout: Layout, capacity: number): void {
+    const { budget, parallel, onStored } = this.options
+    const { words } = layout
+    const bytes = 4 * capacity + (layout === this.layout ? 0 : 4 * this.size * words)
+    if (capacity >= SMALL_CAPACITY && !budget.affords(bytes)) throw new LimitReached(budget.exhausted)
+    this.conveyor?.close()
+    this.conveyor = undefined
+    const pages = extended(layout === this.layout ? this.table.pages : [], capacity, words)
+    if (layout !== this.layout) this.repack(layout, pages)
     this.layout = layout
-    this.batch = new Int32Array(BATCH * layout.words)
+    this.batch = new Int32Array(batchLength(words))
+    this.table = { words, pages, parents: extended(this.table.parents, capacity, 1), entries: sharedInts(capacity) }
+    reindex(this.table, this.size)
+    if (!parallel || onStored !== undefined || capacity < PARALLEL_CAPACITY) return
+    this.conveyor = new Conveyor(this.table)
+    // A worker that cannot start never says that it is ready, and this thread goes on alone.
+    startWorker("store-worker", { workerData: this.conveyor.belt })
+      .on("error", () => {})
+      .unref()
+  }
+
+  private repack(layout: Layout, pages: ReadonlyArray<Int32Array>): void {
+    const state = newState()
+    for (let index = 0; index < this.size; index++) {
+      this.load(index, state)
+      layout.pack(pages[index >>> PAGE_BITS], (index & (PAGE - 1)) * layout.words, state)
+    }
   }
 }
