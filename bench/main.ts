@@ -4,7 +4,7 @@ import { GNU_TIME, METHOD, versionOf } from "./measure.ts"
 import { paragraph, type Target, table, targetLine } from "./print.ts"
 import { deterministic } from "./sections/deterministic.ts"
 import { history } from "./sections/history.ts"
-import { huge, scaling } from "./sections/scaling.ts"
+import { huge, parallel, scaling } from "./sections/scaling.ts"
 import { spin } from "./sections/spin.ts"
 import { startup } from "./sections/startup.ts"
 import { threads } from "./sections/threads.ts"
@@ -13,7 +13,7 @@ import { traces } from "./sections/traces.ts"
 /** A section prints its tables, and gives its targets. */
 type Sections = Record<string, () => ReadonlyArray<Target>>
 
-const BY_DEFAULT: Sections = { spin, scaling, startup, deterministic, threads, traces, history }
+const BY_DEFAULT: Sections = { spin, scaling, parallel, startup, deterministic, threads, traces, history }
 const SECTIONS: Sections = { ...BY_DEFAULT, huge }
 
 const refuse = (problem: string): never => {

@@ -1,3 +1,4 @@
+import assert from "node:assert/strict"
 import { check, model, reportOf } from "../commands.ts"
 import { type Cost, measure } from "../measure.ts"
 import { count, megabytes, seconds, type Target, table } from "../print.ts"
@@ -28,6 +29,21 @@ export const scaling = (): Array<Target> => {
     ["the growth in time for ten times the states", growth(0), "at most", 15],
     ["the same, without start-up,", growth(tiny.seconds), "at most", 15],
   ]
+}
+
+/** The same search with its second thread and without. */
+export const parallel = (): Array<Target> => {
+  const args = [...model("racy-counter", 10), "--no-reduction"]
+  const costs = measure([check(...args), check(...args, "--no-parallel")])
+  assert.deepEqual(reportOf(costs[0]), reportOf(costs[1]))
+  table(
+    costs.map((cost, i) => ({
+      Threads: `${2 - i}`,
+      States: count(reportOf(cost).stats.states),
+      Time: seconds(cost.seconds),
+    })),
+  )
+  return [["the time with two threads over the time with one", costs[0].seconds / costs[1].seconds, "at most", 1]]
 }
 
 export const huge = (): Array<Target> => {

@@ -84,5 +84,5 @@ export const pollReplies = (count: number, replies: ReadonlyArray<Reply>): Array
 /** What a request says, as plain data. Requests that mean the same have equal data. */
 export const dataOf = (request: Request): unknown => {
   if (request.kind === "choose") return [request.kind, request.options.length]
-  return Object.values(request)
+  return request.kind === "read" ? request.cell.name : Object.values(request)
 }

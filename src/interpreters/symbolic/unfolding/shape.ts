@@ -67,7 +67,10 @@ export const contentOf = ({ status, request, call, starting, result, bound }: St
 
 export const arrivalSignature = (task: Task): string => {
   const { returned, spawned, program } = task
-  return keyOf([contentOf(task), returned, spawned?.length, program.object?.name, program.after])
+  const isPlain = returned === undefined && spawned === undefined && program.object === undefined
+  return (
+    keyOf(contentOf(task)) + (isPlain ? "" : keyOf([returned, spawned?.length, program.object?.name, program.after]))
+  )
 }
 
 /** The shapes through which `shape` was first reached, from the start of its process. */
