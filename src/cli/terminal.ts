@@ -1,4 +1,4 @@
-import { number } from "../interpreters/shared/verdicts.ts"
+import { number } from "../interpreters/shared/wording.ts"
 import type { Progress } from "../interpreters/shared/work.ts"
 import { plain, type TextOptions } from "../report/text/style.ts"
 

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises"
-import { number, plural } from "../interpreters/shared/verdicts.ts"
+import { number, plural } from "../interpreters/shared/wording.ts"
 import { enumerate, type TraceOptions } from "../interpreters/traces/enumerate.ts"
 import { renderTrace } from "../report/text/index.ts"
 import { EXIT_CODES, originFrom } from "./output.ts"

@@ -23,7 +23,7 @@ const array = <S extends Schema.Top>(
   family: string,
   schema: S,
   initial: S["Type"] | ((index: number, column: number) => S["Type"]),
-  options?: { readonly writer?: (index: number, column: number) => number },
+  options?: { readonly writer?: number | ((index: number, column: number) => number) },
 ): RegisterArray<S["Type"]> => {
   const remembered = new Map<number | string, Register<S["Type"]>>()
   const describe = (index: number, column: number | undefined): Register<S["Type"]> => {
@@ -35,7 +35,7 @@ const array = <S extends Schema.Top>(
       schema,
       initial:
         typeof initial === "function" ? (initial as (i: number, j: number) => unknown)(index, column ?? 0) : initial,
-      writer: options?.writer?.(index, column ?? 0),
+      writer: typeof options?.writer === "function" ? options.writer(index, column ?? 0) : options?.writer,
     })
   }
   return {

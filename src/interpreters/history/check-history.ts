@@ -2,7 +2,7 @@ import { messageOf, wholeNumber } from "../../dsl/errors.ts"
 import { assertSpec } from "../../dsl/property.ts"
 import type { Spec } from "../../dsl/spec.ts"
 import { keyOf } from "../../dsl/values/key.ts"
-import { number } from "../shared/verdicts.ts"
+import { number } from "../shared/wording.ts"
 import { badCall, type Call, hasReturned, programOrder } from "./call.ts"
 import { OrderSearch } from "./order-search.ts"
 

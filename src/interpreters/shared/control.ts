@@ -4,7 +4,7 @@ import { nonEmptyName } from "../../dsl/errors.ts"
 import type { Entry, Runtime } from "../../dsl/runtime.ts"
 import { copy } from "../../dsl/values/copy.ts"
 import { type Call, current, MAX_IDLE_TURNS } from "./task.ts"
-import { number } from "./verdicts.ts"
+import { number } from "./wording.ts"
 
 /** A step that touches nothing shared. It gives a call or a sent request an instant at which to happen. */
 export const localStep: Effect.Effect<unknown> = Effect.withFiber((fiber) => current.ask({ kind: "local" }, fiber))

@@ -3,7 +3,8 @@ import type { Claim } from "../../dsl/property.ts"
 import { FORMAT, type Report, type Verdict } from "../../dsl/report.ts"
 import { Outcomes } from "./outcomes.ts"
 import { type Shard, validShard } from "./shard.ts"
-import { number, plural, worstOf } from "./verdicts.ts"
+import { worstOf } from "./verdicts.ts"
+import { number, plural } from "./wording.ts"
 import type { Budget } from "./work.ts"
 
 export interface SamplingOptions {

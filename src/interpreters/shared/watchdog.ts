@@ -1,3 +1,4 @@
+import { url as debuggerUrl } from "node:inspector"
 import { Script } from "node:vm"
 import { ProgramError } from "../../dsl/errors.ts"
 import { sites } from "../../dsl/located.ts"
@@ -11,6 +12,8 @@ const script = new Script('globalThis[Symbol.for("waitfree/watched")]()')
  * step: it keeps the event loop from running, and with it time limits and Ctrl-C.
  */
 export const watched = <A>(seconds: number, run: () => A): A => {
+  // Under a debugger, standing still is what a breakpoint is for.
+  if (debuggerUrl() !== undefined) return run()
   const { random } = Math
   const { wanted } = sites
   Object.assign(globalThis, { [ENTRY]: run })

@@ -24,7 +24,11 @@ export interface Limits {
 
 const MEGABYTE = 2 ** 20
 const SLICE_MS = 100
-/** A slice may take this much longer than all before it, since growing a large table is one long stride. */
+/**
+ * Slices are watched for code that hangs only while a check is young, which is when such code shows itself. Later, a
+ * long stride or a suspended process could be taken for a hang, and would lose much work.
+ */
+const WATCHED_SECONDS = 5
 const PATIENCE_SECONDS = 10
 
 const defaultMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2
@@ -103,7 +107,7 @@ export const perform = <A>(work: Work<A>, budget: Budget): Effect.Effect<A, Fail
     return state
   }
   return Effect.flatMap(
-    attempt(() => watched(PATIENCE_SECONDS + budget.seconds, slice)),
+    attempt(() => (budget.seconds < WATCHED_SECONDS ? watched(PATIENCE_SECONDS, slice) : slice())),
     (state) =>
       state.done
         ? Effect.succeed(state.value)

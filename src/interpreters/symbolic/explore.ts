@@ -1,7 +1,7 @@
 import type { Claim } from "../../dsl/property.ts"
 import { type ClaimOf, isOnHistories } from "../shared/claims.ts"
 import type { Outcomes } from "../shared/outcomes.ts"
-import { number } from "../shared/verdicts.ts"
+import { number } from "../shared/wording.ts"
 import type { Budget, Work } from "../shared/work.ts"
 import { LimitReached, ReductionBroken } from "./limits.ts"
 import { Machine } from "./product/machine.ts"

@@ -1,7 +1,7 @@
 import type { ProgramError } from "../../dsl/errors.ts"
 import { isAccess } from "../shared/request.ts"
 import type { Task } from "../shared/task.ts"
-import { number } from "../shared/verdicts.ts"
+import { number } from "../shared/wording.ts"
 import type { Board } from "./board.ts"
 import { Journal } from "./journal.ts"
 import { Meter } from "./meter.ts"

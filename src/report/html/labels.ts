@@ -57,6 +57,3 @@ export const nameOf = ({ process, task }: Actor): string => {
   if (process === undefined) return "memory"
   return task ? `process ${process}, task ${task}` : `process ${process}`
 }
-
-export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : noun.endsWith("s") ? "es" : "s"}`

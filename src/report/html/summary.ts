@@ -1,6 +1,7 @@
 import type { Report, StepBound, Throughput, Verdict } from "../../dsl/report.ts"
 import { showJson } from "../../dsl/values/json.ts"
-import { counted, nameOf } from "./labels.ts"
+import { number, plural } from "../../interpreters/shared/wording.ts"
+import { nameOf } from "./labels.ts"
 import { type Content, cells, html, type Markup, table } from "./markup.ts"
 
 const MOST_OUTCOMES = 200
@@ -11,18 +12,16 @@ const card = (title: string, body: Content): Markup => html`<section class="card
 
 const row = (...contents: ReadonlyArray<Content>): Markup => html`<tr>${cells(...contents)}</tr>`
 
-const figure = (value: number): string => value.toLocaleString("en-US", { maximumFractionDigits: 1 })
-
 /** How the check was made, in one line. */
 export const showStats = ({ interpreter, processes, stats }: Report): string =>
   [
     `${interpreter} interpreter`,
-    counted(processes, "process"),
-    stats.states > 0 && counted(stats.states, "state"),
-    stats.transitions > 0 && counted(stats.transitions, "transition"),
-    stats.runs !== undefined && counted(stats.runs, "run"),
-    stats.unfinished && `${figure(stats.unfinished)} unfinished`,
-    stats.kills && `${counted(stats.kills, "worker")} killed`,
+    plural(processes, "process"),
+    stats.states > 0 && plural(stats.states, "state"),
+    stats.transitions > 0 && plural(stats.transitions, "transition"),
+    stats.runs !== undefined && plural(stats.runs, "run"),
+    stats.unfinished && `${number(stats.unfinished)} unfinished`,
+    stats.kills && `${plural(stats.kills, "worker")} killed`,
     stats.seed !== undefined && `seed ${stats.seed}`,
     stats.reductions?.length && `reductions: ${stats.reductions.join(", ")}`,
   ]
@@ -44,7 +43,7 @@ const drawOutcomes = ({ outcomes, allOutcomes }: Report): Markup => {
 }
 
 const showBound = (bound: number | null | undefined): string =>
-  bound === undefined ? "not measured" : bound === null ? "unbounded" : figure(bound)
+  bound === undefined ? "not measured" : bound === null ? "unbounded" : number(bound)
 
 const drawBounds = (bounds: ReadonlyArray<StepBound>): Markup => {
   const columns = bounds.some(({ alone }) => alone !== undefined) ? 3 : 2
@@ -57,7 +56,7 @@ const drawBounds = (bounds: ReadonlyArray<StepBound>): Markup => {
 
 const drawThroughput = (throughput: ReadonlyArray<Throughput>): Markup => {
   const rows = throughput.map(({ process, operations, operationsPerSecond, latency: { median, p99, max } }) =>
-    row(nameOf({ process }), ...[operations, operationsPerSecond, median, p99, max].map(figure)),
+    row(nameOf({ process }), ...[operations, operationsPerSecond, median, p99, max].map(number)),
   )
   const headings = ["Process", "Operations", "Per second", "Median µs", "p99 µs", "Max µs"]
   return card("Throughput", table("throughput", headings, rows))

@@ -1,7 +1,7 @@
 import type { Report, StepBound, Verdict } from "../../dsl/report.ts"
 import type { Trace } from "../../dsl/trace.ts"
 import { showJson } from "../../dsl/values/json.ts"
-import { number, plural } from "../../interpreters/shared/verdicts.ts"
+import { number, plural } from "../../interpreters/shared/wording.ts"
 import { counterexampleLines } from "./counterexample.ts"
 import { stepLines } from "./steps.ts"
 import { type Colors, colorsOf, plain, type TextOptions, table } from "./style.ts"
@@ -71,7 +71,7 @@ export const renderText = (report: Report, options: TextOptions = {}): string =>
     ...throughputLines(report),
   ]
   return [
-    `${colors.bold(plain(report.scenario))}: ${status} (${report.interpreter}, ${plural(report.processes, "process", "processes")})`,
+    `${colors.bold(plain(report.scenario))}: ${status} (${report.interpreter}, ${plural(report.processes, "process")})`,
     ...verdictLines(report, colors),
     ...details.map((line) => colors.dim(`  ${line}`)),
     ...report.properties.flatMap((verdict) => counterexampleLines(verdict, report, options)),

@@ -1,6 +1,6 @@
 import type { Cell } from "../../../dsl/cell.ts"
 import { initialOf, SPENT } from "../../shared/request.ts"
-import { number } from "../../shared/verdicts.ts"
+import { number } from "../../shared/wording.ts"
 import { LimitReached, MAX_SLOTS, MAX_TASKS_PER_PROCESS } from "../limits.ts"
 import type { Automaton } from "../unfolding/automaton.ts"
 import { NodeTable } from "./node-table.ts"

@@ -3,7 +3,7 @@ import { keyOf } from "../../../dsl/values/key.ts"
 import { declaredTwice } from "../../shared/declarations.ts"
 import { hashText } from "../../shared/random.ts"
 import { schemaSignature } from "../../shared/schema-signature.ts"
-import { number } from "../../shared/verdicts.ts"
+import { number } from "../../shared/wording.ts"
 
 export const MAX_REGISTERS = 1 << 18
 
