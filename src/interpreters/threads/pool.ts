@@ -12,6 +12,9 @@ export interface WorkerData {
 export type Greeting =
   { readonly ready: true } | { readonly ready: false; readonly tag: Failure["_tag"]; readonly message: string }
 
+/** V8 lets a heap fill with garbage in proportion to its limit, so a small limit keeps a long run flat. */
+const HEAP = { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 256 }
+
 /** One worker for each process. They are reused from round to round, and replaced only when they are killed. */
 export class Pool {
   /** Set when a worker has failed outside a round's own error handling, or the pool is closed. */
@@ -52,7 +55,7 @@ export class Pool {
     const worker = startWorker("process-worker", {
       workerData: data,
 
-      resourceLimits: { maxYoungGenerationSizeMb: 8 },
+      resourceLimits: HEAP,
     })
     const fail = (why: string) => {
       this.failure ??= this.ready.has(process)
