@@ -19,9 +19,7 @@ const historyLines = (
     shown.map(({ process, task, name, input, start, end, output }) => [
       `p${process}${task ? `.${task}` : ""}`,
       `${unit} ${start}–${end ?? ""}`,
-      plain(
-        `${callText(name, input)} ${end === undefined ? "has not returned" : `⇒ ${output === null ? "done" : showJson(output)}`}`,
-      ),
+      plain(`${callText(name, input)} ${end === undefined ? "has not returned" : `⇒ ${showJson(output)}`}`),
     ]),
   )
   const part =

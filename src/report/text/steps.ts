@@ -25,7 +25,7 @@ const cellOf = (step: Step, isOpen: boolean): string => {
   const own = step.task === undefined && step.kind !== "crash"
   const bracket =
     !own || !(step.call || step.return) ? (isOpen ? "│" : " ") : !step.return ? "┌" : step.call ? "[" : "└"
-  const output = step.return && (step.return.output === null ? " ⇒ done" : ` ⇒ ${showJson(step.return.output)}`)
+  const output = step.return && ` ⇒ ${showJson(step.return.output)}`
   const result =
     (step.result ?? null) === null || showJson(step.result) === showJson(step.return?.output)
       ? ""
