@@ -1,6 +1,7 @@
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import * as Schema from "effect/Schema"
+import type { Cell } from "../dsl/cell.ts"
 import {
   again,
   background,
@@ -25,6 +26,8 @@ const FIRST_TIMEOUT = 8
 
 const beats = Register.array("heartbeat.beats", Schema.Int, 0, byRow)
 const suspects = Register.array("heartbeat.suspects", Schema.Boolean, false, byRow)
+
+export const isHeartbeat = ({ family }: Cell): boolean => family.startsWith("heartbeat.")
 
 const beat = (i: number) =>
   loop(1, function* (count) {

@@ -46,6 +46,16 @@ const spoilsItsCopies = Effect.gen(function* () {
   return (yield* read(list)).length
 })
 
+const store = Effect.fnUntracedEager(function* (register) {
+  yield* write(register, 1)
+})
+
+const buildsBothRunsOne = Effect.gen(function* () {
+  const [toX] = [store(x), store(y)]
+  yield* toX
+  return `${yield* read(x)}${yield* read(y)}`
+})
+
 const asksBoth = Effect.flatMap(
   Effect.forEach(objects, (object) => send(object, Effect.succeed(object.index))),
   (tickets) => Effect.map(quorum(1, tickets), (answers) => answers.join("+")),
@@ -78,6 +88,7 @@ const TABLE = [
   ["stamps", [laterThanSeen, laterThanSeen], "0,0 0,1 1,0"],
   ["crash", [then(write(x, 1), write(y, 1), Effect.succeed("ok")), read(y)], "_,0 ok,0 ok,1 ok,_", 1],
   ["tasks", [then(background(write(x, 1)), isSet(x), choose([4, 5])), asksBoth], "4,0 4,0+1 4,1 5,0 5,0+1 5,1"],
+  ["eager", [buildsBothRunsOne], "10"],
   ["copies", [spoilsItsCopies], "1"],
 ]
 

@@ -96,8 +96,19 @@ const spawn = <A, R>(code: Effect.Effect<A, never, R>, object?: BaseObject): Eff
     }),
   )
 
+/** A spin loop reads one register again and again, so the last such step is kept. */
+let lastRead: { readonly cell: Cell; readonly step: Effect.Effect<never> } | undefined
+
+const readStep = (cell: Cell): Effect.Effect<never> => {
+  if (lastRead === undefined || lastRead.cell !== cell) {
+    const request: Request = { kind: "read", cell }
+    lastRead = { cell, step: step((task) => readable(task, cell) && request) }
+  }
+  return lastRead.step
+}
+
 const memory = Memory.of({
-  read: (cell) => step((task) => ({ kind: "read", cell: readable(task, cell) })),
+  read: readStep,
   write: (cell, value) =>
     step((task) => ({ kind: "write", cell: writable(task, cell), value: assertAccepts(cell, value) })),
   processCount: withoutStep((task) => task.world.processCount),

@@ -1,9 +1,11 @@
 import { url as debuggerUrl } from "node:inspector"
 import { Script } from "node:vm"
-import { ProgramError } from "../../dsl/errors.ts"
+import { ProgramError, UsageError } from "../../dsl/errors.ts"
 import { sites } from "../../dsl/located.ts"
 import { abandonCurrent } from "./task.ts"
 
+/** A loop that hangs uses the processor for at least this share of the time, even on a busy machine. */
+const BUSY_SHARE = 0.1
 const ENTRY = Symbol.for("waitfree/watched")
 const script = new Script('globalThis[Symbol.for("waitfree/watched")]()')
 
@@ -16,6 +18,7 @@ export const watched = <A>(seconds: number, run: () => A): A => {
   if (debuggerUrl() !== undefined) return run()
   const { random } = Math
   const { wanted } = sites
+  const cpu = process.cpuUsage()
   Object.assign(globalThis, { [ENTRY]: run })
   try {
     return script.runInThisContext({ timeout: Math.ceil(1000 * seconds), displayErrors: false })
@@ -24,9 +27,15 @@ export const watched = <A>(seconds: number, run: () => A): A => {
     // Code that is ended this way skips its `finally` blocks.
     Math.random = random
     sites.wanted = wanted
+    const task = abandonCurrent()
+    if (process.cpuUsage(cpu).user < BUSY_SHARE * 1e6 * seconds) {
+      throw new UsageError({
+        message: `the check stood still for ${seconds} s, suspended or blocked, and was given up: run it again`,
+      })
+    }
     const cause = `has run for ${Math.round(seconds)} s without`
     throw (
-      abandonCurrent()?.faultHere(`it ${cause} taking a step. Does a loop call read without yield*?`) ??
+      task?.faultHere(`it ${cause} taking a step. Does a loop call read without yield*?`) ??
       new ProgramError({ message: `a property's test, spec or monitor ${cause} an answer` })
     )
   } finally {

@@ -7,6 +7,7 @@ export const CRASHED = 2
 /** Words for everybody. The coordinator raises ROUND to start one; RUN is its number among the seed's runs. */
 const [ROUND, RUN, ARRIVED, PULSE, DETECTORS] = [0, 1, 2, 3, 4]
 const STOP = LINE
+const LATE = LINE + 1
 const CLOCK = 2 * LINE
 /** Words for each process. LEFT is the last round that its worker has finished with. */
 const [STATE, LEFT] = [0, 1]
@@ -40,9 +41,31 @@ export class Board {
     return Atomics.load(this.words, STOP) === 1
   }
 
+  /** A plain load, for the check before every step. Seeing the stop a little late does no harm. */
+  get seemsStopped(): boolean {
+    return this.words[STOP] === 1
+  }
+
   /** Set for good once a process has asked for a failure detector. */
   get needsDetectors(): boolean {
     return Atomics.load(this.words, DETECTORS) === 1
+  }
+
+  /**
+   * Whether a background task may have written since the last step of any process. If all have returned, that write
+   * came after the end, and the model has no such state. It is set after such a write and cleared before such a step.
+   */
+  get hasLateWrite(): boolean {
+    return Atomics.load(this.words, LATE) === 1
+  }
+
+  noteBackgroundWrite(): void {
+    Atomics.store(this.words, LATE, 1)
+  }
+
+  /** A plain load will do: if it misses the flag, the round is only judged more cautiously. */
+  noteProcessStep(): void {
+    if (this.words[LATE] === 1) Atomics.store(this.words, LATE, 0)
   }
 
   get hasEnded(): boolean {
@@ -52,7 +75,7 @@ export class Board {
 
   begin(run: number): void {
     const { words } = this
-    for (const word of [ARRIVED, STOP, CLOCK]) Atomics.store(words, word, 0)
+    for (const word of [ARRIVED, STOP, LATE, CLOCK]) Atomics.store(words, word, 0)
     for (let process = 0; process < this.processCount; process++) {
       this.setState(process, RUNNING)
       this.setSteps(process, 0)

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-import { heartbeatDetector } from "../../algorithms/heartbeat-detector.ts"
+import { heartbeatDetector, isHeartbeat } from "../../algorithms/heartbeat-detector.ts"
 import { omegaFromSuspicion } from "../../algorithms/omega-from-suspicion.ts"
 import { snapshotsFromRegisters } from "../../algorithms/snapshot.ts"
 import { timestampsFromRegisters } from "../../algorithms/timestamps.ts"
@@ -8,6 +8,7 @@ import type { Process } from "../../dsl/scenario.ts"
 import type { Declarations } from "../shared/declarations.ts"
 import { silenceOf } from "../shared/fault-plan.ts"
 import { Random } from "../shared/random.ts"
+import { isAccess } from "../shared/request.ts"
 import { mainProgram } from "../shared/services.ts"
 import { PAUSE, type Task } from "../shared/task.ts"
 import { TaskGroup } from "../shared/task-group.ts"
@@ -115,14 +116,26 @@ export class ProcessRun {
   }
 
   private step(task: Task): unknown {
-    const { board, memory, recorder, process } = this.seat
+    const { board, recorder, process } = this.seat
     const { request } = task
-    if (board.isStopped || (this.steps >= this.checkAt && !this.mayGoOn())) return PAUSE
+    if (board.seemsStopped || (this.steps >= this.checkAt && !this.mayGoOn())) return PAUSE
     if (request.kind === "wait" && (!this.isDue(task) || !this.alarms.delete(task))) return PAUSE
     if (this.plan.jitter !== undefined && request.kind !== "wait") pause(this.plan.jitter, this.random)
     if (task.turns > 0 && ++this.idle % IDLE_TURNS === 0) sleep(TICK_MS)
     if (task.starting && !recorder.called(task)) return this.stop(JOURNAL_FULL)
     board.setSteps(process, ++this.steps)
+    if (task === this.group.main) {
+      board.noteProcessStep()
+      return this.perform(task)
+    }
+    const answer = this.perform(task)
+    if (isAccess(request) && request.kind !== "read" && !isHeartbeat(request.cell)) board.noteBackgroundWrite()
+    return answer
+  }
+
+  private perform(task: Task): unknown {
+    const { board, memory, process } = this.seat
+    const { request } = task
     switch (request.kind) {
       case "read":
         return memory.read(request.cell)

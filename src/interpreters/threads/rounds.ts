@@ -150,6 +150,7 @@ export class Rounds {
         claim,
         this.referee.view(round.results, (name, value) => seen.set(name, toJson(value))),
       )
+      if (seen.size > 0 && round.ended && this.referee.board.hasLateWrite) return
       if (claim.kind === "reachable" && isTrue) tally.reached(claim)
       if (claim.kind !== "reachable" && !isTrue)
         tally.decide(violated(`it was false when round ${tally.runs} stopped`, { observed: Object.fromEntries(seen) }))

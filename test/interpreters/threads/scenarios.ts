@@ -1,6 +1,7 @@
 import { Effect, Option, Schema } from "effect"
 import {
   again,
+  background,
   compareAndSwap,
   done,
   fetchAndAdd,
@@ -15,7 +16,7 @@ import {
   until,
   write,
 } from "../../../src/index.ts"
-import { x } from "../../support/programs.ts"
+import { x, y } from "../../support/programs.ts"
 import { range } from "../../support/run.ts"
 
 const source = import.meta.url
@@ -119,4 +120,12 @@ export const passing = Scenario.make({
   source,
   processes: [Effect.all([write(x, 1), write(x, 0)], { discard: true })],
   properties: [Property.always("never-1", ({ value }) => value(x) !== 1)],
+})
+
+/** The task can write only once the last process has taken its last step, which is after the end. */
+export const overrunning = Scenario.make({
+  name: "overrunning",
+  source,
+  processes: [background(Effect.andThen(until(read(y), Boolean), write(x, 1))), write(y, 1)],
+  properties: [Property.atEnd("unwritten", ({ value }) => value(x) === 0)],
 })

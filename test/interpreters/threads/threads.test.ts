@@ -5,7 +5,7 @@ import { check, read, Threads } from "../../../src/index.ts"
 import { x } from "../../support/programs.ts"
 import { failure, run, scenarioOf, verdictOf } from "../../support/run.ts"
 import { exits, stuck } from "../faulty.ts"
-import { atomic, passing, waiting } from "./scenarios.ts"
+import { atomic, overrunning, passing, waiting } from "./scenarios.ts"
 
 const alive = new Set()
 process.on("worker", (worker) => {
@@ -39,6 +39,11 @@ it("reports a failing round with its history, and says that it cannot be replaye
 
 it("shows `always` states from the middle of a round", async () => {
   expect((await run(passing, Threads.layer())).properties[0].counterexample.observed).toEqual({ x: 1 })
+})
+
+it("does not judge what a background task wrote after the end", async () => {
+  expect((await run(overrunning)).status).toBe("verified")
+  expect((await run(overrunning, Threads.layer({ runs: 300 }))).status).toBe("passed")
 })
 
 describe("a run that does not end", () => {

@@ -101,7 +101,8 @@ export class SharedMemory {
   }
 
   private wordOf(value: unknown, cell: Cell, at: number): number {
-    if (typeof value === "number" && Object.is(value, (value << 1) >> 1)) return (value << 1) | 1
+    if (typeof value === "number" && value === (value << 1) >> 1 && (value !== 0 || 1 / value > 0))
+      return (value << 1) | 1
     const constant = CONSTANTS.indexOf(value)
     return constant >= 0 ? 2 * (constant + 1) : this.heap.write(encode(value, cell.schema), at)
   }
