@@ -36,37 +36,37 @@ const beat = (i: number) =>
     return again(count + 1)
   })
 
-/** `lengthen` gives the next time-out for a process that was suspected by mistake. */
-export const heartbeatDetectorWith = (
-  lengthen: (timeout: number) => number,
-): Layer.Layer<EventuallyPerfect, never, Needs> => {
-  const watch = (i: number, k: number) =>
-    loop({ seen: 0, timeout: FIRST_TIMEOUT, suspect: false }, function* (before) {
-      yield* wait(before.timeout)
-      const seen = yield* read(beats.at(k))
-      const suspect = seen === before.seen
-      if (suspect !== before.suspect) yield* write(suspects.at(i, k), suspect)
-      return again({ seen, suspect, timeout: before.suspect && !suspect ? lengthen(before.timeout) : before.timeout })
+/** Each time process k proves to have been suspected by mistake, its time-out grows. */
+const watch = (i: number, k: number) =>
+  loop({ seen: 0, timeout: FIRST_TIMEOUT, suspect: false }, function* (before) {
+    yield* wait(before.timeout)
+    const seen = yield* read(beats.at(k))
+    const suspect = seen === before.seen
+    if (suspect !== before.suspect) yield* write(suspects.at(i, k), suspect)
+    return again({
+      seen,
+      suspect,
+      timeout: before.suspect && !suspect ? before.timeout + FIRST_TIMEOUT : before.timeout,
     })
-
-  const start = Effect.gen(function* () {
-    const i = yield* self
-    yield* background(beat(i))
-    for (const k of upTo(yield* processCount)) if (k !== i) yield* background(watch(i, k))
   })
 
-  const suspected = Effect.gen(function* () {
-    const i = yield* self
-    return yield* Effect.filter(upTo(yield* processCount), (k) => read(suspects.at(i, k)))
-  })
+const start = Effect.gen(function* () {
+  const i = yield* self
+  yield* background(beat(i))
+  for (const k of upTo(yield* processCount)) if (k !== i) yield* background(watch(i, k))
+})
 
-  return implement(EventuallyPerfect, (close: Close<Needs>) => ({ suspected: close(suspected) }), start)
-}
+const suspected = Effect.gen(function* () {
+  const i = yield* self
+  return yield* Effect.filter(upTo(yield* processCount), (k) => read(suspects.at(i, k)))
+})
 
 /**
  * ◇P from heartbeats, given that the system is timely in the end. Every process has to be given this Layer, which
  * starts n background tasks. A query reads n registers.
  */
-export const heartbeatDetector: Layer.Layer<EventuallyPerfect, never, Needs> = heartbeatDetectorWith(
-  (timeout) => timeout + FIRST_TIMEOUT,
+export const heartbeatDetector: Layer.Layer<EventuallyPerfect, never, Needs> = implement(
+  EventuallyPerfect,
+  (close: Close<Needs>) => ({ suspected: close(suspected) }),
+  start,
 )

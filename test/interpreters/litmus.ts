@@ -61,7 +61,7 @@ const asksBoth = Effect.flatMap(
   (tickets) => Effect.map(quorum(1, tickets), (answers) => answers.join("+")),
 )
 
-/** Name, processes, every outcome (worked out by hand, with _ for no result), and crashes. */
+/** Name, processes, every outcome (worked out from the program, not by running it, with _ for no result), and crashes. */
 const TABLE = [
   ["store-buffering", [then(write(x, 1), read(y)), then(write(y, 1), read(x))], "0,1 1,0 1,1"],
   [

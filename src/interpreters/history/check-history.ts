@@ -32,7 +32,7 @@ const partitions = (spec: Spec, calls: ReadonlyArray<Call>): Array<Array<number>
   return [...groups.values()]
 }
 
-export const partitionOf = (spec: Spec, name: string, input: unknown): string => keyOf(spec.partition?.(name, input))
+const partitionOf = (spec: Spec, name: string, input: unknown): string => keyOf(spec.partition?.(name, input))
 
 /**
  * The search holds a call to its output from the moment it is placed, so it may stall at one return because of a

@@ -58,7 +58,7 @@ export const MAX_IDLE_TURNS = 1_000_000
 const FOREIGN =
   "the process waits on an asynchronous effect, such as Effect.sleep or a Promise, that no interpreter can " +
   "schedule. Use wait for time, and until to wait for a register"
-export const FORKED = "the process runs a second fiber, which no interpreter can schedule. Use background or send"
+const FORKED = "the process runs a second fiber, which no interpreter can schedule. Use background or send"
 
 /** The task whose code is executing. Tasks run synchronously, so there is at most one. */
 export let current: Task
