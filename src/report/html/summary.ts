@@ -56,7 +56,10 @@ const drawBounds = (bounds: ReadonlyArray<StepBound>): Markup => {
 
 const drawThroughput = (throughput: ReadonlyArray<Throughput>): Markup => {
   const rows = throughput.map(({ process, operations, operationsPerSecond, latency: { median, p99, max } }) =>
-    row(nameOf({ process }), ...[operations, operationsPerSecond, median, p99, max].map(number)),
+    row(
+      nameOf({ process }),
+      ...[operations, operationsPerSecond, median, p99, max].map((value) => number(Math.round(10 * value) / 10)),
+    ),
   )
   const headings = ["Process", "Operations", "Per second", "Median µs", "p99 µs", "Max µs"]
   return card("Throughput", table("throughput", headings, rows))
