@@ -1,14 +1,13 @@
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import { describe, expect, it } from "vitest"
-import { PROGRESS } from "./dsl/property.ts"
-import type { Report } from "./dsl/report.ts"
-import { isScenario, type Scenario } from "./dsl/scenario.ts"
-import { check, type Interpreter } from "./interpreters/check.ts"
-import { Deterministic } from "./interpreters/deterministic/index.ts"
-import { Symbolic } from "./interpreters/symbolic/index.ts"
-import { Threads } from "./interpreters/threads/index.ts"
-import { renderText } from "./report/text/index.ts"
+import { check, type Interpreter } from "./check/index.ts"
+import { Deterministic } from "./deterministic/index.ts"
+import { isScenario, PROGRESS, type Scenario } from "./dsl/index.ts"
+import type { Report } from "./formats/index.ts"
+import { renderText } from "./report/index.ts"
+import { Symbolic } from "./symbolic/index.ts"
+import { Threads } from "./threads/index.ts"
 
 declare module "vitest" {
   interface Assertion<T> {

@@ -5,7 +5,10 @@ import * as algorithms from "../src/algorithms/index.ts"
 import * as main from "../src/index.ts"
 import { ROOT } from "./support/cli.ts"
 
-const LAYERS = ["dsl", "algorithms", "interpreters", "report", "cli"]
+const LAYERS =
+  "errors math wording values formats kernel dsl algorithms node tasks claims check sampling history deterministic symbolic threads report cli".split(
+    " ",
+  )
 const layerOf = (path) => LAYERS.indexOf(path.split("/")[0])
 
 it("imports run one way", () => {

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import { again, done, loop, Memory, processCount, type RegisterArray } from "../dsl/index.ts"
-import { locator } from "../dsl/located.ts"
+import { locator } from "../kernel/index.ts"
 
 export const upTo = (count: number): Array<number> => [...Array(count).keys()]
 

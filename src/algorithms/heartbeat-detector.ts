@@ -1,7 +1,6 @@
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import * as Schema from "effect/Schema"
-import type { Cell } from "../dsl/cell.ts"
 import {
   again,
   background,
@@ -26,8 +25,6 @@ const FIRST_TIMEOUT = 8
 
 const beats = Register.array("heartbeat.beats", Schema.Int, 0, byRow)
 const suspects = Register.array("heartbeat.suspects", Schema.Boolean, false, byRow)
-
-export const isHeartbeat = ({ family }: Cell): boolean => family.startsWith("heartbeat.")
 
 const beat = (i: number) =>
   loop(1, function* (count) {

@@ -1,6 +1,5 @@
 import { sep } from "node:path"
-import { sourceOf } from "../interpreters/deterministic/source.ts"
-import { pathInPackage } from "../interpreters/shared/installation.ts"
+import { pathInPackage, sourceOf } from "../node/index.ts"
 
 const NOT_THE_USERS = [pathInPackage("src/"), pathInPackage("dist/"), `${sep}node_modules${sep}`]
 

@@ -1,6 +1,6 @@
-import { catalogue } from "../algorithms/catalogue/index.ts"
-import { typical } from "../interpreters/shared/orderings.ts"
-import { table } from "../report/text/style.ts"
+import { catalogue } from "../algorithms/index.ts"
+import { typical } from "../claims/index.ts"
+import { table } from "../report/index.ts"
 import { print } from "./terminal.ts"
 
 export const listCommand = async ({ json }: { readonly json?: boolean }): Promise<number> => {

@@ -1,7 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander"
-import { messageOf } from "../dsl/errors.ts"
-import { isFailure } from "../interpreters/shared/work.ts"
+import { isFailure, messageOf } from "../errors/index.ts"
 import { blame } from "./blame.ts"
 import { programOf } from "./program.ts"
 import { print, reserveStdout, warn } from "./terminal.ts"

@@ -1,8 +1,7 @@
 import { dirname, relative, resolve, sep } from "node:path"
-import type { Origin, Report, Verdict } from "../dsl/report.ts"
-import { formatSchedule } from "../interpreters/deterministic/move.ts"
-import { lassoOf } from "../interpreters/deterministic/replay.ts"
-import { renderText } from "../report/text/index.ts"
+import { formatSchedule, lassoOf } from "../deterministic/index.ts"
+import type { Origin, Report, Verdict } from "../formats/index.ts"
+import { renderHtml, renderText } from "../report/index.ts"
 import { print, textOptions } from "./terminal.ts"
 import { assertWritable, writeAtomically } from "./write-file.ts"
 
@@ -55,7 +54,7 @@ export const emit = async (
   process.exitCode = EXIT_CODES[report.status]
   try {
     if (save !== undefined) writeAtomically(save, `${JSON.stringify(from(dirname(resolve(save))), null, 2)}\n`)
-    if (html !== undefined) writeAtomically(html, (await import("../report/html/index.ts")).renderHtml(shown))
+    if (html !== undefined) writeAtomically(html, renderHtml(shown))
   } finally {
     const command = (verdict: Verdict) =>
       replayable && verdict.status === "violated" ? replayCommand(verdict, replayable, save) : undefined

@@ -1,8 +1,7 @@
 import { readFileSync, statSync } from "node:fs"
 import * as Schema from "effect/Schema"
-import { messageOf, UsageError } from "../dsl/errors.ts"
-import { FORMAT, Report } from "../dsl/report.ts"
-import { Trace } from "../dsl/trace.ts"
+import { messageOf, UsageError } from "../errors/index.ts"
+import { FORMAT, Report, Trace } from "../formats/index.ts"
 
 const MAX_MEGABYTES = 256
 

@@ -1,6 +1,6 @@
-import { number } from "../interpreters/shared/wording.ts"
-import type { Progress } from "../interpreters/shared/work.ts"
-import { plain, type TextOptions } from "../report/text/style.ts"
+import type { Progress } from "../check/index.ts"
+import { plain, type TextOptions } from "../report/index.ts"
+import { number } from "../wording/index.ts"
 
 const { env, stdout, stderr } = process
 const write = stdout.write.bind(stdout)

@@ -1,6 +1,6 @@
 import { accessSync, constants, existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs"
 import { dirname, resolve } from "node:path"
-import { messageOf, UsageError } from "../dsl/errors.ts"
+import { messageOf, UsageError } from "../errors/index.ts"
 
 const refusal = (path: string, why: string): UsageError => new UsageError({ message: `cannot write ${path}: ${why}` })
 

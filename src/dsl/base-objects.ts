@@ -1,8 +1,4 @@
-import type * as Effect from "effect/Effect"
-import { until } from "./control.ts"
-import { nonEmptyName, wholeNumber } from "./errors.ts"
-import { located } from "./located.ts"
-import { Memory } from "./memory.ts"
+import { nonEmptyName, wholeNumber } from "../errors/index.ts"
 
 /** One of a group of objects, some of which may stop answering for good. */
 export interface BaseObject {
@@ -44,16 +40,3 @@ export const BaseObject = {
     return Array.from({ length: count }, (_, index) => ({ name: `${name}[${index}]`, index, group }))
   },
 } as const
-
-/** Has `object` run `request` on this process's behalf, without waiting for it. */
-export const send = <A, R>(
-  object: BaseObject,
-  request: Effect.Effect<A, never, R>,
-): Effect.Effect<Ticket<A>, never, R | Memory> => located(Memory.use((memory) => memory.spawn(request, object)))
-
-/** Waits until at least `count` of the requests are answered, and gives those answers in the order of `tickets`. */
-export const quorum = <A>(
-  count: number,
-  tickets: ReadonlyArray<Ticket<A>>,
-): Effect.Effect<ReadonlyArray<A>, never, Memory> =>
-  until(located(Memory.use((memory) => memory.poll(count, tickets))), (answers) => answers !== undefined)

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
-import { Runtime } from "./runtime.ts"
-import { show } from "./values/json.ts"
+import { Runtime } from "../kernel/index.ts"
+import { show } from "../values/index.ts"
 
 export interface Again<out S> {
   readonly _tag: "Again"

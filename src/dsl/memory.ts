@@ -1,9 +1,7 @@
 import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
+import { finder, type Holds, located, onFiber } from "../kernel/index.ts"
 import type { BaseObject, Ticket } from "./base-objects.ts"
-import type { Local } from "./local.ts"
-import { located } from "./located.ts"
-import { finder, onFiber } from "./primitive.ts"
 import type { Register } from "./register.ts"
 
 /** Atomic read/write registers, and what every process has besides. */
@@ -15,9 +13,9 @@ export class Memory extends Context.Service<
     readonly processCount: Effect.Effect<number>
     readonly choose: <A>(options: ReadonlyArray<A>) => Effect.Effect<A>
     /** @internal */
-    readonly getLocal: <A>(local: Local<A>) => Effect.Effect<A>
+    readonly getLocal: <A>(local: Holds<"Local", A>) => Effect.Effect<A>
     /** @internal */
-    readonly setLocal: <A>(local: Local<A>, value: A) => Effect.Effect<void>
+    readonly setLocal: <A>(local: Holds<"Local", A>, value: A) => Effect.Effect<void>
     /** @internal */
     readonly spawn: <A, R>(task: Effect.Effect<A, never, R>, to?: BaseObject) => Effect.Effect<Ticket<A>, never, R>
     /** @internal */

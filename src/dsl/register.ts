@@ -1,6 +1,6 @@
 import type * as Schema from "effect/Schema"
-import { type Holds, makeCell } from "./cell.ts"
-import { wholeNumber } from "./errors.ts"
+import { wholeNumber } from "../errors/index.ts"
+import { type Holds, makeCell } from "../kernel/index.ts"
 
 /** A description of one shared register. Two descriptions with the same name are the same register. */
 export interface Register<in out A> extends Holds<"register" | "array", A> {}

@@ -1,6 +1,5 @@
+import { sameOutput, show } from "../values/index.ts"
 import type { Monitor } from "./monitor.ts"
-import { sameOutput } from "./values/equals.ts"
-import { show } from "./values/json.ts"
 
 interface Regularity {
   /** The last value whose write has returned, then the value being written, if any. */

@@ -1,6 +1,7 @@
 import * as Effect from "effect/Effect"
+import { nonEmptyName, UsageError, wholeNumber } from "../errors/index.ts"
+import { opaque } from "../values/index.ts"
 import type { EventuallyPerfect, Omega } from "./detectors.ts"
-import { nonEmptyName, UsageError, wholeNumber } from "./errors.ts"
 import type { Identity } from "./identity.ts"
 import type { Input } from "./input.ts"
 import type { Memory } from "./memory.ts"
@@ -9,7 +10,6 @@ import type { ReadModifyWrite } from "./read-modify-write.ts"
 import type { Snapshots } from "./snapshots.ts"
 import type { Timers } from "./timers.ts"
 import type { Timestamps } from "./timestamps.ts"
-import { opaque } from "./values/opaque.ts"
 
 /** The services that every interpreter provides. */
 export type Model = Memory | Identity | ReadModifyWrite | Snapshots | Timestamps | EventuallyPerfect | Omega | Timers

@@ -1,4 +1,4 @@
-import { equals } from "./values/equals.ts"
+import { equals } from "../values/index.ts"
 
 /** A sequential object. `step` must be a pure function; a call that it throws on is an error, not a violation. */
 export interface Spec<State = unknown> {

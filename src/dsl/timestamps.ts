@@ -2,7 +2,7 @@ import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as Order from "effect/Order"
 import type * as Schema from "effect/Schema"
-import { compare, opaque, opaqueSchema } from "./values/opaque.ts"
+import { compare, opaque, opaqueSchema } from "../values/index.ts"
 
 /** An opaque timestamp. It can be stored and compared, and nothing else. */
 export interface Stamp {

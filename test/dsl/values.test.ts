@@ -2,12 +2,12 @@ import { isDeepStrictEqual } from "node:util"
 import { Option } from "effect"
 import fc from "fast-check"
 import { describe, expect, it } from "vitest"
-import { copy } from "../../src/dsl/values/copy.ts"
-import { equals, sameOutput } from "../../src/dsl/values/equals.ts"
-import { show } from "../../src/dsl/values/json.ts"
-import { keyOf } from "../../src/dsl/values/key.ts"
 import { Stamp } from "../../src/index.ts"
-import { decode, encode } from "../../src/interpreters/threads/memory/wire.ts"
+import { decode, encode } from "../../src/threads/memory/wire.ts"
+import { copy } from "../../src/values/copy.ts"
+import { equals, sameOutput } from "../../src/values/equals.ts"
+import { show } from "../../src/values/json.ts"
+import { keyOf } from "../../src/values/key.ts"
 
 const anything = fc.anything({ withBigInt: true, withMap: true, withSet: true, withDate: true, maxDepth: 3 })
 const small = fc.anything({

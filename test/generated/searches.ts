@@ -1,13 +1,14 @@
 import { Effect } from "effect"
+import { Budget } from "../../src/check/budget.ts"
+import { finish } from "../../src/check/work.ts"
+import { selectClaims } from "../../src/claims/claims.ts"
+import { Outcomes } from "../../src/claims/outcomes.ts"
 import type { Claim } from "../../src/dsl/property.ts"
-import type { Verdict } from "../../src/dsl/report.ts"
+import type { Verdict } from "../../src/formats/report.ts"
 import { check, type Report, type Scenario, Symbolic } from "../../src/index.ts"
-import { selectClaims } from "../../src/interpreters/shared/claims.ts"
-import { Outcomes } from "../../src/interpreters/shared/outcomes.ts"
-import { Budget, finish } from "../../src/interpreters/shared/work.ts"
-import { found, notFound } from "../../src/interpreters/symbolic/decide.ts"
-import { type Exploration, explore, type Reduction } from "../../src/interpreters/symbolic/explore.ts"
-import { Unfolding } from "../../src/interpreters/symbolic/unfolding/unfolding.ts"
+import { found, notFound } from "../../src/symbolic/decide.ts"
+import { type Exploration, explore, type Reduction } from "../../src/symbolic/explore.ts"
+import { Unfolding } from "../../src/symbolic/unfolding/unfolding.ts"
 
 export const SETTINGS = {
   none: [],

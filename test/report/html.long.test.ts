@@ -4,8 +4,8 @@ import { delimiter, join } from "node:path"
 import { pathToFileURL } from "node:url"
 import { type Browser, chromium, type Locator, type Page } from "playwright-core"
 import { afterAll, afterEach, beforeAll, expect, it } from "vitest"
-import type { Report } from "../../src/dsl/report.ts"
-import { renderHtml } from "../../src/report/html/index.ts"
+import type { Report } from "../../src/formats/report.ts"
+import { renderHtml } from "../../src/report/html/page.ts"
 import { checked, filledWith, HOSTILE, long, looping, onThreads, reads, violating, writes } from "./html-reports.ts"
 
 const QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]

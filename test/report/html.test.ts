@@ -1,12 +1,12 @@
 import { describe, expect, it } from "vitest"
-import type { Counterexample, Report } from "../../src/dsl/report.ts"
-import type { Step } from "../../src/dsl/step.ts"
+import type { Counterexample, Report } from "../../src/formats/report.ts"
+import type { Step } from "../../src/formats/step.ts"
 import { arrowsOf } from "../../src/report/html/arrows.ts"
 import { callsOf, keyOf } from "../../src/report/html/calls.ts"
 import { playbackOf } from "../../src/report/html/frames.ts"
-import { renderHtml } from "../../src/report/html/index.ts"
 import { captionOf } from "../../src/report/html/labels.ts"
 import { layOut } from "../../src/report/html/layout.ts"
+import { renderHtml } from "../../src/report/html/page.ts"
 import { checked, filledWith, HOSTILE, looping, onThreads, reads, reportOf, violating, writes } from "./html-reports.ts"
 
 const counterexampleOf = (report: Report): Counterexample => report.properties.flatMap((p) => p.counterexample ?? [])[0]

@@ -2,7 +2,7 @@ import { Effect, Schema } from "effect"
 import { expect, it } from "vitest"
 import { catalogue } from "../../src/algorithms/index.ts"
 import { operation, Property, Register, write } from "../../src/index.ts"
-import { renderText } from "../../src/report/text/index.ts"
+import { renderText } from "../../src/report/text/report.ts"
 import { run, scenarioOf } from "../support/run.ts"
 
 const textOf = async (name, property) =>

@@ -5,6 +5,7 @@ import {
   type EventuallyPerfect,
   forever,
   leader,
+  type Model,
   Property,
   Register,
   Scenario,
@@ -12,7 +13,6 @@ import {
   wait,
   write,
 } from "../../dsl/index.ts"
-import type { Model } from "../../dsl/scenario.ts"
 import { byRow, upTo } from "../collect.ts"
 import { heartbeatDetector } from "../heartbeat-detector.ts"
 import { timerOmega } from "../timer-omega.ts"

@@ -7,6 +7,7 @@ import {
   done,
   forever,
   loop,
+  type Model,
   operation,
   Property,
   Register,
@@ -15,7 +16,6 @@ import {
   self,
   write,
 } from "../../dsl/index.ts"
-import type { Model } from "../../dsl/scenario.ts"
 import { upTo } from "../collect.ts"
 import { omegaFromSuspicion } from "../omega-from-suspicion.ts"
 import { omegaManager } from "../omega-manager.ts"

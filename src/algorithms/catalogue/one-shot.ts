@@ -1,7 +1,17 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import { Input, operation, type Process, Property, Register, read, Scenario, self, write } from "../../dsl/index.ts"
-import { MAX_INPUTS } from "../../dsl/scenario.ts"
+import {
+  Input,
+  MAX_INPUTS,
+  operation,
+  type Process,
+  Property,
+  Register,
+  read,
+  Scenario,
+  self,
+  write,
+} from "../../dsl/index.ts"
 import { upTo } from "../collect.ts"
 import { commitAdoptWith, type Graded, makeCommitAdopt } from "../commit-adopt.ts"
 import { snapshotsFromRegisters } from "../snapshot.ts"

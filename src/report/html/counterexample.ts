@@ -1,5 +1,5 @@
-import type { Counterexample, Report } from "../../dsl/report.ts"
-import { showJson } from "../../dsl/values/json.ts"
+import type { Counterexample, Report } from "../../formats/index.ts"
+import { showJson } from "../../values/index.ts"
 import { type Call, callsOf } from "./calls.ts"
 import { drawCalls, drawFacts } from "./evidence.ts"
 import { type Playback, playbackOf } from "./frames.ts"

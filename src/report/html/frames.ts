@@ -1,6 +1,5 @@
 import type * as Schema from "effect/Schema"
-import type { Counterexample } from "../../dsl/report.ts"
-import type { Step } from "../../dsl/step.ts"
+import type { Counterexample, Step } from "../../formats/index.ts"
 
 /**
  * A moment that the reader can stop at, numbered from 1; frame 0 is the initial state. A cycle has two frames for each

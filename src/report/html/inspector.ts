@@ -1,6 +1,5 @@
-import type { Step } from "../../dsl/step.ts"
-import { showJson } from "../../dsl/values/json.ts"
-import { sentenceOf } from "../../interpreters/deterministic/record.ts"
+import { type Step, sentenceOf } from "../../formats/index.ts"
+import { showJson } from "../../values/index.ts"
 import { type Frame, isReading, type Playback, type Version } from "./frames.ts"
 import { goesTo, linkTo, litIn, shownIn, tintOf } from "./hooks.ts"
 import { nameOf } from "./labels.ts"

@@ -1,6 +1,6 @@
 import type * as Schema from "effect/Schema"
-import type { Step } from "../../dsl/step.ts"
-import { showJson } from "../../dsl/values/json.ts"
+import type { Step } from "../../formats/index.ts"
+import { showJson } from "../../values/index.ts"
 import type { Actor, Call } from "./calls.ts"
 
 // The timeline has room for a few characters. Whatever is cut here appears whole in a tooltip and below the timeline.

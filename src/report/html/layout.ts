@@ -1,4 +1,4 @@
-import type { Step } from "../../dsl/step.ts"
+import type { Step } from "../../formats/index.ts"
 import { type Actor, type Call, keyOf } from "./calls.ts"
 import { barLabelOf, captionOf } from "./labels.ts"
 

@@ -1,6 +1,6 @@
-import type { Report, StepBound, Throughput, Verdict } from "../../dsl/report.ts"
-import { showJson } from "../../dsl/values/json.ts"
-import { number, plural } from "../../interpreters/shared/wording.ts"
+import type { Report, StepBound, Throughput, Verdict } from "../../formats/index.ts"
+import { showJson } from "../../values/index.ts"
+import { number, plural } from "../../wording/index.ts"
 import { nameOf } from "./labels.ts"
 import { type Content, cells, html, type Markup, table } from "./markup.ts"
 

@@ -1,5 +1,4 @@
-import type { Step } from "../../dsl/step.ts"
-import { sentenceOf } from "../../interpreters/deterministic/record.ts"
+import { type Step, sentenceOf } from "../../formats/index.ts"
 import { drawArrows } from "./arrows.ts"
 import { type Call, keyOf } from "./calls.ts"
 import { type Frame, framesAt, type Playback } from "./frames.ts"

@@ -1,6 +1,6 @@
-import type { Counterexample, Report, Verdict } from "../../dsl/report.ts"
-import { showJson } from "../../dsl/values/json.ts"
-import { plural } from "../../interpreters/shared/wording.ts"
+import type { Counterexample, Report, Verdict } from "../../formats/index.ts"
+import { showJson } from "../../values/index.ts"
+import { plural } from "../../wording/index.ts"
 import { callText, stepLines } from "./steps.ts"
 import { colorsOf, plain, type TextOptions, table } from "./style.ts"
 

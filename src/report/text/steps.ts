@@ -1,6 +1,5 @@
-import type { Step } from "../../dsl/step.ts"
-import { showJson } from "../../dsl/values/json.ts"
-import { actionOf } from "../../interpreters/deterministic/record.ts"
+import { actionOf, type Step } from "../../formats/index.ts"
+import { showJson } from "../../values/index.ts"
 import { colorsOf, plain, type TextOptions } from "./style.ts"
 
 const MIN_COLUMN = 12

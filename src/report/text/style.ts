@@ -1,5 +1,5 @@
 import picocolors from "picocolors"
-import type { Verdict } from "../../dsl/report.ts"
+import type { Verdict } from "../../formats/index.ts"
 
 export type Colors = ReturnType<typeof picocolors.createColors>
 

@@ -1,0 +1,65 @@
+import { totalmem } from "node:os"
+import { getHeapStatistics } from "node:v8"
+import { UsageError, wholeNumber } from "../errors/index.ts"
+
+/** What a check is doing, with whatever it counts in that phase. */
+export interface Progress {
+  readonly phase: string
+  readonly counts: Readonly<Record<string, number>>
+}
+
+export interface Limits {
+  /** Seconds after which the check ends with what it knows. */
+  readonly timeout?: number
+  /** Aborting it does the same. */
+  readonly signal?: AbortSignal
+  /** Called about ten times a second. */
+  readonly onProgress?: (progress: Progress) => void
+}
+
+const MEGABYTE = 2 ** 20
+
+const defaultMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2
+
+/** The time and memory that one check may use. Work looks at `exhausted` after it yields, and winds up. */
+export class Budget {
+  /** Why the work has to stop. */
+  exhausted: string | undefined
+  progress: Progress = { phase: "starting", counts: {} }
+  private readonly limits: Limits
+  private readonly startedAt = performance.now()
+  private readonly memory: number
+
+  constructor(limits: Limits = {}, megabytes?: number) {
+    const { timeout = Number.POSITIVE_INFINITY } = limits
+    if (!(timeout > 0))
+      throw new UsageError({ message: `timeout must be a positive number of seconds; got ${timeout}` })
+    this.limits = limits
+    this.memory = megabytes === undefined ? defaultMemory() : wholeNumber("maxMemory", megabytes, 1) * MEGABYTE
+    if (limits.signal?.aborted) this.exhausted = "interrupted"
+  }
+
+  /** How long the check has taken so far. */
+  get seconds(): number {
+    return (performance.now() - this.startedAt) / 1000
+  }
+
+  /** Whether `bytes` more would fit. If not, the budget is exhausted. */
+  affords(bytes: number): boolean {
+    if (process.memoryUsage.rss() + bytes <= this.memory) return true
+    this.exhausted ??= `the memory budget of ${Math.round(this.memory / MEGABYTE)} MB ran out`
+    return false
+  }
+
+  review(): void {
+    if (this.limits.signal?.aborted) this.exhausted ??= "interrupted"
+    if (this.seconds > (this.limits.timeout ?? Number.POSITIVE_INFINITY))
+      this.exhausted ??= `the time limit of ${this.limits.timeout} s ran out`
+    const heap = getHeapStatistics()
+    if (heap.used_heap_size > 0.7 * heap.heap_size_limit) {
+      this.exhausted ??= "the JavaScript heap is nearly full (raise it with node --max-old-space-size)"
+    }
+    this.affords(0)
+    this.limits.onProgress?.(this.progress)
+  }
+}

@@ -1,0 +1,57 @@
+import * as Effect from "effect/Effect"
+import { type Failure, isFailure } from "../errors/index.ts"
+import type { Budget } from "./budget.ts"
+import { watched } from "./watchdog.ts"
+
+/** A long computation that yields often, so that it can be watched, stopped and interrupted. */
+export type Work<A> = Generator<void, A, void>
+
+const SLICE_MS = 100
+/**
+ * Slices are watched for code that hangs only while a check is young, which is when such code shows itself. Later, a
+ * long stride or a suspended process could be taken for a hang, and would lose much work.
+ */
+const WATCHED_SECONDS = 5
+const PATIENCE_SECONDS = 10
+
+/** Puts what was thrown into the error channel, if it is one of ours. Anything else is a defect. */
+export const failWith = (error: unknown): Effect.Effect<never, Failure> =>
+  isFailure(error) ? Effect.fail(error) : Effect.die(error)
+
+export const attempt = <A>(run: () => A): Effect.Effect<A, Failure> =>
+  Effect.suspend(() => {
+    try {
+      return Effect.succeed(run())
+    } catch (error) {
+      return failWith(error)
+    }
+  })
+
+export const nextTick: Effect.Effect<void> = Effect.callback((resume) => void setImmediate(() => resume(Effect.void)))
+
+/** Runs `work` in slices, letting signals and interruption through between them. */
+export const perform = <A>(work: Work<A>, budget: Budget): Effect.Effect<A, Failure> => {
+  const slice = (): IteratorResult<void, A> => {
+    const end = performance.now() + SLICE_MS
+    let state = work.next()
+    while (!state.done && performance.now() < end) state = work.next()
+    return state
+  }
+  return Effect.flatMap(
+    attempt(() => (budget.seconds < WATCHED_SECONDS ? watched(PATIENCE_SECONDS, slice) : slice())),
+    (state) =>
+      state.done
+        ? Effect.succeed(state.value)
+        : Effect.flatMap(nextTick, () => {
+            budget.review()
+            return perform(work, budget)
+          }),
+  )
+}
+
+/** Runs `work` to its end at once. */
+export const finish = <A>(work: Work<A>): A => {
+  let state = work.next()
+  while (!state.done) state = work.next()
+  return state.value
+}

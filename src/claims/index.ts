@@ -1,0 +1,11 @@
+export {
+  type ClaimOf,
+  type HistoryClaim,
+  holds,
+  isOnHistories,
+  isOnStates,
+  type StateClaim,
+  selectClaims,
+} from "./claims.ts"
+export { allOrderings, conditionOf, drawOrdering, type Ordering, parseCondition, typical } from "./orderings.ts"
+export { Outcomes } from "./outcomes.ts"

@@ -1,0 +1,28 @@
+import type * as Schema from "effect/Schema"
+import { toJson } from "../values/index.ts"
+
+const MAX_OUTCOMES = 10_000
+
+const sortFields = (_: string, value: unknown): unknown =>
+  typeof value === "object" && value !== null && !Array.isArray(value)
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+    : value
+
+/** The distinct final `results`, up to a limit. */
+export class Outcomes {
+  overflowed = false
+  private readonly seen = new Map<string, ReadonlyArray<Schema.Json>>()
+
+  add(results: ReadonlyArray<unknown>): void {
+    if (this.overflowed) return
+    const outcome = results.map((result) => toJson(result))
+    const key = JSON.stringify(outcome, outcome.some((result) => typeof result === "object") ? sortFields : undefined)
+    if (this.seen.has(key)) return
+    if (this.seen.size < MAX_OUTCOMES) this.seen.set(key, outcome)
+    else this.overflowed = true
+  }
+
+  list(): Array<ReadonlyArray<Schema.Json>> {
+    return [...this.seen].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, outcome]) => outcome)
+  }
+}

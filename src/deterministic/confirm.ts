@@ -1,0 +1,33 @@
+import type { Claim, Instance } from "../dsl/index.ts"
+import { ProgramError } from "../errors/index.ts"
+import type { Verdict } from "../formats/index.ts"
+import { NOT_DETERMINISTIC } from "../tasks/index.ts"
+import { Execution } from "./execution.ts"
+import type { Lasso, Move } from "./move.ts"
+import { starvation } from "./starvation.ts"
+import { RECORDED, safetyViolation, type Violation } from "./violation.ts"
+
+/** How `execution`, followed by `cycle` for ever, breaks a claim. */
+export const violationOf = (execution: Execution, claim: Claim, cycle: ReadonlyArray<Move>): Violation | undefined =>
+  claim.kind === "progress" ? starvation(execution, claim.name, cycle) : safetyViolation(execution, claim)
+
+export const doesNotReplay = (claim: Claim): ProgramError =>
+  new ProgramError({
+    message:
+      `an execution that decides ${claim.name} does not replay. A property's test must depend only on what it is ` +
+      `given. ${NOT_DETERMINISTIC}`,
+  })
+
+/** The one way to a `violated` verdict with steps: the real code runs the moves, and has to break the claim. */
+export const confirm = (
+  instance: Instance,
+  claim: Claim,
+  { prefix, cycle }: Lasso,
+  inputs: { condition?: string },
+): Verdict => {
+  const execution = new Execution(instance, RECORDED)
+  const violation = prefix.every((move) => execution.apply(move) === undefined) && violationOf(execution, claim, cycle)
+  if (!violation) throw doesNotReplay(claim)
+  const { reason, counterexample } = violation
+  return { name: claim.name, status: "violated", reason, counterexample: { ...counterexample, ...inputs } }
+}

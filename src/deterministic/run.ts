@@ -1,0 +1,56 @@
+import type { SettledView } from "../dsl/index.ts"
+import { UsageError } from "../errors/index.ts"
+import type { Step } from "../formats/index.ts"
+import { choiceCount } from "../tasks/index.ts"
+import type { Execution } from "./execution.ts"
+import type { Move } from "./move.ts"
+
+/** An execution that you step by hand. A move that cannot be made throws a UsageError. */
+export interface Run extends SettledView {
+  readonly steps: ReadonlyArray<Step>
+  /** Whether every live process has returned. */
+  readonly ended: boolean
+  /** Who can take a step, what it would be, and how many answers it could get. */
+  readonly ready: ReadonlyArray<{
+    readonly process: number
+    readonly task: number
+    readonly kind: Step["kind"]
+    readonly choices: number
+  }>
+  /** `choice` is an index for `choose`, a bit set for `suspected`, and a process for `leader`. Both default to 0. */
+  readonly step: (process: number, options?: { readonly task?: number; readonly choice?: number }) => Step
+  readonly crash: (process: number) => Step
+}
+
+export const runOf = (execution: Execution): Run => {
+  const make = (move: Move): Step => {
+    const problem = execution.apply(move)
+    if (problem !== undefined) throw new UsageError({ message: problem })
+    return execution.steps[execution.steps.length - 1]
+  }
+  return {
+    get steps() {
+      return [...execution.steps]
+    },
+    get ended() {
+      return execution.ended
+    },
+    get results() {
+      return execution.results
+    },
+    get crashed() {
+      return execution.view().crashed
+    },
+    get ready() {
+      return execution.ready.map(({ program, request }) => ({
+        process: program.process,
+        task: program.index,
+        kind: request.kind,
+        choices: choiceCount(request, execution.groups.length),
+      }))
+    },
+    value: (register) => execution.view().value(register),
+    step: (process, options) => make({ kind: "step", process, task: options?.task ?? 0, choice: options?.choice ?? 0 }),
+    crash: (process) => make({ kind: "crash", process }),
+  }
+}

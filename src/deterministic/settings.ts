@@ -1,0 +1,44 @@
+import type { Instance } from "../dsl/index.ts"
+import { UsageError, wholeNumber } from "../errors/index.ts"
+import type { SamplingOptions } from "../sampling/index.ts"
+import { didYouMean } from "../wording/index.ts"
+import type { Strategy } from "./adversary.ts"
+import { parseSchedule } from "./move.ts"
+import { pilot } from "./sample.ts"
+import { type SchedulerName, schedulers } from "./schedulers/index.ts"
+
+export interface DeterministicOptions extends SamplingOptions {
+  /** The default is `random`, or `partially-synchronous` if the scenario has an `eventually` property. */
+  readonly scheduler?: SchedulerName
+  /**
+   * The first moves, as process numbers or in the notation of `waitfree replay --schedule`. The scheduler, which is
+   * then `round-robin` by default, makes the rest, and by default there is one run.
+   */
+  readonly schedule?: ReadonlyArray<number> | string
+  /** A run stops after this many steps. The default is 10,000, or 500,000 with an `eventually` property. */
+  readonly maxSteps?: number
+}
+
+export interface Settings extends Strategy {
+  readonly maxSteps: number
+}
+
+/** The horizon of faults in a run that does not end. It leaves the rest of the run for settling. */
+const ENDLESS_FRACTION = 0.1
+
+export const settingsFor = (instance: Instance, options: DeterministicOptions): Settings => {
+  const { schedule } = options
+  const timed = instance.claims.some((claim) => claim.kind === "eventually")
+  const name =
+    options.scheduler ?? (timed ? "partially-synchronous" : schedule === undefined ? "random" : "round-robin")
+  if (!Object.hasOwn(schedulers, name)) {
+    const names = Object.keys(schedulers)
+    throw new UsageError({
+      message: `no scheduler is named ${name}.${didYouMean(name, names)} There are: ${names.join(", ")}`,
+    })
+  }
+  const lasso = schedule === undefined ? undefined : parseSchedule(String(schedule))
+  const maxSteps = wholeNumber("maxSteps", options.maxSteps ?? (timed ? 500_000 : 10_000), 1)
+  const length = pilot(instance, Math.min(5000, Math.ceil(maxSteps * ENDLESS_FRACTION))).time
+  return { scheduler: schedulers[name], script: lasso && [...lasso.prefix, ...lasso.cycle], length, maxSteps }
+}

@@ -1,0 +1,74 @@
+import type { Budget, Work } from "../check/index.ts"
+import type { Claim, Instance } from "../dsl/index.ts"
+import { doesNotReplay } from "./confirm.ts"
+import type { Move } from "./move.ts"
+import { violatingPrefix } from "./violation.ts"
+
+type Moves = ReadonlyArray<Move>
+
+/** Stretches up to this long are tried at every size and place. */
+const EVERY_SIZE = 16
+const MAX_REPLAYED_STEPS = 400_000
+
+const taskOf = (move: Move): string => (move.kind === "step" ? `${move.process}.${move.task}` : "")
+
+/** The stretches in which one task runs. */
+const blocksOf = (moves: Moves): Array<Array<Move>> => {
+  const blocks: Array<Array<Move>> = []
+  moves.forEach((move, i) => {
+    if (i > 0 && taskOf(move) === taskOf(moves[i - 1])) blocks[blocks.length - 1].push(move)
+    else blocks.push([move])
+  })
+  return blocks
+}
+
+const isBetter = (moves: Moves, than: Moves): boolean =>
+  (moves.length - than.length || blocksOf(moves).length - blocksOf(than).length) < 0
+
+/** Schedules that may be simpler, boldest first: without a task or its tail, without a stretch, or reordered. */
+function* variations(moves: Moves): Generator<Moves> {
+  const tasks = [...new Set(moves.map(taskOf))]
+  for (const task of tasks) yield moves.filter((move) => taskOf(move) !== task)
+  // Processes that repeat for ever often pass through their first state again.
+  for (let kept = 1; kept < Math.min(moves.length, 4 * EVERY_SIZE); kept++) yield moves.slice(-kept)
+  for (let size = moves.length >> 1; size > 0; size = size > EVERY_SIZE ? size >> 1 : size - 1) {
+    for (let at = 0; at + size <= moves.length; at += size > EVERY_SIZE ? size : 1) {
+      yield moves.toSpliced(at, size)
+      const task = taskOf(moves[at])
+      let left = size
+      if (size > 1) yield moves.filter((move, i) => i < at || taskOf(move) !== task || left-- <= 0)
+    }
+  }
+  const blocks = blocksOf(moves)
+  for (const [i, block] of blocks.entries()) {
+    const j = blocks.findIndex((other, k) => k > i && taskOf(other[0]) === taskOf(block[0]))
+    if (j < 0) continue
+    yield blocks
+      .toSpliced(j, 1)
+      .toSpliced(i + 1, 0, blocks[j])
+      .flat()
+    yield blocks.toSpliced(j, 0, block).toSpliced(i, 1).flat()
+  }
+}
+
+/** A local search for the schedule with the fewest steps, then the fewest switches, that still breaks a safety claim. */
+export function* shrink(instance: Instance, claim: Claim, moves: Moves, budget: Budget): Work<Moves> {
+  let best: Moves | undefined = violatingPrefix(instance, claim, moves)
+  if (best === undefined) throw doesNotReplay(claim)
+  let replayed = 0
+  for (let improved = true; improved; ) {
+    improved = false
+    for (const variation of variations(best)) {
+      replayed += variation.length + instance.processes.length
+      if (replayed > MAX_REPLAYED_STEPS || budget.exhausted !== undefined) break
+      budget.progress = { phase: "shrinking", counts: { steps: best.length } }
+      const found = violatingPrefix(instance, claim, variation)
+      yield
+      if (found === undefined || !isBetter(found, best)) continue
+      best = found
+      improved = true
+      break
+    }
+  }
+  return best
+}

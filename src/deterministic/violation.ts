@@ -1,0 +1,85 @@
+import type * as Schema from "effect/Schema"
+import { holds, isOnHistories, isOnStates } from "../claims/index.ts"
+import type { Claim, Instance } from "../dsl/index.ts"
+import type { Counterexample } from "../formats/index.ts"
+import { judgeHistory, reportedHistory } from "../history/index.ts"
+import { initialOf } from "../tasks/index.ts"
+import { toJson } from "../values/index.ts"
+import { Execution, type ExecutionOptions } from "./execution.ts"
+import type { Move } from "./move.ts"
+
+export interface Violation {
+  readonly reason: string
+  readonly counterexample: Counterexample
+}
+
+/** Whether a claim on states is settled here: broken, or for `reachable` met. Any process still running may crash. */
+const strikes = (claim: Claim, execution: Execution): boolean =>
+  isOnStates(claim) &&
+  (claim.kind !== "atEnd" || execution.running.length <= execution.instance.crashes) &&
+  holds(claim, execution.view()) === (claim.kind === "reachable")
+
+/**
+ * The shortest prefix of `moves` that breaks a safety claim, less the moves that cannot be made. Crashes and silences
+ * are dropped too, since a task that is never scheduled does the same harm.
+ */
+export const violatingPrefix = (
+  instance: Instance,
+  claim: Claim,
+  moves: ReadonlyArray<Move>,
+): Array<Move> | undefined => {
+  const execution = new Execution(instance, { history: isOnHistories(claim) })
+  const made: Array<Move> = []
+  let struck = strikes(claim, execution)
+  for (const move of moves) {
+    if (struck || execution.ended) break
+    const { version } = execution
+    if (move.kind !== "step" || execution.apply(move) !== undefined) continue
+    made.push(move)
+    struck = execution.version !== version && strikes(claim, execution)
+  }
+  if (!isOnHistories(claim)) return struck ? made : undefined
+  const judgement = judgeHistory(claim, execution.calls)
+  return judgement.status === "violated" ? made.slice(0, judgement.time) : undefined
+}
+
+/** What every counterexample says about the execution that it stops in. */
+export const evidenceOf = (execution: Execution): Counterexample => {
+  const touched = new Set(execution.steps.map((step) => step.register))
+  const cells = [...execution.memory.values()].filter(({ cell }) => touched.has(cell.name))
+  return {
+    steps: execution.steps,
+    initial: Object.fromEntries(cells.map(({ cell }) => [cell.name, toJson(initialOf(cell, execution.groups.length))])),
+    results: execution.results.map((result) => toJson(result)),
+  }
+}
+
+export const RECORDED: ExecutionOptions = { record: "sources", history: true }
+
+/** Describes how an execution made with `RECORDED` breaks a safety claim, if it does. */
+export const safetyViolation = (execution: Execution, claim: Claim): Violation | undefined => {
+  if (isOnHistories(claim)) {
+    const judgement = judgeHistory(claim, execution.calls)
+    if (judgement.status !== "violated") return undefined
+    const history = reportedHistory(execution.calls)
+    return {
+      reason: judgement.reason,
+      counterexample: { ...evidenceOf(execution), history, unexplained: judgement.call },
+    }
+  }
+  if (claim.kind !== "always" && claim.kind !== "atEnd") return undefined
+  if (claim.kind === "atEnd") {
+    if (execution.running.length + execution.crashed.length > execution.instance.crashes) return undefined
+    for (const process of execution.running) execution.apply({ kind: "crash", process })
+  }
+  const seen = new Map<string, Schema.Json>()
+  if (
+    holds(
+      claim,
+      execution.view((name, value) => seen.set(name, toJson(value))),
+    )
+  )
+    return undefined
+  const reason = claim.kind === "atEnd" ? "it is false at the end of this execution" : "this execution makes it false"
+  return { reason, counterexample: { ...evidenceOf(execution), observed: Object.fromEntries(seen) } }
+}

@@ -1,0 +1,47 @@
+import type { Budget, Work } from "../check/index.ts"
+import { holds } from "../claims/index.ts"
+import type { Claim } from "../dsl/index.ts"
+import { play, type Sample } from "./sample.ts"
+import type { Settings } from "./settings.ts"
+
+const STEPS_BETWEEN_YIELDS = 4096
+/** An `eventually` has settled once it has held for this many steps after the last fault. */
+const QUIET_STEPS = 10_000
+
+/**
+ * Plays a run to its end, or until every `eventually` has settled. Gives the `always` claims that were ever false, the
+ * `reachable` ones that were ever true, and the `eventually` ones that have not settled.
+ */
+export function* watch(
+  sample: Sample,
+  claims: ReadonlyArray<Claim>,
+  { length, maxSteps }: Settings,
+  budget: Budget,
+): Work<Set<Claim>> {
+  const { execution } = sample
+  const watched = claims.flatMap((claim) => ("test" in claim && claim.kind !== "atEnd" ? claim : []))
+  const eventual = watched.filter(({ kind }) => kind === "eventually")
+  const lastStruck = new Map<Claim, number>()
+  let striking: ReadonlyArray<Claim> = []
+  let version = -1
+  const look = (): void => {
+    if (execution.version !== version) {
+      version = execution.version
+      const view = execution.view()
+      striking = watched.filter((claim) => holds(claim, view) === (claim.kind === "reachable"))
+    }
+    for (const claim of striking) lastStruck.set(claim, execution.time)
+  }
+  const hasSettled = (claim: Claim): boolean =>
+    execution.ended
+      ? !striking.includes(claim)
+      : execution.time - Math.max(lastStruck.get(claim) ?? 0, length) >= QUIET_STEPS
+
+  look()
+  for (let limit = 0; execution.time === limit && limit < maxSteps && budget.exhausted === undefined; yield) {
+    if (eventual.length > 0 && eventual.every(hasSettled)) break
+    limit = Math.min(maxSteps, limit + STEPS_BETWEEN_YIELDS)
+    play(sample, limit, watched.length > 0 ? look : undefined)
+  }
+  return new Set(watched.filter((claim) => (claim.kind === "eventually" ? !hasSettled(claim) : lastStruck.has(claim))))
+}

@@ -1,0 +1,36 @@
+import type * as Cause from "effect/Cause"
+import * as Data from "effect/Data"
+
+type Tagged<Tag, Fields> = new (fields: Fields) => Cause.YieldableError & { readonly _tag: Tag } & Fields
+
+interface Fault {
+  readonly message: string
+  readonly process?: number
+  /** Counts the process's own steps, from 1. */
+  readonly step?: number
+  readonly cause?: unknown
+}
+
+/** The program under check is faulty, so there is no verdict. `process` and `step` say where, if that is known. */
+export class ProgramError extends (Data.TaggedError("ProgramError") as Tagged<"ProgramError", Fault>) {}
+
+/** An argument, option, history or file that waitfree cannot use. */
+export class UsageError extends (Data.TaggedError("UsageError") as Tagged<
+  "UsageError",
+  { readonly message: string }
+>) {}
+
+export const messageOf = (cause: unknown): string => {
+  if (cause instanceof Error) return cause.message === "" ? cause.name : cause.message
+  return typeof cause === "string" ? cause : (JSON.stringify(cause) ?? String(cause))
+}
+
+export type Failure = ProgramError | UsageError
+
+export const isFailure = (error: unknown): error is Failure => {
+  const tag = (error as Partial<Failure> | null | undefined)?._tag
+  return tag === "ProgramError" || tag === "UsageError"
+}
+
+export const isProgramError = (error: unknown): error is ProgramError =>
+  (error as Partial<ProgramError> | null | undefined)?._tag === "ProgramError"

@@ -1,0 +1,5 @@
+export { type Counterexample, FORMAT, Origin, Report, type StepBound, type Throughput, type Verdict } from "./report.ts"
+export { actionOf, sentenceOf } from "./sentences.ts"
+export { worstOf } from "./severity.ts"
+export { Step } from "./step.ts"
+export { Trace } from "./trace.ts"

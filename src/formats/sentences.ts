@@ -1,0 +1,46 @@
+import { showJson } from "../values/index.ts"
+import type { Step } from "./step.ts"
+
+/** What the step did, in a few words, without who did it. */
+export const actionOf = ({ kind, register, value, argument, stored }: Step): string => {
+  const answer = showJson(value)
+  const given =
+    Array.isArray(argument) && kind === "compareAndSwap" ? argument.map(showJson).join(", ") : showJson(argument)
+  switch (kind) {
+    case "read":
+    case "snapshot":
+      return `${kind} ${register} → ${answer}`
+    case "write":
+    case "update":
+      return `${kind} ${register} := ${answer}`
+    case "compareAndSwap":
+      return `${kind}(${register}, ${given}) ${stored === undefined ? `fails on ${answer}` : "swaps"}`
+    case "fetchAndAdd":
+      return `${kind}(${register}, ${given}) → ${answer}`
+    case "leader":
+      return `leader(${given}) → ${answer}`
+    case "quorum":
+      return value === null ? `waits for a quorum of ${given}` : `quorum(${given}) → ${answer}`
+    case "wait":
+      return `wait(${given})`
+    case "local":
+      return "no shared access"
+    case "crash":
+      return "crashes"
+    case "silence":
+      return `${register} stops answering`
+    default:
+      return `${kind} → ${answer}`
+  }
+}
+
+/** Everything in a step but its source line. Two steps are the same step if this is the same. */
+export const sentenceOf = (step: Step): string =>
+  [
+    step.call && `calls ${step.call.name}(${step.call.input === null ? "" : showJson(step.call.input)})`,
+    actionOf(step),
+    step.return && `${step.return.name} returns ${showJson(step.return.output)}`,
+    step.result !== undefined && `ends with ${showJson(step.result)}`,
+  ]
+    .filter(Boolean)
+    .join(", ")

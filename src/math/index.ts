@@ -1,0 +1,2 @@
+export { hashText, mix, Random } from "./random.ts"
+export { bitsOf, membersOf, range, subsetsUpTo } from "./sets.ts"

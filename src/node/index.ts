@@ -1,0 +1,3 @@
+export { importModule } from "./import-module.ts"
+export { pathInPackage, startWorker } from "./installation.ts"
+export { sourceOf } from "./source.ts"

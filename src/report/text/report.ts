@@ -1,0 +1,89 @@
+import type { Report, StepBound, Trace, Verdict } from "../../formats/index.ts"
+import { showJson } from "../../values/index.ts"
+import { number, plural } from "../../wording/index.ts"
+import { counterexampleLines } from "./counterexample.ts"
+import { stepLines } from "./steps.ts"
+import { type Colors, colorsOf, plain, type TextOptions, table } from "./style.ts"
+
+const MAX_OUTCOMES = 8
+const MAX_OUTCOME_TEXT = 100
+
+const SIGNS = { verified: "✓", passed: "✓", violated: "✗", inconclusive: "?", skipped: "-" } as const
+
+const paintOf = (status: Verdict["status"], colors: Colors): ((text: string) => string) =>
+  ({
+    verified: colors.green,
+    passed: colors.green,
+    violated: colors.red,
+    inconclusive: colors.yellow,
+    skipped: colors.dim,
+  })[status]
+
+const verdictLines = ({ properties }: Report, colors: Colors): Array<string> =>
+  table(properties.map(({ name, status, reason = "" }) => [plain(name), status, plain(reason)])).map(
+    ([name, status, reason], i) => {
+      const paint = paintOf(properties[i].status, colors)
+      return `  ${paint(SIGNS[properties[i].status])} ${name}  ${reason === "" ? paint(status.trimEnd()) : `${paint(status)}  ${reason}`}`
+    },
+  )
+
+const effortOf = ({ interpreter, stats }: Report): string => {
+  if (interpreter !== "symbolic") {
+    const kills = stats.kills === undefined ? "" : `, ${plural(stats.kills, "worker")} killed mid-process`
+    return `${plural(stats.runs ?? 0, "run")}, ${plural(stats.transitions, "step")}${kills}${stats.seed === undefined ? "" : `, seed ${stats.seed}`}`
+  }
+  const reductions = stats.reductions?.length ? ` (reduced by ${stats.reductions.join(", ")})` : ""
+  return `${plural(stats.states, "state")}, ${plural(stats.transitions, "transition")}${reductions}`
+}
+
+const outcomeLines = ({ outcomes, allOutcomes }: Report): Array<string> => {
+  if (outcomes.every((outcome) => outcome.every((result) => result === null))) return []
+  const list = outcomes.length > MAX_OUTCOMES ? "" : outcomes.map(showJson).join(" ")
+  const count = `${plural(outcomes.length, "outcome")}${allOutcomes ? "" : " seen"}`
+  return [plain(list === "" || list.length > MAX_OUTCOME_TEXT ? `${count} (--json lists them)` : `${count}: ${list}`)]
+}
+
+const boundLine = ({ operation, worstCase, alone }: StepBound): string => {
+  const steps = (bound: number | null) =>
+    bound === null ? "no bound on its own steps" : `at most ${plural(bound, "own step")}`
+  const parts = [
+    worstCase !== undefined && steps(worstCase),
+    alone !== undefined && `alone, ${steps(alone)}${worstCase === undefined ? " inside the bound" : ""}`,
+  ]
+  return plain(`${operation}: ${parts.filter(Boolean).join("; ")}`)
+}
+
+const throughputLines = ({ throughput = [] }: Report): Array<string> =>
+  throughput.map(
+    ({ process, operationsPerSecond, latency: { median, p99, max } }) =>
+      `process ${process}: ${number(operationsPerSecond)} operations/s; latency ${number(median)} µs median, ${number(p99)} p99, ${number(max)} max`,
+  )
+
+/** A report for a terminal: the verdicts, what they rest on, and each counterexample. */
+export const renderText = (report: Report, options: TextOptions = {}): string => {
+  const colors = colorsOf(options)
+  const status = colors.bold(paintOf(report.status, colors)(report.status))
+  const details = [
+    effortOf(report),
+    ...outcomeLines(report),
+    ...(report.stepBounds ?? []).map(boundLine),
+    ...throughputLines(report),
+  ]
+  return [
+    `${colors.bold(plain(report.scenario))}: ${status} (${report.interpreter}, ${plural(report.processes, "process")})`,
+    ...verdictLines(report, colors),
+    ...details.map((line) => colors.dim(`  ${line}`)),
+    ...report.properties.flatMap((verdict) => counterexampleLines(verdict, report, options)),
+    "",
+  ].join("\n")
+}
+
+export const renderTrace = (trace: Trace, index: number, options: TextOptions = {}): string => {
+  const notes = [
+    `results ${showJson(trace.results)}`,
+    trace.condition && `inputs ${trace.condition}`,
+    !trace.complete && "cut short",
+  ]
+  const heading = colorsOf(options).bold(plain(`trace ${index}: ${notes.filter(Boolean).join("; ")}`))
+  return [heading, ...stepLines(trace, options), "", ""].join("\n")
+}

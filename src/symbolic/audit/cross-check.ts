@@ -1,0 +1,63 @@
+import type { Work } from "../../check/index.ts"
+import { Execution } from "../../deterministic/index.ts"
+import { Random } from "../../math/index.ts"
+import type { Task } from "../../tasks/index.ts"
+import { keyOf } from "../../values/index.ts"
+import { LimitReached } from "../limits.ts"
+import { Machine, type State } from "../product/index.ts"
+import type { StateTest } from "../search/index.ts"
+import { contentOf, type Stance, type Unfolding } from "../unfolding/index.ts"
+
+const RUNS = 200
+const RUN_LENGTH = 200
+const MAX_STEPS = 3000
+
+const SHARED_VARIABLE =
+  "it behaves differently beside the other tasks than it does alone with the same answers. Tasks may share data " +
+  "only through registers, not through a captured or module-level variable"
+
+/** Stamps are left blank, because the execution never renumbers them. */
+const blanked = (stance: Stance): string => keyOf(contentOf(stance), [])
+
+const compare = (machine: Machine, state: State, task: Task): void => {
+  const { table, slot } = machine.slots.ofTask(task.program.process, task.program.index)
+  const shape = table.nodes[state[slot]]?.shape
+  if (shape === undefined ? task.status !== "done" : blanked(shape) !== blanked(task))
+    throw task.faultHere(SHARED_VARIABLE)
+}
+
+/**
+ * Each automaton is learned with its task running alone. This runs all the real tasks together, step for step with
+ * the product, to catch those that talk to each other behind its back, or to a property.
+ */
+export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest>): Work<void> {
+  const machine = new Machine(unfolding)
+  const random = new Random(0)
+  for (let run = 0, steps = 0; run < RUNS && steps < MAX_STEPS; run++) {
+    const execution = new Execution(unfolding.instance, { declarations: unfolding.world.declarations })
+    const state = machine.initial.slice()
+    for (const task of execution.ready) compare(machine, state, task)
+    for (const test of tests) test.assertPure(run)
+    let task = execution.ready[0]
+    for (; !execution.ended && execution.ready.length > 0 && execution.time < RUN_LENGTH; steps++) {
+      if (!execution.ready.includes(task) || random.below(1 + (run % 4) ** 2) === 0) task = random.pick(execution.ready)
+      compare(machine, state, task)
+      const slot = machine.slots.ofTask(task.program.process, task.program.index)
+      const node = machine.ready(state, slot)
+      if (node === undefined && slot.table.nodes[state[slot.slot]]?.shape.spins) break
+      if (node === undefined) throw task.faultHere(SHARED_VARIABLE)
+      const choice = random.below(node.choices)
+      try {
+        machine.step(state, slot, machine.transition(state, slot, node, choice), false)
+      } catch (error) {
+        if (error instanceof LimitReached) return
+        throw error
+      }
+      machine.apply(state)
+      execution.step(task, choice)
+      for (const test of tests) test.assertPure(steps)
+      compare(machine, state, task)
+    }
+    yield
+  }
+}

@@ -1,0 +1,2 @@
+export { Symbolic } from "./interpreter.ts"
+export { enumerate, type TraceOptions, traces } from "./traces/index.ts"

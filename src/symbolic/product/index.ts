@@ -1,0 +1,6 @@
+export { arrangements } from "./arrangements.ts"
+export { type Groups, Machine } from "./machine.ts"
+export { REJECTED } from "./monitors.ts"
+export { type Node, remember, type Transition, transitionOf } from "./node.ts"
+export { NodeTable } from "./node-table.ts"
+export { newState, Slots, type State, type TaskSlot } from "./slots.ts"

@@ -1,0 +1,66 @@
+import type { CallEvent } from "../../dsl/index.ts"
+import type { Request } from "../../tasks/index.ts"
+import type { Shape } from "../unfolding/index.ts"
+
+/** A shape, with the ranks that its stamps have in the whole state. Without stamps there is one node per shape. */
+export interface Node {
+  readonly id: number
+  readonly shape: Shape
+  readonly mask: number
+  readonly kind: Request["kind"]
+  /** The slot of the register that its step touches, or -1. */
+  readonly cell: number
+  /** Whether its transitions are indexed by what is in that register. Otherwise they are indexed by choice. */
+  readonly reads: boolean
+  /** How many steps it offers: 0 if the task has ended or is not followed further. */
+  readonly choices: number
+  /** The id of the process's result, or 0 while it has none. */
+  readonly result: number
+  near: Array<Transition | undefined>
+  /** The transitions whose index is too large for an array, and those of a quorum. */
+  far: Map<number | string, Transition> | undefined
+}
+
+/** The call that starts and the one that ends with a step, and where they take each monitor from each of its states. */
+export interface Events {
+  readonly id: number
+  readonly list: ReadonlyArray<CallEvent>
+  readonly moves: Array<Array<number>>
+}
+
+/** One step of one task, in ids. */
+export interface Transition {
+  readonly id: number
+  readonly from: Node
+  readonly choice: number
+  readonly next: number
+  /** The id left in the node's register, or -1 if it is not written. */
+  readonly store: number
+  readonly returns: boolean
+  readonly events: Events | undefined
+  /** What else it changes. Most steps have none of this. */
+  readonly extras: Extras | undefined
+}
+
+export interface Extras {
+  /** Slots and ids, in pairs: the tasks that start, and the tickets that are spent. */
+  readonly assignments: ReadonlyArray<number>
+  /** If the step ends a sent request: the slot of its reply, and the id to put there unless the ticket is spent. */
+  readonly reply: readonly [slot: number, id: number] | undefined
+}
+
+/** The id of SPENT in the table of every reply. */
+export const SPENT_ID = 1
+
+const NEAR = 64
+
+export const transitionOf = (node: Node, input: number | string): Transition | undefined =>
+  typeof input === "number" && input < NEAR ? node.near[input] : node.far?.get(input)
+
+export const remember = (node: Node, input: number | string, transition: Transition): Transition => {
+  if (typeof input === "number" && input < NEAR) {
+    while (node.near.length <= input) node.near.push(undefined)
+    node.near[input] = transition
+  } else node.far = (node.far ?? new Map()).set(input, transition)
+  return transition
+}

@@ -1,0 +1,80 @@
+import type { Cell } from "../../kernel/index.ts"
+import { initialOf, SPENT } from "../../tasks/index.ts"
+import { number } from "../../wording/index.ts"
+import { LimitReached, MAX_SLOTS, MAX_TASKS_PER_PROCESS } from "../limits.ts"
+import type { Automaton } from "../unfolding/index.ts"
+import { NodeTable } from "./node-table.ts"
+import { type Dictionary, ValueTable } from "./value-table.ts"
+
+export interface TaskSlot {
+  readonly slot: number
+  readonly process: number
+  readonly index: number
+  readonly table: NodeTable
+  /** The slot of a background task's reply. */
+  readonly reply: number
+}
+
+/** A state: one id for each slot. A slot that is discovered later holds 0 in every earlier state. */
+export type State = Int32Array
+
+export const newState = (): State => new Int32Array(MAX_SLOTS)
+
+/** The components of a state, which are discovered as the search goes. Process p has slot p and is task p. */
+export class Slots {
+  readonly dictionaries: Array<Dictionary> = []
+  readonly tasks: Array<TaskSlot> = []
+  /** Each result is wrapped in an array, so that id 0 can mean "has not returned". */
+  readonly results = new ValueTable([])
+  /** Whether some node is at a bound or in a loop that does not fold. */
+  hasStopped = false
+  private readonly cells = new Map<string, number>()
+  private readonly background: Array<Array<TaskSlot>>
+
+  /** Processes that are given the same automaton share one table of nodes. */
+  constructor(automata: ReadonlyArray<Automaton>) {
+    this.background = automata.map(() => [])
+    automata.forEach((automaton, process) => {
+      const table =
+        this.tasks[automata.indexOf(automaton)]?.table ?? new NodeTable(automaton, this, this.results, false)
+      this.tasks.push({ slot: this.add(table), process, index: 0, table, reply: -1 })
+    })
+  }
+
+  add(dictionary: Dictionary): number {
+    if (this.dictionaries.length === MAX_SLOTS) {
+      throw new LimitReached(`the program uses over ${number(MAX_SLOTS)} registers and tasks`)
+    }
+    return this.dictionaries.push(dictionary) - 1
+  }
+
+  ofCell(cell: Cell): number {
+    let slot = this.cells.get(cell.name)
+    if (slot === undefined) {
+      slot = this.add(new ValueTable(initialOf(cell, this.background.length)))
+      this.cells.set(cell.name, slot)
+    }
+    return slot
+  }
+
+  ofTask(process: number, index: number): TaskSlot {
+    return index === 0 ? this.tasks[process] : (this.background[process][index] ?? this.addTask(process, index))
+  }
+
+  valuesAt(slot: number): ValueTable {
+    return this.dictionaries[slot] as ValueTable
+  }
+
+  private addTask(process: number, index: number): TaskSlot {
+    if (index > MAX_TASKS_PER_PROCESS) {
+      throw new LimitReached(`process ${process} starts over ${MAX_TASKS_PER_PROCESS} background tasks and requests`)
+    }
+    const table = new NodeTable(this.tasks[process].table.automaton, this, this.results, true)
+    const replies = new ValueTable(undefined)
+    replies.intern(SPENT)
+    const task = { slot: this.add(table), process, index, table, reply: this.add(replies) }
+    this.background[process][index] = task
+    this.tasks.push(task)
+    return task
+  }
+}

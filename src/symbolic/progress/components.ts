@@ -1,0 +1,155 @@
+import type { Work } from "../../check/index.ts"
+import type { Graph } from "../search/index.ts"
+
+/** For each transition id, 1 if its edges may be used. */
+export type Filter = Uint8Array
+
+const STEPS_BETWEEN_YIELDS = 1 << 16
+
+/** Finds strongly connected components of parts of one graph, by Tarjan's algorithm with stacks of its own. */
+export class Components {
+  readonly graph: Graph
+  /** The states that have been expanded. Any other is a dead end. */
+  readonly size: number
+  /** Each call labels its states afresh, and then each component gets a label of its own. */
+  readonly labelOf: Int32Array
+  private readonly order: Int32Array
+  private readonly low: Int32Array
+  private readonly nextEdge: Int32Array
+  private readonly path: Int32Array
+  private readonly open: Int32Array
+  private labels = 0
+
+  constructor(graph: Graph) {
+    this.graph = graph
+    this.size = graph.expanded
+    const array = () => new Int32Array(this.size)
+    ;[this.labelOf, this.order, this.low, this.nextEdge, this.path, this.open] = [
+      array(),
+      array(),
+      array(),
+      array(),
+      array(),
+      array(),
+    ]
+  }
+
+  /** Gives `states` a label that no other state has. */
+  mark(states: Int32Array): number {
+    const label = ++this.labels
+    for (let i = 0; i < states.length; i++) this.labelOf[states[i]] = label
+    return label
+  }
+
+  /** Calls `visit` with each edge between the states that have `label`, that `filter` lets through. */
+  forEachEdge(states: Int32Array, label: number, filter: Filter, visit: (transition: number) => void): void {
+    const { starts, targets, labels } = this.graph
+    for (let i = 0; i < states.length; i++) {
+      for (let edge = starts.items[states[i]]; edge < starts.items[states[i] + 1]; edge++) {
+        const target = targets.items[edge]
+        if (filter[labels.items[edge]] === 1 && target < this.size && this.labelOf[target] === label)
+          visit(labels.items[edge])
+      }
+    }
+  }
+
+  /**
+   * Calls `found` with each component of the given states, or of all, after every component that it leads to. The
+   * component is `open[from]` up to `open[to]`, and is only good until `found` returns.
+   */
+  *split(
+    states: Int32Array | undefined,
+    filter: Filter,
+    found: (open: Int32Array, from: number, to: number) => void,
+  ): Work<void> {
+    const { labelOf, order } = this
+    let within: number
+    if (states === undefined) {
+      within = ++this.labels
+      labelOf.fill(within)
+      order.fill(0)
+    } else {
+      within = this.mark(states)
+      for (let i = 0; i < states.length; i++) order[states[i]] = 0
+    }
+    const cursor = { root: 0, depth: 0, opened: 0, count: 0 }
+    while (!this.run(states, within, filter, found, cursor)) yield
+  }
+
+  private run(
+    states: Int32Array | undefined,
+    within: number,
+    filter: Filter,
+    found: (open: Int32Array, from: number, to: number) => void,
+    cursor: { root: number; depth: number; opened: number; count: number },
+  ): boolean {
+    const { labelOf, order, low, nextEdge, path, open, size } = this
+    const starts = this.graph.starts.items
+    const targets = this.graph.targets.items
+    const labels = this.graph.labels.items
+    const roots = states === undefined ? size : states.length
+    let { root, depth, opened, count } = cursor
+    for (let steps = 0; steps < STEPS_BETWEEN_YIELDS; steps++) {
+      let entering = -1
+      if (depth === 0) {
+        if (root === roots) return true
+        entering = states === undefined ? root : states[root]
+        root++
+        if (order[entering] !== 0) continue
+      } else {
+        const state = path[depth - 1]
+        let edge = nextEdge[state]
+        for (const end = starts[state + 1]; edge < end && entering < 0; edge++) {
+          const target = targets[edge]
+          if (filter[labels[edge]] === 0 || target >= size || labelOf[target] !== within) continue
+          if (order[target] === 0) entering = target
+          else if (order[target] < low[state]) low[state] = order[target]
+        }
+        nextEdge[state] = edge
+        if (entering < 0) {
+          depth--
+          if (depth > 0 && low[state] < low[path[depth - 1]]) low[path[depth - 1]] = low[state]
+          if (low[state] === order[state]) {
+            const to = opened
+            const label = ++this.labels
+            do labelOf[open[--opened]] = label
+            while (open[opened] !== state)
+            found(open, opened, to)
+          }
+          continue
+        }
+      }
+      order[entering] = low[entering] = ++count
+      nextEdge[entering] = starts[entering]
+      path[depth++] = entering
+      open[opened++] = entering
+    }
+    Object.assign(cursor, { root, depth, opened, count })
+    return false
+  }
+
+  /** The components that have an edge inside which both filters let through, each sorted, nearest the start first. */
+  *cyclic(states: Int32Array | undefined, filter: Filter, needed: Filter): Work<Array<Int32Array>> {
+    const { starts, targets, labels } = this.graph
+    const components: Array<Int32Array> = []
+    const hasNeededEdge = (state: number): boolean => {
+      for (let edge = starts.items[state]; edge < starts.items[state + 1]; edge++) {
+        const transition = labels.items[edge]
+        const target = targets.items[edge]
+        if (
+          needed[transition] & filter[transition] &&
+          target < this.size &&
+          this.labelOf[target] === this.labelOf[state]
+        )
+          return true
+      }
+      return false
+    }
+    yield* this.split(states, filter, (open, from, to) => {
+      let i = from
+      while (i < to && !hasNeededEdge(open[i])) i++
+      if (i < to) components.push(open.slice(from, to).sort())
+    })
+    return components.sort((a, b) => a[0] - b[0])
+  }
+}

@@ -1,0 +1,178 @@
+import type { Budget, Work } from "../../check/index.ts"
+import { crashBudget } from "../../deterministic/index.ts"
+import type { Progress } from "../../dsl/index.ts"
+import { range, subsetsUpTo } from "../../math/index.ts"
+import type { TaskName } from "../../tasks/index.ts"
+import { newState, type Transition } from "../product/index.ts"
+import type { Search } from "../search/index.ts"
+import type { Shape } from "../unfolding/index.ts"
+import type { Components, Filter } from "./components.ts"
+import { allows, electionOf, type Faults, isStopped, mayFallSilent, NO_FAULTS } from "./faults.ts"
+
+/** A set of states in which an execution can stay for ever, fairly, using the edges that `filter` lets through. */
+export interface FairComponent {
+  readonly states: Int32Array
+  readonly filter: Filter
+  readonly faults: Faults
+}
+
+export const isTask = ({ task }: Shape, { process, index }: TaskName): boolean =>
+  task.process === process && task.index === index
+
+/** A process is always in an operation, since its body counts as one. A background task has to call one. */
+const isWaiting = ({ task, call }: Shape): boolean => task.index === 0 || call !== undefined
+
+/**
+ * Looks for an infinite fair execution in which `starver` finishes no operation, or with no starver, nobody does.
+ *
+ * The graph has no crashes in it, and detectors that answer anything. That covers every finite prefix. The infinite
+ * tail lies in one component, so faults are decided there, and only as far as that component forces them: a task that
+ * cannot move in it must have stopped, detectors must come to agree with the crashes, and Ω with itself. Each
+ * decision removes edges, and what is left is split again.
+ */
+class Hunt {
+  private readonly search: Search
+  private readonly components: Components
+  private readonly starver: TaskName | undefined
+  private readonly maxCrashes: number
+  private readonly budget: Budget
+  private readonly transitions: ReadonlyArray<Transition>
+  private readonly needed: Filter
+  private readonly filters = new Map<string, Filter>()
+  private readonly state = newState()
+
+  constructor(
+    search: Search,
+    components: Components,
+    starver: TaskName | undefined,
+    maxCrashes: number,
+    budget: Budget,
+  ) {
+    this.search = search
+    this.components = components
+    this.starver = starver
+    this.maxCrashes = maxCrashes
+    this.budget = budget
+    this.transitions = search.machine.compiler.transitions
+    this.needed = Uint8Array.from(this.transitions, ({ from }) =>
+      Number(this.concerns(from.shape) && isWaiting(from.shape)),
+    )
+  }
+
+  *within(states: Int32Array | undefined, faults: Faults): Work<FairComponent | undefined> {
+    const { crashed } = faults
+    if (crashed.length > this.maxCrashes || crashed.includes(this.starver?.process ?? -1) || !this.needed.includes(1))
+      return undefined
+    const filter = this.filterFor(faults)
+    for (const component of yield* this.components.cyclic(states, filter, this.needed)) {
+      if (this.budget.exhausted !== undefined) return undefined
+      const refinements = this.refinements(component, filter, faults)
+      if (refinements === undefined) return { states: component, filter, faults }
+      for (const refined of refinements) {
+        const found = yield* this.within(component, refined)
+        if (found !== undefined || this.budget.exhausted !== undefined) return found
+      }
+      yield
+    }
+    return undefined
+  }
+
+  private concerns(shape: Shape): boolean {
+    return this.starver === undefined || isTask(shape, this.starver)
+  }
+
+  private filterFor(faults: Faults): Filter {
+    const key = `${faults.crashed.toSorted()} ${faults.settled} ${[...faults.leaders].join(";")} ${faults.silent.map(({ name }) => name)}`
+    let filter = this.filters.get(key)
+    if (filter === undefined) {
+      const usable = (step: Transition) => allows(faults, step) && !(step.returns && this.concerns(step.from.shape))
+      filter = Uint8Array.from(this.transitions, (step) => Number(usable(step)))
+      this.filters.set(key, filter)
+    }
+    return filter
+  }
+
+  /** The ways to decide more of the faults, of which one has to hold; `undefined` if the component is fair as it is. */
+  private refinements(states: Int32Array, filter: Filter, faults: Faults): Iterable<Faults> | undefined {
+    const used = new Set<number>()
+    this.components.forEachEdge(states, this.components.mark(states), filter, (transition) => used.add(transition))
+    const steps = [...used].map((id) => this.transitions[id])
+    const idle = this.obliged(states[0]).filter(
+      (shape) => !isStopped(shape, faults) && !steps.some(({ from }) => isTask(from.shape, shape.task)),
+    )
+    if (idle.length > 0) return this.excuses(idle, faults)
+    const asksDetector = steps.some(({ from: { shape } }) => shape.request.kind === "suspected" || electionOf(shape))
+    if (asksDetector && !faults.settled) return this.settlements(faults)
+    const elected = new Map<string, Set<number>>()
+    for (const { from, choice } of steps) {
+      const set = electionOf(from.shape)?.join()
+      if (set !== undefined) elected.set(set, (elected.get(set) ?? new Set<number>()).add(choice))
+    }
+    const [set, leaders] = [...elected].find(([, leaders]) => leaders.size > 1) ?? []
+    return (
+      leaders &&
+      [...leaders].map((leader) => ({ ...faults, leaders: new Map(faults.leaders).set(set as string, leader) }))
+    )
+  }
+
+  /** The tasks that fairness obliges to move. Starting and ending cannot be undone, so any state of a component will do. */
+  private obliged(index: number): Array<Shape> {
+    const { machine, store } = this.search
+    store.load(index, this.state)
+    return machine.tasks.flatMap((task) => {
+      const node = task.table.nodes[this.state[task.slot]]
+      if (node === undefined || node.shape.status === "done") return []
+      return node.choices === 0 || machine.ready(this.state, task) !== undefined ? node.shape : []
+    })
+  }
+
+  private excuses(idle: ReadonlyArray<Shape>, faults: Faults): Array<Faults> {
+    const crash = (shapes: ReadonlyArray<Shape>): Array<Faults> =>
+      faults.settled
+        ? []
+        : [{ ...faults, crashed: [...new Set([...faults.crashed, ...shapes.map(({ task }) => task.process)])] }]
+    const unsent = idle.filter(({ object }) => object === undefined)
+    const [{ object }] = idle
+    if (unsent.length > 0 || object === undefined) return crash(unsent)
+    return [
+      ...(mayFallSilent(object, faults) ? [{ ...faults, silent: [...faults.silent, object] }] : []),
+      ...crash([idle[0]]),
+    ]
+  }
+
+  private *settlements(faults: Faults): Generator<Faults> {
+    const live = range(this.search.machine.processCount).filter((process) => !faults.crashed.includes(process))
+    for (const extra of subsetsUpTo(live, this.maxCrashes - faults.crashed.length)) {
+      yield { ...faults, crashed: [...faults.crashed, ...extra], settled: true }
+    }
+  }
+}
+
+/** The faults under which a process runs alone. */
+export const aloneFaults = (process: number, processCount: number): Faults => ({
+  ...NO_FAULTS,
+  crashed: range(processCount).filter((other) => other !== process),
+  settled: true,
+})
+
+/** A component that breaks a progress condition. One without crashes is preferred, as it makes the plainer story. */
+export function* fairComponent(
+  search: Search,
+  components: Components,
+  condition: Progress,
+  budget: Budget,
+): Work<FairComponent | undefined> {
+  const { processCount, tasks, unfolding } = search.machine
+  function* hunt(maxCrashes: number): Work<FairComponent | undefined> {
+    for (const starver of condition === "lock-free" ? [undefined] : tasks) {
+      const faults =
+        starver && condition === "obstruction-free" ? aloneFaults(starver.process, processCount) : NO_FAULTS
+      const found = yield* new Hunt(search, components, starver, maxCrashes, budget).within(undefined, faults)
+      if (found !== undefined || budget.exhausted !== undefined) return found
+    }
+    return undefined
+  }
+  const found = yield* hunt(crashBudget(condition, processCount, unfolding.instance.crashes))
+  const mayDoWithout = found !== undefined && found.faults.crashed.length > 0 && condition !== "obstruction-free"
+  return (mayDoWithout ? yield* hunt(0) : undefined) ?? found
+}

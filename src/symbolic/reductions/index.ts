@@ -1,0 +1,3 @@
+export { Merging } from "./merging.ts"
+export { PartialOrder } from "./partial-order.ts"
+export { symmetricGroups } from "./symmetry.ts"

@@ -1,0 +1,22 @@
+import { IntList } from "./int-list.ts"
+
+/** The edges of a search, grouped by source. The edges of state s are `starts[s]` up to `starts[s + 1]`. */
+export class Graph {
+  readonly starts = new IntList()
+  readonly targets = new IntList()
+  /** The id of each edge's transition. */
+  readonly labels = new IntList()
+
+  constructor() {
+    this.starts.push(0)
+  }
+
+  /** The number of states whose edges are all here. */
+  get expanded(): number {
+    return this.starts.length - 1
+  }
+
+  closeState(): void {
+    this.starts.push(this.labels.length)
+  }
+}

@@ -1,0 +1,83 @@
+import { isOnStates, type Outcomes } from "../../claims/index.ts"
+import type { Claim } from "../../dsl/index.ts"
+import { nameOf } from "../../tasks/index.ts"
+import { arrangements, type Machine, REJECTED, type State } from "../product/index.ts"
+import { resultIds, resultsOf, StateTest } from "./state-test.ts"
+
+export const spinAdvice = (task: string): string =>
+  `${task} can spin in a native while or for loop, which has no end of positions. Write it with until or loop`
+
+/** Looks at each state of a search: for safety claims, for outcomes, and for tasks that were not followed. */
+export class Inspector {
+  readonly tests: ReadonlyArray<StateTest>
+  /** The first state that strikes each claim. */
+  readonly struck = new Map<Claim, number>()
+  /** The scenario's own bound, once the search has met it. */
+  bound: string | undefined
+  /** Set once the search has met a loop that does not fold. */
+  spin: string | undefined
+  sawEnd = false
+  private open: ReadonlyArray<StateTest>
+  private readonly machine: Machine
+  private readonly outcomes: Outcomes
+  private readonly crashes: number
+  private readonly endings = new Set<string>()
+
+  constructor(machine: Machine, claims: ReadonlyArray<Claim>, outcomes: Outcomes) {
+    this.machine = machine
+    this.outcomes = outcomes
+    this.crashes = machine.unfolding.instance.crashes
+    this.tests = claims.filter(isOnStates).map((claim) => new StateTest(claim, machine))
+    this.open = this.tests
+  }
+
+  /**
+   * Crashes are not in the state. A crashed process is one that is never scheduled again, so any state in which few
+   * enough processes are still `running` is an end.
+   */
+  inspect(state: State, index: number, running: number): void {
+    const isEnd = running <= this.crashes
+    if (isEnd) this.noteEnd(state)
+    const { open, struck } = this
+    for (let i = 0; i < open.length; i++) {
+      const test = open[i]
+      if ((isEnd || test.claim.kind !== "atEnd") && test.strikes(state)) {
+        struck.set(test.claim, index)
+        this.open = this.open.filter((other) => other !== test)
+      }
+    }
+    const monitors = this.machine.monitors.running
+    for (let i = 0; i < monitors.length; i++) {
+      if (state[monitors[i].slot] === REJECTED && !struck.has(monitors[i].claim)) struck.set(monitors[i].claim, index)
+    }
+  }
+
+  /** Notes the tasks of a state that were stopped by a bound or a spin. */
+  noteStopped(state: State): void {
+    for (const task of this.machine.tasks) {
+      const shape = task.table.nodes[state[task.slot]]?.shape
+      if (shape?.status === "cut") this.bound ??= shape.bound
+      else if (shape?.spins) this.spin ??= spinAdvice(nameOf(task))
+    }
+  }
+
+  private noteEnd(state: State): void {
+    const { machine, outcomes } = this
+    this.sawEnd = true
+    if (outcomes.overflowed) return
+    let key = ""
+    for (let process = 0; process < machine.processCount; process++) key += `${machine.result(state, process)},`
+    if (this.endings.has(key)) return
+    this.endings.add(key)
+    const ids = resultIds(machine, state)
+    for (const order of arrangements(machine.groups, ids)) {
+      outcomes.add(
+        resultsOf(
+          machine,
+          order.map((process) => ids[process]),
+        ),
+      )
+      if (outcomes.overflowed) return
+    }
+  }
+}

@@ -1,0 +1,154 @@
+import type { Budget } from "../../check/index.ts"
+import type { Move } from "../../deterministic/index.ts"
+import { type Machine, type Node, newState, type State, type TaskSlot } from "../product/index.ts"
+import type { Graph } from "./graph.ts"
+import type { Inspector } from "./inspector.ts"
+import { IntList } from "./int-list.ts"
+import { StateStore } from "./state-store.ts"
+
+/** Picks, where it can, one task whose steps are enough to explore from a state. */
+export interface AmpleSets {
+  /** A number that grows whenever an earlier answer may have become wrong. */
+  readonly knowledge: number
+  /** The number of such a task, or -1. */
+  pick(state: State): number
+  isEnough(state: State, task: TaskSlot): boolean
+}
+
+export interface Parts {
+  readonly machine: Machine
+  readonly inspector: Inspector
+  /** A search has at most one of these two. */
+  readonly graph?: Graph
+  readonly partialOrder?: AmpleSets
+  readonly parallel?: boolean
+}
+
+/** A breadth-first search of a machine's states. It is advanced a little at a time by whoever owns it. */
+export class Search {
+  readonly store: StateStore
+  readonly machine: Machine
+  readonly inspector: Inspector
+  readonly graph: Graph | undefined
+  transitions = 0
+  /** Whether a partial-order reduction has ever left a step out. */
+  wasReduced = false
+  /** The number of states expanded. */
+  head = 0
+  private readonly partialOrder: AmpleSets | undefined
+  private readonly state: State = newState()
+  /** States and tasks, in pairs: where only that task's steps were explored. */
+  private reduced = new IntList()
+  private reviewedAt = -1
+  private nextReview = 1024
+
+  constructor({ machine, inspector, graph, partialOrder, parallel }: Parts, budget: Budget) {
+    this.machine = machine
+    this.inspector = inspector
+    this.graph = graph
+    this.partialOrder = partialOrder
+    const onStored = graph && ((index: number) => graph.targets.push(index))
+    this.store = new StateStore(machine.initial, machine.slotCount, { budget, parallel, onStored })
+  }
+
+  /** Expands up to `count` states. Gives false once there is nothing left to explore. */
+  advance(count: number): boolean {
+    const { store } = this
+    for (let left = count; left > 0; left--) {
+      if (this.head === store.size) store.flush()
+      if (this.head === store.size) return this.review()
+      this.expand(this.head++)
+    }
+    if (this.head >= this.nextReview) this.review()
+    return true
+  }
+
+  /** The moves of a shortest path found to a state, and the state they really lead to, before any symmetry. */
+  pathTo(index: number): { readonly moves: Array<Move>; readonly state: State } {
+    const { machine, store } = this
+    const path: Array<number> = []
+    for (let at = index; at > 0; at = store.parentOf(at)) path.push(at)
+    const [state, wanted, tried] = [machine.initial.slice(), newState(), newState()]
+    const leadsThere = (task: TaskSlot, node: Node, choice: number): boolean => {
+      machine.step(state, task, machine.transition(state, task, node, choice), false)
+      tried.set(state.subarray(0, machine.slotCount))
+      machine.apply(tried)
+      machine.canonicalise(tried)
+      return tried.subarray(0, machine.slotCount).every((id, slot) => id === wanted[slot])
+    }
+    const moves = path.reverse().map((next): Move => {
+      store.load(next, wanted)
+      for (const task of machine.tasks) {
+        const node = machine.ready(state, task)
+        for (let choice = 0; node !== undefined && choice < node.choices; choice++) {
+          if (!leadsThere(task, node, choice)) continue
+          machine.apply(state)
+          return { kind: "step", process: task.process, task: task.index, choice }
+        }
+      }
+      throw new Error("waitfree has lost the path to a state; please report this")
+    })
+    return { moves, state }
+  }
+
+  private expand(index: number): void {
+    const { machine, state, partialOrder } = this
+    this.store.load(index, state)
+    const running = machine.running(state)
+    this.inspector.inspect(state, index, running)
+    if (running > 0) {
+      if (machine.slots.hasStopped) this.inspector.noteStopped(state)
+      const only = partialOrder === undefined ? -1 : partialOrder.pick(state)
+      if (only < 0) this.stepAll(index, -1)
+      else {
+        this.wasReduced = true
+        this.reduced.push(index)
+        this.reduced.push(only)
+        this.stepTask(index, machine.tasks[only])
+      }
+    }
+    this.graph?.closeState()
+  }
+
+  private stepAll(index: number, except: number): void {
+    const { tasks } = this.machine
+    for (let i = 0; i < tasks.length; i++) if (i !== except) this.stepTask(index, tasks[i])
+  }
+
+  private stepTask(index: number, task: TaskSlot): void {
+    const { machine, state, graph } = this
+    const node = machine.ready(state, task)
+    if (node === undefined) return
+    for (let choice = 0; choice < node.choices; choice++) {
+      const transition = machine.transition(state, task, node, choice)
+      machine.step(state, task, transition, true)
+      this.transitions++
+      if (graph !== undefined) graph.labels.push(transition.id)
+      else if (machine.changeCount === 0) continue
+      this.store.offer(index, machine.changes, machine.changeCount)
+    }
+  }
+
+  /** Explores more from each reduced state whose reduction no longer holds. Gives false if nothing had changed. */
+  private review(): boolean {
+    const { partialOrder, machine, state, reduced } = this
+    this.nextReview = 2 * this.head
+    const knowledge = partialOrder?.knowledge
+    if (partialOrder === undefined || knowledge === this.reviewedAt) return false
+    this.reviewedAt = knowledge as number
+    this.reduced = new IntList()
+    for (let i = 0; i < reduced.length; i += 2) {
+      const index = reduced.items[i]
+      const before = reduced.items[i + 1]
+      this.store.load(index, state)
+      const only = partialOrder.isEnough(state, machine.tasks[before]) ? before : partialOrder.pick(state)
+      if (only < 0) this.stepAll(index, before)
+      else {
+        if (only !== before) this.stepTask(index, machine.tasks[only])
+        this.reduced.push(index)
+        this.reduced.push(only)
+      }
+    }
+    return true
+  }
+}

@@ -1,0 +1,149 @@
+import { holds, type StateClaim } from "../../claims/index.ts"
+import { ProgramError } from "../../errors/index.ts"
+import type { Cell } from "../../kernel/index.ts"
+import { range } from "../../math/index.ts"
+import { copy } from "../../values/index.ts"
+import { LimitReached, MAX_SLOTS, ReductionBroken } from "../limits.ts"
+import { arrangements, type Machine, type State } from "../product/index.ts"
+
+/** An inner node asks for a slot, and a leaf has the answer. A process's slot stands for its result. */
+interface Decision {
+  slot: number
+  strikes: boolean | undefined
+  readonly branches: Array<Decision | undefined>
+}
+
+const MAX_DECISIONS = 200_000
+const MAX_EXAMPLES = 8
+const MAX_RUNS_PER_EXAMPLE = 8
+const MAX_ARRANGEMENTS = 50_000
+
+const undecided = (): Decision => ({ slot: -1, strikes: undefined, branches: [] })
+
+export const resultsOf = ({ slots }: Machine, ids: ReadonlyArray<number>): Array<unknown> =>
+  ids.map((id) => (slots.results.values[id] as ReadonlyArray<unknown>)[0])
+
+export const resultIds = (machine: Machine, state: State): Array<number> =>
+  range(machine.processCount).map((process) => machine.result(state, process))
+
+/**
+ * A claim on states, cached as a decision tree over the slots that its test reads. A state "strikes" if it breaks the
+ * claim, or meets it in the case of `reachable`.
+ */
+export class StateTest {
+  readonly claim: StateClaim
+  /** Marks the slots that the test has ever read. */
+  readonly watched = new Uint8Array(MAX_SLOTS)
+  watchedCount = 0
+  private readonly machine: Machine
+  private readonly root = undecided()
+  private size = 0
+  /** Some states that the test was run on, with what it said. */
+  private readonly examples: Array<readonly [State, boolean]> = []
+  private runs = 0
+
+  constructor(claim: StateClaim, machine: Machine) {
+    this.claim = claim
+    this.machine = machine
+  }
+
+  /** Whether it looks at nothing that it is given, and yet is not plainly a constant. */
+  get isBlind(): boolean {
+    const { test } = this.claim
+    return (
+      this.watchedCount === 0 &&
+      test.length === 0 &&
+      !/^[^(]*\(\)\s*(=>)?[\s{]*(return)?\s*(true|!0)[\s;}]*$/.test(String(test))
+    )
+  }
+
+  strikes(state: State): boolean {
+    let decision: Decision | undefined = this.root
+    while (decision !== undefined && decision.slot >= 0) decision = decision.branches[this.idAt(state, decision.slot)]
+    return decision?.strikes ?? this.learn(state)
+  }
+
+  /**
+   * Runs the test. A state stands for all its symmetric twins, so a test that reads `results` is run on each of them.
+   * Gives the arrangement that strikes, if one does.
+   */
+  strikingArrangement(state: State, read: Set<number> = new Set()): ReadonlyArray<number> | undefined {
+    const { machine, claim } = this
+    const ids = resultIds(machine, state)
+    let limit: unknown
+    const value = <A>(register: Cell): A => {
+      machine.unfolding.world.declarations.cell(register, "register")
+      try {
+        const slot = machine.slots.ofCell(register)
+        read.add(slot)
+        return copy(machine.slots.valuesAt(slot).values[state[slot]]) as A
+      } catch (error) {
+        limit = error
+        return register.initial as A
+      }
+    }
+    let tried = 0
+    for (const order of arrangements(machine.groups, ids)) {
+      const view = {
+        value,
+        crashed: [],
+        get results() {
+          for (const process of order.keys()) read.add(process)
+          return copy(
+            resultsOf(
+              machine,
+              order.map((process) => ids[process]),
+            ),
+          )
+        },
+      }
+      this.runs++
+      const struck = holds(claim, view) === (claim.kind === "reachable")
+      if (limit instanceof LimitReached) throw limit
+      if (struck) return [...order]
+      if (!read.has(0)) break
+      if (++tried > MAX_ARRANGEMENTS) throw new ReductionBroken("symmetry")
+    }
+    return undefined
+  }
+
+  /** Runs the test again on one of the states it has seen, chosen by `turn`, while the real processes are elsewhere. */
+  assertPure(turn: number): void {
+    if (this.examples.length === 0) return
+    const [state, struck] = this.examples[turn % this.examples.length]
+    if (struck === (this.strikingArrangement(state) !== undefined)) return
+    throw new ProgramError({
+      message:
+        `property ${this.claim.name}: its test gives different answers for the same state. It must depend only on ` +
+        "results and value, not on a variable that the processes change: keep that in a register",
+    })
+  }
+
+  private idAt(state: State, slot: number): number {
+    return slot < this.machine.processCount ? this.machine.result(state, slot) : state[slot]
+  }
+
+  private learn(state: State): boolean {
+    const read = new Set<number>()
+    const { runs, examples } = this
+    const strikes = this.strikingArrangement(state, read) !== undefined
+    if (examples.length < MAX_EXAMPLES && this.runs - runs <= MAX_RUNS_PER_EXAMPLE)
+      examples.push([state.slice(), strikes])
+    for (const slot of read) {
+      this.watchedCount += 1 - this.watched[slot]
+      this.watched[slot] = 1
+    }
+    if (this.size > MAX_DECISIONS) return strikes
+    let decision = this.root
+    for (const slot of read) {
+      // A test that reads other slots from the same values is not pure, and must not be cached.
+      if (decision.slot !== slot && (decision.slot >= 0 || decision.strikes !== undefined)) return strikes
+      decision.slot = slot
+      const id = this.idAt(state, slot)
+      if (decision.branches[id] === undefined) this.size++
+      decision = decision.branches[id] ??= undecided()
+    }
+    decision.strikes = strikes
+    return strikes
+  }
+}

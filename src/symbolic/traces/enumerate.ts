@@ -1,0 +1,125 @@
+import { Budget, finish } from "../../check/index.ts"
+import { allOrderings, conditionOf } from "../../claims/index.ts"
+import { Execution, type Move } from "../../deterministic/index.ts"
+import type { Instance, Scenario } from "../../dsl/index.ts"
+import { UsageError, wholeNumber } from "../../errors/index.ts"
+import { FORMAT, type Step, type Trace } from "../../formats/index.ts"
+import { range, subsetsUpTo } from "../../math/index.ts"
+import { type Shard, validShard } from "../../sampling/index.ts"
+import { faultAt, NOT_DETERMINISTIC } from "../../tasks/index.ts"
+import { toJson } from "../../values/index.ts"
+import { audit } from "../audit/index.ts"
+import { LimitReached } from "../limits.ts"
+import { Machine } from "../product/index.ts"
+import { resultsOf } from "../search/index.ts"
+import { Unfolding } from "../unfolding/index.ts"
+import type { Event } from "./event.ts"
+import { ExecutionGraph } from "./execution-graph.ts"
+import { Executions } from "./executions.ts"
+import { type Causes, causesIn, isExecution, ordersOf } from "./orders.ts"
+import { Tasks } from "./tasks.ts"
+
+export interface TraceOptions {
+  /** Gives every interleaving, not one for each trace. */
+  readonly interleavings?: boolean
+  /** How often a task may go on from a position that it has come back to. The default is 0. */
+  readonly laps?: number
+  /** Gives only this part of the traces. Each shard walks them all, and replays only its own. */
+  readonly shard?: Shard
+}
+
+/** An execution that has been found. `trace` has to be called before the enumeration is resumed. */
+export interface Found {
+  readonly whyCut: string | undefined
+  readonly trace: () => Trace
+}
+
+const stepsOf = (instance: Instance, order: ReadonlyArray<Event>): Array<Step> => {
+  const execution = new Execution(instance, { record: "steps" })
+  for (const { task, kind, transition } of order) {
+    const { process, index } = task
+    const move: Move =
+      kind === "crash" ? { kind, process } : { kind: "step", process, task: index, choice: transition?.choice ?? 0 }
+    if (execution.apply(move) !== undefined)
+      throw faultAt(task, execution.groups[process].main.steps + 1, NOT_DETERMINISTIC)
+  }
+  return execution.steps
+}
+
+const happensBeforeOf = (causes: Causes, order: ReadonlyArray<Event>): Array<Array<number>> => {
+  const places = new Map(order.map((step, place) => [step, place]))
+  return order.map((step) => (causes.get(step) ?? []).map((cause) => places.get(cause) as number).sort((a, b) => a - b))
+}
+
+type Fields = Pick<Trace, "scenario" | "complete" | "condition" | "results">
+
+/** Steps take a run of the real code, which a consumer that only counts or filters by results should not pay for. */
+const traceOf = (
+  instance: Instance,
+  fields: Fields,
+  events: ReadonlyArray<Event>,
+  chosen: ReadonlyArray<Event> | undefined,
+): Trace => {
+  let details: Pick<Trace, "steps" | "happensBefore"> | undefined
+  const detail = () => {
+    const causes = causesIn(new ExecutionGraph(events))
+    const order: ReadonlyArray<Event> = chosen ?? ordersOf(causes).next().value
+    return { steps: stepsOf(instance, order), happensBefore: happensBeforeOf(causes, order) }
+  }
+  return {
+    format: FORMAT,
+    ...fields,
+    get steps() {
+      details ??= detail()
+      return details.steps
+    },
+    get happensBefore() {
+      details ??= detail()
+      return details.happensBefore
+    },
+  }
+}
+
+/** Gives `undefined` in place of an execution that is not wanted, so that it never runs for long without yielding. */
+export function* enumerate(scenario: Scenario, options: TraceOptions): Generator<Found | undefined> {
+  const shard = validShard(options.shard)
+  const laps = wholeNumber("laps", options.laps ?? 0, 0)
+  let number = 0
+  try {
+    for (const ordering of allOrderings(scenario.inputs.length)) {
+      const unfolding = new Unfolding(scenario.instantiate(ordering))
+      const machine = new Machine(unfolding)
+      const tasks = new Tasks(machine, laps)
+      const processes = range(machine.processCount)
+      for (const victims of subsetsUpTo(processes, unfolding.instance.crashes)) {
+        for (const graph of new Executions(machine, tasks, victims).all()) {
+          const nodes = processes.map((process) => tasks.nodeOf(graph, machine.tasks[process]))
+          yield undefined
+          if (!isExecution(graph)) continue
+          const fault = graph.events.find((event) => event.fault !== undefined)?.fault
+          if (fault !== undefined) throw fault
+          if (victims.some((process) => nodes[process] !== undefined)) continue
+          const whyCut = tasks.whyCut(graph)
+          const fields = (): Fields => ({
+            scenario: scenario.name,
+            complete: whyCut === undefined,
+            ...conditionOf(scenario, ordering),
+            results: resultsOf(
+              machine,
+              nodes.map((node) => node?.result ?? 0),
+            ).map((result) => toJson(result)),
+          })
+          for (const order of options.interleavings ? ordersOf(causesIn(graph)) : [undefined]) {
+            const trace = () => traceOf(unfolding.instance, fields(), [...graph.events], order)
+            yield number++ % shard.count === shard.index - 1 ? { whyCut, trace } : undefined
+          }
+        }
+      }
+      finish(audit(unfolding, [], new Budget()))
+    }
+  } catch (error) {
+    throw error instanceof LimitReached
+      ? new UsageError({ message: `cannot list the traces: ${error.message}` })
+      : error
+  }
+}

@@ -1,0 +1,68 @@
+import type { ProgramError } from "../../errors/index.ts"
+import type { Node, TaskSlot, Transition } from "../product/index.ts"
+
+/** A register, one component of a snapshot object, the reply to a request, or the source of stamps. */
+export type Location = number
+
+/** What a choice, a timer or a local step reads. */
+export const NOWHERE: Location = -1
+
+/** Where an event goes. A step that is revisited is made again from the same draft. */
+export interface Draft {
+  readonly task: TaskSlot
+  /** The position from which the step is taken. */
+  readonly node: Node
+  /** Its place in the order in which events were added. */
+  readonly added: number
+  /** Its place among its task's events, from 1. */
+  readonly serial: number
+  /** The task's previous event or the one that started it, and the end of the request that it had to wait for. */
+  readonly enablers: ReadonlyArray<Event>
+  /** The earlier events of the same step. */
+  readonly before: ReadonlyArray<Event>
+  readonly location: Location
+}
+
+/**
+ * Part of a step. A step is one read for each location whose last write it comes after, the last of which decides
+ * what it does, and then one write if it changes anything.
+ */
+export interface Event extends Draft {
+  readonly kind: "read" | "write" | "crash"
+  /** For each task's slot, the serial of its last event that this one depends on through enablers and sources. */
+  readonly clock: ReadonlyArray<number>
+  /** The write that a read follows, or `undefined` for the initial value. */
+  readonly source: Event | undefined
+  /** Set from the step's last read on, unless the program is faulty there. */
+  readonly transition: Transition | undefined
+  readonly fault: ProgramError | undefined
+  readonly writes: ReadonlyArray<Location>
+}
+
+export const dependsOn = (event: Event, earlier: Event): boolean =>
+  earlier.task.slot < event.clock.length && event.clock[earlier.task.slot] >= earlier.serial
+
+/** A step is known by its first event. */
+export const stepOf = (event: Event): Event => (event.before.length === 0 ? event : event.before[0])
+
+export const endsStep = ({ kind, transition, writes }: Event): boolean =>
+  kind !== "read" || (transition !== undefined && writes.length === 0)
+
+export const eventOf = (
+  { task, node, added, serial, enablers, before, location }: Draft,
+  kind: Event["kind"],
+  source?: Event,
+  transition?: Transition,
+  writes: ReadonlyArray<Location> = [],
+  fault?: ProgramError,
+): Event => {
+  const clock = source === undefined ? [] : source.clock.slice()
+  for (const enabler of enablers) {
+    for (let slot = 0; slot < enabler.clock.length; slot++) {
+      if (slot === clock.length || enabler.clock[slot] > clock[slot]) clock[slot] = enabler.clock[slot]
+    }
+  }
+  while (clock.length < task.slot) clock.push(0)
+  clock[task.slot] = serial
+  return { task, node, added, serial, enablers, before, location, kind, clock, source, transition, fault, writes }
+}

@@ -1,0 +1,162 @@
+import { isProgramError, UsageError } from "../../errors/index.ts"
+import type { Machine } from "../product/index.ts"
+import { type Draft, dependsOn, type Event, endsStep, eventOf, type Location, NOWHERE } from "./event.ts"
+import { ExecutionGraph } from "./execution-graph.ts"
+import { readsOf, transitionAfter, writesOf } from "./steps.ts"
+import type { Tasks } from "./tasks.ts"
+
+/** Each graph that it gives is only good until it is resumed. */
+type Extensions = Generator<ExecutionGraph>
+
+/** The writes that a read may follow, newest first, back to the last that it depends on already. */
+const sourcesFor = (graph: ExecutionGraph, { enablers, location }: Draft): Array<Event | undefined> => {
+  const writers = graph.writersOf(location)
+  const known = writers.findLastIndex((writer) => enablers.some((enabler) => dependsOn(enabler, writer)))
+  return (known < 0 ? [undefined, ...writers] : writers.slice(known)).reverse()
+}
+
+/** Whether a write overwrites the newest value of its register. If so it can come last, and if not, nowhere. */
+const canComeLast = (graph: ExecutionGraph, write: Event): boolean =>
+  write.writes[0] !== write.location || graph.writersOf(write.location).at(-1) === write.enablers[0].source
+
+/**
+ * Whether `event` is as it would be had it simply been run next, given what was added before it and what `write`
+ * depends on. Many graphs become the same one when a revisit removes events, and only the one in which all of those
+ * are plain in this sense goes ahead. That is what makes each trace appear once, with no record of the others.
+ */
+const isPlain = (graph: ExecutionGraph, event: Event, write: Event): boolean => {
+  const isEarlier = (other: Event) => other.added <= event.added || dependsOn(write, other)
+  const newest = (location: Location) => graph.writersOf(location).findLast(isEarlier)
+  if (event.kind === "read") return (event.transition?.choice ?? 0) === 0 && newest(event.location) === event.source
+  const hasRevisited = (location: Location) =>
+    graph.readersOf(location).some((reader) => reader.source === event && isEarlier(reader))
+  return (
+    event.kind === "write" && event.writes.every((location) => newest(location) === event && !hasRevisited(location))
+  )
+}
+
+/**
+ * Enumerates execution graphs, one for each trace, in memory that depends only on their length.
+ *
+ * This is TruSt, the optimal dynamic partial-order reduction of Kokologiannakis, Marmanis, Gladstein and Vafeiadis.
+ * Events are added in a fixed order. A new read tries each write that it could follow, and a new write tries being
+ * followed by each read that is there already, which is called a revisit. Unlike the paper, it treats every write as
+ * a read-modify-write, so that sources alone fix the order of writes.
+ *
+ * A snapshot or a quorum reads several locations, and is explored as if it read them one at a time. So with those,
+ * some graphs are not executions of the model, and the caller has to drop them.
+ */
+export class Executions {
+  private readonly machine: Machine
+  private readonly tasks: Tasks
+  private readonly victims: ReadonlyArray<number>
+  private added = 0
+
+  /** Each of the `victims` may crash in place of any step. */
+  constructor(machine: Machine, tasks: Tasks, victims: ReadonlyArray<number>) {
+    this.machine = machine
+    this.tasks = tasks
+    this.victims = victims
+  }
+
+  /** The graphs to which nothing can be added. Each is only good until the generator is resumed. */
+  *all(): Generator<ExecutionGraph> {
+    const stack: Array<Iterator<ExecutionGraph>> = [[new ExecutionGraph()].values()]
+    while (stack.length > 0) {
+      const next = stack[stack.length - 1].next()
+      const extensions = next.done ? undefined : this.extensionsOf(next.value)
+      if (next.done) stack.pop()
+      else if (extensions === undefined) yield next.value
+      else stack.push(extensions)
+    }
+  }
+
+  private extensionsOf(graph: ExecutionGraph): Extensions | undefined {
+    const { machine, tasks } = this
+    for (const task of machine.tasks) {
+      const last = graph.latest(task.slot)
+      if (last?.task !== task || endsStep(last) || last.fault !== undefined) continue
+      const { node, transition, writes } = last
+      const before = [...last.before, last]
+      const location = transition === undefined ? readsOf(machine, task, node)[before.length] : last.location
+      const draft = { task, node, added: ++this.added, serial: last.serial + 1, enablers: [last], before, location }
+      return transition === undefined
+        ? this.addRead(graph, draft)
+        : this.addWrite(graph, eventOf(draft, "write", undefined, transition, writes))
+    }
+    for (const task of machine.tasks) {
+      const node = tasks.nodeOf(graph, task)
+      const enablers = node && tasks.enablersOf(graph, task, node)
+      if (node === undefined || enablers === undefined) continue
+      const serial = enablers[0]?.task === task ? enablers[0].serial + 1 : 1
+      const [location] = readsOf(machine, task, node)
+      return this.addRead(graph, { task, node, added: ++this.added, serial, enablers, before: [], location })
+    }
+    return undefined
+  }
+
+  private *addRead(graph: ExecutionGraph, draft: Draft): Extensions {
+    const sources = draft.location === NOWHERE ? [undefined] : sourcesFor(graph, draft)
+    for (const source of sources) {
+      for (let choice = 0; choice < draft.node.choices; choice++) {
+        const read = this.readAfter(draft, source, choice)
+        graph.push(read)
+        // Following the newest write puts a read last, which cannot close a cycle.
+        if (source === sources[0] || !graph.isOnCycle(read)) yield graph
+        graph.pop()
+      }
+    }
+    const { process } = draft.task
+    if (draft.before.length > 0 || !this.victims.includes(process)) return
+    if (this.machine.tasks.some((task) => task.process === process && task.index > 0)) {
+      throw new UsageError({ message: "traces cannot crash a process that has background tasks; set crashes to 0" })
+    }
+    graph.push(eventOf(draft, "crash"))
+    yield graph
+    graph.pop()
+  }
+
+  private *addWrite(graph: ExecutionGraph, write: Event): Extensions {
+    if (canComeLast(graph, write)) {
+      graph.push(write)
+      yield graph
+      graph.pop()
+    }
+    for (const location of write.writes) {
+      for (const reader of graph.readersOf(location)) {
+        const revisited = dependsOn(write, reader) ? undefined : this.revisit(graph, reader, write)
+        if (revisited !== undefined) yield revisited
+      }
+    }
+  }
+
+  /** Makes `reader` follow `write`, and removes what was added since the reader, unless the write depends on it. */
+  private revisit(graph: ExecutionGraph, reader: Event, write: Event): ExecutionGraph | undefined {
+    const isRemoved = (event: Event) => event.added >= reader.added && !dependsOn(write, event)
+    if (!graph.events.every((event) => !isRemoved(event) || isPlain(graph, event, write))) return undefined
+    const kept = new ExecutionGraph(graph.events.filter((event) => !isRemoved(event)))
+    if (!canComeLast(kept, write)) return undefined
+    kept.push(write)
+    kept.push(this.readAfter(reader, write, 0))
+    return kept
+  }
+
+  /** The graph may yet prove to be no execution, so a fault is only noted, and stops the task. */
+  private readAfter(draft: Draft, source: Event | undefined, choice: number): Event {
+    const { task, node, before, location } = draft
+    if (before.length + 1 < readsOf(this.machine, task, node).length) return eventOf(draft, "read", source)
+    try {
+      const transition = transitionAfter(
+        this.machine,
+        task,
+        node,
+        [...before.map((read) => read.source), source],
+        choice,
+      )
+      return eventOf(draft, "read", source, transition, writesOf(transition, location))
+    } catch (error) {
+      if (isProgramError(error)) return eventOf(draft, "read", source, undefined, [], error)
+      throw error
+    }
+  }
+}

@@ -1,0 +1,2 @@
+export { enumerate, type TraceOptions } from "./enumerate.ts"
+export { traces } from "./traces.ts"

@@ -1,0 +1,68 @@
+import { nameOf } from "../../tasks/index.ts"
+import type { Machine, Node, TaskSlot } from "../product/index.ts"
+import { spinAdvice } from "../search/index.ts"
+import { isAcyclic } from "./acyclic.ts"
+import { type Event, stepOf } from "./event.ts"
+import type { ExecutionGraph } from "./execution-graph.ts"
+
+const MAX_EVENTS_PER_TASK = 20_000
+
+/** Where the tasks of a machine stand in an execution graph. It is asked only between steps. */
+export class Tasks {
+  private readonly machine: Machine
+  private readonly laps: number
+  private acyclic: boolean | undefined
+
+  /** A task stops once it has come back to one position more than `laps` times, unless no execution is infinite. */
+  constructor(machine: Machine, laps: number) {
+    this.machine = machine
+    this.laps = laps
+  }
+
+  /** Absent if the task has not started, has crashed or failed, or is a background task that has ended. */
+  nodeOf(graph: ExecutionGraph, task: TaskSlot): Node | undefined {
+    const latest = graph.latest(task.slot)
+    if (latest === undefined) return task.table.nodes[this.machine.initial[task.slot]]
+    if (latest.task === task) return latest.transition && task.table.nodes[latest.transition.next]
+    const started = latest.transition?.extras?.assignments ?? []
+    return task.table.nodes[started[started.findIndex((slot, i) => i % 2 === 0 && slot === task.slot) + 1]]
+  }
+
+  /** The events that the task's next step has to follow, or `undefined` if it cannot take one. */
+  enablersOf(graph: ExecutionGraph, task: TaskSlot, node: Node): Array<Event> | undefined {
+    if (node.choices === 0 || this.whyStopped(graph, task, node) !== undefined) return undefined
+    const enablers = [graph.latest(task.slot)]
+    if (node.shape.after !== undefined) {
+      const before = this.machine.slots.ofTask(task.process, node.shape.after)
+      if (this.nodeOf(graph, before) !== undefined) return undefined
+      enablers.push(graph.latest(before.slot))
+    }
+    return enablers.filter((event) => event !== undefined)
+  }
+
+  /** Why some task has not reached its end, in a graph to which nothing can be added. */
+  whyCut(graph: ExecutionGraph): string | undefined {
+    for (const task of this.machine.tasks) {
+      const node = this.nodeOf(graph, task)
+      const why = node === undefined || node.result !== 0 ? undefined : this.whyStopped(graph, task, node)
+      if (why !== undefined) return why
+    }
+    return undefined
+  }
+
+  private whyStopped(graph: ExecutionGraph, task: TaskSlot, { shape }: Node): string | undefined {
+    if (shape.status === "cut") return `${nameOf(task)} stops at the scenario's bound (${shape.bound})`
+    if (shape.spins) return spinAdvice(nameOf(task))
+    const latest = graph.latest(task.slot)
+    if (latest?.task !== task) return undefined
+    if (latest.serial >= MAX_EVENTS_PER_TASK) return `${nameOf(task)} is stopped after 10,000 steps or more`
+    let visits = 0
+    for (let event: Event | undefined = latest; event?.task === task; event = stepOf(event).enablers[0]) {
+      if (event.node.shape === shape) visits++
+    }
+    if (visits <= this.laps) return undefined
+    this.acyclic ??= isAcyclic(this.machine.unfolding)
+    const why = shape.request.kind === "quorum" ? "looks at a quorum before it is there" : "comes back to a position"
+    return this.acyclic ? undefined : `${nameOf(task)} is stopped when it ${why} (--laps lets it go on)`
+  }
+}

@@ -1,0 +1,173 @@
+import { bitsOf } from "../../math/index.ts"
+import { nameOf, type Program, type Request, Task, type World } from "../../tasks/index.ts"
+import { keyOf, type Opaque } from "../../values/index.ts"
+import { number } from "../../wording/index.ts"
+import { LimitReached, MAX_POSITIONS } from "../limits.ts"
+import { squeeze, squeezeMask } from "../stamps.ts"
+import { disagreement } from "./disagreement.ts"
+import { type Place, Position, Trail } from "./position.ts"
+import {
+  type Arrival,
+  arrivalSignature,
+  contentOf,
+  type Edge,
+  type Label,
+  type Shape,
+  START,
+  type Stance,
+} from "./shape.ts"
+import { SpinWatch } from "./spin.ts"
+import { type Guide, Walker } from "./walker.ts"
+
+/** How many suspended runs are kept, so that going on from a recent shape needs no replay. */
+const MAX_PARKED = 256
+
+const squeezeRequest = (request: Request, kept: number): Request => {
+  if (request.kind === "choose") return { kind: "choose", options: request.options.map((_, i) => i) }
+  return request.kind === "read" ? request : squeeze(request, kept)
+}
+
+const stanceOf = (task: Task, kept: number): Stance => {
+  const { status, bound } = task
+  const asking = status === "asking"
+  return {
+    status,
+    request: asking ? squeezeRequest(task.request, kept) : { kind: "local" },
+    call: asking ? squeeze(task.call, kept) : undefined,
+    starting: asking && task.starting,
+    result: squeeze(task.result, kept),
+    bound,
+  }
+}
+
+/** One process and its background tasks, unfolded as far as a search has needed. */
+export class Automaton {
+  readonly world: World
+  readonly program: Program
+  readonly shapes: Array<Shape> = []
+  readonly edges: Array<Edge> = []
+  readonly start: Edge
+  /** Whether the process has ever done something that depends on which process it is. */
+  identified = false
+  private readonly root: Place = { trail: new Trail(), stamps: [] }
+  private readonly parked = new Map<Shape, Walker<Position>>()
+  private readonly spinWatch: SpinWatch
+  private readonly guide: Guide<Position> = {
+    folding: ({ origin }) => {
+      const position = new Position((origin as Place | undefined) ?? this.root)
+      position.add("task")
+      return position
+    },
+    answered: ({ folding }, label, answer) => (label.size === 0 ? folding.add(label.key) : folding.note(answer)),
+    strict: false,
+  }
+
+  constructor(world: World, program: Program) {
+    this.world = world
+    this.program = program
+    this.spinWatch = new SpinWatch(world, program)
+    this.start = this.learn(undefined, START)
+  }
+
+  /** Where an answer leads. The real code runs only the first time. */
+  edge(from: Shape, label: Label): Edge {
+    const name = label.size === 0 ? label.key : `${label.held} ${label.key}`
+    let edge = from.edges.get(name)
+    if (edge === undefined) {
+      edge = this.learn(from, label)
+      from.edges.set(name, edge)
+    }
+    return edge
+  }
+
+  private learn(from: Shape | undefined, label: Label): Edge {
+    if (this.shapes.length >= MAX_POSITIONS) {
+      throw new LimitReached(`${nameOf(this.program)} has over ${number(MAX_POSITIONS)} positions`)
+    }
+    const walker = this.walkerAt(from)
+    walker.give(label)
+    const { task } = walker
+    this.identified ||= task.identified
+    const known = this.shapes.length
+    const spawned = (task.spawned ?? []).map((program, branch) => {
+      const position = this.guide.folding(program)
+      return this.arrival(new Task(this.world, program, position).start(), position, branch)
+    })
+    const arrival = this.arrival(task, walker.folding, -1)
+    const { answer, key, held, size } = label
+    const { shape, kept, signature } = arrival
+    const returned = squeeze(task.returned, 2 ** size - 1)
+    const edge: Edge = { answer, key, held, size, shape, kept, signature, from, returned, spawned }
+    this.edges.push(edge)
+    const fresh = this.shapes.slice(known)
+    for (const shape of fresh) shape.via = edge
+    for (const shape of fresh) this.spinWatch.consider(shape)
+    walker.arrive(arrival, edge)
+    if (task.status === "asking") this.park(arrival.shape, walker)
+    return edge
+  }
+
+  private walkerAt(shape: Shape | undefined): Walker<Position> {
+    const parked = shape && this.parked.get(shape)
+    if (parked !== undefined) {
+      this.parked.delete(shape as Shape)
+      return parked
+    }
+    const walker = new Walker(this.world, this.program, this.guide)
+    return shape === undefined ? walker : walker.reach(shape)
+  }
+
+  private park(shape: Shape, walker: Walker<Position>): void {
+    if (this.parked.size >= MAX_PARKED) this.parked.clear()
+    this.parked.set(shape, walker)
+  }
+
+  /** Finds or makes the shape at which a task has stopped. A task that has ended keeps nothing of its past. */
+  private arrival(task: Task, position: Position, branch: number): Arrival {
+    try {
+      const asking = task.status === "asking"
+      const { trail, stamps } = asking ? position.place : this.root
+      const held: Array<Opaque> = [...stamps]
+      const locals = [...(task.locals ?? [])].sort(([a], [b]) => (a < b ? -1 : 1))
+      const rest = asking
+        ? keyOf(
+            [task.starting, task.program.after, locals, task.spawnCount, task.lanes && [...task.lanes].sort()],
+            held,
+          )
+        : keyOf([task.program.index, task.program.object?.name, contentOf(task)], held)
+      const kept = bitsOf(held.map(({ rank }) => rank))
+      const end = trail.extend(`.${rest}${held.map(({ rank }) => squeezeMask(1 << rank, kept))}`)
+      const stance = stanceOf(task, kept)
+      const signature = keyOf(contentOf(stance))
+      end.shape ??= this.newShape(task, stance, signature, branch, trail.length)
+      if (end.shape.signature !== signature || end.shape.object?.name !== task.program.object?.name)
+        throw disagreement(task, end.shape, task.returned, true)
+      return { shape: end.shape, kept, signature: arrivalSignature(task) }
+    } catch (cause) {
+      throw task.faultHere(cause)
+    }
+  }
+
+  private newShape({ program }: Task, stance: Stance, signature: string, branch: number, remembered: number): Shape {
+    const shape: Shape = {
+      status: stance.status,
+      request: stance.request,
+      call: stance.call,
+      starting: stance.starting,
+      result: stance.result,
+      bound: stance.bound,
+      id: this.shapes.length,
+      task: { process: program.process, index: program.index },
+      object: program.object,
+      after: program.after,
+      signature,
+      spins: remembered >= this.spinWatch.limit,
+      via: this.start,
+      branch,
+      remembered,
+      edges: new Map(),
+    }
+    this.shapes.push(shape)
+    return shape
+  }
+}

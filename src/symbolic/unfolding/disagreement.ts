@@ -1,0 +1,32 @@
+import type { ProgramError } from "../../errors/index.ts"
+import { isAccess, NOT_DETERMINISTIC, type Return, type Task } from "../../tasks/index.ts"
+import { show } from "../../values/index.ts"
+import type { Stance } from "./shape.ts"
+
+const FOLDED_WRONGLY =
+  "The body of a loop, until, forever or operation has to depend only on its state and on constants, and hand " +
+  "everything back through again or done. If it counts or keeps something in a captured variable, put that in the " +
+  "loop's state"
+
+const doing = ({ status, request, result, call, starting }: Stance, returned: Return | undefined): string => {
+  const before = returned === undefined ? "" : `return ${show(returned.output)} from ${returned.name}, then `
+  if (status !== "asking") return before + (status === "done" ? `end with ${show(result)}` : "stop at a bound")
+  const calling = starting && call !== undefined ? `call ${call.name}(${show(call.input)}) and ` : ""
+  if (!isAccess(request)) return `${before}${calling}take a ${request.kind} step`
+  return `${before}${calling}${request.kind} ${request.cell.name}${"value" in request ? ` := ${show(request.value)}` : ""}`
+}
+
+/** The real code has not done what the automaton says. `merged` is whether it got there by a different history. */
+export const disagreement = (
+  task: Task,
+  expected: Stance,
+  returned: Return | undefined,
+  merged: boolean,
+): ProgramError => {
+  const facts = `it would ${doing(expected, returned)} once, and ${doing(task, task.returned)} once`
+  return task.faultHere(
+    merged
+      ? `from what should be the same position, ${facts}. ${FOLDED_WRONGLY}. Nor may it use Math.random or the clock`
+      : `given the same answers, ${facts}. ${NOT_DETERMINISTIC}`,
+  )
+}

@@ -1,0 +1,73 @@
+import type { Entry } from "../../kernel/index.ts"
+import type { Folding } from "../../tasks/index.ts"
+import { keyOf, type Opaque } from "../../values/index.ts"
+import type { Shape } from "./shape.ts"
+
+/** A node of the trie of everything a task has had to remember. Equal sequences of facts are one object. */
+export class Trail {
+  readonly length: number
+  /** Set where the trail ends in a task's whole position. */
+  shape: Shape | undefined
+  private firstKey = ""
+  private first: Trail | undefined
+  private others: Map<string, Trail> | undefined
+
+  constructor(length = 0) {
+    this.length = length
+  }
+
+  extend(key: string): Trail {
+    if (this.first === undefined) {
+      this.firstKey = key
+      this.first = new Trail(this.length + 1)
+    }
+    if (key === this.firstKey) return this.first
+    this.others ??= new Map()
+    let next = this.others.get(key)
+    if (next === undefined) {
+      next = new Trail(this.length + 1)
+      this.others.set(key, next)
+    }
+    return next
+  }
+}
+
+/** Facts are keyed with holes for stamps. `stamps` fills the holes, in order. */
+export interface Place {
+  readonly trail: Trail
+  readonly stamps: ReadonlyArray<Opaque>
+}
+
+/**
+ * What a running task's future depends on: each answer it has had, except that a loop's turn or exit replaces all
+ * that came since the loop was entered with the loop's state or result.
+ */
+export class Position implements Folding {
+  place: Place
+
+  constructor(place: Place) {
+    this.place = place
+  }
+
+  enter(): Entry {
+    this.add("(")
+    return this.place
+  }
+
+  fold(entry: Entry, at: "turn" | "exit", value: unknown): void {
+    this.place = entry as Place
+    this.add(at)
+    this.note(value)
+  }
+
+  note(value: unknown): void {
+    const found: Array<Opaque> = []
+    const trail = this.place.trail.extend(keyOf(value, found))
+    this.place = { trail, stamps: found.length === 0 ? this.place.stamps : [...this.place.stamps, ...found] }
+  }
+
+  /** Adds a fact that holds no stamp, by its key. */
+  add(key: string): void {
+    this.place = { trail: this.place.trail.extend(key), stamps: this.place.stamps }
+  }
+}

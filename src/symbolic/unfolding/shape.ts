@@ -1,0 +1,79 @@
+import type { BaseObject } from "../../dsl/index.ts"
+import { dataOf, type OpenCall, type Request, type Return, type Task, type TaskName } from "../../tasks/index.ts"
+import { keyOf } from "../../values/index.ts"
+
+/** What a task shows of itself between two steps. */
+export interface Stance {
+  readonly status: Task["status"]
+  readonly request: Request
+  readonly call: OpenCall | undefined
+  readonly starting: boolean
+  readonly result: unknown
+  readonly bound: string
+}
+
+/**
+ * A position of one task, up to the renumbering of stamps: the stamps that it holds have the ranks 0, 1, 2, ....
+ * Shapes and their edges are the task's automaton.
+ */
+export interface Shape extends Stance {
+  readonly id: number
+  readonly task: TaskName
+  readonly object: BaseObject | undefined
+  readonly after: number | undefined
+  readonly signature: string
+  /** True if it lies deep in a loop that does not fold, so that it is not followed. */
+  readonly spins: boolean
+  /** The edge by which it was first reached, and which of that edge's new tasks it is, or -1. */
+  via: Edge
+  readonly branch: number
+  /** How many facts the position holds. */
+  readonly remembered: number
+  readonly edges: Map<string, Edge>
+}
+
+/** An answer. The stamps in it and those the task holds are ranked together: `size` in all, `held` by the task. */
+export interface Label {
+  readonly answer: unknown
+  readonly key: string
+  readonly held: number
+  readonly size: number
+}
+
+export interface Arrival {
+  readonly shape: Shape
+  /** Which of the label's stamps the task holds on arrival. */
+  readonly kept: number
+  /** Everything that the real code has to repeat when it gets here. */
+  readonly signature: string
+}
+
+export interface Edge extends Label, Arrival {
+  /** Absent on the edge that starts a process. */
+  readonly from: Shape | undefined
+  readonly returned: Return | undefined
+  readonly spawned: ReadonlyArray<Arrival>
+}
+
+export const START: Label = { answer: undefined, key: "start", held: 0, size: 0 }
+
+/** The part of a stance that counts, as data. */
+export const contentOf = ({ status, request, call, starting, result, bound }: Stance): unknown => {
+  if (status === "asking") return [dataOf(request), call?.name, call?.input, starting]
+  return status === "done" ? [result] : bound
+}
+
+export const arrivalSignature = (task: Task): string => {
+  const { returned, spawned, program } = task
+  const isPlain = returned === undefined && spawned === undefined && program.object === undefined
+  return (
+    keyOf(contentOf(task)) + (isPlain ? "" : keyOf([returned, spawned?.length, program.object?.name, program.after]))
+  )
+}
+
+/** The shapes through which `shape` was first reached, from the start of its process. */
+export const routeTo = (shape: Shape): Array<Shape> => {
+  const route: Array<Shape> = []
+  for (let at: Shape | undefined = shape; at !== undefined; at = at.via.from) route.push(at)
+  return route.reverse()
+}

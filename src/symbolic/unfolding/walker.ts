@@ -1,0 +1,130 @@
+import { type Folding, isAccess, PAUSE, type Program, Task, type World } from "../../tasks/index.ts"
+import { copy, Opaque } from "../../values/index.ts"
+import { disagreement } from "./disagreement.ts"
+import { type Arrival, arrivalSignature, type Edge, type Label, routeTo, type Shape } from "./shape.ts"
+
+export interface Guide<F extends Folding | undefined> {
+  /** Makes the folding of a task that starts. */
+  readonly folding: (program: Program) => F
+  /** Is told each answer before the task is. */
+  readonly answered?: (walker: Walker<F>, label: Label, answer: unknown) => void
+  /** Whether to compare everything at every step, or only the kind of step until the walk's end. */
+  readonly strict: boolean
+}
+
+/** Runs a task's real code along edges of its automaton, and fails where the two disagree. */
+export class Walker<F extends Folding | undefined> {
+  task: Task
+  folding: F
+  /** Absent until the process has started. */
+  shape: Shape | undefined
+  /** Set to answer steps without suspending the task. */
+  inline: ((task: Task) => unknown) | undefined
+  /** Whether the history so far differs from the one that first reached this shape. */
+  merged = false
+  private readonly guide: Guide<F>
+  private readonly world: World
+  /** The live stamps in order. Their ranks are rewritten at each step, which no program can notice. */
+  private stamps: Array<Opaque> = []
+
+  constructor(world: World, program: Program, guide: Guide<F>) {
+    this.guide = guide
+    const { processCount, declarations } = world
+    this.world = {
+      processCount,
+      declarations,
+      inline: (task) => (this.inline === undefined ? PAUSE : this.inline(task)),
+    }
+    this.folding = guide.folding(program)
+    this.task = new Task(this.world, program, this.folding)
+  }
+
+  /** Gives one answer, or starts the process, and lets the task run to its next step. */
+  give(label: Label): void {
+    if (this.shape === undefined) this.task.start()
+    else this.task.resume(this.concrete(label))
+  }
+
+  /** Accepts that the task is now at `arrival`. Stamps that it no longer holds become unusable. */
+  arrive({ shape, kept }: Arrival, edge: Edge): void {
+    this.shape = shape
+    this.merged ||= shape.via !== edge
+    if (this.stamps.length === 0) return
+    for (const stamp of this.stamps) if (((kept >>> stamp.rank) & 1) === 0) stamp.rank = Number.NaN
+    this.stamps = this.stamps.filter(({ rank }) => !Number.isNaN(rank))
+  }
+
+  /** Takes one edge, and goes on with the task that took it, or with the one it starts as its `branch`. */
+  take(edge: Edge, branch = -1): void {
+    this.give(edge)
+    this.compare(edge, edge)
+    if (branch >= 0) {
+      const program = (this.task.spawned as ReadonlyArray<Program>)[branch]
+      this.folding = this.guide.folding(program)
+      this.task = new Task(this.world, program, this.folding).start()
+      this.compare(edge.spawned[branch], edge)
+    }
+    this.arrive(branch < 0 ? edge : edge.spawned[branch], edge)
+  }
+
+  /** Takes the edges that `next` gives, within one task, until it gives none. */
+  follow(next: (at: Shape) => Edge | undefined): void {
+    let pending = next(this.shape as Shape)
+    if (pending === undefined) return
+    const land = (edge: Edge) => {
+      if (this.guide.strict || !this.resembles(edge.shape)) this.compare(edge, edge)
+      this.arrive(edge, edge)
+    }
+    this.inline = () => {
+      land(pending as Edge)
+      pending = next(this.shape as Shape)
+      return pending === undefined ? PAUSE : this.concrete(pending)
+    }
+    this.give(pending)
+    this.inline = undefined
+    if (pending !== undefined) land(pending)
+  }
+
+  /** From the start of the process, repeats the history that first reached `target`. */
+  reach(target: Shape): this {
+    const route = routeTo(target)
+    let at = 0
+    while (at < route.length) {
+      this.take(route[at].via, route[at++].branch)
+      this.follow(() => (at < route.length - 1 && route[at].branch < 0 ? route[at++].via : undefined))
+    }
+    return this
+  }
+
+  private resembles({ status, request }: Shape): boolean {
+    const asked = this.task.request
+    if (status !== "asking" || this.task.status !== status || asked.kind !== request.kind) return false
+    return !isAccess(asked) || !isAccess(request) || asked.cell.name === request.cell.name
+  }
+
+  private compare({ shape, signature }: Arrival, edge: Edge): void {
+    let actual: string
+    try {
+      actual = arrivalSignature(this.task)
+    } catch (cause) {
+      throw this.task.faultHere(cause)
+    }
+    if (actual !== signature)
+      throw disagreement(this.task, shape, shape === edge.shape ? edge.returned : undefined, this.merged)
+  }
+
+  private concrete(label: Label): unknown {
+    if (label.size > 0) {
+      const held = this.stamps
+      let next = 0
+      this.stamps = Array.from({ length: label.size }, (_, rank) => {
+        const stamp = (label.held >>> rank) & 1 ? held[next++] : new Opaque("fresh", rank)
+        stamp.rank = rank
+        return stamp
+      })
+    }
+    const answer = label.size === 0 ? copy(label.answer) : copy(label.answer, ({ rank }) => this.stamps[rank])
+    this.guide.answered?.(this, label, answer)
+    return answer
+  }
+}

@@ -1,0 +1,197 @@
+import { availableParallelism } from "node:os"
+import type { Budget, Work } from "../check/index.ts"
+import { allOrderings, conditionOf, isOnHistories, Outcomes, selectClaims, typical } from "../claims/index.ts"
+import type { Claim, Instance, Scenario } from "../dsl/index.ts"
+import { UsageError, wholeNumber } from "../errors/index.ts"
+import { FORMAT, type Report, type StepBound, type Verdict, worstOf } from "../formats/index.ts"
+import { audit } from "./audit/index.ts"
+import { found, noteOn, notFound } from "./decide.ts"
+import { type Exploration, explore, type Plan, type Reduction } from "./explore.ts"
+import { LimitReached, MAX_STATES } from "./limits.ts"
+import { repeatsForEver, stepBounds, worstBounds } from "./progress/index.ts"
+import { Unfolding } from "./unfolding/index.ts"
+
+export interface SymbolicOptions {
+  /** The search ends as inconclusive once it has stored more states than this. */
+  readonly maxStates?: number
+  /** The same, once the process holds this many megabytes. The default is half of the machine's memory. */
+  readonly maxMemory?: number
+  /** The reductions that may be used, where they are sound. The default is all; `false` is none. */
+  readonly reduction?: boolean | ReadonlyArray<"partial-order" | "symmetry" | "merging">
+  /** Whether a large search may store its states on a second thread. The default is yes, given a second core. */
+  readonly parallel?: boolean
+  /** @internal Lets tests merge positions in searches too small to be worth it. */
+  readonly mergeAt?: number
+}
+
+const REDUCTIONS: ReadonlyArray<Reduction> = ["partial-order", "symmetry", "merging"]
+const ENCORE = 100_000
+const MERGE_AT = 2000
+const TIMING = "it is a question of timing, which only the deterministic and threads interpreters can sample"
+
+const reductionsOf = ({ reduction = true }: SymbolicOptions): ReadonlyArray<Reduction> => {
+  if (typeof reduction === "boolean") return reduction ? REDUCTIONS : []
+  const unknown = reduction.find((name) => !REDUCTIONS.includes(name))
+  if (unknown === undefined) return reduction
+  throw new UsageError({ message: `no reduction is named ${unknown}. There are: ${REDUCTIONS.join(", ")}` })
+}
+
+/** Monitors would multiply the graph that progress is decided on, so when there are both they get a search each. */
+const searchesFor = (claims: ReadonlyArray<Claim>): Array<ReadonlyArray<Claim>> => {
+  const progress = claims.filter((claim) => claim.kind === "progress")
+  return progress.length > 0 && claims.some(isOnHistories)
+    ? [claims.filter((claim) => !progress.includes(claim as never)), progress]
+    : [claims]
+}
+
+/** A check over every ordering of a scenario's inputs. */
+class Verification {
+  private readonly options: SymbolicOptions
+  private readonly budget: Budget
+  private readonly maxStates: number
+  private readonly outcomes = new Outcomes()
+  private readonly verdicts = new Map<string, Verdict>()
+  private readonly reductions = new Set<string>()
+  private readonly bounds: Array<StepBound> = []
+  private states = 0
+  private transitions = 0
+  /** Whether every ordering was searched to the end, whether a bound was met, and whether `bounds` covers them all. */
+  private complete = true
+  private bounded = false
+  private boundsKnown = true
+
+  constructor(options: SymbolicOptions, budget: Budget) {
+    this.options = options
+    this.budget = budget
+    this.maxStates = wholeNumber("maxStates", options.maxStates ?? MAX_STATES, 1)
+  }
+
+  *verify(instance: Instance, selected: ReadonlyArray<Claim>, inputs: { readonly condition?: string }): Work<void> {
+    for (const { name, kind } of selected)
+      if (kind === "eventually") this.record({ name, status: "skipped", reason: TIMING })
+    const claims = selected.filter(
+      ({ name, kind }) => kind !== "eventually" && this.verdicts.get(name)?.status !== "violated",
+    )
+    if (claims.length === 0 && selected.length > 0) {
+      this.complete = this.boundsKnown = false
+      return
+    }
+    try {
+      yield* this.decide(new Unfolding(instance), claims, inputs)
+    } catch (error) {
+      if (!(error instanceof LimitReached)) throw error
+      this.complete = this.boundsKnown = false
+      for (const { name } of claims) this.record({ name, status: "inconclusive", reason: error.message })
+    }
+  }
+
+  private *decide(
+    unfolding: Unfolding,
+    claims: ReadonlyArray<Claim>,
+    inputs: { readonly condition?: string },
+  ): Work<void> {
+    const { budget, outcomes } = this
+    const searches: Array<{ plan: Plan; exploration: Exploration }> = []
+    for (const group of searchesFor(claims)) {
+      const maxStates = Math.min(this.maxStates, MAX_STATES)
+      const mergeAt = this.options.mergeAt ?? MERGE_AT
+      const plan = {
+        unfolding,
+        claims: group,
+        reductions: reductionsOf(this.options),
+        mergeAt,
+        maxStates,
+        parallel: this.options.parallel ?? availableParallelism() > 1,
+        encore: ENCORE,
+        outcomes,
+        budget,
+      }
+      searches.push({ plan, exploration: yield* explore(plan) })
+    }
+    const worthAuditing = searches.some(
+      ({ exploration: { stopped, search, cycles } }) => !stopped || search.inspector.struck.size + cycles.size > 0,
+    )
+    const tests = searches.flatMap(({ exploration }) => exploration.search.inspector.tests)
+    const audited = worthAuditing && (yield* audit(unfolding, tests, budget))
+    const doubt = audited ? undefined : (budget.exhausted ?? "the search was not audited")
+    this.complete &&= audited && searches.some(({ exploration }) => exploration.stopped === undefined)
+    for (const { plan, exploration } of searches) yield* this.conclude(plan, exploration, doubt, inputs)
+  }
+
+  report(scenario: string, processes: number, names: ReadonlyArray<string>): Report {
+    const { states, transitions, outcomes, complete, bounded } = this
+    const properties = [...new Set([...names, ...this.verdicts.keys()])].flatMap(
+      (name) => this.verdicts.get(name) ?? [],
+    )
+    const nothingClaimed = !complete ? "inconclusive" : bounded ? "passed" : "verified"
+    const status = properties.length === 0 ? nothingClaimed : worstOf(properties)
+    return {
+      format: FORMAT,
+      scenario,
+      interpreter: "symbolic",
+      // `verified` speaks for the whole scenario, so a property that was skipped forbids it.
+      status:
+        status !== "violated" && properties.some((verdict) => verdict.status === "skipped") ? "inconclusive" : status,
+      processes,
+      properties,
+      outcomes: outcomes.list(),
+      allOutcomes: complete && !bounded && !outcomes.overflowed,
+      stats: { states, transitions, reductions: [...this.reductions] },
+      ...(this.boundsKnown && this.bounds.length > 0 && { stepBounds: worstBounds(this.bounds) }),
+    }
+  }
+
+  private *conclude(
+    plan: Plan,
+    exploration: Exploration,
+    doubt: string | undefined,
+    inputs: { readonly condition?: string },
+  ): Work<void> {
+    const { search, components, stopped } = exploration
+    const { machine, inspector } = search
+    this.states += search.store.size
+    this.transitions += search.transitions
+    this.bounded ||= inspector.bound !== undefined
+    for (const reduction of exploration.reductions) this.reductions.add(reduction)
+
+    let repeats: boolean | undefined
+    if (components !== undefined && stopped === undefined && doubt === undefined) {
+      this.budget.progress = { phase: "counting steps", counts: { states: components.size } }
+      const alone = plan.claims.some(({ name }) => name === "obstruction-free")
+      this.bounds.push(...(yield* stepBounds(machine, components, { worstCase: inspector.bound === undefined, alone })))
+      if (inspector.bound === undefined) repeats = yield* repeatsForEver(machine, components)
+    } else if (search.graph !== undefined) this.boundsKnown = false
+
+    for (const claim of plan.claims) {
+      const verdict = (yield* found(plan, exploration, claim, inputs)) ?? notFound(exploration, claim, doubt, inputs)
+      const reason = [verdict.reason, noteOn(claim, verdict, repeats, inputs)].filter(Boolean).join("; ")
+      this.record(reason === "" ? verdict : { ...verdict, reason })
+    }
+  }
+
+  private record(verdict: Verdict): void {
+    const earlier = this.verdicts.get(verdict.name)
+    if (earlier === undefined || worstOf([earlier, verdict]) !== earlier.status)
+      this.verdicts.set(verdict.name, verdict)
+  }
+}
+
+export function* verify(
+  scenario: Scenario,
+  names: ReadonlyArray<string> | undefined,
+  options: SymbolicOptions,
+  budget: Budget,
+): Work<Report> {
+  const verification = new Verification(options, budget)
+  const orderings = allOrderings(scenario.inputs.length)
+  for (const ordering of orderings) {
+    const instance = scenario.instantiate(ordering)
+    yield* verification.verify(instance, selectClaims(instance, names), conditionOf(scenario, ordering))
+  }
+  const first = typical(scenario)
+  return verification.report(
+    scenario.name,
+    first.processes.length,
+    selectClaims(first, names).map(({ name }) => name),
+  )
+}

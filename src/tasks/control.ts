@@ -1,0 +1,74 @@
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import { nonEmptyName } from "../errors/index.ts"
+import type { Entry, Runtime } from "../kernel/index.ts"
+import { copy } from "../values/index.ts"
+import { number } from "../wording/index.ts"
+import { current, MAX_IDLE_TURNS, type OpenCall } from "./task.ts"
+
+/** A step that touches nothing shared. It gives a call or a sent request an instant at which to happen. */
+export const localStep: Effect.Effect<unknown> = Effect.withFiber((fiber) => current.ask({ kind: "local" }, fiber))
+
+/** Runs the interpreter's own bookkeeping; what it throws is a fault of the task. */
+export const guarded = <A>(run: () => Effect.Effect<A>): Effect.Effect<A> => {
+  try {
+    return run()
+  } catch (cause) {
+    return current.fail(cause)
+  }
+}
+
+const fold = (entry: Entry, at: "turn" | "exit", value: unknown): Effect.Effect<never> | undefined => {
+  try {
+    current.folding?.fold(entry, at, value)
+    return undefined
+  } catch (cause) {
+    return current.fail(cause)
+  }
+}
+
+const closeCall = (output: unknown): Effect.Effect<unknown> =>
+  guarded(() => {
+    if (current.starting) return Effect.flatMap(localStep, () => closeCall(output))
+    const { name, input } = current.call as OpenCall
+    current.returned = { name, input, output: copy(output) }
+    current.call = undefined
+    return Effect.void
+  })
+
+const operation = <A, E, R>(name: string, input: unknown, body: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> => {
+  const entry = current.folding?.enter()
+  const leave = (result: A) => fold(entry, "exit", result) ?? Effect.succeed(result)
+  if (current.call !== undefined) return Effect.flatMap(body, leave)
+  try {
+    current.call = { name: nonEmptyName("an operation", name), input: copy(input) }
+  } catch (cause) {
+    return current.fail(cause)
+  }
+  current.starting = true
+  return Effect.matchCauseEffect(body, {
+    onSuccess: (result) => Effect.flatMap(closeCall(result), () => leave(result)),
+    onFailure: (cause) =>
+      Cause.hasFails(cause)
+        ? Effect.flatMap(closeCall({ failed: Cause.squash(cause) }), () => Effect.failCause(cause))
+        : current.fail(Cause.squash(cause)),
+  })
+}
+
+/** The control constructs, for whichever task is running. */
+export const runtime: Runtime = {
+  at: (site) => {
+    current.site = site
+  },
+  enter: () => current.folding?.enter(),
+  turn: (entry, state) =>
+    ++current.turns > MAX_IDLE_TURNS
+      ? current.fail(new Error(`loops have turned ${number(MAX_IDLE_TURNS)} times without taking a step`))
+      : fold(entry, "turn", state),
+  exit: (entry, result) => void fold(entry, "exit", result),
+  endless: () => {
+    current.endless = true
+  },
+  operation,
+  cutOff: (bound) => current.cutOff(String(bound)),
+}

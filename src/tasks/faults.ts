@@ -1,0 +1,35 @@
+import { isProgramError, messageOf, ProgramError } from "../errors/index.ts"
+
+export interface TaskName {
+  readonly process: number
+  /** 0 for the process itself; its background tasks count from 1. */
+  readonly index: number
+}
+
+export const nameOf = ({ process, index }: TaskName): string =>
+  index === 0 ? `process ${process}` : `process ${process} (task ${index})`
+
+const NO_MANAGER = "it calls a contention manager, but has none: give it one, as in Effect.provide(omegaManager)"
+
+export const faultAt = (task: TaskName, step: number, cause: unknown): ProgramError =>
+  isProgramError(cause)
+    ? cause
+    : new ProgramError({
+        message: `${nameOf(task)}, step ${step}: ${messageOf(cause).replace(/^Service not found: waitfree\/ContentionManager.*/, NO_MANAGER)}`,
+        process: task.process,
+        step,
+        cause,
+      })
+
+/** Runs a property's own code, and blames the property for what it throws. */
+export const inProperty = <A>(name: string, run: () => A): A => {
+  try {
+    return run()
+  } catch (cause) {
+    throw new ProgramError({ message: `property ${name}: ${messageOf(cause)}`, cause })
+  }
+}
+
+export const NOT_DETERMINISTIC =
+  "A process must depend only on the answers it receives, not on Math.random, the clock or a variable declared " +
+  "outside it. Use choose for a free choice, and keep a count in a loop's state or in a Local"

@@ -1,0 +1,88 @@
+import type { Cell } from "../kernel/index.ts"
+import { membersOf } from "../math/index.ts"
+import { equals } from "../values/index.ts"
+import { assertAccepts } from "./declarations.ts"
+
+/** A step on one register or snapshot object. */
+export type Access =
+  | { readonly kind: "read" | "snapshot"; readonly cell: Cell }
+  | { readonly kind: "write" | "update"; readonly cell: Cell; readonly value: unknown }
+  | { readonly kind: "compareAndSwap"; readonly cell: Cell; readonly expected: unknown; readonly value: unknown }
+  | { readonly kind: "fetchAndAdd"; readonly cell: Cell; readonly delta: number }
+
+/** A step whose answer the adversary picks. */
+export type Choice =
+  | { readonly kind: "choose"; readonly options: ReadonlyArray<unknown> }
+  | { readonly kind: "suspected" }
+  | { readonly kind: "leader"; readonly candidates: ReadonlyArray<number> }
+
+export interface Quorum {
+  readonly kind: "quorum"
+  readonly count: number
+  readonly tasks: ReadonlyArray<number>
+}
+
+/** Every step that a task can ask for. A `local` step stands in for an operation that touches nothing shared. */
+export type Request =
+  | Access
+  | Choice
+  | Quorum
+  | { readonly kind: "timestamp" | "local" }
+  | { readonly kind: "wait"; readonly ticks: number }
+
+export const isAccess = (request: Request): request is Access => (request as Partial<Access>).cell !== undefined
+
+export const isChoice = (request: Request): request is Choice =>
+  request.kind === "choose" || request.kind === "suspected" || request.kind === "leader"
+
+export const initialOf = (cell: Cell, processCount: number): unknown =>
+  cell.kind === "snapshot object" ? Array(processCount).fill(cell.initial) : cell.initial
+
+export const UNCHANGED: unique symbol = Symbol("unchanged")
+
+/** What an access does to memory: the value it leaves in a cell where it finds `found`. */
+export const storedBy = (access: Access, found: unknown, process: number): unknown => {
+  switch (access.kind) {
+    case "read":
+    case "snapshot":
+      return UNCHANGED
+    case "write":
+      return access.value
+    case "update":
+      return (found as ReadonlyArray<unknown>).with(process, access.value)
+    case "compareAndSwap":
+      return equals(found, access.expected) ? access.value : UNCHANGED
+    case "fetchAndAdd":
+      return assertAccepts(access.cell, (found as number) + access.delta)
+  }
+}
+
+/** Every access but these two answers with the value it found. */
+export const isBlind = (request: Request): boolean => request.kind === "write" || request.kind === "update"
+
+/** The number of answers the adversary may give. They are numbered from 0. */
+export const choiceCount = (request: Request, processCount: number): number => {
+  if (request.kind === "choose") return request.options.length
+  if (request.kind === "suspected") return 2 ** processCount
+  return request.kind === "leader" ? processCount : 1
+}
+
+export const answerTo = (request: Choice, choice: number): unknown =>
+  request.kind === "suspected" ? membersOf(choice) : choice
+
+/** A sent request's answer: `undefined` until there is one, and SPENT once a quorum has used its ticket. */
+export type Reply = undefined | readonly [answer: unknown] | typeof SPENT
+export const SPENT = "spent"
+
+/** The answers, if there are enough of them. The caller then marks every one of the replies SPENT. */
+export const pollReplies = (count: number, replies: ReadonlyArray<Reply>): Array<unknown> | undefined => {
+  if (replies.includes(SPENT)) throw new Error("a ticket can be used for only one quorum")
+  const answers = replies.flatMap((reply) => reply ?? [])
+  return answers.length >= count ? answers : undefined
+}
+
+/** What a request says, as plain data. Requests that mean the same have equal data. */
+export const dataOf = (request: Request): unknown => {
+  if (request.kind === "choose") return [request.kind, request.options.length]
+  return request.kind === "read" ? request.cell.name : Object.values(request)
+}

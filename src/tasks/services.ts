@@ -1,0 +1,232 @@
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Scheduler from "effect/Scheduler"
+import * as Supervisor from "effect/Supervisor"
+import {
+  type BaseObject,
+  EventuallyPerfect,
+  Identity,
+  Memory,
+  type Model,
+  Omega,
+  type Process,
+  ReadModifyWrite,
+  Snapshots,
+  type Stamp,
+  type Ticket,
+  Timers,
+  Timestamps,
+} from "../dsl/index.ts"
+import { wholeNumber } from "../errors/index.ts"
+import { type Cell, onFiber, Runtime } from "../kernel/index.ts"
+import { copy } from "../values/index.ts"
+import { guarded, localStep, runtime } from "./control.ts"
+import { assertAccepts } from "./declarations.ts"
+import type { Request } from "./request.ts"
+import { current, type Program, type Task } from "./task.ts"
+
+/** A detector's answer is recorded as a set of bits. */
+const MAX_WITH_DETECTORS = 30
+
+/** A step of the running task. `request` checks the arguments, and what it throws is a fault of the task. */
+const step = <A>(request: (task: Task) => Request): Effect.Effect<A> =>
+  onFiber((fiber) => {
+    try {
+      return current.ask(request(current), fiber) as Effect.Effect<A>
+    } catch (cause) {
+      return current.fail(cause)
+    }
+  })
+
+const withoutStep = <A>(run: (task: Task) => A): Effect.Effect<A> =>
+  Effect.suspend(() => guarded(() => Effect.succeed(run(current))))
+
+const readable = (task: Task, cell: Cell, kind: "register" | "snapshot object" = "register"): Cell => {
+  task.world.declarations.cell(cell, kind)
+  return cell
+}
+
+const writable = (task: Task, cell: Cell): Cell => {
+  if (readable(task, cell).writer === undefined) return cell
+  if (identity(task) === cell.writer) return cell
+  throw new Error(`only process ${cell.writer} may write ${cell.name}`)
+}
+
+const identity = (task: Task): number => {
+  task.identified = true
+  return task.program.process
+}
+
+const localsOf = (task: Task, local: Cell): Map<string, unknown> => {
+  task.world.declarations.cell(local, "Local")
+  task.locals ??= new Map()
+  if (!task.locals.has(local.name)) task.world.declarations.localUser(local, task.program, task.localUsers)
+  return task.locals
+}
+
+const askDetector = (task: Task): void => {
+  identity(task)
+  wholeNumber("with a failure detector, the number of processes", task.world.processCount, 1, MAX_WITH_DETECTORS)
+}
+
+const atLeastOneStep = <A, R>(task: Effect.Effect<A, never, R>): Effect.Effect<A, never, R> =>
+  Effect.tap(task, () => (current.steps === 0 ? localStep : Effect.void))
+
+const spawn = <A, R>(code: Effect.Effect<A, never, R>, object?: BaseObject): Effect.Effect<Ticket<A>> =>
+  Effect.withFiber((fiber) =>
+    guarded(() => {
+      const task = current
+      if (task.program.index > 0) throw new Error("a background task cannot start tasks or send requests")
+      // The new task must not act before the call that it belongs to has begun.
+      if (task.starting) return Effect.flatMap(localStep, () => spawn(code, object))
+      const index = ++task.spawnCount
+      const after = object && task.lanes?.get(object.name)
+      if (object !== undefined) task.world.declarations.group(object.group)
+      if (object?.group.ordered) task.lanes = new Map(task.lanes).set(object.name, index)
+      task.folding?.note(index)
+      const origin = task.folding?.enter()
+      task.spawned ??= []
+      task.spawned.push({
+        process: identity(task),
+        index,
+        effect: atLeastOneStep(code),
+        context: fiber.context,
+        object,
+        after,
+        origin,
+        localUsers: task.localUsers,
+      })
+      return Effect.succeed({ task: index })
+    }),
+  )
+
+/** A spin loop reads one register again and again, so the last such step is kept. */
+let lastRead: { readonly cell: Cell; readonly step: Effect.Effect<never> } | undefined
+
+const readStep = (cell: Cell): Effect.Effect<never> => {
+  if (lastRead === undefined || lastRead.cell !== cell) {
+    const request: Request = { kind: "read", cell }
+    lastRead = { cell, step: step((task) => readable(task, cell) && request) }
+  }
+  return lastRead.step
+}
+
+const memory = Memory.of({
+  read: readStep,
+  write: (cell, value) =>
+    step((task) => ({ kind: "write", cell: writable(task, cell), value: assertAccepts(cell, value) })),
+  processCount: withoutStep((task) => task.world.processCount),
+  choose: (options) =>
+    Effect.map(
+      step<number>(() => {
+        if (Array.isArray(options) && options.length > 0) return { kind: "choose", options }
+        throw new Error("choose needs an array of at least one option")
+      }),
+      (index) => options[index],
+    ),
+  getLocal: <A>(local: Cell) =>
+    withoutStep((task) => {
+      const locals = localsOf(task, local)
+      const value = locals.has(local.name) ? locals.get(local.name) : local.initial
+      task.folding?.note(value)
+      return copy(value) as A
+    }),
+  setLocal: (local, value) =>
+    withoutStep((task) => void localsOf(task, local).set(local.name, copy(assertAccepts(local, value)))),
+  spawn,
+  poll: (count, tickets) =>
+    step((task) => {
+      const tasks = tickets.map((ticket) => wholeNumber("a ticket's task", ticket?.task, 1, task.spawnCount))
+      if (new Set(tasks).size < tasks.length) throw new Error("a quorum lists one ticket twice")
+      return { kind: "quorum", count: wholeNumber("the size of a quorum", count, 0, tasks.length), tasks }
+    }),
+})
+
+const readModifyWrite = ReadModifyWrite.of({
+  compareAndSwap: (cell, expected, next) =>
+    step((task) => ({
+      kind: "compareAndSwap",
+      cell: writable(task, cell),
+      expected,
+      value: assertAccepts(cell, next),
+    })),
+  fetchAndAdd: (cell, delta) =>
+    step((task) => {
+      if (typeof delta !== "number") throw new TypeError("fetchAndAdd adds a number")
+      return { kind: "fetchAndAdd", cell: writable(task, cell), delta }
+    }),
+})
+
+const snapshots = Snapshots.of({
+  update: (cell, value) =>
+    step((task) => {
+      identity(task)
+      return { kind: "update", cell: readable(task, cell, "snapshot object"), value: assertAccepts(cell, value) }
+    }),
+  snapshot: (cell) => step((task) => ({ kind: "snapshot", cell: readable(task, cell, "snapshot object") })),
+})
+
+const eventuallyPerfect = EventuallyPerfect.of({
+  suspected: step((task) => {
+    askDetector(task)
+    return { kind: "suspected" }
+  }),
+})
+
+const omega = Omega.of({
+  leader: (candidates) =>
+    step((task) => {
+      askDetector(task)
+      const members = candidates.map((member) => wholeNumber("a candidate", member, 0, task.world.processCount - 1))
+      return { kind: "leader", candidates: [...new Set(members)].sort((a, b) => a - b) }
+    }),
+})
+
+/** Layers are built on short-lived fibers, so a second fiber is a fault only if it is still there at a step. */
+const fiberCounter: Supervisor.Supervisor = {
+  onStart: (fiber) => {
+    if (current.fiber === undefined) current.fiber = fiber
+    else current.otherFibers++
+  },
+  onEnd: (fiber, exit) => {
+    const interrupted = exit._tag === "Failure" && exit.cause.reasons.some((reason) => reason._tag === "Interrupt")
+    if (current !== undefined && fiber !== current.fiber && !interrupted) current.otherFibers--
+  },
+  onBlock: () => {},
+  onUnblock: () => {},
+}
+
+const scheduler: Scheduler.Scheduler = {
+  executionMode: "sync",
+  shouldYield: () => false,
+  makeDispatcher: () => ({
+    scheduleTask: (resume) => {
+      if (current !== undefined) current.deferred = [...(current.deferred ?? []), resume]
+    },
+    flush: () => {},
+  }),
+}
+
+/** The services hold no state: each acts for whichever task is running. */
+const services: Context.Context<Model> = Context.empty().pipe(
+  Context.add(Memory, memory),
+  Context.add(Identity, { self: withoutStep(identity) }),
+  Context.add(ReadModifyWrite, readModifyWrite),
+  Context.add(Snapshots, snapshots),
+  Context.add(Timestamps, { timestamp: step<Stamp>(() => ({ kind: "timestamp" })) }),
+  Context.add(EventuallyPerfect, eventuallyPerfect),
+  Context.add(Omega, omega),
+  Context.add(Timers, { wait: (ticks) => step(() => ({ kind: "wait", ticks: wholeNumber("ticks", ticks, 0) })) }),
+  Context.add(Runtime, runtime),
+  Context.add(Scheduler.Scheduler, scheduler),
+  Context.add(Scheduler.PreventSchedulerYield, true),
+  Context.add(Supervisor.Supervisor, fiberCounter),
+  (context) => Context.makeUnsafe(context.mapUnsafe),
+)
+
+export const mainProgram = (process: number, effect: Process): Program => ({
+  process,
+  index: 0,
+  effect,
+  context: services,
+})

@@ -1,0 +1,216 @@
+import * as Cause from "effect/Cause"
+import type * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import type * as Exit from "effect/Exit"
+import type * as Fiber from "effect/Fiber"
+import type { BaseObject } from "../dsl/index.ts"
+import type { ProgramError } from "../errors/index.ts"
+import { answered, type Entry, sites } from "../kernel/index.ts"
+import { copy } from "../values/index.ts"
+import type { Declarations } from "./declarations.ts"
+import { faultAt, type TaskName } from "./faults.ts"
+import type { Request } from "./request.ts"
+
+export interface OpenCall {
+  readonly name: string
+  readonly input: unknown
+}
+
+export interface Return extends OpenCall {
+  readonly output: unknown
+}
+
+/** The code of a task, and its place in its process. */
+export interface Program extends TaskName {
+  readonly effect: Effect.Effect<unknown, unknown, unknown>
+  readonly context: Context.Context<never>
+  /** For a sent request: the object that serves it, and the task that has to finish first. */
+  readonly object?: BaseObject
+  readonly after?: number
+  /** The position of the parent when it started this task. */
+  readonly origin?: Entry
+  readonly localUsers?: Map<string, number>
+}
+
+/** Follows a task's position for the symbolic interpreter. */
+export interface Folding {
+  enter(): Entry
+  fold(entry: Entry, at: "turn" | "exit", value: unknown): void
+  /** The task has learned `value` without a step. */
+  note(value: unknown): void
+}
+
+export const PAUSE: unique symbol = Symbol("pause")
+
+export interface World {
+  readonly processCount: number
+  readonly declarations: Declarations
+  /** Whether to note the source line of each step. */
+  readonly locate?: boolean
+  /** Answers a step without suspending the task, or gives PAUSE. */
+  readonly inline?: (task: Task) => unknown
+}
+
+export const MAX_IDLE_TURNS = 1_000_000
+
+const FOREIGN =
+  "the process waits on an asynchronous effect, such as Effect.sleep or a Promise, that no interpreter can " +
+  "schedule. Use wait for time, and until to wait for a register"
+const FORKED = "the process runs a second fiber, which no interpreter can schedule. Use background or send"
+
+/** The task whose code is executing. Tasks run synchronously, so there is at most one. */
+export let current: Task
+
+/** After code has been ended from outside: forgets the task that was running, if one was, and gives it. */
+export const abandonCurrent = (): Task | undefined => {
+  const task: Task | undefined = current
+  current = undefined as never
+  return task
+}
+
+/**
+ * Runs one task's real Effect code from each step to the next. Between steps its fields say what it has done since
+ * the last one and what it asks for now. All three interpreters drive their tasks through this class.
+ */
+export class Task {
+  readonly world: World
+  readonly program: Program
+  readonly folding: Folding | undefined
+
+  status: "running" | "asking" | "done" | "cut" = "running"
+  request: Request = { kind: "local" }
+  result: unknown
+  /** The bound that cut the task off. */
+  bound = ""
+  steps = 0
+  site: Error | undefined
+
+  /** The outermost open operation, and whether the next step is its first. */
+  call: OpenCall | undefined
+  starting = false
+  /** What happened since the last step. An operation takes at least one step, so at most one has returned. */
+  returned: Return | undefined
+  spawned: Array<Program> | undefined
+  turns = 0
+
+  locals: Map<string, unknown> | undefined
+  /** The task that uses each Local, shared by all the tasks of one run of a process. */
+  readonly localUsers: Map<string, number>
+  spawnCount = 0
+  /** The latest request sent to each ordered base object. */
+  lanes: Map<string, number> | undefined
+  endless = false
+  /** Whether anything it did could tell it from another process with the same code. */
+  identified = false
+
+  fiber: Fiber.Fiber<unknown, unknown> | undefined
+  otherFibers = 0
+  /** What Effect has scheduled for later. A bare yield, as in `Effect.retry`, resumes from here at once. */
+  deferred: Array<() => void> | undefined
+  private fault: ProgramError | undefined
+  private wake: ((answer: Effect.Effect<unknown>) => void) | undefined
+  private readonly paused: Effect.Effect<unknown> = Effect.callback((wake) => {
+    this.wake = wake
+  })
+
+  constructor(world: World, program: Program, folding?: Folding) {
+    this.world = world
+    this.program = program
+    this.folding = folding
+    this.localUsers = program.localUsers ?? new Map()
+  }
+
+  /** Runs up to the first step. Like `resume`, it throws a ProgramError if the code is faulty. */
+  start(): this {
+    this.run(undefined)
+    return this
+  }
+
+  /** Answers the pending step, and runs up to the next. */
+  resume(answer: unknown): void {
+    this.accept()
+    this.run(Effect.succeed(answer))
+  }
+
+  /** Called from the task's own fiber: takes a step. */
+  ask(request: Request, fiber: Fiber.Fiber<unknown, unknown>): Effect.Effect<unknown> {
+    if (fiber !== this.fiber || this.otherFibers > 0) return this.fail(new Error(FORKED))
+    if (this.fault !== undefined) return this.paused
+    this.request = request
+    this.status = "asking"
+    const given = this.world.inline === undefined ? PAUSE : this.world.inline(this)
+    if (given === PAUSE) return this.paused
+    this.accept()
+    return answered(given)
+  }
+
+  /** Stops the task for good, in a way that its own code cannot catch. */
+  fail(cause: unknown): Effect.Effect<never> {
+    this.fault ??= this.faultHere(cause)
+    return this.paused as Effect.Effect<never>
+  }
+
+  cutOff(bound: string): Effect.Effect<never> {
+    this.status = "cut"
+    this.bound = bound
+    return this.paused as Effect.Effect<never>
+  }
+
+  faultHere(cause: unknown): ProgramError {
+    return faultAt(this.program, this.steps + 1, cause)
+  }
+
+  private accept(): void {
+    this.status = "running"
+    this.steps++
+    this.turns = 0
+    this.starting = false
+    this.returned = undefined
+    this.spawned = undefined
+    this.site = undefined
+  }
+
+  private run(answer: Effect.Effect<unknown> | undefined): void {
+    const outer = current
+    const wanted = sites.wanted
+    current = this
+    sites.wanted = this.world.locate === true
+    try {
+      if (answer === undefined) Effect.runForkWith(this.program.context)(this.program.effect as Effect.Effect<unknown>)
+      else this.wake?.(answer)
+      while (
+        this.deferred?.length &&
+        this.status === "running" &&
+        this.otherFibers === 0 &&
+        this.turns++ < MAX_IDLE_TURNS
+      ) {
+        this.deferred.shift()?.()
+      }
+      const exit = this.fiber?.pollUnsafe()
+      if (exit !== undefined) this.finish(exit)
+      else if (this.status === "running") this.abandon()
+    } finally {
+      current = outer
+      sites.wanted = wanted
+    }
+    if (this.fault !== undefined) throw this.fault
+  }
+
+  private finish(exit: Exit.Exit<unknown, unknown>): void {
+    try {
+      if (exit._tag === "Failure") throw Cause.squash(exit.cause)
+      if (this.otherFibers > 0) throw new Error(FORKED)
+      this.result = copy(exit.value)
+      this.status = "done"
+    } catch (cause) {
+      this.fail(cause)
+    }
+  }
+
+  /** Interrupting the fiber cancels whatever timer it set, which would otherwise keep Node alive. */
+  private abandon(): void {
+    if (this.fault !== undefined) return
+    this.fail(new Error(this.otherFibers > 0 ? FORKED : FOREIGN))
+    this.fiber?.interruptUnsafe()
+  }
+}

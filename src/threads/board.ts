@@ -1,0 +1,151 @@
+import { LINE } from "./memory/index.ts"
+
+export const RUNNING = 0
+export const RETURNED = 1
+export const CRASHED = 2
+
+/** Words for everybody. The coordinator raises ROUND to start one; RUN is its number among the seed's runs. */
+const [ROUND, RUN, ARRIVED, PULSE, DETECTORS] = [0, 1, 2, 3, 4]
+const STOP = LINE
+const LATE = LINE + 1
+const CLOCK = 2 * LINE
+/** Words for each process. LEFT is the last round that its worker has finished with. */
+const [STATE, LEFT] = [0, 1]
+const STEPS = LINE
+
+const BARRIER_SPINS = 20_000
+
+const lineOf = (process: number): number => LINE * (3 + 2 * process)
+
+export const newBoard = (processCount: number): SharedArrayBuffer => new SharedArrayBuffer(4 * lineOf(processCount))
+
+/** How rounds begin and end. Once a round has begun, no process waits for another through it. */
+export class Board {
+  private readonly words: Int32Array
+  private readonly processCount: number
+
+  constructor(buffer: SharedArrayBuffer, processCount: number) {
+    this.words = new Int32Array(buffer)
+    this.processCount = processCount
+  }
+
+  get round(): number {
+    return Atomics.load(this.words, ROUND)
+  }
+
+  get run(): number {
+    return Atomics.load(this.words, RUN)
+  }
+
+  get isStopped(): boolean {
+    return Atomics.load(this.words, STOP) === 1
+  }
+
+  /** A plain load, for the check before every step. Seeing the stop a little late does no harm. */
+  get seemsStopped(): boolean {
+    return this.words[STOP] === 1
+  }
+
+  /** Set for good once a process has asked for a failure detector. */
+  get needsDetectors(): boolean {
+    return Atomics.load(this.words, DETECTORS) === 1
+  }
+
+  /**
+   * Whether a background task may have written since the last step of any process. If all have returned, that write
+   * came after the end, and the model has no such state. It is set after such a write and cleared before such a step.
+   */
+  get hasLateWrite(): boolean {
+    return Atomics.load(this.words, LATE) === 1
+  }
+
+  noteBackgroundWrite(): void {
+    Atomics.store(this.words, LATE, 1)
+  }
+
+  /** A plain load will do: if it misses the flag, the round is only judged more cautiously. */
+  noteProcessStep(): void {
+    if (this.words[LATE] === 1) Atomics.store(this.words, LATE, 0)
+  }
+
+  get hasEnded(): boolean {
+    for (let process = 0; process < this.processCount; process++) if (this.stateOf(process) === RUNNING) return false
+    return true
+  }
+
+  begin(run: number): void {
+    const { words } = this
+    for (const word of [ARRIVED, STOP, LATE, CLOCK]) Atomics.store(words, word, 0)
+    for (let process = 0; process < this.processCount; process++) {
+      this.setState(process, RUNNING)
+      this.setSteps(process, 0)
+    }
+    Atomics.store(words, RUN, run)
+    Atomics.add(words, ROUND, 1)
+    Atomics.notify(words, ROUND)
+  }
+
+  /** Blocks until there is a round after `last`. */
+  awaitRound(last: number): void {
+    while (this.round === last) Atomics.wait(this.words, ROUND, last)
+  }
+
+  /** Blocks until all have arrived. It spins at first, so that with cores to spare they leave together. */
+  lineUp(): void {
+    const { words } = this
+    let arrived = Atomics.add(words, ARRIVED, 1) + 1
+    if (arrived === this.processCount) Atomics.notify(words, ARRIVED)
+    for (let spins = 0; arrived < this.processCount && !this.isStopped; arrived = Atomics.load(words, ARRIVED)) {
+      if (++spins > BARRIER_SPINS) Atomics.wait(words, ARRIVED, arrived, 1)
+    }
+  }
+
+  leave(process: number): void {
+    Atomics.store(this.words, lineOf(process) + LEFT, this.round)
+    Atomics.add(this.words, PULSE, 1)
+    if (this.stragglers().length === 0) Atomics.notify(this.words, PULSE)
+  }
+
+  /** The processes whose workers are still in this round. */
+  stragglers(): Array<number> {
+    const { round } = this
+    const all = Array.from({ length: this.processCount }, (_, process) => process)
+    return all.filter((process) => Atomics.load(this.words, lineOf(process) + LEFT) !== round)
+  }
+
+  /** Resolves when the last worker leaves, or after `milliseconds`. */
+  async awaitLeaving(milliseconds: number): Promise<void> {
+    const pulse = Atomics.load(this.words, PULSE)
+    if (this.stragglers().length > 0) await Atomics.waitAsync(this.words, PULSE, pulse, milliseconds).value
+  }
+
+  stop(): void {
+    Atomics.store(this.words, STOP, 1)
+  }
+
+  requestDetectors(): void {
+    Atomics.store(this.words, DETECTORS, 1)
+  }
+
+  /** A tick taken before a call's first step and one taken after its last can only understate real-time order. */
+  tick(): number {
+    return Atomics.add(this.words, CLOCK, 1) + 1
+  }
+
+  stateOf(process: number): number {
+    return Atomics.load(this.words, lineOf(process) + STATE)
+  }
+
+  setState(process: number, state: number): void {
+    Atomics.store(this.words, lineOf(process) + STATE, state)
+  }
+
+  stepsOf(process: number): number {
+    return Atomics.load(this.words, lineOf(process) + STEPS) >>> 0
+  }
+
+  /** A plain store: it happens at every step, and nothing depends on when it is seen. */
+  setSteps(process: number, steps: number): void {
+    this.words[lineOf(process) + STEPS] = steps
+  }
+}

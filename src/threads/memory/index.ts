@@ -1,0 +1,3 @@
+export { LINE } from "./heap.ts"
+export { type MemoryBuffers, newMemory, SharedMemory } from "./shared-memory.ts"
+export { decode, encode } from "./wire.ts"

@@ -1,0 +1,200 @@
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import {
+  heartbeatDetector,
+  omegaFromSuspicion,
+  snapshotsFromRegisters,
+  timestampsFromRegisters,
+} from "../algorithms/index.ts"
+import type { Process } from "../dsl/index.ts"
+import type { Cell } from "../kernel/index.ts"
+import { Random } from "../math/index.ts"
+import { silenceOf } from "../sampling/index.ts"
+import { type Declarations, isAccess, mainProgram, PAUSE, type Task, TaskGroup } from "../tasks/index.ts"
+import { type Board, CRASHED, RETURNED } from "./board.ts"
+import { pause, sleep } from "./jitter.ts"
+import { ENDLESS, JOURNAL_FULL } from "./journal.ts"
+import type { SharedMemory } from "./memory/index.ts"
+import type { Recorder } from "./recorder.ts"
+import type { RoundPlan, Setup } from "./setup.ts"
+
+const TICK_MS = 0.05
+/** A task that has turned this often without writing is waiting for another thread, which may need its core. */
+const IDLE_TURNS = 64
+const MAX_QUANTUM = 8
+/** After a crash or a silence the others may rightly wait for ever, so the round is given this many steps. */
+const STEPS_AFTER_FAULT = 10_000
+
+const isHeartbeat = ({ family }: Cell): boolean => family.startsWith("heartbeat.")
+
+const objects = Layer.merge(snapshotsFromRegisters, timestampsFromRegisters)
+const objectsAndDetectors = Layer.merge(objects, Layer.provideMerge(omegaFromSuspicion, heartbeatDetector))
+
+/** What a worker keeps from round to round. */
+export interface Seat {
+  readonly setup: Setup
+  readonly process: number
+  readonly board: Board
+  readonly memory: SharedMemory
+  readonly recorder: Recorder
+}
+
+/** One process in one round. Its steps go straight to shared memory; only its own background tasks take turns. */
+export class ProcessRun {
+  private readonly seat: Seat
+  private readonly plan: RoundPlan
+  private readonly group: TaskGroup
+  private readonly random: Random
+  /** When each task that is waiting on a timer may go on. */
+  private readonly alarms = new Map<Task, number>()
+  private steps = 0
+  /** The first step at which `mayGoOn` has anything to decide. */
+  private checkAt = 0
+  private quantum = 0
+  private idle = 0
+  private over = false
+
+  constructor(seat: Seat, plan: RoundPlan, effect: Process, declarations: Declarations) {
+    const { setup, process, board } = seat
+    this.seat = seat
+    this.plan = plan
+    this.random = new Random(plan.seed, process)
+    const world = { processCount: setup.lengths.length, declarations, inline: (task: Task) => this.inline(task) }
+    const provided = Effect.provide(effect, board.needsDetectors ? objectsAndDetectors : objects)
+    this.group = new TaskGroup(world, mainProgram(process, provided))
+  }
+
+  run(): void {
+    const { board, recorder } = this.seat
+    const { group } = this
+    group.main.start()
+    board.lineUp()
+    recorder.begin()
+    this.settle(group.main)
+    while (
+      !this.over &&
+      !board.isStopped &&
+      !(group.main.status === "done" && (group.tasks.length === 0 || board.hasEnded))
+    ) {
+      const ready = group.tasks.filter((task) => group.isReady(task) && this.isDue(task) && !this.isSilenced(task))
+      if (ready.length === 0) {
+        sleep(TICK_MS)
+        continue
+      }
+      const task = this.random.pick(ready)
+      this.quantum =
+        group.tasks.length === 1 && task === group.main ? Number.MAX_SAFE_INTEGER : this.random.below(MAX_QUANTUM)
+      const answer = this.guardedStep(task)
+      if (answer !== PAUSE) task.resume(answer)
+      this.quantum = 0
+      this.settle(task)
+    }
+    recorder.end(group.main, this.steps)
+  }
+
+  private inline(task: Task): unknown {
+    if (task.returned !== undefined) this.seat.recorder.returned(task)
+    return this.quantum-- <= 0 || task.spawned !== undefined ? PAUSE : this.step(task)
+  }
+
+  private settle(task: Task): void {
+    const { board, recorder, process } = this.seat
+    if (task.returned !== undefined) recorder.returned(task)
+    this.group.settle(task)
+    const cut = this.group.tasks.find(({ status }) => status === "cut")
+    if (cut !== undefined) this.stop(`it met the scenario's bound (${cut.bound})`)
+    if (task.status !== "done" || task !== this.group.main) return
+    recorder.finished(task)
+    board.setState(process, RETURNED)
+  }
+
+  private guardedStep(task: Task): unknown {
+    try {
+      return this.step(task)
+    } catch (cause) {
+      throw task.faultHere(cause)
+    }
+  }
+
+  private step(task: Task): unknown {
+    const { board, recorder, process } = this.seat
+    const { request } = task
+    if (board.seemsStopped || (this.steps >= this.checkAt && !this.mayGoOn())) return PAUSE
+    if (request.kind === "wait" && (!this.isDue(task) || !this.alarms.delete(task))) return PAUSE
+    if (this.plan.jitter !== undefined && request.kind !== "wait") pause(this.plan.jitter, this.random)
+    if (task.turns > 0 && ++this.idle % IDLE_TURNS === 0) sleep(TICK_MS)
+    if (task.starting && !recorder.called(task)) return this.stop(JOURNAL_FULL)
+    board.setSteps(process, ++this.steps)
+    if (task === this.group.main) {
+      board.noteProcessStep()
+      return this.perform(task)
+    }
+    const answer = this.perform(task)
+    if (isAccess(request) && request.kind !== "read" && !isHeartbeat(request.cell)) board.noteBackgroundWrite()
+    return answer
+  }
+
+  private perform(task: Task): unknown {
+    const { board, memory, process } = this.seat
+    const { request } = task
+    switch (request.kind) {
+      case "read":
+        return memory.read(request.cell)
+      case "write":
+        if (task === this.group.main) this.idle = 0
+        return memory.write(request.cell, request.value)
+      case "compareAndSwap":
+      case "fetchAndAdd":
+        this.idle = 0
+        return memory.modify(request, process)
+      case "choose":
+        return this.random.below(request.options.length)
+      case "quorum":
+        this.quantum = 0
+        return this.group.poll(request)
+      case "suspected":
+      case "leader":
+        // Heartbeats cost every process steps, so they start only once somebody needs them, and the round is redone.
+        board.requestDetectors()
+        return this.stop()
+      default:
+        return undefined
+    }
+  }
+
+  /** Crashes the process or stops the round, if the plan says that it is time. */
+  private mayGoOn(): boolean {
+    const { plan, steps, group } = this
+    const { process, board, setup } = this.seat
+    const crashAt = plan.crashAt.get(process) ?? Number.POSITIVE_INFINITY
+    const peekAt = plan.peek?.[0] === process ? plan.peek[1] : Number.POSITIVE_INFINITY
+    const mayWait = !setup.mustEnd && (plan.crashAt.size > 0 || setup.kills || group.main.lanes !== undefined)
+    if (steps >= crashAt) {
+      board.setState(process, CRASHED)
+      this.over = true
+    } else if (steps >= peekAt) this.stop()
+    else if (group.main.endless && steps >= plan.endlessSteps) this.stop(ENDLESS)
+    else if (mayWait && steps >= STEPS_AFTER_FAULT + 10 * setup.lengths[process])
+      this.stop(`process ${process} was still waiting after a fault`)
+    this.checkAt = Math.min(crashAt, peekAt, steps < plan.endlessSteps ? plan.endlessSteps : crashAt, steps + 1024)
+    return !this.over
+  }
+
+  private stop(why?: string): typeof PAUSE {
+    if (!this.over) this.seat.recorder.stopped(why)
+    this.seat.board.stop()
+    this.over = true
+    return PAUSE
+  }
+
+  private isDue(task: Task): boolean {
+    if (task.request.kind !== "wait") return true
+    if (!this.alarms.has(task)) this.alarms.set(task, performance.now() + TICK_MS * task.request.ticks)
+    return performance.now() >= (this.alarms.get(task) as number)
+  }
+
+  private isSilenced({ program: { object } }: Task): boolean {
+    const when = object && silenceOf(object, this.plan.seed)
+    return when !== undefined && this.steps >= when * this.seat.setup.lengths[this.seat.process]
+  }
+}

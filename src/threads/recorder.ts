@@ -1,0 +1,85 @@
+import type { ProgramError } from "../errors/index.ts"
+import { isAccess, type Task } from "../tasks/index.ts"
+import { number } from "../wording/index.ts"
+import type { Board } from "./board.ts"
+import { Journal } from "./journal.ts"
+import { Meter } from "./meter.ts"
+import type { Setup } from "./setup.ts"
+
+/** Writes down what one process does: its history and result in its journal, and its latencies in its meter. */
+export class Recorder {
+  private readonly journal: Journal
+  private readonly meter: Meter
+  private readonly board: Board
+  private readonly recordsHistory: boolean
+  private readonly calledAt = new Map<Task, number>()
+  private begunAt = 0
+  private calls = 0
+  private meteredAt = 0
+
+  constructor(setup: Setup, process: number, board: Board) {
+    this.journal = new Journal(setup.journals[process])
+    this.meter = new Meter(setup.meters[process])
+    this.board = board
+    this.recordsHistory = setup.recordsHistory
+  }
+
+  begin(): void {
+    this.calledAt.clear()
+    this.calls = 0
+    this.begunAt = this.meteredAt = performance.now()
+  }
+
+  /** Gives false if there is no room for another call. */
+  called(task: Task): boolean {
+    if (this.recordsHistory && task.call !== undefined) {
+      if (this.journal.isFull) return false
+      const { name, input } = task.call
+      this.journal.append({ type: "call", task: task.program.index, name, input }, () => this.board.tick())
+    }
+    this.calls++
+    this.calledAt.set(task, performance.now())
+    return true
+  }
+
+  returned(task: Task): void {
+    const output = task.returned?.output
+    task.returned = undefined
+    this.meter.finished(this.meterTime() - (this.calledAt.get(task) ?? this.begunAt))
+    this.calledAt.delete(task)
+    if (!this.recordsHistory) return
+    const time = this.board.tick()
+    this.journal.append({ type: "return", task: task.program.index, output }, () => time)
+  }
+
+  /** A process that calls no operation counts as one. */
+  finished(main: Task): void {
+    const now = this.meterTime()
+    if (this.calls === 0) this.meter.finished(now - this.begunAt)
+    this.journal.append({ type: "result", result: main.result })
+  }
+
+  stopped(why: string | undefined): void {
+    this.journal.append({ type: "stop", why })
+  }
+
+  end({ status, request, call }: Task, steps: number): void {
+    if (status === "done") return
+    this.meterTime()
+    const step = isAccess(request) ? `${request.kind} ${request.cell.name}` : request.kind
+    const where = `is at "${step}"${call === undefined ? "" : ` in ${call.name}`} after ${number(steps)} steps`
+    this.journal.append({ type: "at", where })
+  }
+
+  failed({ message, step }: Pick<ProgramError, "message" | "step">): void {
+    this.journal.append({ type: "fault", message: message.slice(0, 10_000), step })
+  }
+
+  /** Counts the time up to now, which it gives, so that a worker that is killed loses little of it. */
+  private meterTime(): number {
+    const now = performance.now()
+    this.meter.ran(now - this.meteredAt)
+    this.meteredAt = now
+    return now
+  }
+}

@@ -1,0 +1,183 @@
+import type { Budget } from "../check/index.ts"
+import { type ClaimOf, holds } from "../claims/index.ts"
+import type { Claim, SettledView } from "../dsl/index.ts"
+import { wholeNumber } from "../errors/index.ts"
+import type { Cell } from "../kernel/index.ts"
+import { Random, range } from "../math/index.ts"
+import { Declarations } from "../tasks/index.ts"
+import { Board, CRASHED, RETURNED, RUNNING } from "./board.ts"
+import { Journal } from "./journal.ts"
+import { SharedMemory } from "./memory/index.ts"
+import type { ThreadsOptions } from "./options.ts"
+import type { Pool } from "./pool.ts"
+import { type RoundRecord, recordOf } from "./round-record.ts"
+import type { RoundPlan, Setup } from "./setup.ts"
+
+const REVIEW_MS = 100
+const POLL_MS = 1
+const GRACE_MS = 1000
+/** An `eventually` has settled once it has held at this many polls in a row, after the last crash. */
+const QUIET_POLLS = 40
+
+export interface Round extends RoundRecord {
+  readonly steps: number
+  /** Whether every live process returned. */
+  readonly ended: boolean
+  /** Whether a worker was terminated in the middle of its process. */
+  readonly killed: boolean
+  /** Set if the watchdog ended the round: who was where. */
+  readonly hung: string | undefined
+  /** The `eventually` claims that had not settled. */
+  readonly unsettled: ReadonlyArray<Claim>
+}
+
+/** Starts a round and sees it to its end, from outside. It takes no part in the processes' steps. */
+export class Referee {
+  readonly board: Board
+  private readonly setup: Setup
+  private readonly pool: Pool
+  private readonly options: ThreadsOptions
+  private readonly budget: Budget
+  private readonly memory: SharedMemory
+  private readonly journals: ReadonlyArray<Journal>
+  private declarations = new Declarations()
+  private readonly processes: ReadonlyArray<number>
+  private reviewAt = 0
+
+  constructor(setup: Setup, pool: Pool, options: ThreadsOptions, budget: Budget) {
+    this.setup = setup
+    this.pool = pool
+    this.options = options
+    this.budget = budget
+    this.processes = range(setup.lengths.length)
+    this.board = new Board(setup.board, this.processes.length)
+    this.memory = new SharedMemory(setup.memory, this.processes.length)
+    this.journals = setup.journals.map((buffer) => new Journal(buffer))
+  }
+
+  /** Lets the budget look at the clock now and then, and passes on a worker's failure. */
+  review(): void {
+    if (this.pool.failure !== undefined) throw this.pool.failure
+    if (performance.now() < this.reviewAt) return
+    this.reviewAt = performance.now() + REVIEW_MS
+    this.budget.review()
+  }
+
+  /** While workers run, the registers are read one at a time, and not as of one instant. */
+  view(
+    results: ReadonlyArray<unknown> = recordOf(this.journals).results,
+    observe?: (name: string, value: unknown) => void,
+  ): SettledView {
+    return {
+      results,
+      crashed: this.processes.filter((process) => this.board.stateOf(process) === CRASHED),
+      value: <A>(register: Cell) => {
+        this.declarations.cell(register, "register")
+        const value = this.memory.read(register)
+        observe?.(register.name, value)
+        return value as A
+      },
+    }
+  }
+
+  async play(run: number, plan: RoundPlan, eventual: ReadonlyArray<ClaimOf<"eventually">>): Promise<Round> {
+    const { board, setup, budget, options } = this
+    this.memory.clear()
+    if (plan.ordering.length > 0) this.declarations = new Declarations()
+    for (const journal of this.journals) journal.clear()
+    board.begin(run)
+    const deadline = performance.now() + 1000 * (options.watchdog ?? 10)
+    const random = new Random(plan.seed)
+    let killAt = setup.kills ? 1 + random.below(setup.lengths.reduce((sum, length) => sum + length, 0)) : undefined
+    let killed = false
+    const quiet = eventual.map(() => 0)
+
+    while (
+      board.stragglers().length > 0 &&
+      !board.isStopped &&
+      performance.now() < deadline &&
+      budget.exhausted === undefined
+    ) {
+      await board.awaitLeaving(killAt !== undefined || setup.watched ? POLL_MS : REVIEW_MS)
+      this.review()
+      const victim = killAt !== undefined && this.steps() >= killAt ? this.victim(random) : undefined
+      if (victim !== undefined) {
+        killAt = undefined
+        killed = await this.kill(victim)
+      }
+      if (
+        !setup.watched ||
+        killAt !== undefined ||
+        [...plan.crashAt.keys()].some((process) => board.stateOf(process) === RUNNING)
+      )
+        continue
+      const view = this.view()
+      eventual.forEach((claim, i) => {
+        quiet[i] = holds(claim, view) ? quiet[i] + 1 : 0
+      })
+      if (quiet.every((polls) => polls >= QUIET_POLLS)) board.stop()
+    }
+
+    const overdue = board.stragglers().length > 0 && !board.isStopped
+    const stuck = await this.halt()
+    const record = recordOf(this.journals)
+    const ended = board.hasEnded
+    const settled = (claim: ClaimOf<"eventually">, i: number) =>
+      ended ? holds(claim, this.view()) : quiet[i] >= QUIET_POLLS
+    const hung =
+      (overdue || stuck.length > 0) && budget.exhausted === undefined ? this.whoWasWhere(record, stuck) : undefined
+    return {
+      ...record,
+      steps: this.steps(),
+      ended,
+      killed,
+      hung,
+      unsettled: eventual.filter((claim, i) => !settled(claim, i)),
+    }
+  }
+
+  private steps(): number {
+    return this.processes.reduce((sum, process) => sum + this.board.stepsOf(process), 0)
+  }
+
+  private victim(random: Random): number | undefined {
+    const { kill } = this.options
+    const running = this.processes.filter((process) => this.board.stateOf(process) === RUNNING)
+    if (typeof kill !== "function") return running.length === 0 ? undefined : random.pick(running)
+    const victim = kill(this.view())
+    return victim === undefined ? undefined : wholeNumber("the process to kill", victim, 0, this.processes.length - 1)
+  }
+
+  private async kill(process: number): Promise<boolean> {
+    await this.pool.kill(process)
+    const hadReturned = [...this.journals[process].entries()].some(([{ type }]) => type === "result")
+    this.board.setState(process, hadReturned ? RETURNED : CRASHED)
+    this.board.leave(process)
+    return !hadReturned
+  }
+
+  /** Stops every process at its next step. Gives those that never came to one, whose workers are terminated. */
+  private async halt(): Promise<Array<number>> {
+    const { board } = this
+    board.stop()
+    const patience = GRACE_MS * (this.budget.exhausted === undefined ? 5 : 1)
+    for (let waited = 0; board.stragglers().length > 0 && waited < patience; waited += REVIEW_MS) {
+      await board.awaitLeaving(REVIEW_MS)
+      this.review()
+    }
+    const stuck = board.stragglers()
+    await Promise.all(stuck.map((process) => this.pool.kill(process)))
+    return stuck
+  }
+
+  private whoWasWhere({ whereabouts }: RoundRecord, stuck: ReadonlyArray<number>): string {
+    const whereIs = (process: number): string | undefined => {
+      const state = this.board.stateOf(process)
+      if (state !== RUNNING) return state === CRASHED ? "has crashed" : "has returned"
+      return stuck.includes(process)
+        ? `is busy in its own code after ${this.board.stepsOf(process)} steps`
+        : whereabouts.get(process)
+    }
+    return this.processes.map((process) => `process ${process} ${whereIs(process)}`).join("; ")
+  }
+}

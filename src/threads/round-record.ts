@@ -1,0 +1,51 @@
+import { messageOf, ProgramError } from "../errors/index.ts"
+import type { Call } from "../history/index.ts"
+import type { Journal } from "./journal.ts"
+
+/** What the journals of one round say. */
+export interface RoundRecord {
+  readonly results: Array<unknown>
+  readonly calls: Array<Call>
+  /** Why a process stopped the round, unless that was the plan. */
+  why: string | undefined
+  /** Where each unfinished process was. */
+  readonly whereabouts: Map<number, string>
+}
+
+const readJournal = (journal: Journal, process: number, record: RoundRecord): void => {
+  const open = new Map<number, number>()
+  for (const [entry, time] of journal.entries()) {
+    if (entry.type === "fault") throw new ProgramError({ message: entry.message, process, step: entry.step })
+    if (entry.type === "result") record.results[process] = entry.result
+    else if (entry.type === "stop") record.why ??= entry.why
+    else if (entry.type === "at") record.whereabouts.set(process, entry.where)
+    else if (entry.type === "call") {
+      open.set(entry.task, record.calls.length)
+      record.calls.push({ process, task: entry.task, name: entry.name, input: entry.input, start: time })
+    } else {
+      const at = open.get(entry.task) as number
+      record.calls[at] = { ...record.calls[at], end: time, output: entry.output }
+    }
+  }
+}
+
+/** Throws the ProgramError of a process that was faulty. */
+export const recordOf = (journals: ReadonlyArray<Journal>): RoundRecord => {
+  const record: RoundRecord = {
+    results: journals.map(() => undefined),
+    calls: [],
+    why: undefined,
+    whereabouts: new Map(),
+  }
+  journals.forEach((journal, process) => {
+    try {
+      readJournal(journal, process, record)
+    } catch (cause) {
+      throw cause instanceof TypeError
+        ? new ProgramError({ message: `process ${process}: ${messageOf(cause)}`, process, cause })
+        : cause
+    }
+  })
+  record.calls.sort((a, b) => a.start - b.start)
+  return record
+}

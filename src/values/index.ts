@@ -1,0 +1,6 @@
+export { copy } from "./copy.ts"
+export { equals, sameOutput } from "./equals.ts"
+export { show, showJson, toJson } from "./json.ts"
+export { keyOf } from "./key.ts"
+export { compare, isOpaque, Opaque, type OpaqueKind, opaque, opaqueSchema } from "./opaque.ts"
+export { assemble, deeper, isRecord, isUniversal, Named, notData, takeApart } from "./parts.ts"

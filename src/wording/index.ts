@@ -1,0 +1,2 @@
+export { number, plural } from "./numbers.ts"
+export { didYouMean } from "./suggest.ts"
