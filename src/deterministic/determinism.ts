@@ -3,9 +3,9 @@ import { typical } from "../claims/index.ts"
 import type { Scenario } from "../dsl/index.ts"
 import type { ProgramError } from "../errors/index.ts"
 import { type Step, sentenceOf } from "../formats/index.ts"
-import { faultAt, NOT_DETERMINISTIC, withLoadedDice } from "../tasks/index.ts"
+import { faultAt, NOT_DETERMINISTIC, withPinnedRandom } from "../tasks/index.ts"
 import type { Execution } from "./execution.ts"
-import { pilot, play, sampleOf } from "./sample.ts"
+import { dryRun, play, sampleOf } from "./sample.ts"
 import { random } from "./schedulers/index.ts"
 
 const SOLO_REPLAYS = 8
@@ -24,7 +24,7 @@ const disagreement = (steps: ReadonlyArray<Step>, at: number, other: Step | unde
 const assertRepeats = (times: number, run: () => Execution): void => {
   const first = run().steps
   for (let replay = 1; replay < times; replay++) {
-    const again = withLoadedDice(replay, run).steps
+    const again = withPinnedRandom(replay, run).steps
     const [longer, shorter] = again.length > first.length ? [again, first] : [first, again]
     const at = longer.findIndex((step, i) => JSON.stringify(step) !== JSON.stringify(shorter[i]))
     if (at >= 0) throw disagreement(longer, at, shorter[at])
@@ -40,7 +40,7 @@ export function* assertDeterministic(scenario: Scenario, budget: Budget): Work<v
   const options = { record: "steps" } as const
   budget.progress = { phase: "checking that runs repeat", counts: {} }
   for (let only = 0; only < instance.processes.length && budget.exhausted === undefined; only++) {
-    assertRepeats(SOLO_REPLAYS, () => pilot(instance, SOLO_STEPS, { ...options, only }))
+    assertRepeats(SOLO_REPLAYS, () => dryRun(instance, SOLO_STEPS, { ...options, only }))
     yield
   }
   const strategy = { scheduler: random, length: SAMPLE_STEPS }

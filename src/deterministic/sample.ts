@@ -36,7 +36,7 @@ export const play = (
 }
 
 /** A run without faults in which the tasks take turns. It shows how long runs are, and what they look like. */
-export const pilot = (instance: Instance, limit: number, options: ExecutionOptions = {}): Execution => {
+export const dryRun = (instance: Instance, limit: number, options: ExecutionOptions = {}): Execution => {
   const execution = new Execution(instance, options)
   const adversary = new Adversary(execution, { scheduler: roundRobin, script: [], length: 0 }, new Random(0))
   return play({ execution, adversary }, limit)

@@ -41,17 +41,17 @@ export function* sampling(
     const sample = sampleOf(scenario, settings, tally.seed, index, { declarations: declarations(), history })
     const { execution } = sample
     const claims = selectClaims(execution.instance, names).filter((claim) => tally.isOpen(claim))
-    const struck = yield* watch(sample, claims, settings, budget)
+    const witnessed = yield* watch(sample, claims, settings, budget)
     tally.runs++
     tally.steps += execution.time
     if (execution.ended) tally.outcomes.add(execution.results)
     else tally.stoppedEarly(whyStopped(execution))
 
     for (const claim of claims) {
-      let violated = claim.kind === "always" && struck.has(claim)
+      let violated = claim.kind === "always" && witnessed.has(claim)
       if (claim.kind === "atEnd") violated = execution.ended && !holds(claim, execution.view())
-      else if (claim.kind === "reachable" && struck.has(claim)) tally.reached(claim)
-      else if (claim.kind === "eventually" && struck.has(claim) && budget.exhausted === undefined) {
+      else if (claim.kind === "reachable" && witnessed.has(claim)) tally.reached(claim)
+      else if (claim.kind === "eventually" && witnessed.has(claim) && budget.exhausted === undefined) {
         tally.doubt(claim, `it had not settled after ${plural(execution.time, "step")} of run ${index + 1}`)
       } else if (isOnHistories(claim)) {
         const judgement = judgeHistory(claim, execution.calls)

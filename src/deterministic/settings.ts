@@ -4,7 +4,7 @@ import type { SamplingOptions } from "../sampling/index.ts"
 import { didYouMean } from "../wording/index.ts"
 import type { Strategy } from "./adversary.ts"
 import { parseSchedule } from "./move.ts"
-import { pilot } from "./sample.ts"
+import { dryRun } from "./sample.ts"
 import { type SchedulerName, schedulers } from "./schedulers/index.ts"
 
 export interface DeterministicOptions extends SamplingOptions {
@@ -39,6 +39,6 @@ export const settingsFor = (instance: Instance, options: DeterministicOptions): 
   }
   const lasso = schedule === undefined ? undefined : parseSchedule(String(schedule))
   const maxSteps = wholeNumber("maxSteps", options.maxSteps ?? (timed ? 500_000 : 10_000), 1)
-  const length = pilot(instance, Math.min(5000, Math.ceil(maxSteps * ENDLESS_FRACTION))).time
+  const length = dryRun(instance, Math.min(5000, Math.ceil(maxSteps * ENDLESS_FRACTION))).time
   return { scheduler: schedulers[name], script: lasso && [...lasso.prefix, ...lasso.cycle], length, maxSteps }
 }

@@ -14,7 +14,7 @@ export interface Violation {
 }
 
 /** Whether a claim on states is settled here: broken, or for `reachable` met. Any process still running may crash. */
-const strikes = (claim: Claim, execution: Execution): boolean =>
+const isWitness = (claim: Claim, execution: Execution): boolean =>
   isOnStates(claim) &&
   (claim.kind !== "atEnd" || execution.running.length <= execution.instance.crashes) &&
   holds(claim, execution.view()) === (claim.kind === "reachable")
@@ -30,15 +30,15 @@ export const violatingPrefix = (
 ): Array<Move> | undefined => {
   const execution = new Execution(instance, { history: isOnHistories(claim) })
   const made: Array<Move> = []
-  let struck = strikes(claim, execution)
+  let witnessed = isWitness(claim, execution)
   for (const move of moves) {
-    if (struck || execution.ended) break
+    if (witnessed || execution.ended) break
     const { version } = execution
     if (move.kind !== "step" || execution.apply(move) !== undefined) continue
     made.push(move)
-    struck = execution.version !== version && strikes(claim, execution)
+    witnessed = execution.version !== version && isWitness(claim, execution)
   }
-  if (!isOnHistories(claim)) return struck ? made : undefined
+  if (!isOnHistories(claim)) return witnessed ? made : undefined
   const judgement = judgeHistory(claim, execution.calls)
   return judgement.status === "violated" ? made.slice(0, judgement.time) : undefined
 }

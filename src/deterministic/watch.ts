@@ -21,21 +21,21 @@ export function* watch(
   const { execution } = sample
   const watched = claims.flatMap((claim) => ("test" in claim && claim.kind !== "atEnd" ? claim : []))
   const eventual = watched.filter(({ kind }) => kind === "eventually")
-  const lastStruck = new Map<Claim, number>()
-  let striking: ReadonlyArray<Claim> = []
+  const lastWitnessed = new Map<Claim, number>()
+  let witnessedNow: ReadonlyArray<Claim> = []
   let version = -1
   const look = (): void => {
     if (execution.version !== version) {
       version = execution.version
       const view = execution.view()
-      striking = watched.filter((claim) => holds(claim, view) === (claim.kind === "reachable"))
+      witnessedNow = watched.filter((claim) => holds(claim, view) === (claim.kind === "reachable"))
     }
-    for (const claim of striking) lastStruck.set(claim, execution.time)
+    for (const claim of witnessedNow) lastWitnessed.set(claim, execution.time)
   }
   const hasSettled = (claim: Claim): boolean =>
     execution.ended
-      ? !striking.includes(claim)
-      : execution.time - Math.max(lastStruck.get(claim) ?? 0, length) >= QUIET_STEPS
+      ? !witnessedNow.includes(claim)
+      : execution.time - Math.max(lastWitnessed.get(claim) ?? 0, length) >= QUIET_STEPS
 
   look()
   for (let limit = 0; execution.time === limit && limit < maxSteps && budget.exhausted === undefined; yield) {
@@ -43,5 +43,7 @@ export function* watch(
     limit = Math.min(maxSteps, limit + STEPS_BETWEEN_YIELDS)
     play(sample, limit, watched.length > 0 ? look : undefined)
   }
-  return new Set(watched.filter((claim) => (claim.kind === "eventually" ? !hasSettled(claim) : lastStruck.has(claim))))
+  return new Set(
+    watched.filter((claim) => (claim.kind === "eventually" ? !hasSettled(claim) : lastWitnessed.has(claim))),
+  )
 }

@@ -11,10 +11,10 @@ type Inputs = { readonly condition?: string }
 
 const MIN_STATES_FOR_SHORTEST = 200_000
 
-/** The moves to the state that strikes a claim, with interchangeable processes named so that it really does. */
+/** The moves to the witness of a claim, with interchangeable processes named so that it really is one. */
 const witness = (search: Search, claim: Claim): Array<Move> => {
-  const { moves, state } = search.pathTo(search.inspector.struck.get(claim) as number)
-  const order = search.inspector.tests.find((test) => test.claim === claim)?.strikingArrangement(state)
+  const { moves, state } = search.pathTo(search.inspector.witnesses.get(claim) as number)
+  const order = search.inspector.tests.find((test) => test.claim === claim)?.witnessingArrangement(state)
   return moves.map((move) => (order && move.kind === "step" ? { ...move, process: order.indexOf(move.process) } : move))
 }
 
@@ -26,10 +26,10 @@ function* shortestWitness(plan: Plan, search: Search, claim: Claim): Work<Array<
     claims: [claim],
     reductions: plan.reductions.filter((reduction) => reduction === "symmetry"),
     maxStates: Math.min(plan.maxStates, Math.max(MIN_STATES_FOR_SHORTEST, 2 * search.store.size)),
-    encore: 0,
+    extraStates: 0,
     outcomes: new Outcomes(),
   })
-  return witness(again.search.inspector.struck.has(claim) ? again.search : search, claim)
+  return witness(again.search.inspector.witnesses.has(claim) ? again.search : search, claim)
 }
 
 const starves = (plan: Plan, search: Search, claim: Claim, component: FairComponent, inputs: Inputs): Verdict => {
@@ -51,7 +51,7 @@ export function* found(
   const { instance } = plan.unfolding
   const component = cycles.get(claim)
   if (component !== undefined) return starves(plan, search, claim, component, inputs)
-  if (!search.inspector.struck.has(claim)) return undefined
+  if (!search.inspector.witnesses.has(claim)) return undefined
   if (claim.kind === "reachable") {
     if (violatingPrefix(instance, claim, witness(search, claim)) === undefined) throw doesNotReplay(claim)
     return { name: claim.name, status: "verified" }

@@ -20,7 +20,7 @@ export interface Plan {
   readonly maxStates: number
   readonly parallel?: boolean
   /** How many more states to search, for the sake of `outcomes`, once every claim is decided. */
-  readonly encore: number
+  readonly extraStates: number
   readonly outcomes: Outcomes
   readonly budget: Budget
 }
@@ -38,7 +38,7 @@ export interface Exploration {
 
 const STATES_PER_TURN = 128
 const STATES_AFTER_A_SPIN = 20_000
-const FIRST_CYCLE_HUNT = 20_000
+const FIRST_CYCLE_SEARCH = 20_000
 const MAX_BROKEN_MERGES = 3
 
 const isProgress = (claim: Claim): claim is ClaimOf<"progress"> => claim.kind === "progress"
@@ -73,7 +73,7 @@ class Attempt {
       stopped = error.message
     }
     const { search, machine, merging, cycles } = this
-    const components = yield* this.huntCycles()
+    const components = yield* this.findCycles()
     const used = { "partial-order": search.wasReduced, symmetry: machine.groups.length > 0, merging: merging.active }
     const reductions = this.plan.reductions.filter((reduction) => used[reduction])
     return { search, reductions, stopped: search.inspector.spin ?? stopped, cycles, components }
@@ -90,16 +90,16 @@ class Attempt {
   }
 
   private *explore(): Work<string | undefined> {
-    const { budget, claims, encore, maxStates, reductions } = this.plan
+    const { budget, claims, extraStates, maxStates, reductions } = this.plan
     let mergeAt = reductions.includes("merging") ? this.plan.mergeAt : Number.POSITIVE_INFINITY
-    let huntAt = FIRST_CYCLE_HUNT
+    let findCyclesAt = FIRST_CYCLE_SEARCH
     let windUpAt = Number.POSITIVE_INFINITY
     for (;;) {
       const { store, inspector } = this.search
       if (store.size > maxStates) return `the search passed the limit of ${number(maxStates)} states`
       if (budget.exhausted !== undefined) return budget.exhausted
-      if (claims.length > 0 && inspector.struck.size + this.cycles.size === claims.length) {
-        windUpAt = Math.min(windUpAt, this.search.head + encore)
+      if (claims.length > 0 && inspector.witnesses.size + this.cycles.size === claims.length) {
+        windUpAt = Math.min(windUpAt, this.search.head + extraStates)
       }
       if (inspector.spin !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_AFTER_A_SPIN)
       if (this.search.head >= windUpAt) return "every property was decided"
@@ -111,9 +111,9 @@ class Attempt {
           this.search = this.newSearch()
         }
       }
-      if (store.size >= huntAt) {
-        huntAt *= 16
-        yield* this.huntCycles()
+      if (store.size >= findCyclesAt) {
+        findCyclesAt *= 16
+        yield* this.findCycles()
       }
       const more = this.search.advance(Math.min(STATES_PER_TURN, maxStates + 1 - store.size))
       const { head, transitions, store: current } = this.search
@@ -127,7 +127,7 @@ class Attempt {
   }
 
   /** A fair cycle among the states expanded so far is as real as any, so an endless search can still find one. */
-  private *huntCycles(): Work<Components | undefined> {
+  private *findCycles(): Work<Components | undefined> {
     const { search, cycles } = this
     const { budget } = this.plan
     if (search.graph === undefined || budget.exhausted !== undefined || !budget.affords(32 * search.store.size))

@@ -25,7 +25,7 @@ export interface SymbolicOptions {
 }
 
 const REDUCTIONS: ReadonlyArray<Reduction> = ["partial-order", "symmetry", "merging"]
-const ENCORE = 100_000
+const EXTRA_STATES = 100_000
 const MERGE_AT = 2000
 const TIMING = "it is a question of timing, which only the deterministic and threads interpreters can sample"
 
@@ -102,14 +102,14 @@ class Verification {
         mergeAt,
         maxStates,
         parallel: this.options.parallel ?? availableParallelism() > 1,
-        encore: ENCORE,
+        extraStates: EXTRA_STATES,
         outcomes,
         budget,
       }
       searches.push({ plan, exploration: yield* explore(plan) })
     }
     const worthAuditing = searches.some(
-      ({ exploration: { stopped, search, cycles } }) => !stopped || search.inspector.struck.size + cycles.size > 0,
+      ({ exploration: { stopped, search, cycles } }) => !stopped || search.inspector.witnesses.size + cycles.size > 0,
     )
     const tests = searches.flatMap(({ exploration }) => exploration.search.inspector.tests)
     const audited = worthAuditing && (yield* audit(unfolding, tests, budget))

@@ -1,6 +1,6 @@
 export { Declarations, declarationsFor, declaredTwice } from "./declarations.ts"
 export { faultAt, inProperty, NOT_DETERMINISTIC, nameOf, type TaskName } from "./faults.ts"
-export { withLoadedDice } from "./pinned-random.ts"
+export { withPinnedRandom } from "./pinned-random.ts"
 export {
   type Access,
   answerTo,

@@ -2,7 +2,7 @@
  * Runs one of several replays of the same answers. In the second and third, `Math.random` is pinned to its extremes,
  * so that a program which consults it gives itself away however long the odds it uses.
  */
-export const withLoadedDice = <A>(replay: number, run: () => A): A => {
+export const withPinnedRandom = <A>(replay: number, run: () => A): A => {
   if (replay !== 1 && replay !== 2) return run()
   const { random } = Math
   let rolls = 0

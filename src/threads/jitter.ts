@@ -21,9 +21,9 @@ export const JITTERS: ReadonlyArray<Jitter | undefined> = [
 /** Slow enough that a worker can be terminated in the middle of a short process. */
 export const CRAWL: Jitter = { chance: 0.7, longest: 1, sleeps: true }
 
-const pillow = new Int32Array(new SharedArrayBuffer(4))
+const neverNotified = new Int32Array(new SharedArrayBuffer(4))
 
-export const sleep = (milliseconds: number): void => void Atomics.wait(pillow, 0, 0, milliseconds)
+export const sleep = (milliseconds: number): void => void Atomics.wait(neverNotified, 0, 0, milliseconds)
 
 export const pause = ({ chance, longest, sleeps }: Jitter, random: Random): void => {
   if (random.next() >= chance) return

@@ -1,7 +1,7 @@
 import { isAbsolute } from "node:path"
 import { pathToFileURL } from "node:url"
 import { typical } from "../claims/index.ts"
-import { pilot } from "../deterministic/index.ts"
+import { dryRun } from "../deterministic/index.ts"
 import { isScenario, type Scenario } from "../dsl/index.ts"
 import { messageOf, UsageError } from "../errors/index.ts"
 import { hashText, range } from "../math/index.ts"
@@ -26,7 +26,7 @@ export const cannotImport = (name: string, why: string): UsageError =>
   })
 
 const fingerprintOf = (scenario: Scenario): number =>
-  hashText(JSON.stringify(pilot(typical(scenario), FINGERPRINT_STEPS, { record: "steps" }).steps))
+  hashText(JSON.stringify(dryRun(typical(scenario), FINGERPRINT_STEPS, { record: "steps" }).steps))
 
 export const identityOf = (scenario: Scenario): Identity => {
   const { name, source } = scenario

@@ -11,11 +11,11 @@ import type { Cell } from "../kernel/index.ts"
 import { Random } from "../math/index.ts"
 import { silenceOf } from "../sampling/index.ts"
 import { type Declarations, isAccess, mainProgram, PAUSE, type Task, TaskGroup } from "../tasks/index.ts"
-import { type Board, CRASHED, RETURNED } from "./board.ts"
 import { pause, sleep } from "./jitter.ts"
 import { ENDLESS, JOURNAL_FULL } from "./journal.ts"
 import type { SharedMemory } from "./memory/index.ts"
 import type { Recorder } from "./recorder.ts"
+import { CRASHED, RETURNED, type RoundControl } from "./round-control.ts"
 import type { RoundPlan, Setup } from "./setup.ts"
 
 const TICK_MS = 0.05
@@ -31,17 +31,17 @@ const objects = Layer.merge(snapshotsFromRegisters, timestampsFromRegisters)
 const objectsAndDetectors = Layer.merge(objects, Layer.provideMerge(omegaFromSuspicion, heartbeatDetector))
 
 /** What a worker keeps from round to round. */
-export interface Seat {
+export interface WorkerState {
   readonly setup: Setup
   readonly process: number
-  readonly board: Board
+  readonly control: RoundControl
   readonly memory: SharedMemory
   readonly recorder: Recorder
 }
 
 /** One process in one round. Its steps go straight to shared memory; only its own background tasks take turns. */
 export class ProcessRun {
-  private readonly seat: Seat
+  private readonly worker: WorkerState
   private readonly plan: RoundPlan
   private readonly group: TaskGroup
   private readonly random: Random
@@ -54,27 +54,27 @@ export class ProcessRun {
   private idle = 0
   private over = false
 
-  constructor(seat: Seat, plan: RoundPlan, effect: Process, declarations: Declarations) {
-    const { setup, process, board } = seat
-    this.seat = seat
+  constructor(worker: WorkerState, plan: RoundPlan, effect: Process, declarations: Declarations) {
+    const { setup, process, control } = worker
+    this.worker = worker
     this.plan = plan
     this.random = new Random(plan.seed, process)
     const world = { processCount: setup.lengths.length, declarations, inline: (task: Task) => this.inline(task) }
-    const provided = Effect.provide(effect, board.needsDetectors ? objectsAndDetectors : objects)
+    const provided = Effect.provide(effect, control.needsDetectors ? objectsAndDetectors : objects)
     this.group = new TaskGroup(world, mainProgram(process, provided))
   }
 
   run(): void {
-    const { board, recorder } = this.seat
+    const { control, recorder } = this.worker
     const { group } = this
     group.main.start()
-    board.lineUp()
+    control.lineUp()
     recorder.begin()
     this.settle(group.main)
     while (
       !this.over &&
-      !board.isStopped &&
-      !(group.main.status === "done" && (group.tasks.length === 0 || board.hasEnded))
+      !control.isStopped &&
+      !(group.main.status === "done" && (group.tasks.length === 0 || control.hasEnded))
     ) {
       const ready = group.tasks.filter((task) => group.isReady(task) && this.isDue(task) && !this.isSilenced(task))
       if (ready.length === 0) {
@@ -93,19 +93,19 @@ export class ProcessRun {
   }
 
   private inline(task: Task): unknown {
-    if (task.returned !== undefined) this.seat.recorder.returned(task)
+    if (task.returned !== undefined) this.worker.recorder.returned(task)
     return this.quantum-- <= 0 || task.spawned !== undefined ? PAUSE : this.step(task)
   }
 
   private settle(task: Task): void {
-    const { board, recorder, process } = this.seat
+    const { control, recorder, process } = this.worker
     if (task.returned !== undefined) recorder.returned(task)
     this.group.settle(task)
     const cut = this.group.tasks.find(({ status }) => status === "cut")
     if (cut !== undefined) this.stop(`it met the scenario's bound (${cut.bound})`)
     if (task.status !== "done" || task !== this.group.main) return
     recorder.finished(task)
-    board.setState(process, RETURNED)
+    control.setState(process, RETURNED)
   }
 
   private guardedStep(task: Task): unknown {
@@ -117,25 +117,25 @@ export class ProcessRun {
   }
 
   private step(task: Task): unknown {
-    const { board, recorder, process } = this.seat
+    const { control, recorder, process } = this.worker
     const { request } = task
-    if (board.seemsStopped || (this.steps >= this.checkAt && !this.mayGoOn())) return PAUSE
+    if (control.seemsStopped || (this.steps >= this.checkAt && !this.mayGoOn())) return PAUSE
     if (request.kind === "wait" && (!this.isDue(task) || !this.alarms.delete(task))) return PAUSE
     if (this.plan.jitter !== undefined && request.kind !== "wait") pause(this.plan.jitter, this.random)
     if (task.turns > 0 && ++this.idle % IDLE_TURNS === 0) sleep(TICK_MS)
     if (task.starting && !recorder.called(task)) return this.stop(JOURNAL_FULL)
-    board.setSteps(process, ++this.steps)
+    control.setSteps(process, ++this.steps)
     if (task === this.group.main) {
-      board.noteProcessStep()
+      control.noteProcessStep()
       return this.perform(task)
     }
     const answer = this.perform(task)
-    if (isAccess(request) && request.kind !== "read" && !isHeartbeat(request.cell)) board.noteBackgroundWrite()
+    if (isAccess(request) && request.kind !== "read" && !isHeartbeat(request.cell)) control.noteBackgroundWrite()
     return answer
   }
 
   private perform(task: Task): unknown {
-    const { board, memory, process } = this.seat
+    const { control, memory, process } = this.worker
     const { request } = task
     switch (request.kind) {
       case "read":
@@ -155,7 +155,7 @@ export class ProcessRun {
       case "suspected":
       case "leader":
         // Heartbeats cost every process steps, so they start only once somebody needs them, and the round is redone.
-        board.requestDetectors()
+        control.requestDetectors()
         return this.stop()
       default:
         return undefined
@@ -165,12 +165,12 @@ export class ProcessRun {
   /** Crashes the process or stops the round, if the plan says that it is time. */
   private mayGoOn(): boolean {
     const { plan, steps, group } = this
-    const { process, board, setup } = this.seat
+    const { process, control, setup } = this.worker
     const crashAt = plan.crashAt.get(process) ?? Number.POSITIVE_INFINITY
     const peekAt = plan.peek?.[0] === process ? plan.peek[1] : Number.POSITIVE_INFINITY
     const mayWait = !setup.mustEnd && (plan.crashAt.size > 0 || setup.kills || group.main.lanes !== undefined)
     if (steps >= crashAt) {
-      board.setState(process, CRASHED)
+      control.setState(process, CRASHED)
       this.over = true
     } else if (steps >= peekAt) this.stop()
     else if (group.main.endless && steps >= plan.endlessSteps) this.stop(ENDLESS)
@@ -181,8 +181,8 @@ export class ProcessRun {
   }
 
   private stop(why?: string): typeof PAUSE {
-    if (!this.over) this.seat.recorder.stopped(why)
-    this.seat.board.stop()
+    if (!this.over) this.worker.recorder.stopped(why)
+    this.worker.control.stop()
     this.over = true
     return PAUSE
   }
@@ -195,6 +195,6 @@ export class ProcessRun {
 
   private isSilenced({ program: { object } }: Task): boolean {
     const when = object && silenceOf(object, this.plan.seed)
-    return when !== undefined && this.steps >= when * this.seat.setup.lengths[this.seat.process]
+    return when !== undefined && this.steps >= when * this.worker.setup.lengths[this.worker.process]
   }
 }

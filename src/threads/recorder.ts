@@ -1,26 +1,26 @@
 import type { ProgramError } from "../errors/index.ts"
 import { isAccess, type Task } from "../tasks/index.ts"
 import { number } from "../wording/index.ts"
-import type { Board } from "./board.ts"
 import { Journal } from "./journal.ts"
 import { Meter } from "./meter.ts"
+import type { RoundControl } from "./round-control.ts"
 import type { Setup } from "./setup.ts"
 
 /** Writes down what one process does: its history and result in its journal, and its latencies in its meter. */
 export class Recorder {
   private readonly journal: Journal
   private readonly meter: Meter
-  private readonly board: Board
+  private readonly control: RoundControl
   private readonly recordsHistory: boolean
   private readonly calledAt = new Map<Task, number>()
   private begunAt = 0
   private calls = 0
   private meteredAt = 0
 
-  constructor(setup: Setup, process: number, board: Board) {
+  constructor(setup: Setup, process: number, control: RoundControl) {
     this.journal = new Journal(setup.journals[process])
     this.meter = new Meter(setup.meters[process])
-    this.board = board
+    this.control = control
     this.recordsHistory = setup.recordsHistory
   }
 
@@ -35,7 +35,7 @@ export class Recorder {
     if (this.recordsHistory && task.call !== undefined) {
       if (this.journal.isFull) return false
       const { name, input } = task.call
-      this.journal.append({ type: "call", task: task.program.index, name, input }, () => this.board.tick())
+      this.journal.append({ type: "call", task: task.program.index, name, input }, () => this.control.tick())
     }
     this.calls++
     this.calledAt.set(task, performance.now())
@@ -48,7 +48,7 @@ export class Recorder {
     this.meter.finished(this.meterTime() - (this.calledAt.get(task) ?? this.begunAt))
     this.calledAt.delete(task)
     if (!this.recordsHistory) return
-    const time = this.board.tick()
+    const time = this.control.tick()
     this.journal.append({ type: "return", task: task.program.index, output }, () => time)
   }
 

@@ -2,25 +2,25 @@ import { setTimeout } from "node:timers/promises"
 import type * as Schema from "effect/Schema"
 import type { Budget } from "../check/index.ts"
 import { conditionOf, holds, isOnHistories, isOnStates, selectClaims, typical } from "../claims/index.ts"
-import { pilot } from "../deterministic/index.ts"
+import { dryRun } from "../deterministic/index.ts"
 import type { Claim, Scenario } from "../dsl/index.ts"
 import { UsageError, wholeNumber } from "../errors/index.ts"
 import type { Counterexample, Report, Verdict } from "../formats/index.ts"
 import { judgeHistory, reportedHistory } from "../history/index.ts"
 import { Tally } from "../sampling/index.ts"
 import { toJson } from "../values/index.ts"
-import { newBoard } from "./board.ts"
+import { Coordinator, type Round } from "./coordinator.ts"
 import { ENDLESS, newJournal } from "./journal.ts"
 import { identityOf } from "./locate.ts"
 import { newMemory } from "./memory/index.ts"
 import { Meter, newMeter } from "./meter.ts"
 import type { ThreadsOptions } from "./options.ts"
 import { Pool } from "./pool.ts"
-import { Referee, type Round } from "./referee.ts"
+import { newRoundControl } from "./round-control.ts"
 import { planOf, type Setup } from "./setup.ts"
 
 const MAX_WORKERS = 64
-const PILOT_STEPS = 2000
+const DRY_RUN_STEPS = 2000
 const DEFAULTS = { runs: 2000, steps: 200_000 }
 /** A round that is watched until it settles, or that needs a new worker, takes a large part of a second. */
 const SLOW_DEFAULTS = { runs: 10, steps: Number.POSITIVE_INFINITY }
@@ -33,7 +33,7 @@ const setupOf = (scenario: Scenario, claims: ReadonlyArray<Claim>, options: Thre
   if (options.kill && instance.crashes === 0)
     throw new UsageError({ message: `killing a worker needs a scenario with crashes, and ${scenario.name} has none` })
   if (!((options.watchdog ?? 1) > 0)) throw new UsageError({ message: "watchdog must be a positive number of seconds" })
-  const { steps } = pilot(instance, PILOT_STEPS, { record: "steps" })
+  const { steps } = dryRun(instance, DRY_RUN_STEPS, { record: "steps" })
   const watched = claims.some(({ kind }) => kind === "eventually")
   return {
     scenario: identityOf(scenario),
@@ -51,7 +51,7 @@ const setupOf = (scenario: Scenario, claims: ReadonlyArray<Claim>, options: Thre
     mustEnd: watched || claims.some(({ kind, name }) => kind === "progress" && name === "terminates"),
     watched,
     memory: newMemory(count + 1, wholeNumber("maxStorage", options.maxStorage ?? 256, 1, 1024)),
-    board: newBoard(count),
+    control: newRoundControl(count),
     journals: instance.processes.map(newJournal),
     meters: instance.processes.map(newMeter),
   }
@@ -65,7 +65,7 @@ export class Rounds {
   private readonly budget: Budget
   private readonly setup: Setup
   private readonly tally: Tally
-  private readonly referee: Referee
+  private readonly coordinator: Coordinator
   /** The names of the `always` claims. */
   private readonly glimpsed: ReadonlyArray<string>
 
@@ -78,11 +78,11 @@ export class Rounds {
     this.tally = new Tally(claims, options, budget)
     this.setup = setupOf(scenario, claims, options, this.tally.seed)
     this.pool = new Pool(this.setup)
-    this.referee = new Referee(this.setup, this.pool, options, budget)
+    this.coordinator = new Coordinator(this.setup, this.pool, options, budget)
   }
 
   async run(): Promise<Report> {
-    const { scenario, setup, tally, referee } = this
+    const { scenario, setup, tally, coordinator } = this
     let kills = 0
     for (const index of tally.indices(setup.kills || setup.watched ? SLOW_DEFAULTS : DEFAULTS)) {
       const plan = planOf(setup, scenario, index)
@@ -91,10 +91,10 @@ export class Rounds {
       )
       const eventual = claims.filter((claim) => claim.kind === "eventually")
       let round: Round | undefined
-      for (let hadDetectors = false; round === undefined || hadDetectors !== referee.board.needsDetectors; ) {
+      for (let hadDetectors = false; round === undefined || hadDetectors !== coordinator.control.needsDetectors; ) {
         if (!(await this.awaitWorkers())) return this.report(kills)
-        hadDetectors = referee.board.needsDetectors
-        round = await referee.play(index, plan, eventual)
+        hadDetectors = coordinator.control.needsDetectors
+        round = await coordinator.play(index, plan, eventual)
       }
       tally.runs++
       tally.steps += round.steps
@@ -118,7 +118,7 @@ export class Rounds {
     while (!this.pool.fill() && budget.exhausted === undefined) {
       budget.progress = { phase: "starting workers", counts: {} }
       await setTimeout(5)
-      this.referee.review()
+      this.coordinator.review()
     }
     budget.progress = progress
     return budget.exhausted === undefined
@@ -146,9 +146,9 @@ export class Rounds {
       const seen = new Map<string, Schema.Json>()
       const isTrue = holds(
         claim,
-        this.referee.view(round.results, (name, value) => seen.set(name, toJson(value))),
+        this.coordinator.view(round.results, (name, value) => seen.set(name, toJson(value))),
       )
-      if (seen.size > 0 && round.ended && this.referee.board.hasLateWrite) return
+      if (seen.size > 0 && round.ended && this.coordinator.control.hasLateWrite) return
       if (claim.kind === "reachable" && isTrue) tally.reached(claim)
       if (claim.kind !== "reachable" && !isTrue)
         tally.decide(violated(`it was false when round ${tally.runs} stopped`, { observed: Object.fromEntries(seen) }))

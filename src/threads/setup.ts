@@ -23,7 +23,7 @@ export interface Setup {
   /** Whether the coordinator decides when a round is over, since it watches an `eventually`. */
   readonly watched: boolean
   readonly memory: MemoryBuffers
-  readonly board: SharedArrayBuffer
+  readonly control: SharedArrayBuffer
   readonly journals: ReadonlyArray<SharedArrayBuffer>
   readonly meters: ReadonlyArray<SharedArrayBuffer>
 }

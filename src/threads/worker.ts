@@ -2,22 +2,22 @@ import { parentPort, workerData } from "node:worker_threads"
 import type { Scenario } from "../dsl/index.ts"
 import { isFailure, isProgramError, messageOf } from "../errors/index.ts"
 import { declarationsFor } from "../tasks/index.ts"
-import { Board } from "./board.ts"
 import { locate } from "./locate.ts"
 import { SharedMemory } from "./memory/index.ts"
 import type { Greeting, WorkerData } from "./pool.ts"
-import { ProcessRun, type Seat } from "./process-run.ts"
+import { ProcessRun, type WorkerState } from "./process-run.ts"
 import { Recorder } from "./recorder.ts"
+import { RoundControl } from "./round-control.ts"
 import { planOf } from "./setup.ts"
 
 const { setup, process } = (workerData as WorkerData).waitfree
-const board = new Board(setup.board, setup.lengths.length)
-const seat: Seat = {
+const control = new RoundControl(setup.control, setup.lengths.length)
+const worker: WorkerState = {
   setup,
   process,
-  board,
+  control,
   memory: new SharedMemory(setup.memory, process),
-  recorder: new Recorder(setup, process, board),
+  recorder: new Recorder(setup, process, control),
 }
 
 const greet = (greeting: Greeting): void => parentPort?.postMessage(greeting)
@@ -25,18 +25,18 @@ const greet = (greeting: Greeting): void => parentPort?.postMessage(greeting)
 /** Plays every round from the next one on. The worker ends only by being terminated. */
 const serve = (scenario: Scenario): never => {
   const declarations = declarationsFor(scenario)
-  let { round } = board
+  let { round } = control
   greet({ ready: true })
-  for (; ; board.leave(process)) {
-    board.awaitRound(round)
-    round = board.round
+  for (; ; control.leave(process)) {
+    control.awaitRound(round)
+    round = control.round
     try {
-      const plan = planOf(setup, scenario, board.run)
-      seat.memory.forget()
-      new ProcessRun(seat, plan, scenario.instantiate(plan.ordering).processes[process], declarations()).run()
+      const plan = planOf(setup, scenario, control.run)
+      worker.memory.forget()
+      new ProcessRun(worker, plan, scenario.instantiate(plan.ordering).processes[process], declarations()).run()
     } catch (error) {
-      seat.recorder.failed(isProgramError(error) ? error : { message: `process ${process}: ${messageOf(error)}` })
-      board.stop()
+      worker.recorder.failed(isProgramError(error) ? error : { message: `process ${process}: ${messageOf(error)}` })
+      control.stop()
     }
   }
 }

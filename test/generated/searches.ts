@@ -49,10 +49,10 @@ export const throughCheck: Search = async (scenario, properties, setting) => {
 
 const unconfirmed = ({ search, cycles }: Exploration, claim: Claim): Finding | undefined => {
   const { name, kind } = claim
-  const struck = search.inspector.struck.get(claim)
-  if (struck === undefined) return cycles.has(claim) ? { name, status: "violated" } : undefined
+  const witness = search.inspector.witnesses.get(claim)
+  if (witness === undefined) return cycles.has(claim) ? { name, status: "violated" } : undefined
   if (kind === "reachable") return { name, status: "verified" }
-  return { name, status: "violated", steps: search.wasReduced ? undefined : search.pathTo(struck).moves.length }
+  return { name, status: "violated", steps: search.wasReduced ? undefined : search.pathTo(witness).moves.length }
 }
 
 /**
@@ -66,7 +66,7 @@ export const withoutAudit: Search = async (scenario, properties, setting) => {
     unfolding: new Unfolding(instance),
     claims: selectClaims(instance, properties),
     reductions: SETTINGS[setting],
-    encore: LIMITS.maxStates,
+    extraStates: LIMITS.maxStates,
     outcomes: new Outcomes(),
     budget: new Budget(),
   }

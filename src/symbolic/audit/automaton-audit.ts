@@ -1,6 +1,6 @@
 import type { Work } from "../../check/index.ts"
 import { range } from "../../math/index.ts"
-import { isAccess, withLoadedDice } from "../../tasks/index.ts"
+import { isAccess, withPinnedRandom } from "../../tasks/index.ts"
 import type { Automaton, Edge, Shape } from "../unfolding/index.ts"
 import { arrivalOf, closingEdges, cycleThrough, type Hop, hopsAlong, pathsOf } from "./paths.ts"
 import { type Visits, Walks } from "./walks.ts"
@@ -67,14 +67,14 @@ export class AutomatonAudit {
     let limit = this.limit()
     for (let i = 0; i < 3 * roots.length || (i < REPLAYS * roots.length && walks.steps < limit); i++) {
       const root = roots[Math.floor(i / 3) % roots.length]
-      withLoadedDice(i % 3, () => walks.wander(walks.after(firstHopTo(root)), visits[i % 3]))
+      withPinnedRandom(i % 3, () => walks.wander(walks.after(firstHopTo(root)), visits[i % 3]))
       yield
     }
     limit = this.limit()
     for (const edge of automaton.edges) {
       if (walks.steps > limit) return
-      for (const dice of [1, 2])
-        if (!visits[dice].has(edge)) withLoadedDice(dice, () => walks.after({ edge, branch: -1 }))
+      for (const replay of [1, 2])
+        if (!visits[replay].has(edge)) withPinnedRandom(replay, () => walks.after({ edge, branch: -1 }))
       yield
     }
   }

@@ -6,7 +6,7 @@ import { keyOf } from "../../values/index.ts"
 import { LimitReached } from "../limits.ts"
 import { Machine, type State } from "../product/index.ts"
 import type { StateTest } from "../search/index.ts"
-import { contentOf, type Stance, type Unfolding } from "../unfolding/index.ts"
+import { contentOf, type Observation, type Unfolding } from "../unfolding/index.ts"
 
 const RUNS = 200
 const RUN_LENGTH = 200
@@ -17,7 +17,7 @@ const SHARED_VARIABLE =
   "only through registers, not through a captured or module-level variable"
 
 /** Stamps are left blank, because the execution never renumbers them. */
-const blanked = (stance: Stance): string => keyOf(contentOf(stance), [])
+const blanked = (observation: Observation): string => keyOf(contentOf(observation), [])
 
 const compare = (machine: Machine, state: State, task: Task): void => {
   const { table, slot } = machine.slots.ofTask(task.program.process, task.program.index)

@@ -30,7 +30,7 @@ const isWaiting = ({ task, call }: Shape): boolean => task.index === 0 || call !
  * cannot move in it must have stopped, detectors must come to agree with the crashes, and Ω with itself. Each
  * decision removes edges, and what is left is split again.
  */
-class Hunt {
+class CycleSearch {
   private readonly search: Search
   private readonly components: Components
   private readonly starver: TaskName | undefined
@@ -163,16 +163,16 @@ export function* fairComponent(
   budget: Budget,
 ): Work<FairComponent | undefined> {
   const { processCount, tasks, unfolding } = search.machine
-  function* hunt(maxCrashes: number): Work<FairComponent | undefined> {
+  function* withCrashes(maxCrashes: number): Work<FairComponent | undefined> {
     for (const starver of condition === "lock-free" ? [undefined] : tasks) {
       const faults =
         starver && condition === "obstruction-free" ? aloneFaults(starver.process, processCount) : NO_FAULTS
-      const found = yield* new Hunt(search, components, starver, maxCrashes, budget).within(undefined, faults)
+      const found = yield* new CycleSearch(search, components, starver, maxCrashes, budget).within(undefined, faults)
       if (found !== undefined || budget.exhausted !== undefined) return found
     }
     return undefined
   }
-  const found = yield* hunt(crashBudget(condition, processCount, unfolding.instance.crashes))
+  const found = yield* withCrashes(crashBudget(condition, processCount, unfolding.instance.crashes))
   const mayDoWithout = found !== undefined && found.faults.crashed.length > 0 && condition !== "obstruction-free"
-  return (mayDoWithout ? yield* hunt(0) : undefined) ?? found
+  return (mayDoWithout ? yield* withCrashes(0) : undefined) ?? found
 }

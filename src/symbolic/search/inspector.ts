@@ -10,8 +10,8 @@ export const spinAdvice = (task: string): string =>
 /** Looks at each state of a search: for safety claims, for outcomes, and for tasks that were not followed. */
 export class Inspector {
   readonly tests: ReadonlyArray<StateTest>
-  /** The first state that strikes each claim. */
-  readonly struck = new Map<Claim, number>()
+  /** The first witness of each claim. */
+  readonly witnesses = new Map<Claim, number>()
   /** The scenario's own bound, once the search has met it. */
   bound: string | undefined
   /** Set once the search has met a loop that does not fold. */
@@ -38,17 +38,18 @@ export class Inspector {
   inspect(state: State, index: number, running: number): void {
     const isEnd = running <= this.crashes
     if (isEnd) this.noteEnd(state)
-    const { open, struck } = this
+    const { open, witnesses } = this
     for (let i = 0; i < open.length; i++) {
       const test = open[i]
-      if ((isEnd || test.claim.kind !== "atEnd") && test.strikes(state)) {
-        struck.set(test.claim, index)
+      if ((isEnd || test.claim.kind !== "atEnd") && test.isWitness(state)) {
+        witnesses.set(test.claim, index)
         this.open = this.open.filter((other) => other !== test)
       }
     }
     const monitors = this.machine.monitors.running
     for (let i = 0; i < monitors.length; i++) {
-      if (state[monitors[i].slot] === REJECTED && !struck.has(monitors[i].claim)) struck.set(monitors[i].claim, index)
+      if (state[monitors[i].slot] === REJECTED && !witnesses.has(monitors[i].claim))
+        witnesses.set(monitors[i].claim, index)
     }
   }
 

@@ -2,7 +2,7 @@ import type { Budget } from "../../check/index.ts"
 import { startWorker } from "../../node/index.ts"
 import { LimitReached } from "../limits.ts"
 import { newState, type State } from "../product/index.ts"
-import { Conveyor } from "./conveyor.ts"
+import { BatchQueue } from "./batch-queue.ts"
 import { Layout } from "./layout.ts"
 import {
   BATCH,
@@ -50,7 +50,7 @@ export class StateStore {
   private layout: Layout
   private table: StateTable = { words: 0, pages: [], parents: [], entries: new Int32Array(0) }
   private batch = new Int32Array(0)
-  private conveyor: Conveyor | undefined
+  private queue: BatchQueue | undefined
 
   constructor(initial: State, slotCount: number, options: StoreOptions) {
     this.options = options
@@ -94,15 +94,15 @@ export class StateStore {
   }
 
   private catchUp(inFlight: number): void {
-    if (this.conveyor === undefined) return
-    this.conveyor.drain(inFlight)
-    this.size = Math.max(this.size, this.conveyor.size)
+    if (this.queue === undefined) return
+    this.queue.drain(inFlight)
+    this.size = Math.max(this.size, this.queue.size)
   }
 
   private submit(): void {
-    const { batch, conveyor, table } = this
-    const sent = conveyor?.send(batch, this.size) === true
-    const inFlight = conveyor?.inFlight ?? 0
+    const { batch, queue, table } = this
+    const sent = queue?.send(batch, this.size) === true
+    const inFlight = queue?.inFlight ?? 0
     this.catchUp(inFlight)
     if (!sent) this.size = insertBatch(table, batch, this.size, this.options.onStored)
     batch[0] = 0
@@ -127,8 +127,8 @@ export class StateStore {
     const { words } = layout
     const bytes = 4 * capacity + (layout === this.layout ? 0 : 4 * this.size * words)
     if (capacity >= SMALL_CAPACITY && !budget.affords(bytes)) throw new LimitReached(budget.exhausted)
-    this.conveyor?.close()
-    this.conveyor = undefined
+    this.queue?.close()
+    this.queue = undefined
     const pages = extended(layout === this.layout ? this.table.pages : [], capacity, words)
     if (layout !== this.layout) this.repack(layout, pages)
     this.layout = layout
@@ -136,9 +136,9 @@ export class StateStore {
     this.table = { words, pages, parents: extended(this.table.parents, capacity, 1), entries: sharedInts(capacity) }
     reindex(this.table, this.size)
     if (!parallel || onStored !== undefined || capacity < PARALLEL_CAPACITY) return
-    this.conveyor = new Conveyor(this.table)
+    this.queue = new BatchQueue(this.table)
     // A worker that cannot start never says that it is ready, and this thread goes on alone.
-    startWorker("store-worker", { workerData: this.conveyor.belt })
+    startWorker("store-worker", { workerData: this.queue.shared })
       .on("error", () => {})
       .unref()
   }

@@ -9,7 +9,7 @@ import { arrangements, type Machine, type State } from "../product/index.ts"
 /** An inner node asks for a slot, and a leaf has the answer. A process's slot stands for its result. */
 interface Decision {
   slot: number
-  strikes: boolean | undefined
+  isWitness: boolean | undefined
   readonly branches: Array<Decision | undefined>
 }
 
@@ -18,7 +18,7 @@ const MAX_EXAMPLES = 8
 const MAX_RUNS_PER_EXAMPLE = 8
 const MAX_ARRANGEMENTS = 50_000
 
-const undecided = (): Decision => ({ slot: -1, strikes: undefined, branches: [] })
+const undecided = (): Decision => ({ slot: -1, isWitness: undefined, branches: [] })
 
 export const resultsOf = ({ slots }: Machine, ids: ReadonlyArray<number>): Array<unknown> =>
   ids.map((id) => (slots.results.values[id] as ReadonlyArray<unknown>)[0])
@@ -27,7 +27,7 @@ export const resultIds = (machine: Machine, state: State): Array<number> =>
   range(machine.processCount).map((process) => machine.result(state, process))
 
 /**
- * A claim on states, cached as a decision tree over the slots that its test reads. A state "strikes" if it breaks the
+ * A claim on states, cached as a decision tree over the slots that its test reads. A state is a witness if it breaks the
  * claim, or meets it in the case of `reachable`.
  */
 export class StateTest {
@@ -57,17 +57,17 @@ export class StateTest {
     )
   }
 
-  strikes(state: State): boolean {
+  isWitness(state: State): boolean {
     let decision: Decision | undefined = this.root
     while (decision !== undefined && decision.slot >= 0) decision = decision.branches[this.idAt(state, decision.slot)]
-    return decision?.strikes ?? this.learn(state)
+    return decision?.isWitness ?? this.learn(state)
   }
 
   /**
    * Runs the test. A state stands for all its symmetric twins, so a test that reads `results` is run on each of them.
-   * Gives the arrangement that strikes, if one does.
+   * Gives the arrangement that is a witness, if one is.
    */
-  strikingArrangement(state: State, read: Set<number> = new Set()): ReadonlyArray<number> | undefined {
+  witnessingArrangement(state: State, read: Set<number> = new Set()): ReadonlyArray<number> | undefined {
     const { machine, claim } = this
     const ids = resultIds(machine, state)
     let limit: unknown
@@ -98,9 +98,9 @@ export class StateTest {
         },
       }
       this.runs++
-      const struck = holds(claim, view) === (claim.kind === "reachable")
+      const isWitness = holds(claim, view) === (claim.kind === "reachable")
       if (limit instanceof LimitReached) throw limit
-      if (struck) return [...order]
+      if (isWitness) return [...order]
       if (!read.has(0)) break
       if (++tried > MAX_ARRANGEMENTS) throw new ReductionBroken("symmetry")
     }
@@ -110,8 +110,8 @@ export class StateTest {
   /** Runs the test again on one of the states it has seen, chosen by `turn`, while the real processes are elsewhere. */
   assertPure(turn: number): void {
     if (this.examples.length === 0) return
-    const [state, struck] = this.examples[turn % this.examples.length]
-    if (struck === (this.strikingArrangement(state) !== undefined)) return
+    const [state, isWitness] = this.examples[turn % this.examples.length]
+    if (isWitness === (this.witnessingArrangement(state) !== undefined)) return
     throw new ProgramError({
       message:
         `property ${this.claim.name}: its test gives different answers for the same state. It must depend only on ` +
@@ -126,24 +126,24 @@ export class StateTest {
   private learn(state: State): boolean {
     const read = new Set<number>()
     const { runs, examples } = this
-    const strikes = this.strikingArrangement(state, read) !== undefined
+    const isWitness = this.witnessingArrangement(state, read) !== undefined
     if (examples.length < MAX_EXAMPLES && this.runs - runs <= MAX_RUNS_PER_EXAMPLE)
-      examples.push([state.slice(), strikes])
+      examples.push([state.slice(), isWitness])
     for (const slot of read) {
       this.watchedCount += 1 - this.watched[slot]
       this.watched[slot] = 1
     }
-    if (this.size > MAX_DECISIONS) return strikes
+    if (this.size > MAX_DECISIONS) return isWitness
     let decision = this.root
     for (const slot of read) {
       // A test that reads other slots from the same values is not pure, and must not be cached.
-      if (decision.slot !== slot && (decision.slot >= 0 || decision.strikes !== undefined)) return strikes
+      if (decision.slot !== slot && (decision.slot >= 0 || decision.isWitness !== undefined)) return isWitness
       decision.slot = slot
       const id = this.idAt(state, slot)
       if (decision.branches[id] === undefined) this.size++
       decision = decision.branches[id] ??= undecided()
     }
-    decision.strikes = strikes
-    return strikes
+    decision.isWitness = isWitness
+    return isWitness
   }
 }

@@ -1,4 +1,4 @@
 import { workerData } from "node:worker_threads"
-import { serve } from "./conveyor.ts"
+import { serve } from "./batch-queue.ts"
 
 serve(workerData)

@@ -5,16 +5,16 @@ import { number } from "../../wording/index.ts"
 import { LimitReached, MAX_POSITIONS } from "../limits.ts"
 import { squeeze, squeezeMask } from "../stamps.ts"
 import { disagreement } from "./disagreement.ts"
-import { type Place, Position, Trail } from "./position.ts"
+import { Path, type Place, Position } from "./position.ts"
 import {
   type Arrival,
   arrivalSignature,
   contentOf,
   type Edge,
   type Label,
+  type Observation,
   type Shape,
   START,
-  type Stance,
 } from "./shape.ts"
 import { SpinWatch } from "./spin.ts"
 import { type Guide, Walker } from "./walker.ts"
@@ -27,7 +27,7 @@ const squeezeRequest = (request: Request, kept: number): Request => {
   return request.kind === "read" ? request : squeeze(request, kept)
 }
 
-const stanceOf = (task: Task, kept: number): Stance => {
+const observe = (task: Task, kept: number): Observation => {
   const { status, bound } = task
   const asking = status === "asking"
   return {
@@ -49,7 +49,7 @@ export class Automaton {
   readonly start: Edge
   /** Whether the process has ever done something that depends on which process it is. */
   identified = false
-  private readonly root: Place = { trail: new Trail(), stamps: [] }
+  private readonly root: Place = { path: new Path(), stamps: [] }
   private readonly parked = new Map<Shape, Walker<Position>>()
   private readonly spinWatch: SpinWatch
   private readonly guide: Guide<Position> = {
@@ -126,7 +126,7 @@ export class Automaton {
   private arrival(task: Task, position: Position, branch: number): Arrival {
     try {
       const asking = task.status === "asking"
-      const { trail, stamps } = asking ? position.place : this.root
+      const { path, stamps } = asking ? position.place : this.root
       const held: Array<Opaque> = [...stamps]
       const locals = [...(task.locals ?? [])].sort(([a], [b]) => (a < b ? -1 : 1))
       const rest = asking
@@ -136,10 +136,10 @@ export class Automaton {
           )
         : keyOf([task.program.index, task.program.object?.name, contentOf(task)], held)
       const kept = bitsOf(held.map(({ rank }) => rank))
-      const end = trail.extend(`.${rest}${held.map(({ rank }) => squeezeMask(1 << rank, kept))}`)
-      const stance = stanceOf(task, kept)
-      const signature = keyOf(contentOf(stance))
-      end.shape ??= this.newShape(task, stance, signature, branch, trail.length)
+      const end = path.extend(`.${rest}${held.map(({ rank }) => squeezeMask(1 << rank, kept))}`)
+      const observation = observe(task, kept)
+      const signature = keyOf(contentOf(observation))
+      end.shape ??= this.newShape(task, observation, signature, branch, path.length)
       if (end.shape.signature !== signature || end.shape.object?.name !== task.program.object?.name)
         throw disagreement(task, end.shape, task.returned, true)
       return { shape: end.shape, kept, signature: arrivalSignature(task) }
@@ -148,14 +148,20 @@ export class Automaton {
     }
   }
 
-  private newShape({ program }: Task, stance: Stance, signature: string, branch: number, remembered: number): Shape {
+  private newShape(
+    { program }: Task,
+    observation: Observation,
+    signature: string,
+    branch: number,
+    remembered: number,
+  ): Shape {
     const shape: Shape = {
-      status: stance.status,
-      request: stance.request,
-      call: stance.call,
-      starting: stance.starting,
-      result: stance.result,
-      bound: stance.bound,
+      status: observation.status,
+      request: observation.request,
+      call: observation.call,
+      starting: observation.starting,
+      result: observation.result,
+      bound: observation.bound,
       id: this.shapes.length,
       task: { process: program.process, index: program.index },
       object: program.object,

@@ -1,14 +1,14 @@
 import type { ProgramError } from "../../errors/index.ts"
 import { isAccess, NOT_DETERMINISTIC, type Return, type Task } from "../../tasks/index.ts"
 import { show } from "../../values/index.ts"
-import type { Stance } from "./shape.ts"
+import type { Observation } from "./shape.ts"
 
 const FOLDED_WRONGLY =
   "The body of a loop, until, forever or operation has to depend only on its state and on constants, and hand " +
   "everything back through again or done. If it counts or keeps something in a captured variable, put that in the " +
   "loop's state"
 
-const doing = ({ status, request, result, call, starting }: Stance, returned: Return | undefined): string => {
+const doing = ({ status, request, result, call, starting }: Observation, returned: Return | undefined): string => {
   const before = returned === undefined ? "" : `return ${show(returned.output)} from ${returned.name}, then `
   if (status !== "asking") return before + (status === "done" ? `end with ${show(result)}` : "stop at a bound")
   const calling = starting && call !== undefined ? `call ${call.name}(${show(call.input)}) and ` : ""
@@ -19,7 +19,7 @@ const doing = ({ status, request, result, call, starting }: Stance, returned: Re
 /** The real code has not done what the automaton says. `merged` is whether it got there by a different history. */
 export const disagreement = (
   task: Task,
-  expected: Stance,
+  expected: Observation,
   returned: Return | undefined,
   merged: boolean,
 ): ProgramError => {

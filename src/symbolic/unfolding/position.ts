@@ -4,28 +4,28 @@ import { keyOf, type Opaque } from "../../values/index.ts"
 import type { Shape } from "./shape.ts"
 
 /** A node of the trie of everything a task has had to remember. Equal sequences of facts are one object. */
-export class Trail {
+export class Path {
   readonly length: number
-  /** Set where the trail ends in a task's whole position. */
+  /** Set where the path ends in a task's whole position. */
   shape: Shape | undefined
   private firstKey = ""
-  private first: Trail | undefined
-  private others: Map<string, Trail> | undefined
+  private first: Path | undefined
+  private others: Map<string, Path> | undefined
 
   constructor(length = 0) {
     this.length = length
   }
 
-  extend(key: string): Trail {
+  extend(key: string): Path {
     if (this.first === undefined) {
       this.firstKey = key
-      this.first = new Trail(this.length + 1)
+      this.first = new Path(this.length + 1)
     }
     if (key === this.firstKey) return this.first
     this.others ??= new Map()
     let next = this.others.get(key)
     if (next === undefined) {
-      next = new Trail(this.length + 1)
+      next = new Path(this.length + 1)
       this.others.set(key, next)
     }
     return next
@@ -34,7 +34,7 @@ export class Trail {
 
 /** Facts are keyed with holes for stamps. `stamps` fills the holes, in order. */
 export interface Place {
-  readonly trail: Trail
+  readonly path: Path
   readonly stamps: ReadonlyArray<Opaque>
 }
 
@@ -62,12 +62,12 @@ export class Position implements Folding {
 
   note(value: unknown): void {
     const found: Array<Opaque> = []
-    const trail = this.place.trail.extend(keyOf(value, found))
-    this.place = { trail, stamps: found.length === 0 ? this.place.stamps : [...this.place.stamps, ...found] }
+    const path = this.place.path.extend(keyOf(value, found))
+    this.place = { path, stamps: found.length === 0 ? this.place.stamps : [...this.place.stamps, ...found] }
   }
 
   /** Adds a fact that holds no stamp, by its key. */
   add(key: string): void {
-    this.place = { trail: this.place.trail.extend(key), stamps: this.place.stamps }
+    this.place = { path: this.place.path.extend(key), stamps: this.place.stamps }
   }
 }

@@ -3,7 +3,7 @@ import { dataOf, type OpenCall, type Request, type Return, type Task, type TaskN
 import { keyOf } from "../../values/index.ts"
 
 /** What a task shows of itself between two steps. */
-export interface Stance {
+export interface Observation {
   readonly status: Task["status"]
   readonly request: Request
   readonly call: OpenCall | undefined
@@ -16,7 +16,7 @@ export interface Stance {
  * A position of one task, up to the renumbering of stamps: the stamps that it holds have the ranks 0, 1, 2, ....
  * Shapes and their edges are the task's automaton.
  */
-export interface Shape extends Stance {
+export interface Shape extends Observation {
   readonly id: number
   readonly task: TaskName
   readonly object: BaseObject | undefined
@@ -57,8 +57,8 @@ export interface Edge extends Label, Arrival {
 
 export const START: Label = { answer: undefined, key: "start", held: 0, size: 0 }
 
-/** The part of a stance that counts, as data. */
-export const contentOf = ({ status, request, call, starting, result, bound }: Stance): unknown => {
+/** The part of an observation that counts, as data. */
+export const contentOf = ({ status, request, call, starting, result, bound }: Observation): unknown => {
   if (status === "asking") return [dataOf(request), call?.name, call?.input, starting]
   return status === "done" ? [result] : bound
 }

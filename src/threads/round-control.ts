@@ -17,10 +17,11 @@ const BARRIER_SPINS = 20_000
 
 const lineOf = (process: number): number => LINE * (3 + 2 * process)
 
-export const newBoard = (processCount: number): SharedArrayBuffer => new SharedArrayBuffer(4 * lineOf(processCount))
+export const newRoundControl = (processCount: number): SharedArrayBuffer =>
+  new SharedArrayBuffer(4 * lineOf(processCount))
 
 /** How rounds begin and end. Once a round has begun, no process waits for another through it. */
-export class Board {
+export class RoundControl {
   private readonly words: Int32Array
   private readonly processCount: number
 

@@ -5,11 +5,11 @@ import { wholeNumber } from "../errors/index.ts"
 import type { Cell } from "../kernel/index.ts"
 import { Random, range } from "../math/index.ts"
 import { Declarations } from "../tasks/index.ts"
-import { Board, CRASHED, RETURNED, RUNNING } from "./board.ts"
 import { Journal } from "./journal.ts"
 import { SharedMemory } from "./memory/index.ts"
 import type { ThreadsOptions } from "./options.ts"
 import type { Pool } from "./pool.ts"
+import { CRASHED, RETURNED, RoundControl, RUNNING } from "./round-control.ts"
 import { type RoundRecord, recordOf } from "./round-record.ts"
 import type { RoundPlan, Setup } from "./setup.ts"
 
@@ -32,8 +32,8 @@ export interface Round extends RoundRecord {
 }
 
 /** Starts a round and sees it to its end, from outside. It takes no part in the processes' steps. */
-export class Referee {
-  readonly board: Board
+export class Coordinator {
+  readonly control: RoundControl
   private readonly setup: Setup
   private readonly pool: Pool
   private readonly options: ThreadsOptions
@@ -50,7 +50,7 @@ export class Referee {
     this.options = options
     this.budget = budget
     this.processes = range(setup.lengths.length)
-    this.board = new Board(setup.board, this.processes.length)
+    this.control = new RoundControl(setup.control, this.processes.length)
     this.memory = new SharedMemory(setup.memory, this.processes.length)
     this.journals = setup.journals.map((buffer) => new Journal(buffer))
   }
@@ -70,7 +70,7 @@ export class Referee {
   ): SettledView {
     return {
       results,
-      crashed: this.processes.filter((process) => this.board.stateOf(process) === CRASHED),
+      crashed: this.processes.filter((process) => this.control.stateOf(process) === CRASHED),
       value: <A>(register: Cell) => {
         this.declarations.cell(register, "register")
         const value = this.memory.read(register)
@@ -81,11 +81,11 @@ export class Referee {
   }
 
   async play(run: number, plan: RoundPlan, eventual: ReadonlyArray<ClaimOf<"eventually">>): Promise<Round> {
-    const { board, setup, budget, options } = this
+    const { control, setup, budget, options } = this
     this.memory.clear()
     if (plan.ordering.length > 0) this.declarations = new Declarations()
     for (const journal of this.journals) journal.clear()
-    board.begin(run)
+    control.begin(run)
     const deadline = performance.now() + 1000 * (options.watchdog ?? 10)
     const random = new Random(plan.seed)
     let killAt = setup.kills ? 1 + random.below(setup.lengths.reduce((sum, length) => sum + length, 0)) : undefined
@@ -93,12 +93,12 @@ export class Referee {
     const quiet = eventual.map(() => 0)
 
     while (
-      board.stragglers().length > 0 &&
-      !board.isStopped &&
+      control.stragglers().length > 0 &&
+      !control.isStopped &&
       performance.now() < deadline &&
       budget.exhausted === undefined
     ) {
-      await board.awaitLeaving(killAt !== undefined || setup.watched ? POLL_MS : REVIEW_MS)
+      await control.awaitLeaving(killAt !== undefined || setup.watched ? POLL_MS : REVIEW_MS)
       this.review()
       const victim = killAt !== undefined && this.steps() >= killAt ? this.victim(random) : undefined
       if (victim !== undefined) {
@@ -108,20 +108,20 @@ export class Referee {
       if (
         !setup.watched ||
         killAt !== undefined ||
-        [...plan.crashAt.keys()].some((process) => board.stateOf(process) === RUNNING)
+        [...plan.crashAt.keys()].some((process) => control.stateOf(process) === RUNNING)
       )
         continue
       const view = this.view()
       eventual.forEach((claim, i) => {
         quiet[i] = holds(claim, view) ? quiet[i] + 1 : 0
       })
-      if (quiet.every((polls) => polls >= QUIET_POLLS)) board.stop()
+      if (quiet.every((polls) => polls >= QUIET_POLLS)) control.stop()
     }
 
-    const overdue = board.stragglers().length > 0 && !board.isStopped
+    const overdue = control.stragglers().length > 0 && !control.isStopped
     const stuck = await this.halt()
     const record = recordOf(this.journals)
-    const ended = board.hasEnded
+    const ended = control.hasEnded
     const settled = (claim: ClaimOf<"eventually">, i: number) =>
       ended ? holds(claim, this.view()) : quiet[i] >= QUIET_POLLS
     const hung =
@@ -137,12 +137,12 @@ export class Referee {
   }
 
   private steps(): number {
-    return this.processes.reduce((sum, process) => sum + this.board.stepsOf(process), 0)
+    return this.processes.reduce((sum, process) => sum + this.control.stepsOf(process), 0)
   }
 
   private victim(random: Random): number | undefined {
     const { kill } = this.options
-    const running = this.processes.filter((process) => this.board.stateOf(process) === RUNNING)
+    const running = this.processes.filter((process) => this.control.stateOf(process) === RUNNING)
     if (typeof kill !== "function") return running.length === 0 ? undefined : random.pick(running)
     const victim = kill(this.view())
     return victim === undefined ? undefined : wholeNumber("the process to kill", victim, 0, this.processes.length - 1)
@@ -151,31 +151,31 @@ export class Referee {
   private async kill(process: number): Promise<boolean> {
     await this.pool.kill(process)
     const hadReturned = [...this.journals[process].entries()].some(([{ type }]) => type === "result")
-    this.board.setState(process, hadReturned ? RETURNED : CRASHED)
-    this.board.leave(process)
+    this.control.setState(process, hadReturned ? RETURNED : CRASHED)
+    this.control.leave(process)
     return !hadReturned
   }
 
   /** Stops every process at its next step. Gives those that never came to one, whose workers are terminated. */
   private async halt(): Promise<Array<number>> {
-    const { board } = this
-    board.stop()
+    const { control } = this
+    control.stop()
     const patience = GRACE_MS * (this.budget.exhausted === undefined ? 5 : 1)
-    for (let waited = 0; board.stragglers().length > 0 && waited < patience; waited += REVIEW_MS) {
-      await board.awaitLeaving(REVIEW_MS)
+    for (let waited = 0; control.stragglers().length > 0 && waited < patience; waited += REVIEW_MS) {
+      await control.awaitLeaving(REVIEW_MS)
       this.review()
     }
-    const stuck = board.stragglers()
+    const stuck = control.stragglers()
     await Promise.all(stuck.map((process) => this.pool.kill(process)))
     return stuck
   }
 
   private whoWasWhere({ whereabouts }: RoundRecord, stuck: ReadonlyArray<number>): string {
     const whereIs = (process: number): string | undefined => {
-      const state = this.board.stateOf(process)
+      const state = this.control.stateOf(process)
       if (state !== RUNNING) return state === CRASHED ? "has crashed" : "has returned"
       return stuck.includes(process)
-        ? `is busy in its own code after ${this.board.stepsOf(process)} steps`
+        ? `is busy in its own code after ${this.control.stepsOf(process)} steps`
         : whereabouts.get(process)
     }
     return this.processes.map((process) => `process ${process} ${whereIs(process)}`).join("; ")

@@ -8,7 +8,7 @@ const SPINS = 20_000
 /** Nobody has to stop the worker: it leaves by itself when the search has ended or been abandoned. */
 const IDLE_MS = 1000
 
-export interface Belt {
+export interface SharedQueue {
   readonly table: StateTable
   readonly ring: ReadonlyArray<Int32Array>
   readonly control: Int32Array
@@ -21,7 +21,7 @@ const changes = (control: Int32Array, word: number, value: number): boolean => {
 }
 
 /** The worker's side: stores each batch that is sent, in order. */
-export const serve = ({ table, ring, control }: Belt): void => {
+export const serve = ({ table, ring, control }: SharedQueue): void => {
   if (Atomics.compareExchange(control, SENT, NOT_READY, 0) !== NOT_READY) return
   for (let done = 0; ; ) {
     if (!changes(control, SENT, done)) Atomics.compareExchange(control, SENT, done, GONE)
@@ -39,28 +39,28 @@ export const serve = ({ table, ring, control }: Belt): void => {
  * Carries batches to a second thread, which stores them while this one makes more. There is one queue and one
  * inserter, so states get the very numbers that they would get on one thread.
  */
-export class Conveyor {
-  readonly belt: Belt
+export class BatchQueue {
+  readonly shared: SharedQueue
   private sent = 0
 
   constructor(table: StateTable) {
     const ring = Array.from({ length: RING }, () => sharedInts(batchLength(table.words)))
-    this.belt = { table, ring, control: sharedInts(2 * DONE).fill(NOT_READY, SENT, SENT + 1) }
+    this.shared = { table, ring, control: sharedInts(2 * DONE).fill(NOT_READY, SENT, SENT + 1) }
   }
 
   /** The batches that have been sent and not yet stored. */
   get inFlight(): number {
-    return this.sent - Atomics.load(this.belt.control, DONE)
+    return this.sent - Atomics.load(this.shared.control, DONE)
   }
 
   /** The size of the table, as far as the worker has got. It is 0 before the first batch. */
   get size(): number {
-    return Atomics.load(this.belt.control, SIZE)
+    return Atomics.load(this.shared.control, SIZE)
   }
 
   /** Gives false if there is no worker to take the batch. Nothing is then in flight. */
   send(batch: Int32Array, size: number): boolean {
-    const { ring, control } = this.belt
+    const { ring, control } = this.shared
     if (Atomics.load(control, SENT) < 0) return false
     if (this.sent === 0) Atomics.store(control, SIZE, size)
     this.drain(RING - 1)
@@ -73,14 +73,14 @@ export class Conveyor {
 
   /** Waits until at most `left` batches are in flight. */
   drain(left = 0): void {
-    const { control } = this.belt
+    const { control } = this.shared
     for (let done = Atomics.load(control, DONE); this.sent - done > left; done = Atomics.load(control, DONE))
       changes(control, DONE, done)
   }
 
   close(): void {
     this.drain()
-    Atomics.store(this.belt.control, SENT, GONE)
-    Atomics.notify(this.belt.control, SENT)
+    Atomics.store(this.shared.control, SENT, GONE)
+    Atomics.notify(this.shared.control, SENT)
   }
 }
