@@ -8,6 +8,7 @@ execSync("tsc", { stdio: "inherit" })
 buildSync({
   entryPoints: {
     index: "src/index.ts",
+    browser: "src/browser.ts",
     algorithms: "src/algorithms/index.ts",
     vitest: "src/vitest.ts",
     cli: "src/cli/main.ts",

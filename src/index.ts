@@ -1,58 +1,6 @@
-export { check, Interpreter } from "./check/index.ts"
-export { Deterministic, type Run, replay } from "./deterministic/index.ts"
-export {
-  type Again,
-  again,
-  BaseObject,
-  background,
-  type CallEvent,
-  ContentionManager,
-  choose,
-  compareAndSwap,
-  cutOff,
-  type Done,
-  done,
-  EventuallyPerfect,
-  fetchAndAdd,
-  forever,
-  Identity,
-  Input,
-  Local,
-  leader,
-  loop,
-  Memory,
-  type Monitor,
-  Omega,
-  operation,
-  type Process,
-  Property,
-  processCount,
-  quorum,
-  ReadModifyWrite,
-  Register,
-  type RegisterArray,
-  read,
-  Scenario,
-  Snapshot,
-  Snapshots,
-  Spec,
-  Stamp,
-  self,
-  send,
-  snapshot,
-  suspected,
-  type Ticket,
-  Timers,
-  Timestamps,
-  timestamp,
-  until,
-  update,
-  type View,
-  wait,
-  write,
-} from "./dsl/index.ts"
-export { ProgramError, UsageError } from "./errors/index.ts"
-export { type Counterexample, Report, type Step, Trace } from "./formats/index.ts"
-export { type Call, checkHistory } from "./history/index.ts"
-export { Symbolic, traces } from "./symbolic/index.ts"
+import { useNode } from "./node/index.ts"
+
+export * from "./core.ts"
 export { Threads } from "./threads/index.ts"
+
+useNode()

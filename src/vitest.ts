@@ -5,9 +5,12 @@ import { check, type Interpreter } from "./check/index.ts"
 import { Deterministic } from "./deterministic/index.ts"
 import { isScenario, PROGRESS, type Scenario } from "./dsl/index.ts"
 import type { Report } from "./formats/index.ts"
+import { useNode } from "./node/index.ts"
 import { renderText } from "./report/index.ts"
 import { Symbolic } from "./symbolic/index.ts"
 import { Threads } from "./threads/index.ts"
+
+useNode()
 
 declare module "vitest" {
   interface Assertion<T> {

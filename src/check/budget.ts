@@ -1,6 +1,5 @@
-import { totalmem } from "node:os"
-import { getHeapStatistics } from "node:v8"
 import { UsageError, wholeNumber } from "../errors/index.ts"
+import { host } from "../host/index.ts"
 
 /** What a check is doing, with whatever it counts in that phase. */
 export interface Progress {
@@ -19,15 +18,13 @@ export interface Limits {
 
 const MEGABYTE = 2 ** 20
 
-const defaultMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2
-
 /** The time and memory that one check may use. Work looks at `exhausted` after it yields, and winds up. */
 export class Budget {
   /** Why the work has to stop. */
   exhausted: string | undefined
   progress: Progress = { phase: "starting", counts: {} }
   private readonly limits: Limits
-  private readonly startedAt = performance.now()
+  private readonly startedAt = host.now()
   private readonly memory: number
 
   constructor(limits: Limits = {}, megabytes?: number) {
@@ -35,18 +32,18 @@ export class Budget {
     if (!(timeout > 0))
       throw new UsageError({ message: `timeout must be a positive number of seconds; got ${timeout}` })
     this.limits = limits
-    this.memory = megabytes === undefined ? defaultMemory() : wholeNumber("maxMemory", megabytes, 1) * MEGABYTE
+    this.memory = megabytes === undefined ? host.memoryAllowed() : wholeNumber("maxMemory", megabytes, 1) * MEGABYTE
     if (limits.signal?.aborted) this.exhausted = "interrupted"
   }
 
   /** How long the check has taken so far. */
   get seconds(): number {
-    return (performance.now() - this.startedAt) / 1000
+    return (host.now() - this.startedAt) / 1000
   }
 
   /** Whether `bytes` more would fit. If not, the budget is exhausted. */
   affords(bytes: number): boolean {
-    if (process.memoryUsage.rss() + bytes <= this.memory) return true
+    if (host.memoryUsed() + bytes <= this.memory) return true
     this.exhausted ??= `the memory budget of ${Math.round(this.memory / MEGABYTE)} MB ran out`
     return false
   }
@@ -55,8 +52,7 @@ export class Budget {
     if (this.limits.signal?.aborted) this.exhausted ??= "interrupted"
     if (this.seconds > (this.limits.timeout ?? Number.POSITIVE_INFINITY))
       this.exhausted ??= `the time limit of ${this.limits.timeout} s ran out`
-    const heap = getHeapStatistics()
-    if (heap.used_heap_size > 0.7 * heap.heap_size_limit) {
+    if (host.isHeapNearlyFull()) {
       this.exhausted ??= "the JavaScript heap is nearly full (raise it with node --max-old-space-size)"
     }
     this.affords(0)

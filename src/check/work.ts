@@ -1,5 +1,6 @@
 import * as Effect from "effect/Effect"
 import { type Failure, isFailure } from "../errors/index.ts"
+import { host } from "../host/index.ts"
 import type { Budget } from "./budget.ts"
 import { watched } from "./watchdog.ts"
 
@@ -27,14 +28,22 @@ export const attempt = <A>(run: () => A): Effect.Effect<A, Failure> =>
     }
   })
 
-export const nextTick: Effect.Effect<void> = Effect.callback((resume) => void setImmediate(() => resume(Effect.void)))
+/** Lets the event loop turn. A message does that in a browser too, and under a test's fake timers. */
+export const nextTick: Effect.Effect<void> = Effect.callback((resume) => {
+  const { port1, port2 } = new MessageChannel()
+  port1.onmessage = () => {
+    port1.close()
+    resume(Effect.void)
+  }
+  port2.postMessage(null)
+})
 
 /** Runs `work` in slices, letting signals and interruption through between them. */
 export const perform = <A>(work: Work<A>, budget: Budget): Effect.Effect<A, Failure> => {
   const slice = (): IteratorResult<void, A> => {
-    const end = performance.now() + SLICE_MS
+    const end = host.now() + SLICE_MS
     let state = work.next()
-    while (!state.done && performance.now() < end) state = work.next()
+    while (!state.done && host.now() < end) state = work.next()
     return state
   }
   return Effect.flatMap(

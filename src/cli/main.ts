@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander"
 import { isFailure, messageOf } from "../errors/index.ts"
+import { useNode } from "../node/index.ts"
 import { blame } from "./blame.ts"
 import { programOf } from "./program.ts"
 import { print, reserveStdout, warn } from "./terminal.ts"
@@ -25,6 +26,7 @@ const exit = async (code: number): Promise<never> => {
 // Node's own exit code for an uncaught error is 1, which here would mean "violated".
 process.on("uncaughtException", (error) => void exit(explain(error)))
 
+useNode()
 let code = 0
 const program = programOf((given) => {
   code = given

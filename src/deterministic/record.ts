@@ -1,5 +1,5 @@
 import type { Step } from "../formats/index.ts"
-import { sourceOf } from "../node/index.ts"
+import { host } from "../host/index.ts"
 import { isAccess, isChoice, type Request, type Task, UNCHANGED } from "../tasks/index.ts"
 import { keyOf, toJson } from "../values/index.ts"
 
@@ -31,7 +31,7 @@ const shownValue = (request: Request, answer: unknown, choice: number): unknown 
 export const beforeStep = (task: Task, answer: unknown, stored: unknown, choice: number): Step => {
   const { request, program, call } = task
   const argument = argumentOf(request)
-  const source = task.world.locate && task.site && sourceOf(task.site)
+  const source = task.world.locate && task.site && host.sourceOf(task.site)
   return {
     process: program.process,
     ...(program.index > 0 && { task: program.index }),

@@ -19,7 +19,7 @@ const nowhere: Locator = (step) => step
 export const locator = (callee: (...parameters: never) => unknown): Locator => {
   if (!sites.wanted) return nowhere
   const site = new Error()
-  Error.captureStackTrace(site, callee)
+  Error.captureStackTrace?.(site, callee)
   return (step) =>
     Runtime.use((runtime) => {
       runtime.at(site)

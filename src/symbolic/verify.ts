@@ -1,9 +1,9 @@
-import { availableParallelism } from "node:os"
 import type { Budget, Work } from "../check/index.ts"
 import { allOrderings, conditionOf, isOnHistories, Outcomes, selectClaims, typical } from "../claims/index.ts"
 import type { Claim, Instance, Scenario } from "../dsl/index.ts"
 import { UsageError, wholeNumber } from "../errors/index.ts"
 import { FORMAT, type Report, type StepBound, type Verdict, worstOf } from "../formats/index.ts"
+import { host } from "../host/index.ts"
 import { audit } from "./audit/index.ts"
 import { found, noteOn, notFound } from "./decide.ts"
 import { type Exploration, explore, type Plan, type Reduction } from "./explore.ts"
@@ -101,7 +101,7 @@ class Verification {
         reductions: reductionsOf(this.options),
         mergeAt,
         maxStates,
-        parallel: this.options.parallel ?? availableParallelism() > 1,
+        parallel: this.options.parallel ?? host.cores() > 1,
         extraStates: EXTRA_STATES,
         outcomes,
         budget,

@@ -1,21 +1,13 @@
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs"
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs"
 import { tmpdir } from "node:os"
-import { delimiter, join } from "node:path"
+import { join } from "node:path"
 import { pathToFileURL } from "node:url"
-import { type Browser, chromium, type Locator, type Page } from "playwright-core"
+import type { Browser, Locator, Page } from "playwright-core"
 import { afterAll, afterEach, beforeAll, expect, it } from "vitest"
 import type { Report } from "../../src/formats/report.ts"
 import { renderHtml } from "../../src/report/html/page.ts"
+import { launchChromium } from "../support/chromium.ts"
 import { checked, filledWith, HOSTILE, long, looping, onThreads, reads, violating, writes } from "./html-reports.ts"
-
-const QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-
-const findChromium = (): string => {
-  const folders = (process.env.PATH ?? "").split(delimiter)
-  const found = folders.flatMap((path) => [join(path, "chromium"), join(path, "chromium-browser")]).find(existsSync)
-  if (found === undefined) throw new Error("these tests need chromium on PATH")
-  return found
-}
 
 let browser: Browser
 let folder: string
@@ -25,7 +17,7 @@ const incidents: Array<string> = []
 
 beforeAll(async () => {
   folder = mkdtempSync(join(tmpdir(), "waitfree-html-"))
-  browser = await chromium.launch({ executablePath: findChromium(), args: QUIET })
+  browser = await launchChromium()
 })
 
 afterEach(async () => {

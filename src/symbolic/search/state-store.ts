@@ -1,5 +1,5 @@
 import type { Budget } from "../../check/index.ts"
-import { startWorker } from "../../node/index.ts"
+import { host } from "../../host/index.ts"
 import { LimitReached } from "../limits.ts"
 import { newState, type State } from "../product/index.ts"
 import { BatchQueue } from "./batch-queue.ts"
@@ -137,10 +137,7 @@ export class StateStore {
     reindex(this.table, this.size)
     if (!parallel || onStored !== undefined || capacity < PARALLEL_CAPACITY) return
     this.queue = new BatchQueue(this.table)
-    // A worker that cannot start never says that it is ready, and this thread goes on alone.
-    startWorker("store-worker", { workerData: this.queue.shared })
-      .on("error", () => {})
-      .unref()
+    host.startStoreWorker(this.queue.shared)
   }
 
   private repack(layout: Layout, pages: ReadonlyArray<Int32Array>): void {

@@ -15,7 +15,9 @@ export interface StateTable {
   readonly entries: Int32Array
 }
 
-export const sharedInts = (length: number): Int32Array => new Int32Array(new SharedArrayBuffer(4 * length))
+/** A web page has no shared memory, and no second thread that would need it. */
+export const sharedInts = (length: number): Int32Array =>
+  new Int32Array(new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(4 * length))
 
 /** A batch is a count, then that many of: a parent, and a packed state. */
 export const batchLength = (words: number): number => 1 + BATCH * (1 + words)

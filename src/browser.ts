@@ -1,0 +1,13 @@
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import { Interpreter } from "./check/index.ts"
+import { UsageError } from "./errors/index.ts"
+
+export * from "./core.ts"
+
+const message = "the threads interpreter needs Node; the symbolic and deterministic ones run anywhere"
+
+export const Threads = {
+  layer: (): Layer.Layer<Interpreter> =>
+    Layer.succeed(Interpreter, { check: () => Effect.fail(new UsageError({ message })) }),
+} as const

@@ -1,0 +1,29 @@
+import type { Step } from "../formats/index.ts"
+
+/** What the core asks of the platform. The defaults work anywhere, and the entry points for Node replace them. */
+export interface Host {
+  /** Milliseconds, on a clock that a test's fake timers do not stop. */
+  now(): number
+  cores(): number
+  /** The bytes that a search may take if nobody says otherwise, and those that the process holds now. */
+  memoryAllowed(): number
+  memoryUsed(): number
+  isHeapNearlyFull(): boolean
+  /** The line of the user's source at which `site` was made. */
+  sourceOf(site: Error): Step["source"]
+  /** Starts a thread that serves a queue of states, if one can be had. */
+  startStoreWorker(queue: unknown): void
+  /** Runs synchronous code. If it has to be ended from outside, gives what `overstayed` makes of that. */
+  watched<A>(seconds: number, run: () => A, overstayed: (wasBusy: boolean) => A): A
+}
+
+export const host: Host = {
+  now: performance.now.bind(performance),
+  cores: () => 1,
+  memoryAllowed: () => 2 ** 31,
+  memoryUsed: () => 0,
+  isHeapNearlyFull: () => false,
+  sourceOf: () => undefined,
+  startStoreWorker: () => {},
+  watched: (_, run) => run(),
+}
