@@ -26,12 +26,13 @@ const user = project()
 
 it("bundles for a browser, where the symbolic and deterministic interpreters run", async () => {
   const entryPoints = [user.path(user.write("page.js", PAGE))]
-  const { outputFiles, warnings } = await build({ entryPoints, bundle: true, platform: "browser", write: false })
+  const { outputFiles, warnings } = await build({ entryPoints, bundle: true, format: "esm", write: false })
   expect(warnings).toEqual([])
   const browser = await launchChromium()
   try {
     const page = await browser.newPage()
-    await page.addScriptTag({ content: outputFiles[0].text })
+    await page.addScriptTag({ content: outputFiles[0].text, type: "module" })
+    await page.waitForFunction('"outcomes" in globalThis')
     expect(await page.evaluate("outcomes")).toEqual([
       ["verified", false],
       ["violated", true],

@@ -16,6 +16,7 @@ import {
   type Task,
   TaskGroup,
   UNCHANGED,
+  type World,
 } from "../tasks/index.ts"
 import { copy, opaque } from "../values/index.ts"
 import type { Move } from "./move.ts"
@@ -28,6 +29,7 @@ export interface ExecutionOptions {
   readonly history?: boolean
   /** Start this process and no other. */
   readonly only?: number
+  readonly folding?: World["folding"]
 }
 
 /** One execution of the real code, with nothing folded. Whoever holds it decides who takes each step. */
@@ -65,6 +67,7 @@ export class Execution {
       processCount: instance.processes.length,
       declarations: this.declarations,
       locate: options.record === "sources",
+      folding: options.folding,
     }
     this.world = world
     this.groups = instance.processes.map((effect, process) => new TaskGroup(world, mainProgram(process, effect)))

@@ -2,21 +2,19 @@ import type { Budget, Work } from "../check/index.ts"
 import { type ClaimOf, isOnHistories, type Outcomes } from "../claims/index.ts"
 import type { Claim } from "../dsl/index.ts"
 import { number } from "../wording/index.ts"
-import { LimitReached, ReductionBroken } from "./limits.ts"
+import { LimitReached, SymmetryBroken } from "./limits.ts"
 import { Machine } from "./product/index.ts"
 import { Components, type FairComponent, fairComponent } from "./progress/index.ts"
-import { Merging, PartialOrder, symmetricGroups } from "./reductions/index.ts"
+import { PartialOrder, symmetricGroups } from "./reductions/index.ts"
 import { Graph, Inspector, Search } from "./search/index.ts"
 import type { Unfolding } from "./unfolding/index.ts"
 
-export type Reduction = "partial-order" | "symmetry" | "merging"
+export type Reduction = "partial-order" | "symmetry"
 
 export interface Plan {
   readonly unfolding: Unfolding
   readonly claims: ReadonlyArray<Claim>
   readonly reductions: ReadonlyArray<Reduction>
-  /** The number of states at which merging is first tried. */
-  readonly mergeAt: number
   readonly maxStates: number
   readonly parallel?: boolean
   /** How many more states to search, for the sake of `outcomes`, once every claim is decided. */
@@ -39,16 +37,14 @@ export interface Exploration {
 const STATES_PER_TURN = 128
 const STATES_AFTER_A_SPIN = 20_000
 const FIRST_CYCLE_SEARCH = 20_000
-const MAX_BROKEN_MERGES = 3
 
 const isProgress = (claim: Claim): claim is ClaimOf<"progress"> => claim.kind === "progress"
 
-/** One try at a search. It throws ReductionBroken if a reduction turns out not to hold. */
+/** One try at a search. It throws SymmetryBroken if symmetry turns out not to hold. */
 class Attempt {
-  search: Search
+  private readonly search: Search
   private readonly plan: Plan
   private readonly machine: Machine
-  private readonly merging: Merging
   private readonly cycles = new Map<Claim, FairComponent>()
   private readonly progress: ReadonlyArray<ClaimOf<"progress">>
 
@@ -59,7 +55,6 @@ class Attempt {
     const monitored = plan.claims.filter(isOnHistories)
     const symmetric = plan.reductions.includes("symmetry") && this.progress.length + monitored.length === 0
     this.machine = new Machine(plan.unfolding, monitored, symmetric ? symmetricGroups(plan.unfolding) : [])
-    this.merging = new Merging(this.machine)
     this.search = this.newSearch()
   }
 
@@ -72,9 +67,9 @@ class Attempt {
       if (!(error instanceof LimitReached)) throw error
       stopped = error.message
     }
-    const { search, machine, merging, cycles } = this
+    const { search, machine, cycles } = this
     const components = yield* this.findCycles()
-    const used = { "partial-order": search.wasReduced, symmetry: machine.groups.length > 0, merging: merging.active }
+    const used = { "partial-order": search.wasReduced, symmetry: machine.groups.length > 0 }
     const reductions = this.plan.reductions.filter((reduction) => used[reduction])
     return { search, reductions, stopped: search.inspector.spin ?? stopped, cycles, components }
   }
@@ -90,8 +85,7 @@ class Attempt {
   }
 
   private *explore(): Work<string | undefined> {
-    const { budget, claims, extraStates, maxStates, reductions } = this.plan
-    let mergeAt = reductions.includes("merging") ? this.plan.mergeAt : Number.POSITIVE_INFINITY
+    const { budget, claims, extraStates, maxStates } = this.plan
     let findCyclesAt = FIRST_CYCLE_SEARCH
     let windUpAt = Number.POSITIVE_INFINITY
     for (;;) {
@@ -103,14 +97,6 @@ class Attempt {
       }
       if (inspector.spin !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_AFTER_A_SPIN)
       if (this.search.head >= windUpAt) return "every property was decided"
-      if (store.size >= mergeAt && windUpAt === Number.POSITIVE_INFINITY && this.cycles.size === 0) {
-        budget.progress = { phase: "merging positions", counts: { states: store.size } }
-        mergeAt = 10 * Math.max(store.size, 200)
-        if (yield* this.merging.attempt(500 + store.size / 100)) {
-          mergeAt = Number.POSITIVE_INFINITY
-          this.search = this.newSearch()
-        }
-      }
       if (store.size >= findCyclesAt) {
         findCyclesAt *= 16
         yield* this.findCycles()
@@ -122,6 +108,7 @@ class Attempt {
         counts: { states: current.size, queued: current.size - head, transitions },
       }
       if (!more && current.size <= maxStates) return undefined
+      yield* this.search.probe()
       yield
     }
   }
@@ -145,15 +132,10 @@ class Attempt {
 
 /** Searches for a violation of each claim, with those of the plan's reductions that prove sound for this program. */
 export function* explore(plan: Plan): Work<Exploration> {
-  let { reductions } = plan
-  for (let brokenMerges = 0; ; ) {
-    try {
-      return yield* new Attempt({ ...plan, reductions }).run()
-    } catch (error) {
-      if (!(error instanceof ReductionBroken)) throw error
-      if (error.message !== "merging" || ++brokenMerges === MAX_BROKEN_MERGES) {
-        reductions = reductions.filter((reduction) => reduction !== error.message)
-      }
-    }
+  try {
+    return yield* new Attempt(plan).run()
+  } catch (error) {
+    if (!(error instanceof SymmetryBroken)) throw error
+    return yield* new Attempt({ ...plan, reductions: plan.reductions.filter((name) => name !== "symmetry") }).run()
   }
 }

@@ -1,8 +1,8 @@
 /** Thrown when a program outgrows one of the engine's fixed limits. The search then ends as inconclusive. */
 export class LimitReached extends Error {}
 
-/** Thrown when a reduction turns out not to hold for this program. The search then starts again. */
-export class ReductionBroken extends Error {}
+/** Thrown when processes turn out not to be interchangeable. The search then starts again without symmetry. */
+export class SymmetryBroken extends Error {}
 
 export const MAX_POSITIONS = 1_000_000
 export const MAX_SLOTS = 4096

@@ -16,23 +16,21 @@ export interface SymbolicOptions {
   readonly maxStates?: number
   /** The same, once the process holds this many megabytes. The default is half of the machine's memory. */
   readonly maxMemory?: number
-  /** The reductions that may be used, where they are sound. The default is all; `false` is none. */
+  /** The reductions that may be used, where they are sound. The default is all. `"merging"` is accepted, and idle. */
   readonly reduction?: boolean | ReadonlyArray<"partial-order" | "symmetry" | "merging">
   /** Whether a large search may store its states on a second thread. The default is yes, given a second core. */
   readonly parallel?: boolean
-  /** @internal Lets tests merge positions in searches too small to be worth it. */
-  readonly mergeAt?: number
 }
 
-const REDUCTIONS: ReadonlyArray<Reduction> = ["partial-order", "symmetry", "merging"]
+const REDUCTIONS: ReadonlyArray<Reduction> = ["partial-order", "symmetry"]
 const EXTRA_STATES = 100_000
-const MERGE_AT = 2000
 const TIMING = "it is a question of timing, which only the deterministic and threads interpreters can sample"
 
 const reductionsOf = ({ reduction = true }: SymbolicOptions): ReadonlyArray<Reduction> => {
   if (typeof reduction === "boolean") return reduction ? REDUCTIONS : []
-  const unknown = reduction.find((name) => !REDUCTIONS.includes(name))
-  if (unknown === undefined) return reduction
+  const named = reduction.filter((name) => name !== "merging")
+  const unknown = named.find((name) => !REDUCTIONS.includes(name))
+  if (unknown === undefined) return named
   throw new UsageError({ message: `no reduction is named ${unknown}. There are: ${REDUCTIONS.join(", ")}` })
 }
 
@@ -94,12 +92,10 @@ class Verification {
     const searches: Array<{ plan: Plan; exploration: Exploration }> = []
     for (const group of searchesFor(claims)) {
       const maxStates = Math.min(this.maxStates, MAX_STATES)
-      const mergeAt = this.options.mergeAt ?? MERGE_AT
       const plan = {
         unfolding,
         claims: group,
         reductions: reductionsOf(this.options),
-        mergeAt,
         maxStates,
         parallel: this.options.parallel ?? host.cores() > 1,
         extraStates: EXTRA_STATES,

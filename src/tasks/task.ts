@@ -47,6 +47,8 @@ export interface World {
   readonly declarations: Declarations
   /** Whether to note the source line of each step. */
   readonly locate?: boolean
+  /** Makes the folding of a task that is given none. */
+  readonly folding?: () => Folding
   /** Answers a step without suspending the task, or gives PAUSE. */
   readonly inline?: (task: Task) => unknown
 }
@@ -116,7 +118,7 @@ export class Task {
   constructor(world: World, program: Program, folding?: Folding) {
     this.world = world
     this.program = program
-    this.folding = folding
+    this.folding = folding ?? world.folding?.()
     this.localUsers = program.localUsers ?? new Map()
   }
 

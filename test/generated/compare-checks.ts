@@ -16,9 +16,9 @@ export interface Trial {
   readonly audited: Setting | null
 }
 
-/** A search with a history property never uses symmetry, and one with a progress property only merges. */
+/** A search with a history property never uses symmetry, and one with a progress property uses no reduction. */
 const FOR_PROGRESS: ReadonlyArray<Setting> = ["none", "all"]
-const FOR_HISTORIES: ReadonlyArray<Setting> = [...FOR_PROGRESS, "partial-order", "merging"]
+const FOR_HISTORIES: ReadonlyArray<Setting> = [...FOR_PROGRESS, "partial-order"]
 const FOR_STATES: ReadonlyArray<Setting> = [...FOR_HISTORIES, "symmetry"]
 
 const MAX_CALLS = 5

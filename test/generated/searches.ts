@@ -12,9 +12,8 @@ import { Unfolding } from "../../src/symbolic/unfolding/unfolding.ts"
 
 export const SETTINGS = {
   none: [],
-  all: ["partial-order", "symmetry", "merging"],
+  all: ["partial-order", "symmetry"],
   "partial-order": ["partial-order"],
-  merging: ["merging"],
   symmetry: ["symmetry"],
 } as const satisfies Record<string, ReadonlyArray<Reduction>>
 
@@ -38,7 +37,7 @@ const measured = (verdict: Verdict): Finding => ({
 type Search = (scenario: Scenario, properties: ReadonlyArray<string>, setting: Setting) => Promise<Findings>
 
 /** A position remembers how its loop was entered, so the engine may need over a hundred states to the oracle's one. */
-const LIMITS = { maxStates: 5_000_000, mergeAt: 0 }
+const LIMITS = { maxStates: 5_000_000 }
 
 /** What a user runs. */
 export const throughCheck: Search = async (scenario, properties, setting) => {

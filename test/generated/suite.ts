@@ -19,7 +19,6 @@ const FLOORS: Readonly<Record<string, number>> = {
   ...Object.fromEntries(KINDS.flatMap((kind) => [`${kind} verified`, `${kind} violated`]).map((what) => [what, 0.05])),
   "searches with partial-order": 1,
   "searches with symmetry": 0.4,
-  "searches with merging": 1,
   "searches through check": 0.05,
   "outcome sets": 5,
   "programs compared on traces": 0.2,

@@ -1,6 +1,5 @@
 export { arrangements } from "./arrangements.ts"
 export { type Groups, Machine } from "./machine.ts"
 export { REJECTED } from "./monitors.ts"
-export { type Node, remember, type Transition, transitionOf } from "./node.ts"
-export { NodeTable } from "./node-table.ts"
+export { type Node, type Transition, transitionOf } from "./node.ts"
 export { newState, Slots, type State, type TaskSlot } from "./slots.ts"

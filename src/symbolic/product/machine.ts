@@ -1,6 +1,6 @@
 import type { HistoryClaim } from "../../claims/index.ts"
 import { range } from "../../math/index.ts"
-import { LimitReached, MAX_SLOTS, NEWEST_RANK, ReductionBroken } from "../limits.ts"
+import { LimitReached, MAX_SLOTS, NEWEST_RANK, SymmetryBroken } from "../limits.ts"
 import type { Unfolding } from "../unfolding/index.ts"
 import { Compiler } from "./compiler.ts"
 import { Monitors } from "./monitors.ts"
@@ -9,8 +9,6 @@ import { newState, Slots, type State, type TaskSlot } from "./slots.ts"
 
 /** Sets of processes that are interchangeable. */
 export type Groups = ReadonlyArray<ReadonlyArray<number>>
-
-export type Compile = (task: TaskSlot, node: Node, input: number | string) => Transition
 
 /**
  * The product of the automata, as a step function on states. A step leaves the state alone and lists its changes, so
@@ -29,8 +27,6 @@ export class Machine {
   /** Slots and ids, in pairs: what the last step changed. */
   readonly changes = new Int32Array(2 * MAX_SLOTS)
   changeCount = 0
-  /** Makes a transition that is not yet known. The merging of positions puts its own check here. */
-  compile: Compile
   private readonly scratch: State = newState()
 
   constructor(unfolding: Unfolding, claims: ReadonlyArray<HistoryClaim> = [], groups: Groups = []) {
@@ -44,7 +40,6 @@ export class Machine {
     this.tasks = this.slots.tasks
     this.monitors = new Monitors(claims, this.slots)
     this.compiler = new Compiler(this.slots, this.monitors)
-    this.compile = (task, node, input) => this.compiler.compile(task, node, input)
     this.assertAnonymous()
     for (const { process, table } of this.tasks.slice()) {
       table.intern(table.automaton.start.shape, 0)
@@ -83,7 +78,7 @@ export class Machine {
   }
 
   learn(task: TaskSlot, node: Node, input: number | string): Transition {
-    const transition = this.compile(task, node, input)
+    const transition = this.compiler.compile(task, node, input)
     this.assertAnonymous()
     return remember(node, input, transition)
   }
@@ -163,6 +158,6 @@ export class Machine {
   }
 
   private assertAnonymous(): void {
-    if (this.groups.some(([first]) => this.tasks[first].table.automaton.identified)) throw new ReductionBroken()
+    if (this.groups.some(([first]) => this.tasks[first].table.automaton.identified)) throw new SymmetryBroken()
   }
 }

@@ -20,7 +20,7 @@ interface Running {
 /** The history properties of a search. Each rides along in the state as one more interned component. */
 export class Monitors {
   readonly running: ReadonlyArray<Running>
-  /** Whether a step that was really taken called an operation. Merging also compiles steps that no execution takes. */
+  /** Whether a step that was taken called an operation. */
   sawCalls = false
   private readonly events = new Map<string, Events>()
 

@@ -1,3 +1,2 @@
-export { Merging } from "./merging.ts"
 export { PartialOrder } from "./partial-order.ts"
 export { symmetricGroups } from "./symmetry.ts"

@@ -1,6 +1,7 @@
-import type { Budget } from "../../check/index.ts"
+import type { Budget, Work } from "../../check/index.ts"
 import type { Move } from "../../deterministic/index.ts"
 import { type Machine, type Node, newState, type State, type TaskSlot } from "../product/index.ts"
+import type { Shape } from "../unfolding/index.ts"
 import type { Graph } from "./graph.ts"
 import type { Inspector } from "./inspector.ts"
 import { IntList } from "./int-list.ts"
@@ -35,6 +36,8 @@ export class Search {
   wasReduced = false
   /** The number of states expanded. */
   head = 0
+  /** Suspect shapes that were met, each with a state that holds it. */
+  private readonly met: Array<readonly [Shape, index: number]> = []
   private readonly partialOrder: AmpleSets | undefined
   private readonly state: State = newState()
   /** States and tasks, in pairs: where only that task's steps were explored. */
@@ -57,10 +60,22 @@ export class Search {
     for (let left = count; left > 0; left--) {
       if (this.head === store.size) store.flush()
       if (this.head === store.size) return this.review()
+      const met = this.met.length
       this.expand(this.head++)
+      if (this.met.length > met) break
     }
     if (this.head >= this.nextReview) this.review()
     return true
+  }
+
+  /** Finds out whether the suspect shapes that have been met lie in loops that do not fold. */
+  *probe(): Work<void> {
+    const { tasks, unfolding } = this.machine
+    for (const [shape, index] of this.met.splice(0)) {
+      const { moves, state } = this.pathTo(index)
+      const task = tasks.find(({ table, slot }) => table.nodes[state[slot]]?.shape === shape)
+      if (task !== undefined) yield* unfolding.probe(shape, { moves, task })
+    }
   }
 
   /** The moves of a shortest path found to a state, and the state they really lead to, before any symmetry. */
@@ -98,6 +113,7 @@ export class Search {
     this.inspector.inspect(state, index, running)
     if (running > 0) {
       if (machine.slots.hasStopped) this.inspector.noteStopped(state)
+      if (machine.unfolding.suspects.size > 0) this.meetSuspects(index)
       const only = partialOrder === undefined ? -1 : partialOrder.pick(state)
       if (only < 0) this.stepAll(index, -1)
       else {
@@ -108,6 +124,13 @@ export class Search {
       }
     }
     this.graph?.closeState()
+  }
+
+  private meetSuspects(index: number): void {
+    for (const { table, slot } of this.machine.tasks) {
+      const shape = table.nodes[this.state[slot]]?.shape
+      if (shape !== undefined && this.machine.unfolding.suspects.delete(shape)) this.met.push([shape, index])
+    }
   }
 
   private stepAll(index: number, except: number): void {

@@ -3,7 +3,7 @@ import { ProgramError } from "../../errors/index.ts"
 import type { Cell } from "../../kernel/index.ts"
 import { range } from "../../math/index.ts"
 import { copy } from "../../values/index.ts"
-import { LimitReached, MAX_SLOTS, ReductionBroken } from "../limits.ts"
+import { LimitReached, MAX_SLOTS, SymmetryBroken } from "../limits.ts"
 import { arrangements, type Machine, type State } from "../product/index.ts"
 
 /** An inner node asks for a slot, and a leaf has the answer. A process's slot stands for its result. */
@@ -102,7 +102,7 @@ export class StateTest {
       if (limit instanceof LimitReached) throw limit
       if (isWitness) return [...order]
       if (!read.has(0)) break
-      if (++tried > MAX_ARRANGEMENTS) throw new ReductionBroken("symmetry")
+      if (++tried > MAX_ARRANGEMENTS) throw new SymmetryBroken()
     }
     return undefined
   }

@@ -1,6 +1,6 @@
 import { Budget, finish } from "../../check/index.ts"
 import { allOrderings, conditionOf } from "../../claims/index.ts"
-import { Execution, type Move } from "../../deterministic/index.ts"
+import { Execution } from "../../deterministic/index.ts"
 import type { Instance, Scenario } from "../../dsl/index.ts"
 import { UsageError, wholeNumber } from "../../errors/index.ts"
 import { FORMAT, type Step, type Trace } from "../../formats/index.ts"
@@ -13,7 +13,7 @@ import { LimitReached } from "../limits.ts"
 import { Machine } from "../product/index.ts"
 import { resultsOf } from "../search/index.ts"
 import { Unfolding } from "../unfolding/index.ts"
-import type { Event } from "./event.ts"
+import { type Event, moveAt } from "./event.ts"
 import { ExecutionGraph } from "./execution-graph.ts"
 import { Executions } from "./executions.ts"
 import { type Causes, causesIn, isExecution, ordersOf } from "./orders.ts"
@@ -36,12 +36,9 @@ export interface Found {
 
 const stepsOf = (instance: Instance, order: ReadonlyArray<Event>): Array<Step> => {
   const execution = new Execution(instance, { record: "steps" })
-  for (const { task, kind, transition } of order) {
-    const { process, index } = task
-    const move: Move =
-      kind === "crash" ? { kind, process } : { kind: "step", process, task: index, choice: transition?.choice ?? 0 }
-    if (execution.apply(move) !== undefined)
-      throw faultAt(task, execution.groups[process].main.steps + 1, NOT_DETERMINISTIC)
+  for (const event of order) {
+    if (execution.apply(moveAt(event)) !== undefined)
+      throw faultAt(event.task, execution.groups[event.task.process].main.steps + 1, NOT_DETERMINISTIC)
   }
   return execution.steps
 }

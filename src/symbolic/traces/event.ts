@@ -1,3 +1,4 @@
+import type { Move } from "../../deterministic/index.ts"
 import type { ProgramError } from "../../errors/index.ts"
 import type { Node, TaskSlot, Transition } from "../product/index.ts"
 
@@ -41,6 +42,9 @@ export interface Event extends Draft {
 
 export const dependsOn = (event: Event, earlier: Event): boolean =>
   earlier.task.slot < event.clock.length && event.clock[earlier.task.slot] >= earlier.serial
+
+export const moveAt = ({ task: { process, index }, kind, transition }: Event): Move =>
+  kind === "crash" ? { kind, process } : { kind: "step", process, task: index, choice: transition?.choice ?? 0 }
 
 /** A step is known by its first event. */
 export const stepOf = (event: Event): Event => (event.before.length === 0 ? event : event.before[0])

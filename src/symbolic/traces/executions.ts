@@ -15,6 +15,14 @@ const sourcesFor = (graph: ExecutionGraph, { enablers, location }: Draft): Array
   return (known < 0 ? [undefined, ...writers] : writers.slice(known)).reverse()
 }
 
+/** This is asked before user code is given the value, which no execution would give it. */
+const closesCycle = (graph: ExecutionGraph, read: Event): boolean => {
+  graph.push(read)
+  const closes = graph.isOnCycle(read)
+  graph.pop()
+  return closes
+}
+
 /** Whether a write overwrites the newest value of its register. If so it can come last, and if not, nowhere. */
 const canComeLast = (graph: ExecutionGraph, write: Event): boolean =>
   write.writes[0] !== write.location || graph.writersOf(write.location).at(-1) === write.enablers[0].source
@@ -98,11 +106,11 @@ export class Executions {
   private *addRead(graph: ExecutionGraph, draft: Draft): Extensions {
     const sources = draft.location === NOWHERE ? [undefined] : sourcesFor(graph, draft)
     for (const source of sources) {
+      // Following the newest write puts a read last, which cannot close a cycle.
+      if (source !== sources[0] && closesCycle(graph, eventOf(draft, "read", source))) continue
       for (let choice = 0; choice < draft.node.choices; choice++) {
-        const read = this.readAfter(draft, source, choice)
-        graph.push(read)
-        // Following the newest write puts a read last, which cannot close a cycle.
-        if (source === sources[0] || !graph.isOnCycle(read)) yield graph
+        graph.push(this.readAfter(draft, source, choice))
+        yield graph
         graph.pop()
       }
     }

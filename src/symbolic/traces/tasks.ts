@@ -1,9 +1,11 @@
+import { finish } from "../../check/index.ts"
 import { nameOf } from "../../tasks/index.ts"
 import type { Machine, Node, TaskSlot } from "../product/index.ts"
 import { spinAdvice } from "../search/index.ts"
 import { isAcyclic } from "./acyclic.ts"
-import { type Event, stepOf } from "./event.ts"
+import { type Event, moveAt, stepOf } from "./event.ts"
 import type { ExecutionGraph } from "./execution-graph.ts"
+import { causesIn, ordersOf } from "./orders.ts"
 
 const MAX_EVENTS_PER_TASK = 20_000
 
@@ -30,6 +32,10 @@ export class Tasks {
 
   /** The events that the task's next step has to follow, or `undefined` if it cannot take one. */
   enablersOf(graph: ExecutionGraph, task: TaskSlot, node: Node): Array<Event> | undefined {
+    if (this.machine.unfolding.suspects.delete(node.shape)) {
+      const order = ordersOf(causesIn(graph)).next().value
+      if (order !== undefined) finish(this.machine.unfolding.probe(node.shape, { moves: order.map(moveAt), task }))
+    }
     if (node.choices === 0 || this.whyStopped(graph, task, node) !== undefined) return undefined
     const enablers = [graph.latest(task.slot)]
     if (node.shape.after !== undefined) {

@@ -49,9 +49,10 @@ export class Automaton {
   readonly start: Edge
   /** Whether the process has ever done something that depends on which process it is. */
   identified = false
+  readonly spinWatch = new SpinWatch()
   private readonly root: Place = { path: new Path(), stamps: [] }
   private readonly parked = new Map<Shape, Walker<Position>>()
-  private readonly spinWatch: SpinWatch
+  private readonly suspects: Set<Shape>
   private readonly guide: Guide<Position> = {
     folding: ({ origin }) => {
       const position = new Position((origin as Place | undefined) ?? this.root)
@@ -62,10 +63,11 @@ export class Automaton {
     strict: false,
   }
 
-  constructor(world: World, program: Program) {
+  /** Shapes that may lie in a loop that does not fold are added to `suspects`. */
+  constructor(world: World, program: Program, suspects: Set<Shape>) {
     this.world = world
     this.program = program
-    this.spinWatch = new SpinWatch(world, program)
+    this.suspects = suspects
     this.start = this.learn(undefined, START)
   }
 
@@ -101,7 +103,7 @@ export class Automaton {
     this.edges.push(edge)
     const fresh = this.shapes.slice(known)
     for (const shape of fresh) shape.via = edge
-    for (const shape of fresh) this.spinWatch.consider(shape)
+    for (const shape of fresh) if (this.spinWatch.suspects(shape)) this.suspects.add(shape)
     walker.arrive(arrival, edge)
     if (task.status === "asking") this.park(arrival.shape, walker)
     return edge

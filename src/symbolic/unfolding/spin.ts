@@ -1,21 +1,10 @@
+import type { Work } from "../../check/index.ts"
+import { Execution, type Move } from "../../deterministic/index.ts"
+import type { Instance } from "../../dsl/index.ts"
 import { isProgramError } from "../../errors/index.ts"
-import {
-  answerTo,
-  type Folding,
-  isAccess,
-  isBlind,
-  isChoice,
-  PAUSE,
-  type Program,
-  storedBy,
-  type Task,
-  UNCHANGED,
-  type World,
-} from "../../tasks/index.ts"
-import { copy, Opaque } from "../../values/index.ts"
-import { MAX_POSITIONS, NEWEST_RANK } from "../limits.ts"
+import type { Folding, TaskName } from "../../tasks/index.ts"
+import { MAX_POSITIONS } from "../limits.ts"
 import type { Shape } from "./shape.ts"
-import { Walker } from "./walker.ts"
 
 const FIRST_LENGTH = 16
 const FIRST_COUNT = 1024
@@ -23,6 +12,7 @@ const PROBES = 6
 const SLACK = 4
 /** A task that remembers less than one fact in this many steps is folding. */
 const FOLDING_RATIO = 100
+const STEPS_BETWEEN_YIELDS = 1024
 
 /** Counts the facts that a position holds, and nothing else. */
 class Length implements Folding {
@@ -38,43 +28,35 @@ class Length implements Folding {
   }
 }
 
+/** How to bring a task to a shape in a real execution. */
+export interface Route {
+  readonly moves: ReadonlyArray<Move>
+  readonly task: TaskName
+}
+
 /**
- * Lets a task run on alone from `shape`, against memory as it last saw it. Gives the number of steps before it ended,
- * folded or met a register it knows nothing of, or Infinity if it outran any loop that a search could unfold.
+ * Lets a task run on alone. That is a real execution, so user code gets no answer that it could not get. Gives the
+ * number of steps before it ended or folded, or Infinity if it outran any loop that a search could unfold.
  */
-const runAlone = (world: World, program: Program, shape: Shape): number => {
-  const memory = new Map<string, unknown>()
-  const remember = ({ request, program }: Task, found: unknown): void => {
-    if (!isAccess(request) || request.kind === "update") return
-    const stored = storedBy(request, found, program.process)
-    memory.set(request.cell.name, copy(stored === UNCHANGED ? found : stored))
-  }
-  const walker: Walker<Length> = new Walker(world, program, {
-    folding: () => new Length(),
-    answered: ({ task }, _, answer) => remember(task, answer),
-    strict: false,
-  })
-  const { task, folding } = walker.reach(shape)
-  const known = folding.facts
+function* runAlone(instance: Instance, { moves, task: { process, index } }: Route): Work<number> {
   let steps = 0
-  walker.inline = ({ request }) => {
-    const unknown = isAccess(request) && !isBlind(request) && !memory.has(request.cell.name)
-    if (unknown || ++steps > MAX_POSITIONS || Math.max(0, folding.facts++ - known) < steps / FOLDING_RATIO - 1)
-      return PAUSE
-    if (request.kind === "timestamp") return new Opaque("fresh", NEWEST_RANK + steps)
-    if (!isAccess(request)) return isChoice(request) ? answerTo(request, 0) : undefined
-    const found = isBlind(request) ? undefined : copy(memory.get(request.cell.name))
-    remember(task, found)
-    return found
-  }
   try {
-    const answer = walker.inline(task)
-    if (answer !== PAUSE) task.resume(answer)
+    const execution = new Execution(instance, { folding: () => new Length() })
+    for (const move of moves) execution.apply(move)
+    const task = execution.ready.find(({ program }) => program.process === process && program.index === index)
+    if (task === undefined) return 0
+    const length = task.folding as Length
+    const known = length.facts
+    while (task.status === "asking" && Math.max(0, length.facts++ - known) >= steps / FOLDING_RATIO - 1) {
+      if (++steps > MAX_POSITIONS) return Number.POSITIVE_INFINITY
+      execution.step(task, 0)
+      if (steps % STEPS_BETWEEN_YIELDS === 0) yield
+    }
   } catch (error) {
-    // The answers here are guesses, so a fault says nothing about the program.
-    if (!isProgramError(error) && !(error instanceof TypeError)) throw error
+    // The search will come to this fault by a shorter way.
+    if (!isProgramError(error)) throw error
   }
-  return steps > MAX_POSITIONS ? Number.POSITIVE_INFINITY : steps
+  return steps
 }
 
 /** Tells a native loop that spins, and so has no end of positions, from one that is merely long. */
@@ -83,27 +65,25 @@ export class SpinWatch {
   limit = Number.POSITIVE_INFINITY
   private nextLength = FIRST_LENGTH
   private nextCount = FIRST_COUNT
-  private probesLeft = 0
-  private readonly world: World
-  private readonly program: Program
+  private suspectsLeft = 0
+  private isDue = false
 
-  constructor(world: World, program: Program) {
-    this.world = world
-    this.program = program
-  }
-
-  /** Probes a few new shapes each time the automaton doubles in depth or in size. */
-  consider(shape: Shape): void {
-    if (shape.status !== "asking" || this.limit < Number.POSITIVE_INFINITY) return
+  /** Whether a new shape is worth a probe. A few are, each time the automaton doubles in depth or in size. */
+  suspects(shape: Shape): boolean {
+    if (shape.status !== "asking" || this.limit < Number.POSITIVE_INFINITY) return false
     if (shape.remembered >= this.nextLength || shape.id >= this.nextCount) {
       this.nextLength = Math.max(this.nextLength, 2 * shape.remembered)
       this.nextCount = Math.max(this.nextCount, 2 * shape.id)
-      this.probesLeft = PROBES
+      this.suspectsLeft = PROBES
+      this.isDue = true
     }
-    if (this.probesLeft === 0) return
-    this.probesLeft--
-    const steps = runAlone(this.world, this.program, shape)
+    return this.isDue && this.suspectsLeft-- > 0
+  }
+
+  *probe(instance: Instance, shape: Shape, route: Route): Work<void> {
+    if (!this.isDue) return
+    const steps = yield* runAlone(instance, route)
     if (steps === Number.POSITIVE_INFINITY) this.limit = shape.remembered + SLACK
-    else if (steps > FIRST_COUNT * FIRST_LENGTH) this.probesLeft = 0
+    if (steps > FIRST_COUNT * FIRST_LENGTH) this.isDue = false
   }
 }
