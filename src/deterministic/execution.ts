@@ -18,7 +18,7 @@ import {
   UNCHANGED,
   type World,
 } from "../tasks/index.ts"
-import { copy, opaque } from "../values/index.ts"
+import { copy, Opaque } from "../values/index.ts"
 import type { Move } from "./move.ts"
 import { afterStep, beforeStep } from "./record.ts"
 
@@ -131,7 +131,7 @@ export class Execution {
           this.version++
         }
       } else if (isChoice(request)) answer = answerTo(request, choice)
-      else if (request.kind === "timestamp") answer = opaque("fresh", ++this.stamps)
+      else if (request.kind === "timestamp") answer = new Opaque("fresh", ++this.stamps)
       else if (request.kind === "quorum") answer = this.groups[program.process].poll(request)
     } catch (cause) {
       throw task.faultHere(cause)

@@ -17,7 +17,11 @@ export const Stamp: {
 } = {
   schema: opaqueSchema("a Stamp", ["fresh", "built"]),
   order: compare,
-  make: (major, minor = 0) => opaque("built", major, minor) as unknown as Stamp,
+  make: (major, minor = 0) => {
+    if ([major, minor].every((part) => typeof part === "number" && !Number.isNaN(part)))
+      return opaque("built", major, minor) as unknown as Stamp
+    throw new TypeError("Stamp.make takes one number or two")
+  },
 }
 
 export class Timestamps extends Context.Service<Timestamps, { readonly timestamp: Effect.Effect<Stamp> }>()(

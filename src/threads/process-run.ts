@@ -6,6 +6,7 @@ import {
   snapshotsFromRegisters,
   timestampsFromRegisters,
 } from "../algorithms/index.ts"
+import type { Work } from "../check/index.ts"
 import type { Process } from "../dsl/index.ts"
 import type { Cell } from "../kernel/index.ts"
 import { Random } from "../math/index.ts"
@@ -22,6 +23,7 @@ const TICK_MS = 0.05
 /** A task that has turned this often without writing is waiting for another thread, which may need its core. */
 const IDLE_TURNS = 64
 const MAX_QUANTUM = 8
+const SOLE_QUANTUM = 20_000
 /** After a crash or a silence the others may rightly wait for ever, so the round is given this many steps. */
 const STEPS_AFTER_FAULT = 10_000
 
@@ -64,7 +66,8 @@ export class ProcessRun {
     this.group = new TaskGroup(world, mainProgram(process, provided))
   }
 
-  run(): void {
+  /** It yields now and then, between steps. */
+  *run(): Work<void> {
     const { control, recorder } = this.worker
     const { group } = this
     group.main.start()
@@ -82,12 +85,12 @@ export class ProcessRun {
         continue
       }
       const task = this.random.pick(ready)
-      this.quantum =
-        group.tasks.length === 1 && task === group.main ? Number.MAX_SAFE_INTEGER : this.random.below(MAX_QUANTUM)
+      this.quantum = group.tasks.length === 1 && task === group.main ? SOLE_QUANTUM : this.random.below(MAX_QUANTUM)
       const answer = this.guardedStep(task)
       if (answer !== PAUSE) task.resume(answer)
       this.quantum = 0
       this.settle(task)
+      yield
     }
     recorder.end(group.main, this.steps)
   }

@@ -1,7 +1,9 @@
+import { setImmediate } from "node:timers/promises"
 import { parentPort, workerData } from "node:worker_threads"
 import type { Scenario } from "../dsl/index.ts"
 import { isFailure, isProgramError, messageOf } from "../errors/index.ts"
 import { declarationsFor } from "../tasks/index.ts"
+import { opaquesMade } from "../values/index.ts"
 import { locate } from "./locate.ts"
 import { SharedMemory } from "./memory/index.ts"
 import type { Greeting, WorkerData } from "./pool.ts"
@@ -9,6 +11,9 @@ import { ProcessRun, type WorkerState } from "./process-run.ts"
 import { Recorder } from "./recorder.ts"
 import { RoundControl } from "./round-control.ts"
 import { planOf } from "./setup.ts"
+
+/** Stamps are freed only when the event loop turns, which a worker otherwise never lets it do. */
+const OPAQUES_BETWEEN_TURNS = 20_000
 
 const { setup, process } = (workerData as WorkerData).waitfree
 const control = new RoundControl(setup.control, setup.lengths.length)
@@ -23,7 +28,8 @@ const worker: WorkerState = {
 const greet = (greeting: Greeting): void => parentPort?.postMessage(greeting)
 
 /** Plays every round from the next one on. The worker ends only by being terminated. */
-const serve = (scenario: Scenario): never => {
+const serve = async (scenario: Scenario): Promise<never> => {
+  let collectAt = OPAQUES_BETWEEN_TURNS
   const declarations = declarationsFor(scenario)
   let { round } = control
   greet({ ready: true })
@@ -33,7 +39,12 @@ const serve = (scenario: Scenario): never => {
     try {
       const plan = planOf(setup, scenario, control.run)
       worker.memory.forget()
-      new ProcessRun(worker, plan, scenario.instantiate(plan.ordering).processes[process], declarations()).run()
+      const effect = scenario.instantiate(plan.ordering).processes[process]
+      for (const _ of new ProcessRun(worker, plan, effect, declarations()).run()) {
+        if (opaquesMade < collectAt) continue
+        collectAt = opaquesMade + OPAQUES_BETWEEN_TURNS
+        await setImmediate()
+      }
     } catch (error) {
       worker.recorder.failed(isProgramError(error) ? error : { message: `process ${process}: ${messageOf(error)}` })
       control.stop()

@@ -1,5 +1,5 @@
-import { isOpaque, type Opaque, opaque } from "./opaque.ts"
-import { assemble, deeper, isRecord, keysOf, Named, notData, takeApart } from "./parts.ts"
+import { isOpaque, type Opaque } from "./opaque.ts"
+import { assemble, deeper, isList, isRecord, keysOf, Named, notData, takeApart } from "./parts.ts"
 
 export type Restamp = (stamp: Opaque) => Opaque
 
@@ -13,7 +13,7 @@ export const copy = <A>(value: A, restamp?: Restamp, depth = 0): A => {
 }
 
 const copyObject = (value: object, restamp: Restamp | undefined, depth: number): unknown => {
-  if (Array.isArray(value)) {
+  if (isList(value)) {
     const items: Array<unknown> = []
     for (let i = 0; i < value.length; i++) items.push(copy(value[i], restamp, depth))
     return items
@@ -27,9 +27,6 @@ const copyObject = (value: object, restamp: Restamp | undefined, depth: number):
     }
     return fields
   }
-  if (isOpaque(value)) {
-    if (value.kind === "built") return opaque("built", value.rank, value.tie)
-    return restamp !== undefined && value.kind === "fresh" ? restamp(value) : value
-  }
+  if (isOpaque(value)) return restamp !== undefined && value.kind === "fresh" ? restamp(value) : value
   return assemble(copy(takeApart(value), restamp, depth))
 }

@@ -1,7 +1,15 @@
+import * as Cause from "effect/Cause"
 import * as Equal from "effect/Equal"
-import { deeper, isRecord, keysOf, Named, takeApart } from "./parts.ts"
+import * as Exit from "effect/Exit"
+import { isOpaque } from "./opaque.ts"
+import { deeper, isList, isRecord, isUniversal, keysOf, Named, takeApart } from "./parts.ts"
 
 type Same = (left: unknown, right: unknown) => boolean
+
+const UNORDERED = ["Set", "Map", "HashSet", "HashMap"]
+
+const payloadsOf = ({ reasons }: Cause.Cause<unknown>): Array<unknown> =>
+  reasons.map((reason) => [reason._tag, Cause.squash(Cause.fromReasons([reason]))])
 
 const sameMembers = (left: ReadonlyArray<unknown>, right: ReadonlyArray<unknown>, same: Same): boolean => {
   const unmatched = [...right]
@@ -21,8 +29,8 @@ const structurally = (left: unknown, right: unknown, nullish: boolean, depth: nu
   }
   if (typeof left !== "object" || typeof right !== "object") return false
   const same: Same = (a, b) => structurally(a, b, nullish, deeper(depth))
-  if (Array.isArray(left) || Array.isArray(right)) {
-    if (!Array.isArray(left) || !Array.isArray(right) || left.length !== right.length) return false
+  if (isList(left) || isList(right)) {
+    if (!isList(left) || !isList(right) || left.length !== right.length) return false
     return Array.from(left).every((item, i) => same(item, right[i]))
   }
   if (Named in left || Named in right) return Named in left && Named in right && left[Named] === right[Named]
@@ -34,11 +42,15 @@ const structurally = (left: unknown, right: unknown, nullish: boolean, depth: nu
         (nullish || Object.hasOwn(left, field) === Object.hasOwn(right, field)) && same(left[field], right[field]),
     )
   }
-  if (Equal.isEqual(left)) return Equal.equals(left, right)
+  if (isOpaque(left) || isOpaque(right)) return Equal.equals(left, right)
   const [tag, contents] = takeApart(left)
+  // A class may say what its equality is. Effect's containers would ask Effect about their members, and not us.
+  if (Equal.isEqual(left) && !isUniversal(tag) && !Exit.isExit(left) && !Cause.isCause(left))
+    return Equal.equals(left, right)
+  if (Cause.isCause(left)) return Cause.isCause(right) && same(payloadsOf(left), payloadsOf(right))
   const [otherTag, otherContents] = takeApart(right)
   if (tag !== otherTag) return false
-  return tag === "Set" || tag === "Map"
+  return UNORDERED.includes(tag)
     ? sameMembers(contents as Array<unknown>, otherContents as Array<unknown>, same)
     : same(contents, otherContents)
 }

@@ -1,5 +1,5 @@
 import { isOpaque, liveRank, type Opaque } from "./opaque.ts"
-import { deeper, isRecord, keysOf, Named, notData, takeApart } from "./parts.ts"
+import { deeper, isList, isRecord, keysOf, Named, notData, takeApart } from "./parts.ts"
 
 const symbolIds = new Map<symbol, number>()
 
@@ -34,7 +34,7 @@ export const keyOf = (value: unknown, stamps?: Array<Opaque>, depth = 0): string
 }
 
 const objectKey = (value: object, stamps: Array<Opaque> | undefined, depth: number): string => {
-  if (Array.isArray(value)) {
+  if (isList(value)) {
     let key = "["
     for (let i = 0; i < value.length; i++) key += `${keyOf(value[i], stamps, depth)},`
     return `${key}]`

@@ -64,15 +64,26 @@ export const liveRank = (value: Opaque): number => {
   throw new TypeError("a stamp left a loop through a captured variable: keep it in the loop's state or result")
 }
 
-const inputs = new Map<string, Opaque>()
+const FIRST_SWEEP = 4096
+const interned = new Map<string, WeakRef<Opaque>>()
+let sweepAt = FIRST_SWEEP
 
-/** Equal inputs are one object, so that even `===` treats them alike on every interpreter. */
+/** Counts the values made. One that nobody holds is collected only after the event loop has turned. */
+export let opaquesMade = 0
+
+/** Equal inputs are one object, and so are equal stamps, so that even `===` treats them alike on every interpreter. */
 export const opaque = (kind: OpaqueKind, rank: number, tie = 0, label = ""): Opaque => {
-  if (kind !== "input") return new Opaque(kind, rank, tie)
-  const key = `${rank} ${label}`
-  const input = inputs.get(key) ?? new Opaque(kind, rank, 0, label)
-  inputs.set(key, input)
-  return input
+  const key = `${kind} ${rank} ${tie} ${label}`
+  const known = interned.get(key)?.deref()
+  if (known !== undefined) return known
+  if (interned.size >= sweepAt) {
+    for (const [other, reference] of interned) if (reference.deref() === undefined) interned.delete(other)
+    sweepAt = 2 * interned.size + FIRST_SWEEP
+  }
+  const made = new Opaque(kind, rank + 0, tie + 0, label)
+  interned.set(key, new WeakRef(made))
+  opaquesMade++
+  return made
 }
 
 const Encoded = Schema.Tuple([

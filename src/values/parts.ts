@@ -20,12 +20,58 @@ export const deeper = (depth: number): number => {
 export const notData = (what: string): TypeError =>
   new TypeError(`${what} is not data: values are compared by structure, so use arrays, records and primitives`)
 
-export const isRecord = (value: object): value is Record<string, unknown> => {
+const hasPlainPrototype = (value: object): boolean => {
   const prototype = Object.getPrototypeOf(value)
-  return prototype === Object.prototype || prototype === null
+  if (prototype === Object.prototype || prototype === null) return true
+  // It may come from another realm, as under a test runner that uses node:vm.
+  return Object.getPrototypeOf(prototype) === null && prototype.constructor?.name === "Object"
+}
+
+/** Whether the value is all in its enumerable fields. Any other object has to be taken apart. */
+export const isRecord = (value: object): value is Record<string, unknown> =>
+  hasPlainPrototype(value) && Object.getOwnPropertyNames(value).length === Object.keys(value).length
+
+const isIndex = (key: PropertyKey): boolean => typeof key === "string" && /^(0|[1-9]\d*)$/.test(key)
+
+/** Whether the value is an array with nothing but items. The result of a match, for one, also has fields. */
+export const isList = (value: object): value is Array<unknown> =>
+  Array.isArray(value) && (Object.values(value).length === value.length || Object.keys(value).every(isIndex))
+
+type Field = readonly [key: PropertyKey, value: unknown, enumerable: boolean]
+
+/** An error's stack says where it was made, and Effect keeps caches of its own in hidden fields. */
+const isIncidental = (value: object, key: PropertyKey): boolean =>
+  !Object.prototype.propertyIsEnumerable.call(value, key) &&
+  (key === "stack" || /^~?effect\//.test(typeof key === "symbol" ? (key.description ?? "") : String(key)))
+
+/** Own fields: a record of the enumerable ones, and the others too if there are any. */
+const fieldsOf = (value: object, skip: (key: PropertyKey) => boolean = () => false): Fields => {
+  const [shown, hidden]: Array<Record<PropertyKey, unknown>> = [{}, {}]
+  for (const key of Reflect.ownKeys(value)) {
+    if (skip(key) || isIncidental(value, key)) continue
+    const isShown = Object.prototype.propertyIsEnumerable.call(value, key)
+    define(isShown ? shown : hidden, [key, (value as typeof shown)[key], true])
+  }
+  if (value instanceof Error) return { ...shown, message: value.message, ...hidden }
+  return Reflect.ownKeys(hidden).length === 0 ? shown : [shown, hidden]
+}
+
+type Fields = object | readonly [shown: object, hidden: object]
+
+const OPEN = { writable: true, configurable: true } as const
+
+const define = (target: object, [key, value, enumerable]: Field): void =>
+  void Object.defineProperty(target, key, Object.hasOwn(target, key) ? { value } : { value, enumerable, ...OPEN })
+
+const withFields = (target: object, fields: Fields): object => {
+  for (const [i, part] of (Array.isArray(fields) ? fields : [fields]).entries())
+    for (const key of Reflect.ownKeys(part)) define(target, [key, part[key], i === 0])
+  return target
 }
 
 const builders = new Map<string, (contents: never) => unknown>([
+  ["Object", (fields: Fields) => withFields({}, fields)],
+  ["Array", ([items, fields]: [Array<unknown>, Fields]) => withFields(items, fields)],
   ["Map", (entries: Array<[unknown, unknown]>) => new Map(entries)],
   ["Set", (members: Array<unknown>) => new Set(members)],
   ["HashMap", HashMap.fromIterable],
@@ -43,7 +89,7 @@ const hasPrivateFields = (prototype: object | null): boolean =>
   (/\.#[\w$]|__private(Get|Add)|__classPrivateField/.test(String(prototype.constructor)) ||
     hasPrivateFields(Object.getPrototypeOf(prototype)))
 
-const classTag = (prototype: { readonly _tag?: unknown }): string => {
+const classTag = (prototype: { readonly _tag?: unknown }, build: (contents: never) => object): string => {
   const known = classTags.get(prototype)
   if (known !== undefined) return known
   const name = typeof prototype._tag === "string" ? prototype._tag : prototype.constructor.name
@@ -51,27 +97,43 @@ const classTag = (prototype: { readonly _tag?: unknown }): string => {
   let tag = name
   while (builders.has(tag)) tag += "'"
   classTags.set(prototype, tag)
-  builders.set(tag, (fields: object) =>
-    Object.create(prototype, Object.getOwnPropertyDescriptors(fields) as PropertyDescriptorMap),
-  )
+  builders.set(tag, build)
   return tag
 }
 
+const builtInParts = (value: object, kind: string): Parts | undefined => {
+  if (Array.isArray(value))
+    return ["Array", [Array.from(value), fieldsOf(value, (key) => key === "length" || isIndex(key))]]
+  if (kind === "Map" || kind === "Set" || kind === "Uint8Array") return [kind, [...(value as Iterable<unknown>)]]
+  if (kind === "Date") return [kind, (value as Date).getTime()]
+  if (kind === "URL") return [kind, (value as URL).href]
+  return kind === "RegExp" ? [kind, [(value as RegExp).source, (value as RegExp).flags]] : undefined
+}
+
+/** What a built-in object has besides its contents. */
+const addedFieldsOf = (value: object, kind: string): Fields =>
+  kind === "URL" || kind === "Array"
+    ? {}
+    : fieldsOf(value, (key) => (key === "lastIndex" && (value as RegExp).lastIndex === 0) || isIndex(key))
+
+/** Nothing that a program could tell two values by is left out: what cannot be kept is refused. */
 export const takeApart = (value: object): Parts => {
-  if (value instanceof Map) return ["Map", [...value]]
-  if (value instanceof Set) return ["Set", [...value]]
   if (HashMap.isHashMap(value)) return ["HashMap", [...value]]
   if (HashSet.isHashSet(value)) return ["HashSet", [...value]]
   if (Chunk.isChunk(value)) return ["Chunk", [...value]]
-  if (value instanceof Date) return ["Date", value.getTime()]
-  if (value instanceof URL) return ["URL", value.href]
-  if (value instanceof RegExp) return ["RegExp", [value.source, value.flags]]
-  if (value instanceof Uint8Array) return ["Uint8Array", [...value]]
-  const tag = () => classTag(Object.getPrototypeOf(value))
-  if (value instanceof Error) return [tag(), { ...value, message: value.message }]
-  const builtIn = Object.prototype.toString.call(value).slice("[object ".length, -1)
-  if (builtIn !== "Object") throw notData(`a ${builtIn}`)
-  return [tag(), { ...value }]
+  const prototype = Object.getPrototypeOf(value)
+  const kind = Object.prototype.toString.call(value).slice("[object ".length, -1)
+  const parts = builtInParts(value, kind)
+  if (parts !== undefined) {
+    const added = addedFieldsOf(value, kind)
+    if (prototype.constructor.name === kind && Reflect.ownKeys(added).length === 0) return parts
+    const build = ([inner, fields]: [Parts, Fields]) =>
+      withFields(Object.setPrototypeOf(assemble(inner), prototype), fields)
+    return [classTag(prototype, build), [parts, added]]
+  }
+  if (kind !== "Object" && kind !== "Error" && !(value instanceof Error)) throw notData(`a ${kind}`)
+  if (hasPlainPrototype(value)) return ["Object", fieldsOf(value)]
+  return [classTag(prototype, (fields: Fields) => withFields(Object.create(prototype), fields)), fieldsOf(value)]
 }
 
 export const assemble = ([tag, contents]: Parts): unknown => {
@@ -88,6 +150,7 @@ export const keysOf = (record: object): Array<string | symbol> => {
 
 // Every thread knows these classes, whether or not it has made one yet.
 for (const value of [Option.some(0), Option.none(), Result.succeed(0), Result.fail(0)]) takeApart(value)
+if (globalThis.Buffer !== undefined) takeApart(globalThis.Buffer.of())
 const universal = new Set(builders.keys())
 
 export const isUniversal = (tag: string): boolean => universal.has(tag)

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util"
-import { Option } from "effect"
+import { Data, Exit, HashMap, Option } from "effect"
 import fc from "fast-check"
 import { describe, expect, it } from "vitest"
 import { Stamp } from "../../src/index.ts"
@@ -17,7 +17,49 @@ const small = fc.anything({
   maxKeys: 2,
 })
 
+class Refused extends Data.TaggedError("Refused") {}
+class Tally extends Map {}
+class Row extends Array {}
+const hiding = (value) => Object.defineProperty({}, "hidden", { value })
+const failing = (cause) => new Error("failed", { cause })
+
+/** Each makes values that differ only in a part that is easy to overlook. */
+const SUBTLE = {
+  "an error's cause": failing,
+  "a tagged error's cause": (cause) => new Refused({ cause }),
+  "the errors of an AggregateError": (error) => new AggregateError([error]),
+  "an error in an Option": (cause) => Option.some(failing(cause)),
+  "an error in an Exit": (cause) => Exit.fail(failing(cause)),
+  "an error in a HashMap": (cause) => HashMap.make([0, failing(cause)]),
+  "a field that is not enumerable": hiding,
+  "a symbol's field": (value) => ({ [Symbol.for("tag")]: value }),
+  "a field of an array": (note) => Object.assign([1], { note }),
+  "a field of a Map": (note) => Object.assign(new Map(), { note }),
+  "a field of a subclass of Map": (note) => Object.assign(new Tally([[1, 2]]), { note }),
+  "a field of a subclass of Array": (note) => Object.assign(new Row(), { note }),
+  "where a RegExp has got to": (lastIndex) => Object.assign(/a/g, { lastIndex }),
+}
+
 describe("values", () => {
+  it.each(Object.entries(SUBTLE))("keep, and are told apart by, %s", (_, make) => {
+    for (const twin of [make(1), copy(make(1)), decode(encode(make(1)))]) {
+      expect([equals(twin, make(1)), sameOutput(twin, make(1)), keyOf(twin) === keyOf(make(1))]).toEqual([
+        true,
+        true,
+        true,
+      ])
+      expect([equals(twin, make(2)), sameOutput(twin, make(2)), keyOf(twin) === keyOf(make(2))]).toEqual([
+        false,
+        false,
+        false,
+      ])
+    }
+  })
+
+  it("are refused on threads if they hold a symbol that no other thread knows", () => {
+    expect(() => encode({ [Symbol("mine")]: 1 })).toThrow("a symbol that is not from Symbol.for")
+  })
+
   it("survive a copy and a trip between threads", () => {
     fc.assert(
       fc.property(anything, (value) => {

@@ -2,9 +2,12 @@ import * as Schema from "effect/Schema"
 import {
   assemble,
   deeper,
+  equals,
+  isList,
   isOpaque,
   isRecord,
   isUniversal,
+  keysOf,
   Named,
   notData,
   type OpaqueKind,
@@ -16,6 +19,8 @@ import {
  * Values cross threads as JSON, in which every array starts with a tag. Plain data needs no Schema for that. An
  * instance of a class does, since the reading thread may never have seen the class.
  */
+
+const UNSENDABLE: Partial<Record<string, string>> = { object: "register", symbol: "symbol that is not from Symbol.for" }
 
 interface Notes {
   sawClass: boolean
@@ -29,10 +34,12 @@ const toWire = (value: unknown, notes: Notes, depth: number): unknown => {
   if (typeof value === "bigint") return ["bigint", `${value}`]
   if (typeof value === "symbol" && Symbol.keyFor(value) !== undefined) return ["symbol", Symbol.keyFor(value)]
   if (typeof value !== "object" || Named in value)
-    throw notData(`on threads, a ${typeof value === "object" ? "register" : typeof value}`)
+    throw notData(`on threads, a ${UNSENDABLE[typeof value] ?? typeof value}`)
   const inner = (item: unknown) => toWire(item, notes, deeper(depth))
-  if (Array.isArray(value)) return ["", ...Array.from(value, inner)]
+  if (isList(value)) return ["", ...Array.from(value, inner)]
   if (isRecord(value)) {
+    if (Object.getOwnPropertySymbols(value).length > 0)
+      return ["entries", inner(keysOf(value).map((key) => [key, value[key as string]]))]
     const fields = { ...value }
     for (const field of Object.keys(fields)) fields[field] = inner(fields[field])
     return fields
@@ -53,6 +60,8 @@ const fromWire = (wire: unknown): unknown => {
   switch (wire[0]) {
     case "":
       return wire.slice(1).map(fromWire)
+    case "entries":
+      return Object.fromEntries(fromWire(wire[1]) as Array<[PropertyKey, unknown]>)
     case "number":
       return Number(wire[1])
     case "bigint":
@@ -79,9 +88,11 @@ const codecOf = (schema: Schema.Top): Schema.Codec<unknown, unknown> => {
 export const encode = (value: unknown, schema?: Schema.Top): string => {
   const notes = { sawClass: false }
   const wire = toWire(value, notes, 0)
-  const encoded =
-    notes.sawClass && schema !== undefined ? Schema.encodeUnknownOption(codecOf(schema))(value) : undefined
-  return JSON.stringify(encoded?._tag === "Some" ? ["schema", encoded.value] : wire)
+  if (!notes.sawClass || schema === undefined) return JSON.stringify(wire)
+  const encoded = Schema.encodeUnknownOption(codecOf(schema))(value)
+  const text = encoded._tag === "Some" ? JSON.stringify(["schema", encoded.value]) : undefined
+  // A Schema drops the fields that it does not list.
+  return text !== undefined && equals(decode(text, schema), value) ? text : JSON.stringify(wire)
 }
 
 export const decode = (text: string, schema?: Schema.Top): unknown => {
