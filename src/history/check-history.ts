@@ -1,9 +1,9 @@
 import { assertSpec, type Spec } from "../dsl/index.ts"
-import { messageOf, wholeNumber } from "../errors/index.ts"
-import { keyOf } from "../values/index.ts"
+import { wholeNumber } from "../errors/index.ts"
 import { number } from "../wording/index.ts"
-import { badCall, type Call, hasReturned, programOrder } from "./call.ts"
+import { type Call, hasReturned, programOrder } from "./call.ts"
 import { OrderSearch } from "./order-search.ts"
+import { clashing, joined, type Part, partitions } from "./partitions.ts"
 
 /** Calls are named by their index in the history. */
 export type HistoryResult =
@@ -17,22 +17,6 @@ const DEFAULT_MAX_STATES = 3_000_000
 const TURN = 2000
 const BLAME_STEPS = 50_000
 
-const partitions = (spec: Spec, calls: ReadonlyArray<Call>): Array<Array<number>> => {
-  const groups = new Map<string, Array<number>>()
-  calls.forEach(({ name, input }, index) => {
-    try {
-      const key = partitionOf(spec, name, input)
-      if (!groups.has(key)) groups.set(key, [])
-      groups.get(key)?.push(index)
-    } catch (cause) {
-      throw badCall(calls, index, `makes the spec's partition throw: ${messageOf(cause)}`)
-    }
-  })
-  return [...groups.values()]
-}
-
-const partitionOf = (spec: Spec, name: string, input: unknown): string => keyOf(spec.partition?.(name, input))
-
 /**
  * The search holds a call to its output from the moment it is placed, so it may stall at one return because of a
  * later one. This finds the first return at which the history so far has no order, as long as that is cheap.
@@ -41,7 +25,7 @@ const blame = (
   spec: Spec,
   calls: ReadonlyArray<Call>,
   previous: Int32Array,
-  chosen: Array<number>,
+  chosen: ReadonlyArray<number>,
   failed: OrderSearch,
 ) => {
   let evidence = { call: failed.stuckAt, order: failed.order() }
@@ -79,22 +63,22 @@ export const checkHistory = <State>(
   assertSpec(spec)
   const previous = programOrder(calls)
   const maxStates = wholeNumber("maxStates", options?.maxStates ?? DEFAULT_MAX_STATES + 2 * calls.length, 1)
-  const parts = partitions(spec, calls).map((chosen) => ({
-    chosen,
-    search: new OrderSearch(spec, calls, previous, chosen),
-  }))
-  // Partitions take turns: one of them may fail at once while another would take for ever.
-  for (let open = parts; open.length > 0; open = open.filter(({ search }) => search.status === "searching")) {
-    if (open.reduce((sum, { search }) => sum + search.size, 0) > maxStates) {
-      return {
-        status: "inconclusive",
-        reason: `the search for an order passed ${number(maxStates)} states`,
+  const begin = (part: Part) => ({ ...part, search: new OrderSearch(part.spec, calls, previous, part.chosen) })
+  let parts = partitions(spec, calls).map(begin)
+  for (;;) {
+    // Partitions take turns: one of them may fail at once while another would take for ever.
+    for (let open = parts; open.length > 0; open = open.filter(({ search }) => search.status === "searching")) {
+      if (open.reduce((sum, { search }) => sum + search.size, 0) > maxStates)
+        return { status: "inconclusive", reason: `the search for an order passed ${number(maxStates)} states` }
+      for (const { spec, chosen, search } of open) {
+        search.advance(TURN)
+        if (search.status === "impossible")
+          return { status: "violated", ...blame(spec, calls, previous, chosen, search) }
       }
     }
-    for (const { chosen, search } of open) {
-      search.advance(TURN)
-      if (search.status === "impossible") return { status: "violated", ...blame(spec, calls, previous, chosen, search) }
-    }
+    const orders = parts.map(({ search }) => search.order())
+    const clash = parts.length > 1 ? clashing(calls, previous, orders).map((at) => parts[at]) : []
+    if (clash.length === 0) return { status: "verified", order: orders.flat() }
+    parts = [...parts.filter((part) => !clash.includes(part)), begin(joined(spec, clash))]
   }
-  return { status: "verified", order: parts.flatMap(({ search }) => search.order()) }
 }

@@ -1,5 +1,5 @@
 import type { HistoryClaim } from "../claims/index.ts"
-import { type CallEvent, type Monitor, reasonOf, reject } from "../dsl/index.ts"
+import { type CallEvent, type Monitor, type Rejection, reasonOf, reject } from "../dsl/index.ts"
 import type { Counterexample } from "../formats/index.ts"
 import { inProperty } from "../tasks/index.ts"
 import { copy, show, toJson } from "../values/index.ts"
@@ -11,8 +11,17 @@ export type HistoryJudgement =
   | { readonly status: "inconclusive"; readonly reason: string }
   | { readonly status: "violated"; readonly reason: string; readonly call: number; readonly time: number }
 
+/** A monitor that calls `reject` has rejected, whatever it then returns. */
 export const stepMonitor = (name: string, monitor: Monitor<unknown>, state: unknown, event: CallEvent): unknown =>
-  inProperty(name, () => monitor.step(copy(state), copy(event), reject))
+  inProperty(name, () => {
+    let rejection: Rejection | undefined
+    const next = monitor.step(copy(state), copy(event), (reason) => {
+      rejection ??= reject(String(reason ?? "rejected"))
+      return rejection
+    })
+    if (typeof next === "function") throw new TypeError("its step must give a state, or call reject(reason)")
+    return rejection ?? next
+  })
 
 const describe = ({ process, name, input, output }: Call, type: CallEvent["type"]): string => {
   const call = `${name}(${(input ?? null) === null ? "" : show(input)})`

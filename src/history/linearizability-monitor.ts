@@ -1,7 +1,7 @@
 import type { Monitor, Spec } from "../dsl/index.ts"
 import { keyOf, sameOutput } from "../values/index.ts"
 import { callerOf } from "./call.ts"
-import { stepSpec } from "./spec-step.ts"
+import { partitionOf, stepSpec } from "./spec-step.ts"
 
 type Table<A> = ReadonlyArray<readonly [key: unknown, value: A]>
 
@@ -29,7 +29,7 @@ const close = (spec: Spec, open: Orders["open"], orders: ReadonlyArray<Order>): 
   for (const { states, owed } of found.values()) {
     for (const [caller, [name, input]] of open) {
       if (find(owed, caller) !== undefined) continue
-      const part = spec.partition?.(name, input)
+      const part = partitionOf(spec, name, input)
       const [state, output] = stepSpec(spec, (find(states, part) ?? [part, spec.initial])[1], name, input)
       const order = { states: put(states, part, state), owed: put(owed, caller, output ?? null) }
       const key = keyOf(order)

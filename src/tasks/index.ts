@@ -1,3 +1,4 @@
+export { assertInTime } from "./deadline.ts"
 export { Declarations, declarationsFor, declaredTwice } from "./declarations.ts"
 export { faultAt, inProperty, NOT_DETERMINISTIC, nameOf, type TaskName } from "./faults.ts"
 export { withPinnedRandom } from "./pinned-random.ts"

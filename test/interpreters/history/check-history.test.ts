@@ -1,3 +1,4 @@
+import fc from "fast-check"
 import { describe, expect, it } from "vitest"
 import { checkHistory, Spec } from "../../../src/index.ts"
 import { range } from "../../support/run.ts"
@@ -147,4 +148,45 @@ it.each([
   [null, "call 1 is not an object"],
 ])("names the call in a malformed history: %#", (bad, message) => {
   expect(() => checkHistory(Spec.register(), [call(0, "write", 1, 0, 2), bad])).toThrow(message)
+})
+
+describe("partitions keep program order where times touch", () => {
+  const store = {
+    initial: {},
+    step: (state, name, key) => (name === "set" ? [{ ...state, [key]: 1 }, null] : [state, state[key] ?? 0]),
+  }
+  const both = (calls) =>
+    [store, { ...store, partition: (_, key) => key }].map((spec) => checkHistory(spec, calls).status)
+
+  it("so store buffering is violated", () => {
+    const calls = [
+      call(0, "set", "x", 0, 1),
+      call(0, "get", "y", 1, 2, 0),
+      call(1, "set", "y", 0, 1),
+      call(1, "get", "x", 1, 2, 0),
+    ]
+    expect(both(calls)).toEqual(["violated", "violated"])
+  })
+
+  it("so they change no verdict", () => {
+    const step = fc.tuple(fc.constantFrom("set", "get"), fc.constantFrom("x", "y", "z"), fc.nat(1), fc.nat(1))
+    const verdicts = fc
+      .sample(fc.array(fc.array(step, { minLength: 2, maxLength: 3 }), { minLength: 2, maxLength: 3 }), {
+        seed: 3,
+        numRuns: 3000,
+      })
+      .map((processes) => {
+        const calls = processes.flatMap((steps, process) => {
+          let time = 0
+          return steps.map(([name, key, length, output]) => {
+            time += length
+            return call(process, name, key, time - length, time, name === "get" ? output : null)
+          })
+        })
+        const [whole, apart] = both(calls)
+        expect(apart).toBe(whole)
+        return whole
+      })
+    expect(new Set(verdicts).size).toBe(2)
+  })
 })
