@@ -1,10 +1,13 @@
-import { UsageError, wholeNumber } from "../errors/index.ts"
+import { isFailure, UsageError, wholeNumber } from "../errors/index.ts"
 import { host } from "../host/index.ts"
+import { deadline, OutOfTime } from "../tasks/index.ts"
 
 /** What a check is doing, with whatever it counts in that phase. */
 export interface Progress {
   readonly phase: string
   readonly counts: Readonly<Record<string, number>>
+  /** Why it may never end, such as a register that keeps growing. */
+  readonly note?: string
 }
 
 export interface Limits {
@@ -17,6 +20,8 @@ export interface Limits {
 }
 
 const MEGABYTE = 2 ** 20
+const SPARE_ADDRESS_SPACE = 12 * MEGABYTE
+const WINDING_UP_MS = 400
 
 /** The time and memory that one check may use. Work looks at `exhausted` after it yields, and winds up. */
 export class Budget {
@@ -41,10 +46,46 @@ export class Budget {
     return (host.now() - this.startedAt) / 1000
   }
 
+  /** The moment at which work that has not wound up is broken off. */
+  get deadline(): number {
+    return this.startedAt + 1000 * (this.limits.timeout ?? Number.POSITIVE_INFINITY) + WINDING_UP_MS
+  }
+
+  /** Whether an error comes from work being broken off at the deadline, however it was wrapped on its way. */
+  brokeOff(error: unknown): boolean {
+    if (host.now() <= this.deadline || !(error instanceof OutOfTime || isFailure(error))) return false
+    this.review()
+    return true
+  }
+
+  /** Runs `run`, or as much of it as comes before the deadline. */
+  within(run: () => void): void {
+    deadline.at = this.deadline
+    try {
+      run()
+    } catch (error) {
+      if (!this.brokeOff(error)) throw error
+    } finally {
+      deadline.at = Number.POSITIVE_INFINITY
+    }
+  }
+
+  /** Does `work`, or as much of it as comes before the deadline. */
+  *allowing(work: Iterable<void>): Generator<void, void, void> {
+    try {
+      yield* work
+    } catch (error) {
+      if (!this.brokeOff(error)) throw error
+    }
+  }
+
   /** Whether `bytes` more would fit. If not, the budget is exhausted. */
   affords(bytes: number): boolean {
-    if (host.memoryUsed() + bytes <= this.memory) return true
-    this.exhausted ??= `the memory budget of ${Math.round(this.memory / MEGABYTE)} MB ran out`
+    if (host.memoryUsed() + bytes > this.memory)
+      this.exhausted ??= `the memory budget of ${Math.round(this.memory / MEGABYTE)} MB ran out`
+    else if (host.addressSpaceLeft() < bytes + SPARE_ADDRESS_SPACE)
+      this.exhausted ??= "the address space ran out (ulimit -v)"
+    else return true
     return false
   }
 

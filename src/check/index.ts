@@ -1,3 +1,4 @@
 export { Budget, type Progress } from "./budget.ts"
-export { check, Interpreter } from "./check.ts"
-export { attempt, failWith, finish, nextTick, perform, type Work } from "./work.ts"
+export { type CheckOptions, check, Interpreter } from "./check.ts"
+export { Turns } from "./turns.ts"
+export { attempt, failWith, finish, nextTick, perform, supervised, type Work } from "./work.ts"

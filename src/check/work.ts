@@ -1,19 +1,14 @@
 import * as Effect from "effect/Effect"
+import * as References from "effect/References"
 import { type Failure, isFailure } from "../errors/index.ts"
 import { host } from "../host/index.ts"
+import { deadline, surrounded, surroundings } from "../tasks/index.ts"
 import type { Budget } from "./budget.ts"
-import { watched } from "./watchdog.ts"
 
 /** A long computation that yields often, so that it can be watched, stopped and interrupted. */
 export type Work<A> = Generator<void, A, void>
 
 const SLICE_MS = 100
-/**
- * Slices are watched for code that hangs only while a check is young, which is when such code shows itself. Later, a
- * long stride or a suspended process could be taken for a hang, and would lose much work.
- */
-const WATCHED_SECONDS = 5
-const PATIENCE_SECONDS = 10
 
 /** Puts what was thrown into the error channel, if it is one of ours. Anything else is a defect. */
 export const failWith = (error: unknown): Effect.Effect<never, Failure> =>
@@ -38,6 +33,22 @@ export const nextTick: Effect.Effect<void> = Effect.callback((resume) => {
   port2.postMessage(null)
 })
 
+/** Runs synchronous code that runs tasks: quietly, at the caller's log level, and no longer than `budget` allows. */
+export const supervised = <A>(run: () => A, budget?: Budget): Effect.Effect<A, Failure> =>
+  Effect.withFiber((fiber) =>
+    attempt(() => {
+      const [{ logLevel }, { at }] = [surroundings, deadline]
+      surroundings.logLevel = fiber.getRef(References.MinimumLogLevel)
+      deadline.at = budget?.deadline ?? at
+      try {
+        return surrounded(run)
+      } finally {
+        surroundings.logLevel = logLevel
+        deadline.at = at
+      }
+    }),
+  )
+
 /** Runs `work` in slices, letting signals and interruption through between them. */
 export const perform = <A>(work: Work<A>, budget: Budget): Effect.Effect<A, Failure> => {
   const slice = (): IteratorResult<void, A> => {
@@ -46,15 +57,13 @@ export const perform = <A>(work: Work<A>, budget: Budget): Effect.Effect<A, Fail
     while (!state.done && host.now() < end) state = work.next()
     return state
   }
-  return Effect.flatMap(
-    attempt(() => (budget.seconds < WATCHED_SECONDS ? watched(PATIENCE_SECONDS, slice) : slice())),
-    (state) =>
-      state.done
-        ? Effect.succeed(state.value)
-        : Effect.flatMap(nextTick, () => {
-            budget.review()
-            return perform(work, budget)
-          }),
+  return Effect.flatMap(supervised(slice, budget), (state) =>
+    state.done
+      ? Effect.succeed(state.value)
+      : Effect.flatMap(nextTick, () => {
+          budget.review()
+          return perform(work, budget)
+        }),
   )
 }
 

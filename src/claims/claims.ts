@@ -1,6 +1,8 @@
+import type * as Schema from "effect/Schema"
 import { type Claim, type Instance, PROGRESS, type SettledView } from "../dsl/index.ts"
 import { UsageError } from "../errors/index.ts"
-import { inProperty } from "../tasks/index.ts"
+import { assertInTime, type Declarations, inProperty } from "../tasks/index.ts"
+import { toJson } from "../values/index.ts"
 import { didYouMean } from "../wording/index.ts"
 
 export type ClaimOf<Kind extends Claim["kind"]> = Claim & { readonly kind: Kind }
@@ -27,10 +29,31 @@ export const selectClaims = ({ claims }: Instance, names: ReadonlyArray<string> 
   })
 }
 
+/** Says which calls a claim on histories was not shown. */
+export const nestedNote = (claim: Claim, { nested }: Declarations): string | undefined =>
+  isOnHistories(claim) && nested.size > 0
+    ? `calls of ${[...nested].sort().join(", ")} inside another operation are not in the history`
+    : undefined
+
 /** Runs a claim's test. Anything but a boolean is an error, since a forgotten `return` or an Effect would mislead. */
 export const holds = (claim: StateClaim | ClaimOf<"eventually">, view: SettledView): boolean =>
   inProperty(claim.name, () => {
+    assertInTime()
     const answer: unknown = claim.test(view)
     if (typeof answer === "boolean") return answer
     throw new TypeError(`its test must return true or false, but returned a value of type ${typeof answer}`)
   })
+
+/** Runs a claim's test, and gives the registers that it looked at too. */
+export const observing = (
+  claim: StateClaim,
+  view: SettledView,
+): { readonly isTrue: boolean; readonly observed: Record<string, Schema.Json> } => {
+  const seen = new Map<string, Schema.Json>()
+  const value: SettledView["value"] = (register) => {
+    const held = view.value(register)
+    seen.set(register.name, toJson(held))
+    return held
+  }
+  return { isTrue: holds(claim, { ...view, value }), observed: Object.fromEntries(seen) }
+}

@@ -4,6 +4,8 @@ export {
   holds,
   isOnHistories,
   isOnStates,
+  nestedNote,
+  observing,
   type StateClaim,
   selectClaims,
 } from "./claims.ts"

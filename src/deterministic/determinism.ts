@@ -3,7 +3,7 @@ import { typical } from "../claims/index.ts"
 import type { Scenario } from "../dsl/index.ts"
 import type { ProgramError } from "../errors/index.ts"
 import { type Step, sentenceOf } from "../formats/index.ts"
-import { faultAt, NOT_DETERMINISTIC, withPinnedRandom } from "../tasks/index.ts"
+import { faultAt, skewed, whyNotRepeated } from "../tasks/index.ts"
 import type { Execution } from "./execution.ts"
 import { dryRun, play, sampleOf } from "./sample.ts"
 import { random } from "./schedulers/index.ts"
@@ -13,21 +13,28 @@ const SOLO_STEPS = 100
 const SAMPLES = 20
 const SAMPLE_STEPS = 200
 
-const disagreement = (steps: ReadonlyArray<Step>, at: number, other: Step | undefined): ProgramError => {
+const disagreement = (
+  steps: ReadonlyArray<Step>,
+  at: number,
+  other: Step | undefined,
+  run: Execution,
+): ProgramError => {
   const { process = 0, task = 0 } = steps[at]
   const own = steps.slice(0, at).filter((step) => step.process === process && (step.task ?? 0) === task).length
   const second = other?.process === process ? `"${sentenceOf(other)}"` : "something else"
-  const cause = `given the same answers, it did "${sentenceOf(steps[at])}" once and ${second} once. ${NOT_DETERMINISTIC}`
+  const clock = run.groups[process].main.clock ?? run.groups[process].tasks.find((task) => task.clock)?.clock
+  const cause = `given the same answers, it did "${sentenceOf(steps[at])}" once and ${second} once. ${whyNotRepeated(clock)}`
   return faultAt({ process, index: task }, own + 1, cause)
 }
 
 const assertRepeats = (times: number, run: () => Execution): void => {
   const first = run().steps
   for (let replay = 1; replay < times; replay++) {
-    const again = withPinnedRandom(replay, run).steps
+    const execution = skewed(replay, run)
+    const again = execution.steps
     const [longer, shorter] = again.length > first.length ? [again, first] : [first, again]
     const at = longer.findIndex((step, i) => JSON.stringify(step) !== JSON.stringify(shorter[i]))
-    if (at >= 0) throw disagreement(longer, at, shorter[at])
+    if (at >= 0) throw disagreement(longer, at, shorter[at], execution)
   }
 }
 

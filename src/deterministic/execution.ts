@@ -103,16 +103,13 @@ export class Execution {
     return this.groups.map(({ main }) => copy(main.result))
   }
 
-  /** `observe` is told of each register that is looked at. */
-  view(observe?: (name: string, value: unknown) => void): SettledView {
+  view(): SettledView {
     return {
       results: this.results,
       crashed: this.crashed.toSorted((a, b) => a - b),
       value: <A>(register: Cell) => {
         this.declarations.cell(register, "register")
-        const { value } = this.slotOf(register)
-        observe?.(register.name, value)
-        return copy(value) as A
+        return copy(this.slotOf(register).value) as A
       },
     }
   }
@@ -127,7 +124,7 @@ export class Execution {
         if (!isBlind(request)) answer = copy(slot.value)
         stored = storedBy(request, slot.value, program.process)
         if (stored !== UNCHANGED) {
-          slot.value = copy(stored)
+          slot.value = stored
           this.version++
         }
       } else if (isChoice(request)) answer = answerTo(request, choice)

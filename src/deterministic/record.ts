@@ -48,8 +48,9 @@ export const beforeStep = (task: Task, answer: unknown, stored: unknown, choice:
 }
 
 /** Completes the record with what the task did once it had its answer. */
-export const afterStep = (step: Step, { returned, status, program, result }: Task): Step => ({
+export const afterStep = (step: Step, { returned, status, program, result, logs }: Task): Step => ({
   ...step,
+  ...(logs !== undefined && logs.length > 0 && { logs: logs.splice(0) }),
   ...(returned && { return: { name: returned.name, output: toJson(returned.output) } }),
   ...(status === "done" && program.index === 0 && { result: toJson(result) }),
 })

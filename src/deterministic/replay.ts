@@ -1,5 +1,5 @@
 import type * as Effect from "effect/Effect"
-import { attempt } from "../check/index.ts"
+import { supervised } from "../check/index.ts"
 import { conditionOf, parseCondition, selectClaims, typical } from "../claims/index.ts"
 import type { Scenario } from "../dsl/index.ts"
 import { type Failure, UsageError } from "../errors/index.ts"
@@ -54,7 +54,7 @@ export const replayRecording = (scenario: Scenario, { steps, cycle = [], conditi
  * UsageError that names the first step that differs. The run it gives can be stepped further by hand.
  */
 export const replay = (scenario: Scenario, recording: Recording): Effect.Effect<Run, Failure> =>
-  attempt(() => runOf(replayRecording(scenario, recording)))
+  supervised(() => runOf(replayRecording(scenario, recording)))
 
 /** Judges one property on one schedule. The verdict carries the steps whether or not they break it. */
 export const replaySchedule = (

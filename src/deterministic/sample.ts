@@ -1,6 +1,7 @@
 import { drawOrdering, type Ordering } from "../claims/index.ts"
 import type { Instance, Scenario } from "../dsl/index.ts"
 import { Random } from "../math/index.ts"
+import { surrounded } from "../tasks/index.ts"
 import { Adversary, type Strategy } from "./adversary.ts"
 import { Execution, type ExecutionOptions } from "./execution.ts"
 import { roundRobin } from "./schedulers/index.ts"
@@ -36,8 +37,9 @@ export const play = (
 }
 
 /** A run without faults in which the tasks take turns. It shows how long runs are, and what they look like. */
-export const dryRun = (instance: Instance, limit: number, options: ExecutionOptions = {}): Execution => {
-  const execution = new Execution(instance, options)
-  const adversary = new Adversary(execution, { scheduler: roundRobin, script: [], length: 0 }, new Random(0))
-  return play({ execution, adversary }, limit)
-}
+export const dryRun = (instance: Instance, limit: number, options: ExecutionOptions = {}): Execution =>
+  surrounded(() => {
+    const execution = new Execution(instance, options)
+    const adversary = new Adversary(execution, { scheduler: roundRobin, script: [], length: 0 }, new Random(0))
+    return play({ execution, adversary }, limit)
+  })

@@ -1,5 +1,4 @@
-import type * as Schema from "effect/Schema"
-import { holds, isOnHistories, isOnStates } from "../claims/index.ts"
+import { holds, isOnHistories, isOnStates, observing } from "../claims/index.ts"
 import type { Claim, Instance } from "../dsl/index.ts"
 import type { Counterexample } from "../formats/index.ts"
 import { judgeHistory, reportedHistory } from "../history/index.ts"
@@ -72,14 +71,8 @@ export const safetyViolation = (execution: Execution, claim: Claim): Violation |
     if (execution.running.length + execution.crashed.length > execution.instance.crashes) return undefined
     for (const process of execution.running) execution.apply({ kind: "crash", process })
   }
-  const seen = new Map<string, Schema.Json>()
-  if (
-    holds(
-      claim,
-      execution.view((name, value) => seen.set(name, toJson(value))),
-    )
-  )
-    return undefined
+  const { isTrue, observed } = observing(claim, execution.view())
+  if (isTrue) return undefined
   const reason = claim.kind === "atEnd" ? "it is false at the end of this execution" : "this execution makes it false"
-  return { reason, counterexample: { ...evidenceOf(execution), observed: Object.fromEntries(seen) } }
+  return { reason, counterexample: { ...evidenceOf(execution), observed } }
 }

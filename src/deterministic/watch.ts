@@ -27,8 +27,7 @@ export function* watch(
   const look = (): void => {
     if (execution.version !== version) {
       version = execution.version
-      const view = execution.view()
-      witnessedNow = watched.filter((claim) => holds(claim, view) === (claim.kind === "reachable"))
+      witnessedNow = watched.filter((claim) => holds(claim, execution.view()) === (claim.kind === "reachable"))
     }
     for (const claim of witnessedNow) lastWitnessed.set(claim, execution.time)
   }

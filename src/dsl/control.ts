@@ -42,6 +42,24 @@ const asEffect = (body: unknown): AnyEffect => {
   return isGenerator ? Effect.gen(() => body as Generator<AnyEffect, unknown, never>) : Effect.succeed(body)
 }
 
+const loopOf = (initial: unknown, body: (state: unknown) => unknown, code: unknown): Effect.Effect<never> => {
+  let runs = 0
+  return Runtime.use((runtime) => {
+    const entry = runtime.enter(code)
+    const turn = (state: unknown): AnyEffect =>
+      runtime.turn(entry, state) ?? Effect.flatMap(asEffect(body(state)), next)
+    const next = (outcome: unknown): AnyEffect => {
+      const verdict = outcome as Turn<unknown> | undefined
+      if (verdict?._tag === "Again") return turn(verdict.state)
+      if (verdict?._tag !== "Done")
+        throw new TypeError(`a loop's body must give again(state) or done(result), but gave ${show(outcome)}`)
+      runtime.exit(entry, verdict.result)
+      return Effect.succeed(verdict.result)
+    }
+    return turn(runtime.initial === undefined ? initial : runtime.initial(initial, runs++ > 0))
+  }) as Effect.Effect<never>
+}
+
 /**
  * Runs `body` until it gives `done`. The body may be a generator function, as for `Effect.gen`.
  *
@@ -52,20 +70,7 @@ export const loop = <S, B extends Body<NoInfer<S>>>(
   initial: S,
   body: (state: NoInfer<S>) => B,
 ): Effect.Effect<ResultOf<TurnOf<B>>, Effect.Error<EffectOf<B>>, Effect.Services<EffectOf<B>>> =>
-  Runtime.use((runtime) => {
-    const entry = runtime.enter()
-    const turn = (state: unknown): AnyEffect =>
-      runtime.turn(entry, state) ?? Effect.flatMap(asEffect(body(state as S)), next)
-    const next = (outcome: unknown): AnyEffect => {
-      const verdict = outcome as Turn<unknown> | undefined
-      if (verdict?._tag === "Again") return turn(verdict.state)
-      if (verdict?._tag !== "Done")
-        throw new TypeError(`a loop's body must give again(state) or done(result), but gave ${show(outcome)}`)
-      runtime.exit(entry, verdict.result)
-      return Effect.succeed(verdict.result)
-    }
-    return turn(initial)
-  }) as Effect.Effect<never>
+  loopOf(initial, body as (state: unknown) => unknown, body)
 
 /** Repeats `effect` until its value passes `test`, and gives that value. */
 export const until: {
@@ -79,7 +84,7 @@ export const until: {
     if (passes === undefined) throw new TypeError("the test of until must return true or false, but returned nothing")
     return passes ? done(value) : again()
   })
-  return loop(undefined, () => turn)
+  return loopOf(undefined, () => turn, test)
 }
 
 export const forever = <E, R>(effect: Effect.Effect<unknown, E, R>): Effect.Effect<never, E, R> => {

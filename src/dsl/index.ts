@@ -12,7 +12,16 @@ export { assertSpec, type Claim, PROGRESS, type Progress, Property, type Settled
 export { compareAndSwap, fetchAndAdd, ReadModifyWrite } from "./read-modify-write.ts"
 export { Register, type RegisterArray } from "./register.ts"
 export { quorum, send } from "./requests.ts"
-export { type Instance, isScenario, MAX_INPUTS, MAX_PROCESSES, type Model, type Process, Scenario } from "./scenario.ts"
+export {
+  type Instance,
+  isScenario,
+  MAX_INPUTS,
+  MAX_PROCESSES,
+  type Model,
+  type Process,
+  Scenario,
+  type ScenarioOptions,
+} from "./scenario.ts"
 export { Snapshot, Snapshots, snapshot, update } from "./snapshots.ts"
 export { Spec } from "./spec.ts"
 export { Timers, wait } from "./timers.ts"

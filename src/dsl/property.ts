@@ -24,7 +24,8 @@ export type Claim =
   | { readonly kind: "always" | "atEnd" | "reachable"; readonly name: string; readonly test: (view: View) => boolean }
   | { readonly kind: "eventually"; readonly name: string; readonly test: (view: SettledView) => boolean }
   | { readonly kind: "linearizable"; readonly name: string; readonly spec: Spec }
-  | { readonly kind: "monitor"; readonly name: string; readonly monitor: Monitor<unknown> }
+  /** `isLawful` marks a monitor of ours, which is known to accept longer calls. */
+  | { readonly kind: "monitor"; readonly name: string; readonly monitor: Monitor<unknown>; readonly isLawful?: true }
   | { readonly kind: "progress"; readonly name: Progress }
 
 /**
@@ -76,7 +77,8 @@ export const Property = {
     make({ kind: "linearizable", name: "linearizable", spec: assertSpec(spec) }),
 
   /** The operations `read` and `write(value)` form a regular single-writer register that starts as `initial`. */
-  regular: (initial: unknown): Property => make({ kind: "monitor", name: "regular", monitor: regularity(initial) }),
+  regular: (initial: unknown): Property =>
+    make({ kind: "monitor", name: "regular", monitor: regularity(initial), isLawful: true }),
 
   /** `monitor` rejects no history. */
   monitor: <State>(name: string, monitor: Monitor<State>): Property => make({ kind: "monitor", name, monitor }),

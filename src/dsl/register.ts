@@ -1,6 +1,6 @@
 import type * as Schema from "effect/Schema"
 import { wholeNumber } from "../errors/index.ts"
-import { type Holds, makeCell } from "../kernel/index.ts"
+import { type Holds, kept, makeCell } from "../kernel/index.ts"
 
 /** A description of one shared register. Two descriptions with the same name are the same register. */
 export interface Register<in out A> extends Holds<"register" | "array", A> {}
@@ -25,6 +25,7 @@ const array = <S extends Schema.Top>(
   initial: S["Type"] | ((index: number, column: number) => S["Type"]),
   options?: { readonly writer?: number | ((index: number, column: number) => number) },
 ): RegisterArray<S["Type"]> => {
+  const first = kept(initial)
   const remembered = new Map<number | string, Register<S["Type"]>>()
   const describe = (index: number, column: number | undefined): Register<S["Type"]> => {
     const brackets = (i: number) => `[${wholeNumber(`an index of ${family}`, i, 0)}]`
@@ -34,7 +35,7 @@ const array = <S extends Schema.Top>(
       name: family + brackets(index) + (column === undefined ? "" : brackets(column)),
       schema,
       initial:
-        typeof initial === "function" ? (initial as (i: number, j: number) => unknown)(index, column ?? 0) : initial,
+        typeof initial === "function" ? (initial as (i: number, j: number) => unknown)(index, column ?? 0) : first,
       writer: typeof options?.writer === "function" ? options.writer(index, column ?? 0) : options?.writer,
     })
   }

@@ -34,7 +34,7 @@ export interface Scenario {
   readonly instantiate: (values: ReadonlyArray<number>) => Instance
 }
 
-interface Options<Processes extends ReadonlyArray<Process>> {
+export interface ScenarioOptions<Processes extends ReadonlyArray<Process>> {
   readonly name: string
   readonly processes: Processes
   readonly properties: ReadonlyArray<Property<NoInfer<Effect.Success<Processes[number]>>>>
@@ -50,7 +50,7 @@ export const MAX_INPUTS = 6
 export const isScenario = (value: unknown): value is Scenario =>
   (value as Partial<Scenario> | null | undefined)?.["~waitfree/Scenario"] === true
 
-const make = <const Processes extends ReadonlyArray<Process>>(options: Options<Processes>): Scenario => {
+const make = <const Processes extends ReadonlyArray<Process>>(options: ScenarioOptions<Processes>): Scenario => {
   const { name, processes, properties, source } = options
   const where = `scenario ${nonEmptyName("a scenario", name)}:`
   const refuse = (problem: string) => new UsageError({ message: `${where} ${problem}` })

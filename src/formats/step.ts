@@ -43,6 +43,8 @@ export const Step = Schema.Struct({
   return: optional(Schema.Struct({ name: Schema.String, output: Json })),
   /** Present if the process returns after this step. */
   result: optional(Json),
+  /** What the task printed between this step and its next; with its first step, also what it printed before. */
+  logs: optional(Schema.Array(Schema.String)),
   source: optional(Schema.Struct({ file: Schema.String, line: Natural, text: Schema.String })),
 })
 export type Step = typeof Step.Type

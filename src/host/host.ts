@@ -1,4 +1,5 @@
 import type { Step } from "../formats/index.ts"
+import { show } from "../values/index.ts"
 
 /** What the core asks of the platform. The defaults work anywhere, and the entry points for Node replace them. */
 export interface Host {
@@ -8,13 +9,14 @@ export interface Host {
   /** The bytes that a search may take if nobody says otherwise, and those that the process holds now. */
   memoryAllowed(): number
   memoryUsed(): number
+  addressSpaceLeft(): number
   isHeapNearlyFull(): boolean
   /** The line of the user's source at which `site` was made. */
   sourceOf(site: Error): Step["source"]
   /** Starts a thread that serves a queue of states, if one can be had. */
   startStoreWorker(queue: unknown): void
-  /** Runs synchronous code. If it has to be ended from outside, gives what `overstayed` makes of that. */
-  watched<A>(seconds: number, run: () => A, overstayed: (wasBusy: boolean) => A): A
+  /** The line that `console.log` would print. */
+  format(parts: ReadonlyArray<unknown>): string
 }
 
 export const host: Host = {
@@ -22,8 +24,9 @@ export const host: Host = {
   cores: () => 1,
   memoryAllowed: () => 2 ** 31,
   memoryUsed: () => 0,
+  addressSpaceLeft: () => Number.POSITIVE_INFINITY,
   isHeapNearlyFull: () => false,
   sourceOf: () => undefined,
   startStoreWorker: () => {},
-  watched: (_, run) => run(),
+  format: (parts) => parts.map((part) => (typeof part === "string" ? part : show(part))).join(" "),
 }

@@ -1,6 +1,6 @@
 import * as Schema from "effect/Schema"
 import { nonEmptyName, UsageError } from "../errors/index.ts"
-import { Named } from "../values/index.ts"
+import { copy, Named } from "../values/index.ts"
 
 /** What interpreters know about a register, a snapshot object or a Local. */
 export interface Cell {
@@ -20,10 +20,19 @@ export interface Holds<Kind extends Cell["kind"], in out A> extends Cell {
   readonly "~accepts"?: (value: A) => void
 }
 
+/** A copy that later changes to the value do not reach. What cannot be copied is refused when it is first used. */
+export const kept = <A>(value: A): A => {
+  try {
+    return copy(value)
+  } catch {
+    return value
+  }
+}
+
 export const makeCell = <Kind extends Cell["kind"], A>(cell: Holds<Kind, A>): Holds<Kind, A> => {
   nonEmptyName(`a ${cell.kind}`, cell.family)
   if (!Schema.isSchema(cell.schema)) {
     throw new UsageError({ message: `${cell.kind} ${cell.family} needs a Schema as its second argument` })
   }
-  return { ...cell, [Named]: cell.name } as Holds<Kind, A>
+  return { ...cell, initial: kept(cell.initial), [Named]: cell.name } as Holds<Kind, A>
 }

@@ -1,4 +1,5 @@
-export { type Cell, type Holds, makeCell } from "./cell.ts"
+export { type Cell, type Holds, kept, makeCell } from "./cell.ts"
+export { fuel } from "./fuel.ts"
 export { located, locator, sites } from "./located.ts"
 export { answered, finder, onFiber } from "./primitive.ts"
 export { type Entry, Runtime } from "./runtime.ts"

@@ -1,15 +1,13 @@
 import type * as Effect from "effect/Effect"
+import { fuel } from "./fuel.ts"
+import { globally } from "./globally.ts"
 import { Runtime } from "./runtime.ts"
-
-const SitesId = Symbol.for("waitfree/sites")
-const shared = globalThis as { [SitesId]?: { wanted: boolean } }
-shared[SitesId] ??= { wanted: true }
 
 /**
  * Capturing a stack costs more than a step, so interpreters turn it off while user code runs, except in the one
- * replay that a report shows. It is global because a CommonJS scenario may load a second copy of this module.
+ * replay that a report shows.
  */
-export const sites: { wanted: boolean } = shared[SitesId]
+export const sites: { wanted: boolean } = globally("waitfree/sites", () => ({ wanted: true }))
 
 type Locator = <A, R>(step: Effect.Effect<A, never, R>) => Effect.Effect<A, never, R>
 
@@ -28,4 +26,7 @@ export const locator = (callee: (...parameters: never) => unknown): Locator => {
 }
 
 /** Remembers where in the source a step was written. */
-export const located: Locator = (step) => (sites.wanted ? locator(located)(step) : step)
+export const located: Locator = (step) => {
+  if (--fuel.builds < 0) fuel.runOut()
+  return sites.wanted ? locator(located)(step) : step
+}

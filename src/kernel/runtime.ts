@@ -8,7 +8,10 @@ export type Entry = unknown
 export interface Runtime {
   /** The next step was written at the top user frame of `site`. */
   readonly at: (site: Error) => void
-  readonly enter: () => Entry
+  /** A loop is entered. `code` tells it from other loops. */
+  readonly enter: (code?: unknown) => Entry
+  /** Gives the state to start a loop with, which the loop may change. `again` is whether this loop has run before. */
+  readonly initial?: (state: unknown, again: boolean) => unknown
   /** A loop begins a turn. Gives an Effect to run in its place if the interpreter is stopping the process. */
   readonly turn: (entry: Entry, state: unknown) => Effect.Effect<never> | undefined
   readonly exit: (entry: Entry, result: unknown) => void

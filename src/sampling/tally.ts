@@ -1,8 +1,9 @@
 import type { Budget } from "../check/index.ts"
-import { Outcomes } from "../claims/index.ts"
-import type { Claim } from "../dsl/index.ts"
+import { nestedNote, Outcomes, selectClaims, typical } from "../claims/index.ts"
+import type { Claim, Scenario } from "../dsl/index.ts"
 import { wholeNumber } from "../errors/index.ts"
 import { FORMAT, type Report, type Verdict, worstOf } from "../formats/index.ts"
+import { type Declarations, declarationsFor } from "../tasks/index.ts"
 import { number, plural } from "../wording/index.ts"
 import { type Shard, validShard } from "./shard.ts"
 
@@ -18,6 +19,8 @@ export interface SamplingOptions {
 /** Even with nothing left to decide, this many runs are made, for their outcomes and their timings. */
 const MIN_RUNS = 100
 
+const GLIMPSED = "threads show it only the last state of each"
+
 const isSampled = (claim: Claim): boolean => claim.kind !== "progress" || claim.name === "terminates"
 
 /** What a sampling interpreter has seen so far, and the verdicts that follow from it. */
@@ -30,14 +33,19 @@ export class Tally {
   private unfinished = 0
   private whyUnfinished = ""
   private endless = false
-  private readonly claims: ReadonlyArray<Claim>
+  readonly claims: ReadonlyArray<Claim>
   private readonly options: SamplingOptions
   private readonly budget: Budget
   private readonly decided = new Map<string, Verdict>()
   private readonly doubts = new Map<string, string>()
+  /** For each claim, the runs that could not show whether it holds. */
+  private readonly unjudged = new Map<string, number>()
+  /** The declarations for each run. */
+  readonly declarations: () => Declarations
 
-  constructor(claims: ReadonlyArray<Claim>, options: SamplingOptions, budget: Budget) {
-    this.claims = claims
+  constructor(scenario: Scenario, names: ReadonlyArray<string> | undefined, options: SamplingOptions, budget: Budget) {
+    this.claims = selectClaims(typical(scenario), names)
+    this.declarations = declarationsFor(scenario)
     this.options = options
     this.budget = budget
     this.seed = wholeNumber("seed", options.seed ?? 1, 0)
@@ -78,6 +86,11 @@ export class Tally {
     if (!this.doubts.has(name)) this.doubts.set(name, reason)
   }
 
+  /** This run does not count for the claim. */
+  skip({ name }: Claim): void {
+    this.unjudged.set(name, (this.unjudged.get(name) ?? 0) + 1)
+  }
+
   /** Without `why`, the run was stopped because a process is in `forever`. */
   stoppedEarly(why?: string): void {
     this.endless ||= why === undefined
@@ -85,7 +98,12 @@ export class Tally {
   }
 
   report(scenario: string, interpreter: Report["interpreter"], processes: number): Report {
-    const properties = this.claims.map((claim) => this.decided.get(claim.name) ?? this.undecided(claim))
+    const properties = this.claims.map((claim) => {
+      const verdict = this.decided.get(claim.name) ?? this.undecided(claim)
+      const isGlimpsed = interpreter === "threads" && claim.kind === "always" && verdict.status === "passed"
+      const notes = [verdict.reason, isGlimpsed && GLIMPSED, nestedNote(claim, this.declarations())]
+      return { ...verdict, reason: notes.filter(Boolean).join("; ") }
+    })
     const { runs, unfinished, seed } = this
     const nothingClaimed = this.budget.exhausted === undefined && runs > unfinished ? "passed" : "inconclusive"
     return {
@@ -103,10 +121,11 @@ export class Tally {
 
   private undecided(claim: Claim): Verdict {
     const { name, kind } = claim
-    const runs = plural(this.runs, "run")
+    const judged = this.runs - (this.unjudged.get(name) ?? 0)
+    const [all, runs] = [plural(this.runs, "run"), plural(judged, "run")]
     if (!isSampled(claim) || (kind === "progress" && this.endless))
       return { name, status: "skipped", reason: "only the symbolic interpreter can decide it" }
-    const doubt = this.doubts.get(name) ?? (this.budget.exhausted && `after ${runs}, ${this.budget.exhausted}`)
+    const doubt = this.doubts.get(name) ?? (this.budget.exhausted && `after ${all}, ${this.budget.exhausted}`)
     if (doubt !== undefined || this.runs === 0)
       return { name, status: "inconclusive", reason: doubt ?? "no run was made" }
     if (kind === "reachable") {
@@ -116,10 +135,11 @@ export class Tally {
         reason: `not reached in ${runs}; only the symbolic interpreter can rule it out`,
       }
     }
-    const cut = `${number(this.unfinished)} of ${runs} stopped before the end: ${this.whyUnfinished}`
+    const cut = `${number(this.unfinished)} of ${all} stopped before the end: ${this.whyUnfinished}`
     if (this.unfinished > 0 && (kind === "progress" || (kind === "atEnd" && this.unfinished === this.runs))) {
       return { name, status: "inconclusive", reason: cut }
     }
+    if (judged === 0) return { name, status: "inconclusive", reason: `it could be judged in none of ${all}` }
     if (kind === "eventually") return { name, status: "passed", reason: `it settled in each of ${runs} sampled` }
     if (kind === "progress") return { name, status: "passed", reason: `each of ${runs} sampled came to its end` }
     return {

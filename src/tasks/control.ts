@@ -1,9 +1,12 @@
 import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
+import * as Scope from "effect/Scope"
 import { nonEmptyName } from "../errors/index.ts"
 import type { Entry, Runtime } from "../kernel/index.ts"
 import { copy } from "../values/index.ts"
 import { number } from "../wording/index.ts"
+import { areSame } from "./contents.ts"
 import { current, MAX_IDLE_TURNS, type OpenCall } from "./task.ts"
 
 /** A step that touches nothing shared. It gives a call or a sent request an instant at which to happen. */
@@ -18,9 +21,36 @@ export const guarded = <A>(run: () => Effect.Effect<A>): Effect.Effect<A> => {
   }
 }
 
+/** Where a loop or an operation was entered, and the finalizers that the Scope around it had then. */
+interface Entered {
+  at: Entry
+  readonly scope: Scope.Scope | undefined
+  finalizers: ReadonlyArray<unknown>
+}
+
+const finalizersOf = (scope: Scope.Scope | undefined): ReadonlyArray<unknown> =>
+  scope?.state._tag === "Open"
+    ? [scope.state.finalizer, ...(scope.state.finalizers?.values() ?? [])].filter(Boolean)
+    : []
+
+const enter = (code: unknown): Entered | undefined => {
+  const { folding, fiber } = current
+  if (folding === undefined) return undefined
+  const scope = fiber && Context.getOrUndefined(fiber.context, Scope.Scope)
+  return { at: folding.enter(code), scope, finalizers: finalizersOf(scope) }
+}
+
+/** A finalizer that the body has left with an outer Scope may hold anything learned so far, so all that is kept. */
+const foldTo = (entered: Entered): Entry => {
+  if (entered.scope !== undefined && !areSame(finalizersOf(entered.scope), entered.finalizers))
+    Object.assign(entered, { at: current.folding?.enter(), finalizers: finalizersOf(entered.scope) })
+  return entered.at
+}
+
 const fold = (entry: Entry, at: "turn" | "exit", value: unknown): Effect.Effect<never> | undefined => {
   try {
-    current.folding?.fold(entry, at, value)
+    current.run.loans.lend(value)
+    current.folding?.fold(foldTo(entry as Entered), at, value)
     return undefined
   } catch (cause) {
     return current.fail(cause)
@@ -37,9 +67,13 @@ const closeCall = (output: unknown): Effect.Effect<unknown> =>
   })
 
 const operation = <A, E, R>(name: string, input: unknown, body: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> => {
-  const entry = current.folding?.enter()
+  const entry = enter(name)
+  current.run.loans.lend(input)
   const leave = (result: A) => fold(entry, "exit", result) ?? Effect.succeed(result)
-  if (current.call !== undefined) return Effect.flatMap(body, leave)
+  if (current.call !== undefined) {
+    current.world.declarations.nested.add(String(name))
+    return Effect.flatMap(body, leave)
+  }
   try {
     current.call = { name: nonEmptyName("an operation", name), input: copy(input) }
   } catch (cause) {
@@ -60,7 +94,8 @@ export const runtime: Runtime = {
   at: (site) => {
     current.site = site
   },
-  enter: () => current.folding?.enter(),
+  enter,
+  initial: (state, again) => current.run.loans.initial(state, again),
   turn: (entry, state) =>
     ++current.turns > MAX_IDLE_TURNS
       ? current.fail(new Error(`loops have turned ${number(MAX_IDLE_TURNS)} times without taking a step`))

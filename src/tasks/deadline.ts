@@ -2,7 +2,8 @@ import { host } from "../host/index.ts"
 
 const CALLS_BETWEEN_LOOKS = 16
 
-let calls = 0
+/** Counts the times that user code has come back to us. While it stands still, that code is stuck. */
+export let pulse = 0
 
 /**
  * The moment at which the running check is broken off wherever it is. Work that winds up when asked never meets it;
@@ -12,7 +13,9 @@ export const deadline = { at: Number.POSITIVE_INFINITY }
 
 export class OutOfTime extends Error {}
 
-export const assertInTime = (): void => {
-  if (deadline.at !== Number.POSITIVE_INFINITY && ++calls % CALLS_BETWEEN_LOOKS === 0 && host.now() > deadline.at)
-    throw new OutOfTime("the time limit ran out")
+/** It looks at the clock only now and then, unless it is told that it is `seldomCalled`. */
+export const assertInTime = (seldomCalled = false): void => {
+  pulse = (pulse + 1) & 0x3fffffff
+  if (deadline.at === Number.POSITIVE_INFINITY || !(seldomCalled || pulse % CALLS_BETWEEN_LOOKS === 0)) return
+  if (host.now() > deadline.at) throw new OutOfTime("the time limit ran out")
 }

@@ -57,6 +57,12 @@ export class Declarations {
   private readonly groups = new Map<string, BaseObjectGroup>()
   private readonly usedByMain = new Map<string, boolean>()
   private latest: Cell | undefined
+  /** The operations that were called inside another, and so are in no history. */
+  readonly nested: Set<string>
+
+  constructor(nested = new Set<string>()) {
+    this.nested = nested
+  }
 
   /** Checks that `cell` is of the kind that a step needs, and agrees with every other use of its name. */
   cell(cell: Cell, needed: "register" | "snapshot object" | "Local"): void {
@@ -102,5 +108,5 @@ export class Declarations {
 /** Gives the declarations for each run of a check. Runs share them, unless an input could be an initial value. */
 export const declarationsFor = (scenario: Scenario): (() => Declarations) => {
   const shared = new Declarations()
-  return () => (scenario.inputs.length === 0 ? shared : new Declarations())
+  return () => (scenario.inputs.length === 0 ? shared : new Declarations(shared.nested))
 }

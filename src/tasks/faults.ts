@@ -30,6 +30,13 @@ export const inProperty = <A>(name: string, run: () => A): A => {
   }
 }
 
+/** Why a task has not repeated itself, as far as can be told. */
+export const whyNotRepeated = (clock: string | undefined): string =>
+  clock === undefined
+    ? NOT_DETERMINISTIC
+    : `It reads the clock (${clock}), and what a process does must not depend on the time. Use wait for a pause, and ` +
+      `choose for a time-out that may come at any moment. ${NOT_DETERMINISTIC}`
+
 export const NOT_DETERMINISTIC =
   "A process must depend only on the answers it receives, not on Math.random, the clock or a variable declared " +
   "outside it. Use choose for a free choice, and keep a count in a loop's state or in a Local"

@@ -1,7 +1,6 @@
-export { assertInTime } from "./deadline.ts"
+export { assertInTime, deadline, OutOfTime, pulse } from "./deadline.ts"
 export { Declarations, declarationsFor, declaredTwice } from "./declarations.ts"
-export { faultAt, inProperty, NOT_DETERMINISTIC, nameOf, type TaskName } from "./faults.ts"
-export { withPinnedRandom } from "./pinned-random.ts"
+export { faultAt, inProperty, NOT_DETERMINISTIC, nameOf, type TaskName, whyNotRepeated } from "./faults.ts"
 export {
   type Access,
   answerTo,
@@ -20,14 +19,6 @@ export {
 } from "./request.ts"
 export { schemaSignature } from "./schema-signature.ts"
 export { mainProgram } from "./services.ts"
-export {
-  abandonCurrent,
-  type Folding,
-  type OpenCall,
-  PAUSE,
-  type Program,
-  type Return,
-  Task,
-  type World,
-} from "./task.ts"
+export { skewed, surround, surrounded, surroundings } from "./surroundings.ts"
+export { current, type Folding, type OpenCall, PAUSE, type Program, type Return, Task, type World } from "./task.ts"
 export { TaskGroup } from "./task-group.ts"

@@ -1,7 +1,8 @@
+import * as Cause from "effect/Cause"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import * as Scheduler from "effect/Scheduler"
-import * as Supervisor from "effect/Supervisor"
+import * as Logger from "effect/Logger"
+import * as References from "effect/References"
 import {
   type BaseObject,
   EventuallyPerfect,
@@ -17,12 +18,15 @@ import {
   Timers,
   Timestamps,
 } from "../dsl/index.ts"
-import { wholeNumber } from "../errors/index.ts"
+import { messageOf, wholeNumber } from "../errors/index.ts"
+import { host } from "../host/index.ts"
 import { type Cell, onFiber, Runtime } from "../kernel/index.ts"
 import { copy } from "../values/index.ts"
 import { guarded, localStep, runtime } from "./control.ts"
 import { assertAccepts } from "./declarations.ts"
+import { oneFiber } from "./fibers.ts"
 import type { Request } from "./request.ts"
+import { surroundings } from "./surroundings.ts"
 import { current, type Program, type Task } from "./task.ts"
 
 /** A detector's answer is recorded as a set of bits. */
@@ -52,6 +56,9 @@ const writable = (task: Task, cell: Cell): Cell => {
   throw new Error(`only process ${cell.writer} may write ${cell.name}`)
 }
 
+/** It is copied at once, since the step is taken later, and other code runs in between. */
+const storable = (cell: Cell, value: unknown): unknown => copy(assertAccepts(cell, value))
+
 const identity = (task: Task): number => {
   task.identified = true
   return task.program.process
@@ -60,7 +67,7 @@ const identity = (task: Task): number => {
 const localsOf = (task: Task, local: Cell): Map<string, unknown> => {
   task.world.declarations.cell(local, "Local")
   task.locals ??= new Map()
-  if (!task.locals.has(local.name)) task.world.declarations.localUser(local, task.program, task.localUsers)
+  if (!task.locals.has(local.name)) task.world.declarations.localUser(local, task.program, task.run.localUsers)
   return task.locals
 }
 
@@ -94,7 +101,7 @@ const spawn = <A, R>(code: Effect.Effect<A, never, R>, object?: BaseObject): Eff
         object,
         after,
         origin,
-        localUsers: task.localUsers,
+        run: task.run,
       })
       return Effect.succeed({ task: index })
     }),
@@ -113,8 +120,7 @@ const readStep = (cell: Cell): Effect.Effect<never> => {
 
 const memory = Memory.of({
   read: readStep,
-  write: (cell, value) =>
-    step((task) => ({ kind: "write", cell: writable(task, cell), value: assertAccepts(cell, value) })),
+  write: (cell, value) => step((task) => ({ kind: "write", cell: writable(task, cell), value: storable(cell, value) })),
   processCount: withoutStep((task) => task.world.processCount),
   choose: (options) =>
     Effect.map(
@@ -122,7 +128,10 @@ const memory = Memory.of({
         if (Array.isArray(options) && options.length > 0) return { kind: "choose", options }
         throw new Error("choose needs an array of at least one option")
       }),
-      (index) => options[index],
+      (index) => {
+        current.run.loans.lend(options[index])
+        return options[index]
+      },
     ),
   getLocal: <A>(local: Cell) =>
     withoutStep((task) => {
@@ -131,8 +140,7 @@ const memory = Memory.of({
       task.folding?.note(value)
       return copy(value) as A
     }),
-  setLocal: (local, value) =>
-    withoutStep((task) => void localsOf(task, local).set(local.name, copy(assertAccepts(local, value)))),
+  setLocal: (local, value) => withoutStep((task) => void localsOf(task, local).set(local.name, storable(local, value))),
   spawn,
   poll: (count, tickets) =>
     step((task) => {
@@ -147,8 +155,8 @@ const readModifyWrite = ReadModifyWrite.of({
     step((task) => ({
       kind: "compareAndSwap",
       cell: writable(task, cell),
-      expected,
-      value: assertAccepts(cell, next),
+      expected: copy(expected),
+      value: storable(cell, next),
     })),
   fetchAndAdd: (cell, delta) =>
     step((task) => {
@@ -161,7 +169,7 @@ const snapshots = Snapshots.of({
   update: (cell, value) =>
     step((task) => {
       identity(task)
-      return { kind: "update", cell: readable(task, cell, "snapshot object"), value: assertAccepts(cell, value) }
+      return { kind: "update", cell: readable(task, cell, "snapshot object"), value: storable(cell, value) }
     }),
   snapshot: (cell) => step((task) => ({ kind: "snapshot", cell: readable(task, cell, "snapshot object") })),
 })
@@ -182,33 +190,8 @@ const omega = Omega.of({
     }),
 })
 
-/** Layers are built on short-lived fibers, so a second fiber is a fault only if it is still there at a step. */
-const fiberCounter: Supervisor.Supervisor = {
-  onStart: (fiber) => {
-    if (current.fiber === undefined) current.fiber = fiber
-    else current.otherFibers++
-  },
-  onEnd: (fiber, exit) => {
-    const interrupted = exit._tag === "Failure" && exit.cause.reasons.some((reason) => reason._tag === "Interrupt")
-    if (current !== undefined && fiber !== current.fiber && !interrupted) current.otherFibers--
-  },
-  onBlock: () => {},
-  onUnblock: () => {},
-}
-
-const scheduler: Scheduler.Scheduler = {
-  executionMode: "sync",
-  shouldYield: () => false,
-  makeDispatcher: () => ({
-    scheduleTask: (resume) => {
-      if (current !== undefined) current.deferred = [...(current.deferred ?? []), resume]
-    },
-    flush: () => {},
-  }),
-}
-
 /** The services hold no state: each acts for whichever task is running. */
-const services: Context.Context<Model> = Context.empty().pipe(
+const services: Context.Context<Model> = oneFiber.pipe(
   Context.add(Memory, memory),
   Context.add(Identity, { self: withoutStep(identity) }),
   Context.add(ReadModifyWrite, readModifyWrite),
@@ -218,15 +201,36 @@ const services: Context.Context<Model> = Context.empty().pipe(
   Context.add(Omega, omega),
   Context.add(Timers, { wait: (ticks) => step(() => ({ kind: "wait", ticks: wholeNumber("ticks", ticks, 0) })) }),
   Context.add(Runtime, runtime),
-  Context.add(Scheduler.Scheduler, scheduler),
-  Context.add(Scheduler.PreventSchedulerYield, true),
-  Context.add(Supervisor.Supervisor, fiberCounter),
-  (context) => Context.makeUnsafe(context.mapUnsafe),
 )
+
+/** It leaves out the time and the fiber, which would differ from one replay to the next. */
+const logger = Logger.make(({ logLevel, message, cause }) =>
+  surroundings.task?.log(() =>
+    host.format([`${logLevel.toUpperCase()}:`, ...[message].flat(), ...Cause.prettyErrors(cause).map(messageOf)]),
+  ),
+)
+
+const quiet = Context.make(References.CurrentLoggers, new Set([logger])).pipe(
+  Context.add(References.TracerTimingEnabled, false),
+)
+
+const contexts = new Map<string, Context.Context<Model>>()
+
+const contextNow = (): Context.Context<Model> => {
+  const { isQuiet, logLevel } = surroundings
+  const key = isQuiet ? logLevel : `aloud ${logLevel}`
+  let context = contexts.get(key)
+  if (context === undefined) {
+    const levelled = Context.add(services, References.MinimumLogLevel, logLevel)
+    context = Context.makeUnsafe<Model>((isQuiet ? Context.merge(levelled, quiet) : levelled).mapUnsafe)
+    contexts.set(key, context)
+  }
+  return context
+}
 
 export const mainProgram = (process: number, effect: Process): Program => ({
   process,
   index: 0,
   effect,
-  context: services,
+  context: contextNow(),
 })

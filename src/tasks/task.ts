@@ -1,15 +1,20 @@
 import * as Cause from "effect/Cause"
-import type * as Context from "effect/Context"
+import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import type * as Fiber from "effect/Fiber"
+import * as Layer from "effect/Layer"
 import type { BaseObject } from "../dsl/index.ts"
 import type { ProgramError } from "../errors/index.ts"
-import { answered, type Entry, sites } from "../kernel/index.ts"
+import { answered, type Entry, fuel, sites } from "../kernel/index.ts"
 import { copy } from "../values/index.ts"
+import { number } from "../wording/index.ts"
+import { assertInTime } from "./deadline.ts"
 import type { Declarations } from "./declarations.ts"
 import { faultAt, type TaskName } from "./faults.ts"
+import { Loans } from "./loans.ts"
 import type { Request } from "./request.ts"
+import { type Surrounded, surroundings } from "./surroundings.ts"
 
 export interface OpenCall {
   readonly name: string
@@ -29,12 +34,20 @@ export interface Program extends TaskName {
   readonly after?: number
   /** The position of the parent when it started this task. */
   readonly origin?: Entry
-  readonly localUsers?: Map<string, number>
+  readonly run?: ProcessState
+}
+
+/** What all the tasks of one run of a process share. */
+export interface ProcessState {
+  /** The task that uses each Local. */
+  readonly localUsers: Map<string, number>
+  readonly loans: Loans
 }
 
 /** Follows a task's position for the symbolic interpreter. */
 export interface Folding {
-  enter(): Entry
+  /** `code` is the function or the name that tells this loop or operation from others. */
+  enter(code?: unknown): Entry
   fold(entry: Entry, at: "turn" | "exit", value: unknown): void
   /** The task has learned `value` without a step. */
   note(value: unknown): void
@@ -54,27 +67,34 @@ export interface World {
 }
 
 export const MAX_IDLE_TURNS = 1_000_000
+const MAX_IDLE_BUILDS = 2_000_000
+const MAX_LOG_LINES = 100
 
 const FOREIGN =
   "the process waits on an asynchronous effect, such as Effect.sleep or a Promise, that no interpreter can " +
   "schedule. Use wait for time, and until to wait for a register"
 const FORKED = "the process runs a second fiber, which no interpreter can schedule. Use background or send"
 
+const IN_LAYER =
+  ". Layer.merge and Layer.mergeAll build their Layers on separate fibers, so join a Layer that takes a step to the " +
+  "others with Layer.provideMerge"
+
 /** The task whose code is executing. Tasks run synchronously, so there is at most one. */
 export let current: Task
 
-/** After code has been ended from outside: forgets the task that was running, if one was, and gives it. */
-export const abandonCurrent = (): Task | undefined => {
-  const task: Task | undefined = current
-  current = undefined as never
-  return task
+const runOut = (): never => {
+  const cause = new Error(
+    `it has built ${number(MAX_IDLE_BUILDS)} steps without taking a step. Does a loop call read without yield*?`,
+  )
+  current.fail(cause)
+  throw cause
 }
 
 /**
  * Runs one task's real Effect code from each step to the next. Between steps its fields say what it has done since
  * the last one and what it asks for now. All three interpreters drive their tasks through this class.
  */
-export class Task {
+export class Task implements Surrounded {
   readonly world: World
   readonly program: Program
   readonly folding: Folding | undefined
@@ -96,8 +116,10 @@ export class Task {
   turns = 0
 
   locals: Map<string, unknown> | undefined
-  /** The task that uses each Local, shared by all the tasks of one run of a process. */
-  readonly localUsers: Map<string, number>
+  readonly run: ProcessState
+  clock: string | undefined
+  /** What it has printed since someone last took these, if its steps are being located. */
+  logs: Array<string> | undefined
   spawnCount = 0
   /** The latest request sent to each ordered base object. */
   lanes: Map<string, number> | undefined
@@ -119,24 +141,28 @@ export class Task {
     this.world = world
     this.program = program
     this.folding = folding ?? world.folding?.()
-    this.localUsers = program.localUsers ?? new Map()
+    this.run = program.run ?? { localUsers: new Map(), loans: new Loans() }
   }
 
   /** Runs up to the first step. Like `resume`, it throws a ProgramError if the code is faulty. */
   start(): this {
-    this.run(undefined)
+    assertInTime()
+    this.proceed(undefined)
     return this
   }
 
   /** Answers the pending step, and runs up to the next. */
   resume(answer: unknown): void {
     this.accept()
-    this.run(Effect.succeed(answer))
+    this.proceed(Effect.succeed(answer))
   }
 
   /** Called from the task's own fiber: takes a step. */
   ask(request: Request, fiber: Fiber.Fiber<unknown, unknown>): Effect.Effect<unknown> {
-    if (fiber !== this.fiber || this.otherFibers > 0) return this.fail(new Error(FORKED))
+    if (fiber !== this.fiber || this.hasOtherFibers()) {
+      const inLayer = fiber !== this.fiber && Context.getOrUndefined(fiber.context, Layer.CurrentMemoMap) !== undefined
+      return this.fail(new Error(inLayer ? FORKED + IN_LAYER : FORKED))
+    }
     if (this.fault !== undefined) return this.paused
     this.request = request
     this.status = "asking"
@@ -158,11 +184,23 @@ export class Task {
     return this.paused as Effect.Effect<never>
   }
 
+  log(line: () => string): void {
+    if (!this.world.locate || (this.logs?.length ?? 0) > MAX_LOG_LINES) return
+    this.logs ??= []
+    this.logs.push(this.logs.length === MAX_LOG_LINES ? "…" : line())
+  }
+
   faultHere(cause: unknown): ProgramError {
     return faultAt(this.program, this.steps + 1, cause)
   }
 
+  private hasOtherFibers(): boolean {
+    return this.otherFibers > 0 || (this.deferred !== undefined && this.deferred.length > 0)
+  }
+
   private accept(): void {
+    assertInTime()
+    fuel.builds = current === this ? MAX_IDLE_BUILDS : fuel.builds
     this.status = "running"
     this.steps++
     this.turns = 0
@@ -172,13 +210,27 @@ export class Task {
     this.site = undefined
   }
 
-  private run(answer: Effect.Effect<unknown> | undefined): void {
+  private launch(): void {
+    const { context, effect } = this.program
+    Effect.runForkWith(context)(
+      Effect.withFiber((fiber) => {
+        this.fiber = fiber
+        return effect as Effect.Effect<unknown>
+      }),
+    )
+  }
+
+  private proceed(answer: Effect.Effect<unknown> | undefined): void {
     const outer = current
-    const wanted = sites.wanted
-    current = this
+    const { wanted } = sites
+    const { builds } = fuel
+    current = surroundings.task = this
     sites.wanted = this.world.locate === true
+    fuel.builds = MAX_IDLE_BUILDS
+    fuel.runOut = runOut
+    this.run.loans.resume()
     try {
-      if (answer === undefined) Effect.runForkWith(this.program.context)(this.program.effect as Effect.Effect<unknown>)
+      if (answer === undefined) this.launch()
       else this.wake?.(answer)
       while (
         this.deferred?.length &&
@@ -192,8 +244,10 @@ export class Task {
       if (exit !== undefined) this.finish(exit)
       else if (this.status === "running") this.abandon()
     } finally {
-      current = outer
+      this.run.loans.pause()
+      current = surroundings.task = outer
       sites.wanted = wanted
+      fuel.builds = builds
     }
     if (this.fault !== undefined) throw this.fault
   }
@@ -201,7 +255,7 @@ export class Task {
   private finish(exit: Exit.Exit<unknown, unknown>): void {
     try {
       if (exit._tag === "Failure") throw Cause.squash(exit.cause)
-      if (this.otherFibers > 0) throw new Error(FORKED)
+      if (this.hasOtherFibers()) throw new Error(FORKED)
       this.result = copy(exit.value)
       this.status = "done"
     } catch (cause) {

@@ -1,12 +1,15 @@
 import { Effect, Schema } from "effect"
 import {
+  again,
   BaseObject,
   background,
   choose,
   compareAndSwap,
+  done,
   fetchAndAdd,
   Input,
   Local,
+  loop,
   quorum,
   Register,
   read,
@@ -29,6 +32,7 @@ const kept = Local.make("kept", Schema.Int, 0)
 const list = Register.make("list", Schema.Array(Schema.Int), [])
 const stamp = Register.make("stamp", Schema.NullOr(Stamp.schema), null)
 const input = Register.make("input", Schema.NullOr(Input.schema), null)
+const [anything, tagged] = ["anything", "tagged"].map((name) => Register.make(name, Schema.Any, null))
 const objects = BaseObject.group("objects", { count: 2, silent: 1 })
 
 const laterThanSeen = Effect.gen(function* () {
@@ -61,6 +65,29 @@ const asksBoth = Effect.flatMap(
   (tickets) => Effect.map(quorum(1, tickets), (answers) => answers.join("+")),
 )
 
+const isOwnStamp = Effect.gen(function* () {
+  const [own, built] = [yield* timestamp, Stamp.make(1, 2)]
+  yield* write(stamp, own)
+  const first = yield* read(stamp)
+  yield* write(anything, [built])
+  return `${first === own} ${(yield* read(anything)).includes(Stamp.make(1, 2))}`.replace(" ", "+")
+})
+
+const countsInPlace = loop({ seen: [] }, function* (state) {
+  state.seen.push(yield* read(x))
+  return state.seen.length === 2 ? done(state.seen.join("")) : again(state)
+})
+
+const OPTIONS = [[0], [5]]
+const growsItsOption = Effect.gen(function* () {
+  const option = yield* choose(OPTIONS)
+  option.push(1)
+  yield* read(x)
+  return `${OPTIONS.indexOf(option)}:${option.join("")}`
+})
+
+const TAG = Symbol.for("tag")
+
 /** Name, processes, every outcome (worked out from the program, not by running it, with _ for no result), and crashes. */
 const TABLE = [
   ["store-buffering", [then(write(x, 1), read(y)), then(write(y, 1), read(x))], "0,1 1,0 1,1"],
@@ -90,6 +117,19 @@ const TABLE = [
   ["tasks", [then(background(write(x, 1)), isSet(x), choose([4, 5])), asksBoth], "4,0 4,0+1 4,1 5,0 5,0+1 5,1"],
   ["eager", [buildsBothRunsOne], "10"],
   ["copies", [spoilsItsCopies], "1"],
+  [
+    "identity",
+    [
+      isOwnStamp,
+      then(
+        write(tagged, { [TAG]: 1 }),
+        Effect.map(read(tagged), (v) => v[TAG]),
+      ),
+    ],
+    "true+true,1",
+  ],
+  ["own-state", [then(countsInPlace, countsInPlace), countsInPlace], "00,00"],
+  ["own-option", [growsItsOption, growsItsOption], "0:01,0:01 0:01,1:51 1:51,0:01 1:51,1:51"],
 ]
 
 const source = import.meta.url

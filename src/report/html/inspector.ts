@@ -45,6 +45,7 @@ const drawSentence = (frame: Frame, playback: Playback): Markup =>
   html`<div class="now" ${shownIn(frame.index)}>
     <h3>Step ${frame.number} · ${whoOf(frame.step)}</h3>
     <p class="sentence">${sentenceOf(frame.step)}</p>
+    ${frame.step.logs?.map((line) => html`<p class="flow">» <code>${line}</code></p>`)}
     <p class="flow">${originOf(frame)}${readersOf(frame, playback)}</p>
   </div>`
 

@@ -78,7 +78,11 @@ export const stepLines = ({ steps, cycle = [], mark }: Listing, options: TextOpt
     const code = source && (source.text.length > MAX_CODE ? `${source.text.slice(0, MAX_CODE - 1)}…` : source.text)
     const where = source ? colors.dim(plain(`  ${source.file.split("/").at(-1)}:${source.line}  ${code}`)) : ""
     const note = mark?.step === i + 1 ? colors.red(`  ◀ ${mark.note}`) : ""
-    return `${margin(String(i + 1), whoOf(step))}${body}${note}${where}`.trimEnd()
+    const logs = (step.logs ?? []).flatMap((text) => text.split("\n"))
+    return [
+      `${margin(String(i + 1), whoOf(step))}${body}${note}${where}`.trimEnd(),
+      ...logs.map((text) => margin("", "") + colors.dim(`${bars.slice(0, startOf(column))}  » ${plain(text)}`)),
+    ].join("\n")
   })
   if (cycle.length > 0) {
     lines.splice(steps.length, 0, colors.bold(`${margin("", "")}↻ from here on, the steps repeat for ever`))
