@@ -2,6 +2,7 @@ import { createRequire } from "node:module"
 import { arch, availableParallelism, cpus, loadavg, release, totalmem, type } from "node:os"
 import { GNU_TIME, METHOD, versionOf } from "./measure.ts"
 import { paragraph, type Target, table, targetLine } from "./print.ts"
+import { cycle } from "./sections/cycle.ts"
 import { deterministic } from "./sections/deterministic.ts"
 import { history } from "./sections/history.ts"
 import { huge, parallel, scaling } from "./sections/scaling.ts"
@@ -13,7 +14,7 @@ import { traces } from "./sections/traces.ts"
 /** A section prints its tables, and gives its targets. */
 type Sections = Record<string, () => ReadonlyArray<Target>>
 
-const BY_DEFAULT: Sections = { spin, scaling, parallel, startup, deterministic, threads, traces, history }
+const BY_DEFAULT: Sections = { spin, scaling, cycle, parallel, startup, deterministic, threads, traces, history }
 const SECTIONS: Sections = { ...BY_DEFAULT, huge }
 
 const refuse = (problem: string): never => {

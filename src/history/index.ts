@@ -1,4 +1,5 @@
 export { type Call, eventOf } from "./call.ts"
-export { checkHistory } from "./check-history.ts"
+export { checkHistory, type HistoryResult } from "./check-history.ts"
 export { judgeHistory, reportedHistory, stepMonitor } from "./judge-history.ts"
 export { linearizabilityMonitor } from "./linearizability-monitor.ts"
+export { TriedEnough, withLongerCalls } from "./longer-calls.ts"

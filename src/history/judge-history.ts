@@ -1,7 +1,7 @@
 import type { HistoryClaim } from "../claims/index.ts"
 import { type CallEvent, type Monitor, type Rejection, reasonOf, reject } from "../dsl/index.ts"
 import type { Counterexample } from "../formats/index.ts"
-import { inProperty } from "../tasks/index.ts"
+import { assertInTime, inProperty } from "../tasks/index.ts"
 import { copy, show, toJson } from "../values/index.ts"
 import { type Call, eventOf, hasReturned, momentsOf } from "./call.ts"
 import { checkHistory } from "./check-history.ts"
@@ -14,6 +14,7 @@ export type HistoryJudgement =
 /** A monitor that calls `reject` has rejected, whatever it then returns. */
 export const stepMonitor = (name: string, monitor: Monitor<unknown>, state: unknown, event: CallEvent): unknown =>
   inProperty(name, () => {
+    assertInTime()
     let rejection: Rejection | undefined
     const next = monitor.step(copy(state), copy(event), (reason) => {
       rejection ??= reject(String(reason ?? "rejected"))

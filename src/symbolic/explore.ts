@@ -2,11 +2,11 @@ import type { Budget, Work } from "../check/index.ts"
 import { type ClaimOf, isOnHistories, type Outcomes } from "../claims/index.ts"
 import type { Claim } from "../dsl/index.ts"
 import { number } from "../wording/index.ts"
-import { LimitReached, SymmetryBroken } from "./limits.ts"
+import { LimitReached, MonitorGrows, SymmetryBroken } from "./limits.ts"
 import { Machine } from "./product/index.ts"
 import { Components, type FairComponent, fairComponent } from "./progress/index.ts"
 import { PartialOrder, symmetricGroups } from "./reductions/index.ts"
-import { Graph, Inspector, Search } from "./search/index.ts"
+import { Graph, Growth, Inspector, Search } from "./search/index.ts"
 import type { Unfolding } from "./unfolding/index.ts"
 
 export type Reduction = "partial-order" | "symmetry"
@@ -21,6 +21,8 @@ export interface Plan {
   readonly extraStates: number
   readonly outcomes: Outcomes
   readonly budget: Budget
+  /** Is called when the search has had a long turn, and any other should have one. */
+  readonly giveWay?: () => void
 }
 
 export interface Exploration {
@@ -37,6 +39,7 @@ export interface Exploration {
 const STATES_PER_TURN = 128
 const STATES_AFTER_A_SPIN = 20_000
 const FIRST_CYCLE_SEARCH = 20_000
+const FIRST_TURN = 1_000_000
 
 const isProgress = (claim: Claim): claim is ClaimOf<"progress"> => claim.kind === "progress"
 
@@ -45,6 +48,7 @@ class Attempt {
   private readonly search: Search
   private readonly plan: Plan
   private readonly machine: Machine
+  private readonly growth: Growth
   private readonly cycles = new Map<Claim, FairComponent>()
   private readonly progress: ReadonlyArray<ClaimOf<"progress">>
 
@@ -55,6 +59,7 @@ class Attempt {
     const monitored = plan.claims.filter(isOnHistories)
     const symmetric = plan.reductions.includes("symmetry") && this.progress.length + monitored.length === 0
     this.machine = new Machine(plan.unfolding, monitored, symmetric ? symmetricGroups(plan.unfolding) : [])
+    this.growth = new Growth(this.machine)
     this.search = this.newSearch()
   }
 
@@ -64,9 +69,11 @@ class Attempt {
       stopped = yield* this.explore()
       this.search.store.flush()
     } catch (error) {
-      if (!(error instanceof LimitReached)) throw error
-      stopped = error.message
+      if (this.plan.budget.brokeOff(error)) stopped = this.plan.budget.exhausted
+      else if (error instanceof LimitReached) stopped = error.message
+      else throw error
     }
+    if (stopped !== undefined && this.growth.note !== undefined) stopped += `; ${this.growth.note}`
     const { search, machine, cycles } = this
     const components = yield* this.findCycles()
     const used = { "partial-order": search.wasReduced, symmetry: machine.groups.length > 0 }
@@ -88,6 +95,7 @@ class Attempt {
     const { budget, claims, extraStates, maxStates } = this.plan
     let findCyclesAt = FIRST_CYCLE_SEARCH
     let windUpAt = Number.POSITIVE_INFINITY
+    let turnEndsAt = FIRST_TURN
     for (;;) {
       const { store, inspector } = this.search
       if (store.size > maxStates) return `the search passed the limit of ${number(maxStates)} states`
@@ -103,14 +111,26 @@ class Attempt {
       }
       const more = this.search.advance(Math.min(STATES_PER_TURN, maxStates + 1 - store.size))
       const { head, transitions, store: current } = this.search
+      this.growth.look(head)
       budget.progress = {
         phase: "searching",
+        note: this.growth.note,
         counts: { states: current.size, queued: current.size - head, transitions },
       }
       if (!more && current.size <= maxStates) return undefined
       yield* this.search.probe()
+      if (windUpAt === Number.POSITIVE_INFINITY) this.assertNoMonitorGrows()
+      if (this.growth.slot !== undefined || head >= turnEndsAt) this.plan.giveWay?.()
+      if (head >= turnEndsAt) turnEndsAt *= 2
       yield
     }
+  }
+
+  private assertNoMonitorGrows(): void {
+    const { growth, machine, plan } = this
+    if (plan.claims.length === 1 || !growth.isOnlyMonitors) return
+    const growing = machine.monitors.running.find(({ slot }) => slot === growth.slot)
+    if (growing !== undefined) throw new MonitorGrows(growing.claim)
   }
 
   /** A fair cycle among the states expanded so far is as real as any, so an endless search can still find one. */

@@ -1,8 +1,20 @@
+import type { Claim } from "../dsl/index.ts"
+
 /** Thrown when a program outgrows one of the engine's fixed limits. The search then ends as inconclusive. */
 export class LimitReached extends Error {}
 
 /** Thrown when processes turn out not to be interchangeable. The search then starts again without symmetry. */
 export class SymmetryBroken extends Error {}
+
+/** Thrown when one monitor keeps a search from ending. Its claim then gets a search of its own. */
+export class MonitorGrows extends Error {
+  readonly claim: Claim
+
+  constructor(claim: Claim) {
+    super()
+    this.claim = claim
+  }
+}
 
 export const MAX_POSITIONS = 1_000_000
 export const MAX_SLOTS = 4096

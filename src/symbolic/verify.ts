@@ -1,5 +1,13 @@
-import type { Budget, Work } from "../check/index.ts"
-import { allOrderings, conditionOf, isOnHistories, Outcomes, selectClaims, typical } from "../claims/index.ts"
+import { type Budget, Turns, type Work } from "../check/index.ts"
+import {
+  allOrderings,
+  conditionOf,
+  isOnHistories,
+  nestedNote,
+  Outcomes,
+  selectClaims,
+  typical,
+} from "../claims/index.ts"
 import type { Claim, Instance, Scenario } from "../dsl/index.ts"
 import { UsageError, wholeNumber } from "../errors/index.ts"
 import { FORMAT, type Report, type StepBound, type Verdict, worstOf } from "../formats/index.ts"
@@ -7,7 +15,8 @@ import { host } from "../host/index.ts"
 import { audit } from "./audit/index.ts"
 import { found, noteOn, notFound } from "./decide.ts"
 import { type Exploration, explore, type Plan, type Reduction } from "./explore.ts"
-import { LimitReached, MAX_STATES } from "./limits.ts"
+import { LimitReached, MAX_STATES, MonitorGrows } from "./limits.ts"
+import { brokenRule } from "./monitor-rule.ts"
 import { repeatsForEver, stepBounds, worstBounds } from "./progress/index.ts"
 import { Unfolding } from "./unfolding/index.ts"
 
@@ -42,6 +51,15 @@ const searchesFor = (claims: ReadonlyArray<Claim>): Array<ReadonlyArray<Claim>> 
     : [claims]
 }
 
+/** The searches of one ordering of the inputs. */
+interface Job {
+  readonly unfolding: Unfolding
+  readonly inputs: { readonly condition?: string }
+  readonly turns: Turns
+  /** Whether one of them has seen every state. */
+  isComplete: boolean
+}
+
 /** A check over every ordering of a scenario's inputs. */
 class Verification {
   private readonly options: SymbolicOptions
@@ -70,48 +88,63 @@ class Verification {
     const claims = selected.filter(
       ({ name, kind }) => kind !== "eventually" && this.verdicts.get(name)?.status !== "violated",
     )
+    // Step bounds come from the graph of a progress search, and have to cover every ordering.
+    if (!claims.some(({ kind }) => kind === "progress")) this.boundsKnown = false
     if (claims.length === 0 && selected.length > 0) {
       this.complete = this.boundsKnown = false
       return
     }
+    const job: Job = { unfolding: new Unfolding(instance), inputs, turns: new Turns(), isComplete: false }
+    for (const group of searchesFor(claims)) job.turns.add(this.decide(job, group))
+    yield* job.turns.run()
+    this.complete &&= job.isComplete
+  }
+
+  private *decide(job: Job, claims: ReadonlyArray<Claim>): Work<void> {
     try {
-      yield* this.decide(new Unfolding(instance), claims, inputs)
+      yield* this.search(job, claims)
     } catch (error) {
-      if (!(error instanceof LimitReached)) throw error
+      if (error instanceof MonitorGrows) {
+        job.turns.add(
+          this.decide(
+            job,
+            claims.filter((claim) => claim !== error.claim),
+          ),
+        )
+        job.turns.add(this.decide(job, [error.claim]))
+        return
+      }
+      const reason = this.budget.brokeOff(error)
+        ? this.budget.exhausted
+        : error instanceof LimitReached && error.message
+      if (!reason) throw error
       this.complete = this.boundsKnown = false
-      for (const { name } of claims) this.record({ name, status: "inconclusive", reason: error.message })
+      for (const { name } of claims) this.record({ name, status: "inconclusive", reason })
     }
   }
 
-  private *decide(
-    unfolding: Unfolding,
-    claims: ReadonlyArray<Claim>,
-    inputs: { readonly condition?: string },
-  ): Work<void> {
-    const { budget, outcomes } = this
-    const searches: Array<{ plan: Plan; exploration: Exploration }> = []
-    for (const group of searchesFor(claims)) {
-      const maxStates = Math.min(this.maxStates, MAX_STATES)
-      const plan = {
-        unfolding,
-        claims: group,
-        reductions: reductionsOf(this.options),
-        maxStates,
-        parallel: this.options.parallel ?? host.cores() > 1,
-        extraStates: EXTRA_STATES,
-        outcomes,
-        budget,
-      }
-      searches.push({ plan, exploration: yield* explore(plan) })
+  private *search(job: Job, claims: ReadonlyArray<Claim>): Work<void> {
+    const { budget, outcomes, options } = this
+    const { unfolding } = job
+    const plan: Plan = {
+      unfolding,
+      claims,
+      reductions: reductionsOf(options),
+      maxStates: Math.min(this.maxStates, MAX_STATES),
+      parallel: options.parallel ?? host.cores() > 1,
+      extraStates: EXTRA_STATES,
+      outcomes,
+      budget,
     }
-    const worthAuditing = searches.some(
-      ({ exploration: { stopped, search, cycles } }) => !stopped || search.inspector.witnesses.size + cycles.size > 0,
-    )
-    const tests = searches.flatMap(({ exploration }) => exploration.search.inspector.tests)
-    const audited = worthAuditing && (yield* audit(unfolding, tests, budget))
+    const exploration = yield* explore({ ...plan, giveWay: job.turns.giveWay })
+    const { stopped, search, cycles } = exploration
+    this.states += search.store.size
+    this.transitions += search.transitions
+    const worthAuditing = !stopped || search.inspector.witnesses.size + cycles.size > 0
+    const audited = worthAuditing && (yield* audit(unfolding, search.inspector.tests, budget))
     const doubt = audited ? undefined : (budget.exhausted ?? "the search was not audited")
-    this.complete &&= audited && searches.some(({ exploration }) => exploration.stopped === undefined)
-    for (const { plan, exploration } of searches) yield* this.conclude(plan, exploration, doubt, inputs)
+    job.isComplete ||= audited && stopped === undefined
+    yield* this.conclude(plan, exploration, doubt, job.inputs)
   }
 
   report(scenario: string, processes: number, names: ReadonlyArray<string>): Report {
@@ -145,8 +178,6 @@ class Verification {
   ): Work<void> {
     const { search, components, stopped } = exploration
     const { machine, inspector } = search
-    this.states += search.store.size
-    this.transitions += search.transitions
     this.bounded ||= inspector.bound !== undefined
     for (const reduction of exploration.reductions) this.reductions.add(reduction)
 
@@ -159,15 +190,19 @@ class Verification {
     } else if (search.graph !== undefined) this.boundsKnown = false
 
     for (const claim of plan.claims) {
-      const verdict = (yield* found(plan, exploration, claim, inputs)) ?? notFound(exploration, claim, doubt, inputs)
-      const reason = [verdict.reason, noteOn(claim, verdict, repeats, inputs)].filter(Boolean).join("; ")
+      const verdict =
+        (yield* found(plan, exploration, claim, inputs)) ??
+        notFound(exploration, claim, doubt ?? stopped ?? (yield* brokenRule(plan, claim)), inputs)
+      const notes = [noteOn(claim, verdict, repeats, inputs), nestedNote(claim, plan.unfolding.world.declarations)]
+      const reason = [verdict.reason, ...notes].filter(Boolean).join("; ")
       this.record(reason === "" ? verdict : { ...verdict, reason })
     }
   }
 
   private record(verdict: Verdict): void {
     const earlier = this.verdicts.get(verdict.name)
-    if (earlier === undefined || worstOf([earlier, verdict]) !== earlier.status)
+    const addsNote = earlier?.status === verdict.status && earlier.reason === undefined
+    if (earlier === undefined || addsNote || worstOf([earlier, verdict]) !== earlier.status)
       this.verdicts.set(verdict.name, verdict)
   }
 }

@@ -1,6 +1,6 @@
 import type { Work } from "../../check/index.ts"
 import { range } from "../../math/index.ts"
-import { isAccess, withPinnedRandom } from "../../tasks/index.ts"
+import { isAccess, skewed } from "../../tasks/index.ts"
 import type { Automaton, Edge, Shape } from "../unfolding/index.ts"
 import { arrivalOf, closingEdges, cycleThrough, type Hop, hopsAlong, pathsOf } from "./paths.ts"
 import { type Visits, Walks } from "./walks.ts"
@@ -15,12 +15,19 @@ const UNIFORM_ANSWERS = 12
 const MAX_PATH = 500
 const LAPS = 300
 const MAX_LAPS = 10_000
+/** A long cycle gets fewer laps, down to two, so that the audit's time grows no faster than the automaton. */
+const STEPS_ROUND_A_CYCLE = 60_000
+/** Until the cycles have taken this many steps, shared among the automata, every one gets all its laps. */
+const ALL_CYCLES_STEPS = 120_000
+/** Past this many more for each edge, only the first cycle of each kind is gone round. */
+const STEPS_PER_EDGE = 40
 const FEW_LAPS = range(12).map((i) => i + 2)
 
 const firstHopTo = ({ via, branch }: Shape): Hop => ({ edge: via, branch })
 
-/** Cycles that come from one loop of the source mostly have the same text. */
-const textOf = (cycle: ReadonlyArray<Edge>): string =>
+/** Cycles of one kind go round the same loop of the source, by the same steps. */
+const kindOf = (cycle: ReadonlyArray<Edge>): string =>
+  cycle[0].shape.loops +
   cycle
     .map(({ shape: { request } }) => (isAccess(request) ? `${request.kind} ${request.cell.family}` : request.kind))
     .join()
@@ -67,14 +74,16 @@ export class AutomatonAudit {
     let limit = this.limit()
     for (let i = 0; i < 3 * roots.length || (i < REPLAYS * roots.length && walks.steps < limit); i++) {
       const root = roots[Math.floor(i / 3) % roots.length]
-      withPinnedRandom(i % 3, () => walks.wander(walks.after(firstHopTo(root)), visits[i % 3]))
+      skewed(i % 3, () => walks.wander(walks.after(firstHopTo(root)), visits[i % 3]))
       yield
     }
-    limit = this.limit()
+    // A time-out may be looked at on any one edge, so code that reads the clock at all is tried on every one.
+    limit = automaton.readsClock ? Number.POSITIVE_INFINITY : this.limit()
     for (const edge of automaton.edges) {
       if (walks.steps > limit) return
       for (const replay of [1, 2])
-        if (!visits[replay].has(edge)) withPinnedRandom(replay, () => walks.after({ edge, branch: -1 }))
+        if (!visits[replay].has(edge))
+          skewed(replay, () => walks.wander(walks.after({ edge, branch: -1 }), visits[replay]))
       yield
     }
   }
@@ -98,7 +107,8 @@ export class AutomatonAudit {
       let at = 1
       walks.walk(walker, () => path[at++])
       const visits = closing.get(path[path.length - 1].edge)
-      if (visits !== undefined && (visits.size === 0 || walks.steps < limit)) walks.wander(walker, visits)
+      if (visits !== undefined && (visits.size === 0 || walks.steps < limit))
+        walks.wander(walker, visits, walks.steps > limit)
       yield
     }
   }
@@ -131,9 +141,12 @@ export class AutomatonAudit {
     for (let i = 0; i < commonest.length || walks.steps < limit; i++) {
       const wanted = i < 3 * commonest.length ? commonest[i % commonest.length][0] : undefined
       let left = MAX_PATH
-      walks.walk(walks.after(firstHopTo(automaton.start.shape)), (shape) =>
-        left-- > 0 ? walks.best(shape, ({ edge, branch }) => (edge.key === wanted && branch < 0 ? 0 : 1)) : undefined,
-      )
+      walks.walk(walks.after(firstHopTo(automaton.start.shape)), (shape) => {
+        const edge = wanted === undefined ? undefined : shape.edges.get(wanted)
+        if (left-- <= 0) return undefined
+        if (edge !== undefined) return { edge, branch: -1 }
+        return walks.best(shape, ({ edge, branch }) => (edge.key === wanted && branch < 0 ? 0 : 1))
+      })
       yield
     }
   }
@@ -141,21 +154,24 @@ export class AutomatonAudit {
   /** Goes round each cycle many times, and leaves it after few laps and after many. */
   private *cycles(): Work<void> {
     const { closing, walks } = this
-    const limit = this.limit()
-    const texts = new Set<string>()
+    const limit = walks.steps + ALL_CYCLES_STEPS * this.share
+    const kinds = new Set<string>()
     for (const edge of closing) {
       const cycle = cycleThrough(edge)
-      const isFirst = !texts.has(textOf(cycle))
-      texts.add(textOf(cycle))
+      const isFirst = !kinds.has(kindOf(cycle))
+      kinds.add(kindOf(cycle))
+      if (!isFirst && walks.steps > limit + STEPS_PER_EDGE * this.automaton.edges.length) continue
       const affordable = Math.floor((3 * SPARE_STEPS * this.share) / closing.length / cycle.length)
-      const many = isFirst || walks.steps < limit ? Math.min(MAX_LAPS, Math.max(LAPS, affordable)) : 3
-      for (const laps of isFirst ? [many, ...FEW_LAPS] : [many]) {
+      const most = Math.max(2, Math.min(MAX_LAPS, Math.floor(STEPS_ROUND_A_CYCLE / cycle.length)))
+      const many = Math.min(most, isFirst || walks.steps < limit ? Math.max(LAPS, affordable) : 3)
+      const few = isFirst ? FEW_LAPS.filter((laps) => laps * laps < 2 * most) : []
+      for (const laps of [many, ...few]) {
         const walker = walks.after(firstHopTo(edge.from as Shape))
         let at = 0
         walks.walk(walker, () =>
           at < laps * cycle.length ? { edge: cycle[at++ % cycle.length], branch: -1 } : undefined,
         )
-        walks.wander(walker, new Map(cycle.map((edge) => [edge, laps])))
+        walks.wander(walker, new Map(cycle.map((edge) => [edge, laps])), !isFirst && walks.steps > limit)
         yield
       }
     }

@@ -1,7 +1,7 @@
 import type { Work } from "../../check/index.ts"
 import { Execution } from "../../deterministic/index.ts"
 import { Random } from "../../math/index.ts"
-import type { Task } from "../../tasks/index.ts"
+import { skewed, type Task } from "../../tasks/index.ts"
 import { keyOf } from "../../values/index.ts"
 import { LimitReached } from "../limits.ts"
 import { Machine, type State } from "../product/index.ts"
@@ -37,7 +37,7 @@ export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest
     const execution = new Execution(unfolding.instance, { declarations: unfolding.world.declarations })
     const state = machine.initial.slice()
     for (const task of execution.ready) compare(machine, state, task)
-    for (const test of tests) test.assertPure(run)
+    for (const test of tests) skewed(run % 3, () => test.assertPure(run))
     let task = execution.ready[0]
     for (; !execution.ended && execution.ready.length > 0 && execution.time < RUN_LENGTH; steps++) {
       if (!execution.ready.includes(task) || random.below(1 + (run % 4) ** 2) === 0) task = random.pick(execution.ready)

@@ -58,8 +58,13 @@ export const closingEdges = ({ shapes }: Automaton): Array<Edge> => {
   return closing
 }
 
-/** A shortest cycle that begins with `closing`. */
+/** A short cycle that begins with `closing`: if it can, back along the way by which its source was first reached. */
 export const cycleThrough = (closing: Edge): Array<Edge> => {
+  const back: Array<Edge> = []
+  for (let at = closing.from; at !== undefined; at = at.branch < 0 ? at.via.from : undefined) {
+    if (at === closing.shape) return [closing, ...back.reverse()]
+    back.push(at.via)
+  }
   const cameBy = new Map<Shape | undefined, Edge>([[closing.shape, closing]])
   for (const shape of cameBy.keys()) {
     if (cameBy.has(closing.from)) break

@@ -1,10 +1,12 @@
 import { Random } from "../../math/index.ts"
-import { type Arrival, type Automaton, type Shape, Walker } from "../unfolding/index.ts"
+import { type Arrival, type Automaton, type Edge, type Shape, Walker } from "../unfolding/index.ts"
 import { arrivalOf, type Hop, hopsAlong } from "./paths.ts"
 
 /** A wandering walk ends once it has gone this far without meeting an edge that is new to it. */
 const PATIENCE = 24
 const MAX_NEWS = 240
+/** Of a shape with more edges than this, each visit looks at only so many, and the next visit at the next ones. */
+const MAX_CANDIDATES = 16
 
 export type Visits = Map<Arrival, number>
 
@@ -15,6 +17,7 @@ export class Walks {
   readonly wandered = new Set<Arrival>()
   private readonly automaton: Automaton
   private readonly random = new Random(0)
+  private readonly cursors = new Map<Shape, Iterator<Edge, undefined>>()
 
   constructor(automaton: Automaton) {
     this.automaton = automaton
@@ -44,10 +47,10 @@ export class Walks {
     }
   }
 
-  /** Always takes one of the least visited ways on. */
-  wander(walker: Walker<undefined>, visits: Visits): void {
+  /** Always takes one of the least visited ways on. A walk that is `brief` goes on only for edges that none has taken. */
+  wander(walker: Walker<undefined>, visits: Visits, brief = false): void {
     let patience = PATIENCE
-    let news = MAX_NEWS
+    let news = brief ? 0 : MAX_NEWS
     const scoreOf = (arrival: Arrival) => (visits.get(arrival) ?? 0) + (this.wandered.has(arrival) ? 0.5 : 0)
     this.walk(walker, (shape) => {
       const hop = patience-- > 0 ? this.best(shape, (hop) => scoreOf(arrivalOf(hop))) : undefined
@@ -64,7 +67,7 @@ export class Walks {
   best(shape: Shape, scoreOf: (hop: Hop) => number): Hop | undefined {
     let best: Hop | undefined
     let least = Number.POSITIVE_INFINITY
-    for (const edge of shape.edges.values()) {
+    for (const edge of this.candidatesAt(shape)) {
       for (const hop of hopsAlong(edge)) {
         const score = scoreOf(hop) + this.random.next() / 2
         if (score >= least) continue
@@ -73,5 +76,16 @@ export class Walks {
       }
     }
     return best
+  }
+
+  private candidatesAt(shape: Shape): Iterable<Edge> {
+    if (shape.edges.size <= MAX_CANDIDATES) return shape.edges.values()
+    const candidates: Array<Edge> = []
+    while (candidates.length < MAX_CANDIDATES) {
+      const edge = this.cursors.get(shape)?.next().value
+      if (edge === undefined) this.cursors.set(shape, shape.edges.values())
+      else candidates.push(edge)
+    }
+    return candidates
   }
 }

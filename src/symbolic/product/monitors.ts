@@ -29,7 +29,7 @@ export class Monitors {
       const monitor: Monitor<unknown> = claim.kind === "monitor" ? claim.monitor : linearizabilityMonitor(claim.spec)
       const states = inProperty(claim.name, () => new ValueTable(monitor.initial))
       states.intern(reject(""))
-      return { claim, monitor, states, slot: slots.add(states) }
+      return { claim, monitor, states, slot: slots.add(states, `the monitor of ${claim.name}`) }
     })
   }
 

@@ -1,5 +1,5 @@
 import type { Cell } from "../../kernel/index.ts"
-import { initialOf, SPENT } from "../../tasks/index.ts"
+import { initialOf, nameOf, SPENT } from "../../tasks/index.ts"
 import { number } from "../../wording/index.ts"
 import { LimitReached, MAX_SLOTS, MAX_TASKS_PER_PROCESS } from "../limits.ts"
 import type { Automaton } from "../unfolding/index.ts"
@@ -23,6 +23,8 @@ export const newState = (): State => new Int32Array(MAX_SLOTS)
 /** The components of a state, which are discovered as the search goes. Process p has slot p and is task p. */
 export class Slots {
   readonly dictionaries: Array<Dictionary> = []
+  /** What each slot holds, in a few words. */
+  readonly names: Array<string> = []
   readonly tasks: Array<TaskSlot> = []
   /** Each result is wrapped in an array, so that id 0 can mean "has not returned". */
   readonly results = new ValueTable([])
@@ -37,21 +39,28 @@ export class Slots {
     automata.forEach((automaton, process) => {
       const table =
         this.tasks[automata.indexOf(automaton)]?.table ?? new NodeTable(automaton, this, this.results, false)
-      this.tasks.push({ slot: this.add(table), process, index: 0, table, reply: -1 })
+      this.tasks.push({
+        slot: this.add(table, `the position of process ${process}`),
+        process,
+        index: 0,
+        table,
+        reply: -1,
+      })
     })
   }
 
-  add(dictionary: Dictionary): number {
+  add(dictionary: Dictionary, name: string): number {
     if (this.dictionaries.length === MAX_SLOTS) {
-      throw new LimitReached(`the program uses over ${number(MAX_SLOTS)} registers and tasks`)
+      throw new LimitReached(`the program uses over ${number(MAX_SLOTS)} registers and tasks; the last is ${name}`)
     }
+    this.names.push(name)
     return this.dictionaries.push(dictionary) - 1
   }
 
   ofCell(cell: Cell): number {
     let slot = this.cells.get(cell.name)
     if (slot === undefined) {
-      slot = this.add(new ValueTable(initialOf(cell, this.background.length)))
+      slot = this.add(new ValueTable(initialOf(cell, this.background.length)), `register ${cell.name}`)
       this.cells.set(cell.name, slot)
     }
     return slot
@@ -72,7 +81,9 @@ export class Slots {
     const table = new NodeTable(this.tasks[process].table.automaton, this, this.results, true)
     const replies = new ValueTable(undefined)
     replies.intern(SPENT)
-    const task = { slot: this.add(table), process, index, table, reply: this.add(replies) }
+    const name = nameOf({ process, index })
+    const slot = this.add(table, `the position of ${name}`)
+    const task = { slot, process, index, table, reply: this.add(replies, `the reply of ${name}`) }
     this.background[process][index] = task
     this.tasks.push(task)
     return task

@@ -1,4 +1,5 @@
 import type { Work } from "../../check/index.ts"
+import { assertInTime } from "../../tasks/index.ts"
 import type { Graph } from "../search/index.ts"
 
 /** For each transition id, 1 if its edges may be used. */
@@ -73,7 +74,10 @@ export class Components {
       for (let i = 0; i < states.length; i++) order[states[i]] = 0
     }
     const cursor = { root: 0, depth: 0, opened: 0, count: 0 }
-    while (!this.run(states, within, filter, found, cursor)) yield
+    while (!this.run(states, within, filter, found, cursor)) {
+      assertInTime(true)
+      yield
+    }
   }
 
   private run(

@@ -94,6 +94,7 @@ class CycleSearch {
 
   /** The ways to decide more of the faults, of which one has to hold; `undefined` if the component is fair as it is. */
   private refinements(states: Int32Array, filter: Filter, faults: Faults): Iterable<Faults> | undefined {
+    if (this.hasEnded(states[0], faults)) return []
     const used = new Set<number>()
     this.components.forEachEdge(states, this.components.mark(states), filter, (transition) => used.add(transition))
     const steps = [...used].map((id) => this.transitions[id])
@@ -113,6 +114,13 @@ class CycleSearch {
       leaders &&
       [...leaders].map((leader) => ({ ...faults, leaders: new Map(faults.leaders).set(set as string, leader) }))
     )
+  }
+
+  /** An execution ends once every live process has returned, whatever background tasks are left. */
+  private hasEnded(index: number, { crashed }: Faults): boolean {
+    const { machine, store } = this.search
+    store.load(index, this.state)
+    return range(machine.processCount).every((p) => crashed.includes(p) || machine.result(this.state, p) !== 0)
   }
 
   /** The tasks that fairness obliges to move. Starting and ending cannot be undone, so any state of a component will do. */

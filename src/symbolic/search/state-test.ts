@@ -84,17 +84,19 @@ export class StateTest {
     }
     let tried = 0
     for (const order of arrangements(machine.groups, ids)) {
+      let results: Array<unknown> | undefined
       const view = {
         value,
         crashed: [],
         get results() {
           for (const process of order.keys()) read.add(process)
-          return copy(
+          results ??= copy(
             resultsOf(
               machine,
               order.map((process) => ids[process]),
             ),
           )
+          return results
         },
       }
       this.runs++
@@ -115,7 +117,7 @@ export class StateTest {
     throw new ProgramError({
       message:
         `property ${this.claim.name}: its test gives different answers for the same state. It must depend only on ` +
-        "results and value, not on a variable that the processes change: keep that in a register",
+        "results and value, not on the clock, or on a variable that the processes change: keep that in a register",
     })
   }
 

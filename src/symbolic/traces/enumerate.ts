@@ -6,7 +6,7 @@ import { UsageError, wholeNumber } from "../../errors/index.ts"
 import { FORMAT, type Step, type Trace } from "../../formats/index.ts"
 import { range, subsetsUpTo } from "../../math/index.ts"
 import { type Shard, validShard } from "../../sampling/index.ts"
-import { faultAt, NOT_DETERMINISTIC } from "../../tasks/index.ts"
+import { faultAt, NOT_DETERMINISTIC, surrounded } from "../../tasks/index.ts"
 import { toJson } from "../../values/index.ts"
 import { audit } from "../audit/index.ts"
 import { LimitReached } from "../limits.ts"
@@ -61,7 +61,7 @@ const traceOf = (
   const detail = () => {
     const causes = causesIn(new ExecutionGraph(events))
     const order: ReadonlyArray<Event> = chosen ?? ordersOf(causes).next().value
-    return { steps: stepsOf(instance, order), happensBefore: happensBeforeOf(causes, order) }
+    return { steps: surrounded(() => stepsOf(instance, order)), happensBefore: happensBeforeOf(causes, order) }
   }
   return {
     format: FORMAT,

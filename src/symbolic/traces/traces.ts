@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
-import { attempt, nextTick } from "../../check/index.ts"
+import { nextTick, supervised } from "../../check/index.ts"
 import type { Scenario } from "../../dsl/index.ts"
 import type { Failure } from "../../errors/index.ts"
 import type { Trace } from "../../formats/index.ts"
@@ -28,7 +28,7 @@ export const traces = (scenario: Scenario, options: TraceOptions = {}): Stream.S
     return Stream.paginate(1, (size) =>
       Effect.andThen(
         size < MAX_PAGE ? Effect.void : nextTick,
-        attempt(() => page(size)),
+        supervised(() => page(size)),
       ),
     )
   })

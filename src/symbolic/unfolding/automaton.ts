@@ -49,8 +49,9 @@ export class Automaton {
   readonly start: Edge
   /** Whether the process has ever done something that depends on which process it is. */
   identified = false
+  readsClock = false
   readonly spinWatch = new SpinWatch()
-  private readonly root: Place = { path: new Path(), stamps: [] }
+  private readonly root: Place = { path: new Path(), stamps: [], loops: 0 }
   private readonly parked = new Map<Shape, Walker<Position>>()
   private readonly suspects: Set<Shape>
   private readonly guide: Guide<Position> = {
@@ -128,7 +129,9 @@ export class Automaton {
   private arrival(task: Task, position: Position, branch: number): Arrival {
     try {
       const asking = task.status === "asking"
-      const { path, stamps } = asking ? position.place : this.root
+      const place = asking ? position.place : this.root
+      const { path, stamps } = place
+      this.readsClock ||= task.clock !== undefined
       const held: Array<Opaque> = [...stamps]
       const locals = [...(task.locals ?? [])].sort(([a], [b]) => (a < b ? -1 : 1))
       const rest = asking
@@ -141,7 +144,7 @@ export class Automaton {
       const end = path.extend(`.${rest}${held.map(({ rank }) => squeezeMask(1 << rank, kept))}`)
       const observation = observe(task, kept)
       const signature = keyOf(contentOf(observation))
-      end.shape ??= this.newShape(task, observation, signature, branch, path.length)
+      end.shape ??= this.newShape(task, observation, signature, branch, place)
       if (end.shape.signature !== signature || end.shape.object?.name !== task.program.object?.name)
         throw disagreement(task, end.shape, task.returned, true)
       return { shape: end.shape, kept, signature: arrivalSignature(task) }
@@ -155,7 +158,7 @@ export class Automaton {
     observation: Observation,
     signature: string,
     branch: number,
-    remembered: number,
+    { path: { length: remembered }, loops }: Place,
   ): Shape {
     const shape: Shape = {
       status: observation.status,
@@ -173,6 +176,7 @@ export class Automaton {
       via: this.start,
       branch,
       remembered,
+      loops,
       edges: new Map(),
     }
     this.shapes.push(shape)

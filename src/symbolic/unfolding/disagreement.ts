@@ -1,5 +1,5 @@
 import type { ProgramError } from "../../errors/index.ts"
-import { isAccess, NOT_DETERMINISTIC, type Return, type Task } from "../../tasks/index.ts"
+import { isAccess, type Return, type Task, whyNotRepeated } from "../../tasks/index.ts"
 import { show } from "../../values/index.ts"
 import type { Observation } from "./shape.ts"
 
@@ -25,8 +25,8 @@ export const disagreement = (
 ): ProgramError => {
   const facts = `it would ${doing(expected, returned)} once, and ${doing(task, task.returned)} once`
   return task.faultHere(
-    merged
+    merged && task.clock === undefined
       ? `from what should be the same position, ${facts}. ${FOLDED_WRONGLY}. Nor may it use Math.random or the clock`
-      : `given the same answers, ${facts}. ${NOT_DETERMINISTIC}`,
+      : `${merged ? "from what should be the same position" : "given the same answers"}, ${facts}. ${whyNotRepeated(task.clock)}${merged ? `. ${FOLDED_WRONGLY}` : ""}`,
   )
 }

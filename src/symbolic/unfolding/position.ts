@@ -1,4 +1,5 @@
 import type { Entry } from "../../kernel/index.ts"
+import { mix } from "../../math/index.ts"
 import type { Folding } from "../../tasks/index.ts"
 import { keyOf, type Opaque } from "../../values/index.ts"
 import type { Shape } from "./shape.ts"
@@ -36,6 +37,8 @@ export class Path {
 export interface Place {
   readonly path: Path
   readonly stamps: ReadonlyArray<Opaque>
+  /** A hash of the loops and operations entered on the way. It tells one loop of the source from another. */
+  readonly loops: number
 }
 
 /**
@@ -49,8 +52,9 @@ export class Position implements Folding {
     this.place = place
   }
 
-  enter(): Entry {
-    this.add("(")
+  enter(code?: unknown): Entry {
+    const { path, stamps, loops } = this.place
+    this.place = { path: path.extend("("), stamps, loops: mix(loops + 1 + String(code).length) }
     return this.place
   }
 
@@ -63,11 +67,13 @@ export class Position implements Folding {
   note(value: unknown): void {
     const found: Array<Opaque> = []
     const path = this.place.path.extend(keyOf(value, found))
-    this.place = { path, stamps: found.length === 0 ? this.place.stamps : [...this.place.stamps, ...found] }
+    const { stamps, loops } = this.place
+    this.place = { path, stamps: found.length === 0 ? stamps : [...stamps, ...found], loops }
   }
 
   /** Adds a fact that holds no stamp, by its key. */
   add(key: string): void {
-    this.place = { path: this.place.path.extend(key), stamps: this.place.stamps }
+    const { path, stamps, loops } = this.place
+    this.place = { path: path.extend(key), stamps, loops }
   }
 }

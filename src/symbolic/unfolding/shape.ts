@@ -29,6 +29,8 @@ export interface Shape extends Observation {
   readonly branch: number
   /** How many facts the position holds. */
   readonly remembered: number
+  /** Tells the loops that it lies in from others. */
+  readonly loops: number
   readonly edges: Map<string, Edge>
 }
 

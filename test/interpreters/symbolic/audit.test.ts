@@ -37,6 +37,17 @@ describe("folding that would hide a fault is refused", () => {
     }
   })
 
+  it.each([1, 5])("a counting loop that comes after %i that look the same", async (earlier) => {
+    const waiter = Effect.gen(function* () {
+      for (let i = 0; i < earlier; i++) yield* until(read(x), (phase) => phase > i)
+      let spins = 0
+      yield* until(read(x), (phase) => phase > earlier || ++spins >= 200)
+      if (spins >= 200) yield* write(y, 1)
+    })
+    const phases = Effect.forEach(range(earlier + 1), (i) => write(x, i + 1))
+    expect((await failure(scenarioOf([waiter, phases], [yStaysZero]))).message).toContain("the same position")
+  })
+
   it("a spin loop whose count matters only after it ends", async () => {
     const counting = Effect.gen(function* () {
       let spins = 0

@@ -12,6 +12,7 @@ import {
   Property,
   read,
   replay,
+  Scenario,
   Symbolic,
   suspected,
   until,
@@ -19,7 +20,7 @@ import {
   write,
 } from "../../../src/index.ts"
 import { x, y } from "../../support/programs.ts"
-import { run, scenarioOf, statuses, verdictOf } from "../../support/run.ts"
+import { range, run, scenarioOf, statuses, verdictOf } from "../../support/run.ts"
 
 const { obstructionFree, lockFree, waitFree, terminates } = Property
 const awaitX = until(read(x), (value) => value === 1)
@@ -109,4 +110,19 @@ it("gives a cycle that the deterministic interpreter can go on round", async () 
   expect(new Set(laps.flat().flatMap((step) => (step.return ? step.process : [])))).toEqual(
     new Set([1 - counterexample.starved[0]]),
   )
+})
+
+it("does not count a cycle of a background task once every live process has returned", async () => {
+  const waiting = background(operation("await", null, until(read(x), Boolean)))
+  const conditions = [Property.obstructionFree, Property.lockFree, Property.waitFree]
+  expect((await run(scenarioOf([waiting, write(x, 1)], conditions))).status).toBe("verified")
+})
+
+it("gives no step bound that covers only some orders of the inputs", async () => {
+  const scenario = Scenario.forAll(["a", "b"], ([a, b]) => {
+    const post = Effect.forEach(range(a === b ? 5 : 1), () => write(x, 1))
+    const processes = [operation("await", null, until(read(x), Boolean)), operation("post", null, post)]
+    return scenarioOf(processes, [Property.waitFree, Property.always("small", ({ value }) => value(x) <= 1)])
+  })
+  expect((await run(scenario)).stepBounds).toBeUndefined()
 })
