@@ -2,15 +2,17 @@ import type { Budget } from "../check/index.ts"
 import { type ClaimOf, holds } from "../claims/index.ts"
 import type { Claim, SettledView } from "../dsl/index.ts"
 import { wholeNumber } from "../errors/index.ts"
+import { host } from "../host/index.ts"
 import type { Cell } from "../kernel/index.ts"
 import { Random, range } from "../math/index.ts"
-import { Declarations } from "../tasks/index.ts"
+import type { Declarations } from "../tasks/index.ts"
+import { copy } from "../values/index.ts"
 import { Journal } from "./journal.ts"
 import { SharedMemory } from "./memory/index.ts"
 import type { ThreadsOptions } from "./options.ts"
 import type { Pool } from "./pool.ts"
 import { CRASHED, RETURNED, RoundControl, RUNNING } from "./round-control.ts"
-import { type RoundRecord, recordOf } from "./round-record.ts"
+import { printLogs, type RoundRecord, recordOf } from "./round-record.ts"
 import type { RoundPlan, Setup } from "./setup.ts"
 
 const REVIEW_MS = 100
@@ -40,11 +42,14 @@ export class Coordinator {
   private readonly budget: Budget
   private readonly memory: SharedMemory
   private readonly journals: ReadonlyArray<Journal>
-  private declarations = new Declarations()
+  private readonly newDeclarations: () => Declarations
+  private declarations: Declarations
   private readonly processes: ReadonlyArray<number>
   private reviewAt = 0
 
-  constructor(setup: Setup, pool: Pool, options: ThreadsOptions, budget: Budget) {
+  constructor(setup: Setup, pool: Pool, options: ThreadsOptions, budget: Budget, declarations: () => Declarations) {
+    this.newDeclarations = declarations
+    this.declarations = declarations()
     this.setup = setup
     this.pool = pool
     this.options = options
@@ -58,24 +63,19 @@ export class Coordinator {
   /** Lets the budget look at the clock now and then, and passes on a worker's failure. */
   review(): void {
     if (this.pool.failure !== undefined) throw this.pool.failure
-    if (performance.now() < this.reviewAt) return
-    this.reviewAt = performance.now() + REVIEW_MS
+    if (host.now() < this.reviewAt) return
+    this.reviewAt = host.now() + REVIEW_MS
     this.budget.review()
   }
 
   /** While workers run, the registers are read one at a time, and not as of one instant. */
-  view(
-    results: ReadonlyArray<unknown> = recordOf(this.journals).results,
-    observe?: (name: string, value: unknown) => void,
-  ): SettledView {
+  view(results: ReadonlyArray<unknown> = recordOf(this.journals).results): SettledView {
     return {
-      results,
+      results: copy(results),
       crashed: this.processes.filter((process) => this.control.stateOf(process) === CRASHED),
       value: <A>(register: Cell) => {
         this.declarations.cell(register, "register")
-        const value = this.memory.read(register)
-        observe?.(register.name, value)
-        return value as A
+        return this.memory.read(register) as A
       },
     }
   }
@@ -83,10 +83,10 @@ export class Coordinator {
   async play(run: number, plan: RoundPlan, eventual: ReadonlyArray<ClaimOf<"eventually">>): Promise<Round> {
     const { control, setup, budget, options } = this
     this.memory.clear()
-    if (plan.ordering.length > 0) this.declarations = new Declarations()
+    this.declarations = this.newDeclarations()
     for (const journal of this.journals) journal.clear()
     control.begin(run)
-    const deadline = performance.now() + 1000 * (options.watchdog ?? 10)
+    const deadline = host.now() + 1000 * (options.watchdog ?? 10)
     const random = new Random(plan.seed)
     let killAt = setup.kills ? 1 + random.below(setup.lengths.reduce((sum, length) => sum + length, 0)) : undefined
     let killed = false
@@ -95,7 +95,7 @@ export class Coordinator {
     while (
       control.stragglers().length > 0 &&
       !control.isStopped &&
-      performance.now() < deadline &&
+      host.now() < deadline &&
       budget.exhausted === undefined
     ) {
       await control.awaitLeaving(killAt !== undefined || setup.watched ? POLL_MS : REVIEW_MS)
@@ -111,15 +111,15 @@ export class Coordinator {
         [...plan.crashAt.keys()].some((process) => control.stateOf(process) === RUNNING)
       )
         continue
-      const view = this.view()
       eventual.forEach((claim, i) => {
-        quiet[i] = holds(claim, view) ? quiet[i] + 1 : 0
+        quiet[i] = holds(claim, this.view()) ? quiet[i] + 1 : 0
       })
       if (quiet.every((polls) => polls >= QUIET_POLLS)) control.stop()
     }
 
     const overdue = control.stragglers().length > 0 && !control.isStopped
     const stuck = await this.halt()
+    printLogs(this.journals)
     const record = recordOf(this.journals)
     const ended = control.hasEnded
     const settled = (claim: ClaimOf<"eventually">, i: number) =>

@@ -1,1 +1,2 @@
 export { Threads } from "./interpreter.ts"
+export type { ThreadsOptions } from "./options.ts"

@@ -1,5 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
+import * as References from "effect/References"
 import { attempt, Budget, failWith, Interpreter, perform } from "../check/index.ts"
 import { assertDeterministic } from "../deterministic/index.ts"
 import type { ThreadsOptions } from "./options.ts"
@@ -10,10 +11,11 @@ export const Threads = {
     Layer.succeed(Interpreter, {
       check: Effect.fnUntraced(function* (scenario, asked) {
         const budget = yield* attempt(() => new Budget(asked))
-        yield* perform(assertDeterministic(scenario, budget), budget)
+        yield* perform(budget.allowing(assertDeterministic(scenario, budget)), budget)
+        const logLevel = yield* References.MinimumLogLevel
         const { Rounds } = yield* Effect.promise(() => import("./rounds.ts"))
         return yield* Effect.acquireUseRelease(
-          attempt(() => new Rounds(scenario, asked.properties, options, budget)),
+          attempt(() => new Rounds(scenario, asked.properties, { ...options, logLevel }, budget)),
           (rounds) => Effect.flatten(Effect.promise(() => rounds.run().then(Effect.succeed, failWith))),
           (rounds) => Effect.promise(() => rounds.pool.close()),
         )

@@ -25,6 +25,10 @@ const neverNotified = new Int32Array(new SharedArrayBuffer(4))
 
 export const sleep = (milliseconds: number): void => void Atomics.wait(neverNotified, 0, 0, milliseconds)
 
+/** Waits without blocking, and without the timers that a test may have faked. */
+export const delay = async (milliseconds: number): Promise<void> =>
+  void (await Atomics.waitAsync(neverNotified, 0, 0, milliseconds).value)
+
 export const pause = ({ chance, longest, sleeps }: Jitter, random: Random): void => {
   if (random.next() >= chance) return
   const milliseconds = longest * random.next() ** 2

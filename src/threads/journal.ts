@@ -3,6 +3,9 @@ import { decode, encode } from "./memory/index.ts"
 export type Entry =
   | { readonly type: "call"; readonly task: number; readonly name: string; readonly input: unknown }
   | { readonly type: "return"; readonly task: number; readonly output: unknown }
+  | { readonly type: "log"; readonly stream: "stdout" | "stderr"; readonly text: string }
+  /** An operation of this name was called inside another. */
+  | { readonly type: "nested"; readonly name: string }
   | { readonly type: "result"; readonly result: unknown }
   /** The process has stopped the round. Without `why`, that was the plan. */
   | { readonly type: "stop"; readonly why?: string }
@@ -13,7 +16,7 @@ export type Entry =
 const MEGABYTES = 32
 /** Room that calls and returns leave for the entries that close a round. */
 const RESERVE = 1 << 20
-const FIRST = 4
+const [HAS_LOGS, FIRST] = [1, 8]
 
 export const ENDLESS = "endless"
 export const JOURNAL_FULL = `the history of one process passed ${MEGABYTES} MB`
@@ -37,7 +40,12 @@ export class Journal {
     return this.words[0] > this.bytes.length - RESERVE
   }
 
+  get hasLogs(): boolean {
+    return Atomics.load(this.words, HAS_LOGS) === 1
+  }
+
   clear(): void {
+    Atomics.store(this.words, HAS_LOGS, 0)
     Atomics.store(this.words, 0, FIRST)
   }
 
@@ -48,6 +56,7 @@ export class Journal {
     const length = Buffer.byteLength(text)
     if (at + 12 + length > this.bytes.length - (entry.type === "fault" ? 0 : RESERVE / 2))
       throw new RangeError(JOURNAL_FULL)
+    if (entry.type === "log") Atomics.store(this.words, HAS_LOGS, 1)
     this.bytes.write(text, at + 8)
     this.words[at / 4] = length
     this.words[at / 4 + 1] = time()

@@ -4,6 +4,7 @@ import { typical } from "../claims/index.ts"
 import { dryRun } from "../deterministic/index.ts"
 import { isScenario, type Scenario } from "../dsl/index.ts"
 import { messageOf, UsageError } from "../errors/index.ts"
+import type { Step } from "../formats/index.ts"
 import { hashText, range } from "../math/index.ts"
 import { importModule } from "../node/index.ts"
 
@@ -16,7 +17,7 @@ export interface Identity {
   readonly fingerprint: number
 }
 
-const FINGERPRINT_STEPS = 300
+const DRY_RUN_STEPS = 2000
 
 export const cannotImport = (name: string, why: string): UsageError =>
   new UsageError({
@@ -25,15 +26,18 @@ export const cannotImport = (name: string, why: string): UsageError =>
       "it source: import.meta.url, and export it, or default-export a function from n to it",
   })
 
-const fingerprintOf = (scenario: Scenario): number =>
-  hashText(JSON.stringify(dryRun(typical(scenario), FINGERPRINT_STEPS, { record: "steps" }).steps))
+/** The steps of a short run. They say how long the processes are, and tell the scenario from another of its name. */
+export const sampleStepsOf = (scenario: Scenario): ReadonlyArray<Step> =>
+  dryRun(typical(scenario), DRY_RUN_STEPS, { record: "steps" }).steps
 
-export const identityOf = (scenario: Scenario): Identity => {
+const fingerprintOf = (steps: ReadonlyArray<Step>): number => hashText(JSON.stringify(steps))
+
+export const identityOf = (scenario: Scenario, steps: ReadonlyArray<Step>): Identity => {
   const { name, source } = scenario
   if (typeof source !== "string") throw cannotImport(name, "it has no source")
   if (!isAbsolute(source) && !URL.canParse(source)) throw cannotImport(name, `its source, ${source}, is not a URL`)
   const url = isAbsolute(source) ? pathToFileURL(source).href : source
-  return { name, source: url, processCount: typical(scenario).processes.length, fingerprint: fingerprintOf(scenario) }
+  return { name, source: url, processCount: typical(scenario).processes.length, fingerprint: fingerprintOf(steps) }
 }
 
 /** Exported scenarios, also inside an exported array or record, and what a function meant to make one gives. */
@@ -66,7 +70,7 @@ export const locate = async (identity: Identity): Promise<Scenario> => {
   for (const candidate of candidates(exports, identity)) {
     if (!isScenario(candidate) || candidate.name !== name) continue
     named = true
-    if (typical(candidate).processes.length === processCount && fingerprintOf(candidate) === fingerprint)
+    if (typical(candidate).processes.length === processCount && fingerprintOf(sampleStepsOf(candidate)) === fingerprint)
       return candidate
   }
   throw cannotImport(

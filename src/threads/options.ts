@@ -1,3 +1,4 @@
+import type { LogLevel } from "effect/LogLevel"
 import type { View } from "../dsl/index.ts"
 import type { SamplingOptions } from "../sampling/index.ts"
 
@@ -13,4 +14,8 @@ export interface ThreadsOptions extends SamplingOptions {
   readonly watchdog?: number
   /** Megabytes of shared storage for values other than small integers and booleans. The default is 256. */
   readonly maxStorage?: number
+}
+
+export interface RoundsOptions extends ThreadsOptions {
+  readonly logLevel: LogLevel
 }

@@ -1,6 +1,6 @@
 import { type Worker, workerData } from "node:worker_threads"
 import { type Failure, messageOf, ProgramError, UsageError } from "../errors/index.ts"
-import { startWorker } from "../node/index.ts"
+import { SMALL_WORKER, startWorker } from "../node/index.ts"
 import { cannotImport } from "./locate.ts"
 import type { Setup } from "./setup.ts"
 
@@ -12,7 +12,14 @@ export type Greeting =
   { readonly ready: true } | { readonly ready: false; readonly tag: Failure["_tag"]; readonly message: string }
 
 /** V8 lets a heap fill with garbage in proportion to its limit, so a small limit keeps a long run flat. */
-const HEAP = { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 256 }
+const HEAP = { ...SMALL_WORKER, codeRangeSizeMb: 64, maxOldGenerationSizeMb: 256 }
+
+export const cannotStart = (cause: unknown): UsageError =>
+  new UsageError({
+    message:
+      `cannot start the workers (${messageOf(cause)}). The threads interpreter needs a thread and shared memory for ` +
+      "each process: raise the limits on threads and address space (ulimit -u, ulimit -v), or use another interpreter",
+  })
 
 /** One worker for each process. They are reused from round to round, and replaced only when they are killed. */
 export class Pool {
@@ -49,13 +56,17 @@ export class Pool {
     await Promise.all([...this.workers.keys()].map((process) => this.kill(process)))
   }
 
+  private spawn(workerData: WorkerData): Worker {
+    try {
+      return startWorker("process-worker", { workerData, resourceLimits: HEAP })
+    } catch (cause) {
+      throw cannotStart(cause)
+    }
+  }
+
   private start(process: number): void {
     const data: WorkerData = { waitfree: { setup: this.setup, process } }
-    const worker = startWorker("process-worker", {
-      workerData: data,
-
-      resourceLimits: HEAP,
-    })
+    const worker = this.spawn(data)
     const fail = (why: string) => {
       this.failure ??= this.ready.has(process)
         ? new ProgramError({ message: `process ${process}: ${why}`, process })
@@ -66,7 +77,10 @@ export class Pool {
       else
         this.failure ??= new (greeting.tag === "UsageError" ? UsageError : ProgramError)({ message: greeting.message })
     })
-    worker.on("error", (error) => fail(`its worker failed: ${messageOf(error)}`))
+    worker.on("error", (error: NodeJS.ErrnoException) => {
+      if (error.code === "ERR_WORKER_INIT_FAILED") this.failure ??= cannotStart(error)
+      fail(`its worker failed: ${messageOf(error)}`)
+    })
     worker.on("exit", (code) => fail(`its worker exited with code ${code}`))
     this.workers.set(process, worker)
   }

@@ -1,3 +1,4 @@
+import { writeSync } from "node:fs"
 import type { ProgramError } from "../errors/index.ts"
 import { isAccess, type Task } from "../tasks/index.ts"
 import { number } from "../wording/index.ts"
@@ -5,6 +6,8 @@ import { Journal } from "./journal.ts"
 import { Meter } from "./meter.ts"
 import type { RoundControl } from "./round-control.ts"
 import type { Setup } from "./setup.ts"
+
+const MAX_LINE = 100_000
 
 /** Writes down what one process does: its history and result in its journal, and its latencies in its meter. */
 export class Recorder {
@@ -57,6 +60,16 @@ export class Recorder {
     const now = this.meterTime()
     if (this.calls === 0) this.meter.finished(now - this.begunAt)
     this.journal.append({ type: "result", result: main.result })
+  }
+
+  /** A worker's own streams are emptied only when its event loop turns, and not at all if it is terminated. */
+  printed(stream: "stdout" | "stderr", text: string): void {
+    if (this.journal.isFull || text.length > MAX_LINE) writeSync(2, text)
+    else this.journal.append({ type: "log", stream, text }, () => this.control.tick())
+  }
+
+  nested(name: string): void {
+    this.journal.append({ type: "nested", name })
   }
 
   stopped(why: string | undefined): void {

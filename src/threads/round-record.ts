@@ -6,6 +6,7 @@ import type { Journal } from "./journal.ts"
 export interface RoundRecord {
   readonly results: Array<unknown>
   readonly calls: Array<Call>
+  readonly nested: Array<string>
   /** Why a process stopped the round, unless that was the plan. */
   why: string | undefined
   /** Where each unfinished process was. */
@@ -19,10 +20,11 @@ const readJournal = (journal: Journal, process: number, record: RoundRecord): vo
     if (entry.type === "result") record.results[process] = entry.result
     else if (entry.type === "stop") record.why ??= entry.why
     else if (entry.type === "at") record.whereabouts.set(process, entry.where)
+    else if (entry.type === "nested") record.nested.push(entry.name)
     else if (entry.type === "call") {
       open.set(entry.task, record.calls.length)
       record.calls.push({ process, task: entry.task, name: entry.name, input: entry.input, start: time })
-    } else {
+    } else if (entry.type === "return") {
       const at = open.get(entry.task) as number
       record.calls[at] = { ...record.calls[at], end: time, output: entry.output }
     }
@@ -34,6 +36,7 @@ export const recordOf = (journals: ReadonlyArray<Journal>): RoundRecord => {
   const record: RoundRecord = {
     results: journals.map(() => undefined),
     calls: [],
+    nested: [],
     why: undefined,
     whereabouts: new Map(),
   }
@@ -48,4 +51,17 @@ export const recordOf = (journals: ReadonlyArray<Journal>): RoundRecord => {
   })
   record.calls.sort((a, b) => a.start - b.start)
   return record
+}
+
+/** Prints what the processes printed in a round, in the order in which they did. */
+export const printLogs = (journals: ReadonlyArray<Journal>): void => {
+  const lines = journals.flatMap((journal) =>
+    journal.hasLogs
+      ? [...journal.entries()].flatMap(([entry, time]) => (entry.type === "log" ? { ...entry, time } : []))
+      : [],
+  )
+  for (const { stream, text } of lines.sort((a, b) => a.time - b.time)) {
+    if (text.endsWith("\n")) console[stream === "stdout" ? "log" : "error"]("%s", text.slice(0, -1))
+    else process[stream].write(text)
+  }
 }

@@ -1,3 +1,4 @@
+import type { LogLevel } from "effect/LogLevel"
 import { drawOrdering, type Ordering } from "../claims/index.ts"
 import type { Scenario } from "../dsl/index.ts"
 import { Random } from "../math/index.ts"
@@ -10,6 +11,7 @@ import type { MemoryBuffers } from "./memory/index.ts"
 export interface Setup {
   readonly scenario: Identity
   readonly seed: number
+  readonly logLevel: LogLevel
   readonly crashes: number
   /** About how many steps each process takes. */
   readonly lengths: ReadonlyArray<number>

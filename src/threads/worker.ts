@@ -2,7 +2,7 @@ import { setImmediate } from "node:timers/promises"
 import { parentPort, workerData } from "node:worker_threads"
 import type { Scenario } from "../dsl/index.ts"
 import { isFailure, isProgramError, messageOf } from "../errors/index.ts"
-import { declarationsFor } from "../tasks/index.ts"
+import { declarationsFor, surroundings } from "../tasks/index.ts"
 import { opaquesMade } from "../values/index.ts"
 import { locate } from "./locate.ts"
 import { SharedMemory } from "./memory/index.ts"
@@ -32,6 +32,13 @@ const serve = async (scenario: Scenario): Promise<never> => {
   let collectAt = OPAQUES_BETWEEN_TURNS
   const declarations = declarationsFor(scenario)
   let { round } = control
+  surroundings.logLevel = setup.logLevel
+  for (const stream of ["stdout", "stderr"] as const) {
+    globalThis.process[stream].write = (chunk: string | Uint8Array): boolean => {
+      worker.recorder.printed(stream, Buffer.from(chunk).toString())
+      return true
+    }
+  }
   greet({ ready: true })
   for (; ; control.leave(process)) {
     control.awaitRound(round)
@@ -40,11 +47,14 @@ const serve = async (scenario: Scenario): Promise<never> => {
       const plan = planOf(setup, scenario, control.run)
       worker.memory.forget()
       const effect = scenario.instantiate(plan.ordering).processes[process]
-      for (const _ of new ProcessRun(worker, plan, effect, declarations()).run()) {
+      const declared = declarations()
+      for (const _ of new ProcessRun(worker, plan, effect, declared).run()) {
         if (opaquesMade < collectAt) continue
         collectAt = opaquesMade + OPAQUES_BETWEEN_TURNS
         await setImmediate()
       }
+      for (const name of declared.nested) worker.recorder.nested(name)
+      declared.nested.clear()
     } catch (error) {
       worker.recorder.failed(isProgramError(error) ? error : { message: `process ${process}: ${messageOf(error)}` })
       control.stop()
