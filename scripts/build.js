@@ -13,6 +13,7 @@ buildSync({
     vitest: "src/vitest.ts",
     cli: "src/cli/main.ts",
     "process-worker": "src/threads/worker.ts",
+    "watchdog-worker": "src/cli/watchdog-worker.ts",
     "store-worker": "src/symbolic/search/store-worker.ts",
   },
   outdir: "dist",

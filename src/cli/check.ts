@@ -7,9 +7,11 @@ import { type Report, worstOf } from "../formats/index.ts"
 import type { Shard } from "../sampling/index.ts"
 import { Symbolic } from "../symbolic/index.ts"
 import { Threads } from "../threads/index.ts"
-import { assertOutputs, EXIT_CODES, emit, type OutputFlags } from "./output.ts"
+import { EXIT_CODES } from "./exit.ts"
+import { assertOutputs, emit, type OutputFlags } from "./output.ts"
 import { loadTarget, type Target } from "./target.ts"
 import { interruption, ProgressLine, print } from "./terminal.ts"
+import { Watchdog } from "./watchdog.ts"
 
 export interface CheckFlags extends OutputFlags {
   readonly with: Report["interpreter"]
@@ -55,7 +57,9 @@ export const checkCommand = async (names: ReadonlyArray<string>, flags: CheckFla
   const layer = layerOf(flags)
   const signal = interruption()
   const reports: Array<Report> = []
+  const watchdog = new Watchdog()
   for (const { scenario, origin } of targets) {
+    watchdog.begin(flags.timeout)
     const progress = new ProgressLine()
     const options = { properties: flags.property, timeout: flags.timeout, signal, onProgress: progress.show }
     const report = await Effect.runPromise(Effect.provide(check(scenario, options), layer)).finally(() =>

@@ -1,34 +1,19 @@
 #!/usr/bin/env node
-import { CommanderError } from "commander"
-import { isFailure, messageOf } from "../errors/index.ts"
-import { useNode } from "../node/index.ts"
-import { blame } from "./blame.ts"
-import { programOf } from "./program.ts"
-import { print, reserveStdout, warn } from "./terminal.ts"
+// This file imports nothing at first, so that a failure to load the rest still ends with the right code.
 
 const FAULT = 2
 
-const explain = (error: unknown): number => {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : FAULT
-  const where = blame(isFailure(error) ? error.cause : error)
-  warn(`${isFailure(error) && error._tag === "ProgramError" ? "faulty program: " : ""}${messageOf(error)}${where}`)
-  if (!isFailure(error) && where === "") console.error("This is a fault in waitfree itself:", error)
-  return FAULT
+// A reader that has gone, as with `| head`, changes no exit code.
+process.stderr.on("error", () => {})
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") process.exit(FAULT)
+})
+
+try {
+  const { runCommand } = await import("./run.ts")
+  await runCommand()
+} catch (error) {
+  const lacksEffect = /^Cannot find package 'effect'/.test((error as Error).message)
+  console.error("waitfree:", lacksEffect ? "it needs Effect beside it: run npm install effect@4" : error)
+  process.exitCode = FAULT
 }
-
-/** A scenario may leave a timer behind, so the process is ended, once all its output is out. */
-const exit = async (code: number): Promise<never> => {
-  await print("")
-  await new Promise((resolve) => process.stderr.write("", resolve))
-  process.exit(code)
-}
-
-// Node's own exit code for an uncaught error is 1, which here would mean "violated".
-process.on("uncaughtException", (error) => void exit(explain(error)))
-
-useNode()
-let code = 0
-const program = programOf((given) => {
-  code = given
-}).hook("preAction", reserveStdout)
-await exit(await program.parseAsync().then(() => code, explain))

@@ -2,6 +2,7 @@ import { dirname, relative, resolve, sep } from "node:path"
 import { formatSchedule, lassoOf } from "../deterministic/index.ts"
 import type { Origin, Report, Verdict } from "../formats/index.ts"
 import { renderHtml, renderText } from "../report/index.ts"
+import { EXIT_CODES } from "./exit.ts"
 import { print, textOptions } from "./terminal.ts"
 import { assertWritable, writeAtomically } from "./write-file.ts"
 
@@ -10,8 +11,6 @@ export interface OutputFlags {
   readonly save?: string
   readonly html?: string
 }
-
-export const EXIT_CODES = { verified: 0, passed: 0, violated: 1, inconclusive: 3 } as const
 
 export const assertOutputs = ({ save, html }: OutputFlags): void => {
   for (const path of [save, html]) if (path !== undefined) assertWritable(path)
@@ -51,7 +50,6 @@ export const emit = async (
     origin === undefined ? report : { ...report, origin: originFrom(directory, origin) }
   const shown = from(process.cwd())
   const replayable = report.interpreter !== "threads" && shown.origin
-  process.exitCode = EXIT_CODES[report.status]
   try {
     if (save !== undefined) writeAtomically(save, `${JSON.stringify(from(dirname(resolve(save))), null, 2)}\n`)
     if (html !== undefined) writeAtomically(html, renderHtml(shown))

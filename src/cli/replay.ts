@@ -8,6 +8,7 @@ import { assertOutputs, emit, type OutputFlags } from "./output.ts"
 import { readStored } from "./stored.ts"
 import { isFile, loadTarget, type Target } from "./target.ts"
 import { print, textOptions, warn } from "./terminal.ts"
+import { Watchdog } from "./watchdog.ts"
 
 export interface ReplayFlags extends OutputFlags {
   readonly property?: string
@@ -40,6 +41,7 @@ const replayReport = async (path: string, stored: Report, flags: ReplayFlags): P
     return emit(stored, undefined, flags)
   }
   const { scenario, origin } = await targetOf(path, stored, flags)
+  new Watchdog().begin(undefined)
   const verdicts = wanted.map(({ name, counterexample }) => {
     replayRecording(scenario, counterexample)
     return replaySchedule(scenario, name, lassoOf(counterexample), counterexample.condition)
@@ -51,6 +53,7 @@ const replayTraces = async (path: string, traces: ReadonlyArray<Trace>, flags: R
   if (flags.save !== undefined || flags.html !== undefined)
     throw new UsageError({ message: "--save and --html need a report, and this is a trace" })
   const { scenario } = await targetOf(path, traces[0], flags)
+  new Watchdog().begin(undefined)
   for (const [i, stored] of traces.entries()) {
     const trace = { ...stored, steps: replayRecording(scenario, stored).steps }
     await print(flags.json ? `${JSON.stringify(trace)}\n` : renderTrace(trace, i + 1, textOptions))
@@ -63,6 +66,7 @@ export const replayCommand = async (path: string, flags: ReplayFlags): Promise<n
   if (flags.schedule !== undefined) {
     if (flags.property === undefined) throw new UsageError({ message: "--schedule needs --property" })
     const { scenario, origin } = await loadTarget(path, flags.n)
+    new Watchdog().begin(undefined)
     const verdict = replaySchedule(scenario, flags.property, parseSchedule(flags.schedule), flags.inputs)
     return emit(reportOfReplay(scenario, [verdict]), origin, flags)
   }

@@ -2,14 +2,9 @@ import { readFileSync, statSync } from "node:fs"
 import * as Schema from "effect/Schema"
 import { messageOf, UsageError } from "../errors/index.ts"
 import { FORMAT, Report, Trace } from "../formats/index.ts"
+import { encodingOf } from "../node/index.ts"
 
 const MAX_MEGABYTES = 256
-
-/** JSON starts with an ASCII character, so UTF-16 shows itself even without a byte-order mark. */
-const encodingOf = ([first, second]: Buffer): string => {
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le"
-  return (first === 0xfe && second === 0xff) || first === 0 ? "utf-16be" : "utf-8"
-}
 
 const textOf = (path: string): string => {
   let bytes: Buffer

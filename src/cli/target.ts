@@ -11,6 +11,7 @@ import { didYouMean } from "../wording/index.ts"
 import { blame } from "./blame.ts"
 
 const DEFAULT_N = 2
+const INSTALL = { effect: "run npm install effect@4 there", waitfree: "install it there, with effect@4" } as const
 
 export interface Target {
   readonly scenario: Scenario
@@ -29,6 +30,9 @@ export const isFile = (path: string): boolean => {
 /** A syntax error has its place on its second line. Any other message goes on to list the importers. */
 const briefly = (cause: unknown): string => {
   const [first, second = ""] = messageOf(cause).split("\n")
+  const missing = /^Cannot find (?:module|package) '(effect|waitfree)['/]/.exec(first)?.[1]
+  if (missing !== undefined)
+    return `it imports ${missing}, which is not installed in its project: ${INSTALL[missing as keyof typeof INSTALL]}`
   const place = /^\s*(.*):(\d+):\d+\s*$/.exec(second)
   return first.trim() + (place === null ? blame(cause) : ` (${relative(".", place[1])}:${place[2]})`)
 }

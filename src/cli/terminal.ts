@@ -1,6 +1,7 @@
 import type { Progress } from "../check/index.ts"
 import { plain, type TextOptions } from "../report/index.ts"
 import { number } from "../wording/index.ts"
+import { EXIT_CODES, exit } from "./exit.ts"
 
 const { env, stdout, stderr } = process
 const write = stdout.write.bind(stdout)
@@ -11,14 +12,11 @@ const LOG_EVERY_MS = 5000
 /** Standard output is for the report alone, so whatever a scenario prints goes to standard error. */
 export const reserveStdout = (): void => {
   stdout.write = stderr.write.bind(stderr)
-  // The reader of a pipe has seen all it wants, as with `| head`.
-  stdout.on("error", (error: NodeJS.ErrnoException) =>
-    process.exit(error.code === "EPIPE" ? (process.exitCode ?? 0) : 2),
-  )
 }
 
-/** Resolves once the text is on its way, so that a slow reader holds the writer back. */
-export const print = (text: string): Promise<void> => new Promise((resolve) => write(text, () => resolve()))
+/** Resolves once the text is on its way, so that a slow reader holds the writer back. Gives false if it has gone. */
+export const print = (text: string): Promise<boolean> =>
+  new Promise((resolve) => write(text, (error) => resolve(!error)))
 
 export const warn = (message: string): void => void stderr.write(`waitfree: ${plain(message)}\n`)
 
@@ -33,12 +31,13 @@ export class ProgressLine {
   private loggedAt = 0
   private phase = ""
 
-  readonly show = ({ phase, counts }: Progress): void => {
+  readonly show = ({ phase, counts, note }: Progress): void => {
     const elapsed = performance.now() - this.startedAt
     const isDue = stderr.isTTY || elapsed - this.loggedAt >= (phase === this.phase ? LOG_EVERY_MS : FIRST_PROGRESS_MS)
     if (elapsed < FIRST_PROGRESS_MS || !isDue) return
     const parts = [
       phase,
+      ...(note === undefined ? [] : [plain(note)]),
       ...Object.entries(counts).map(([what, count]) => `${what} ${number(count)}`),
       `${(elapsed / 1000).toFixed(1)} s`,
     ]
@@ -59,7 +58,7 @@ export const interruption = (): AbortSignal => {
   let firstAt = 0
   process.on("SIGINT", () => {
     // npm passes on the signal that the terminal has already sent, so one key press can arrive twice.
-    if (controller.signal.aborted && performance.now() - firstAt > 200) process.exit(130)
+    if (controller.signal.aborted && performance.now() - firstAt > 200) exit(EXIT_CODES.interrupted)
     firstAt ||= performance.now()
     controller.abort()
   })

@@ -2,9 +2,11 @@ import { setImmediate } from "node:timers/promises"
 import { renderTrace } from "../report/index.ts"
 import { enumerate, type TraceOptions } from "../symbolic/index.ts"
 import { number, plural } from "../wording/index.ts"
-import { EXIT_CODES, originFrom } from "./output.ts"
+import { EXIT_CODES } from "./exit.ts"
+import { originFrom } from "./output.ts"
 import { loadTarget } from "./target.ts"
 import { interruption, ProgressLine, print, textOptions, warn } from "./terminal.ts"
+import { Watchdog } from "./watchdog.ts"
 
 export interface TracesFlags extends TraceOptions {
   readonly n?: number
@@ -17,6 +19,7 @@ const SLICE_MS = 50
 export const tracesCommand = async (name: string, flags: TracesFlags): Promise<number> => {
   const { scenario, origin } = await loadTarget(name, flags.n)
   const shownOrigin = originFrom(process.cwd(), origin)
+  new Watchdog().begin(undefined)
   const signal = interruption()
   const progress = new ProgressLine()
   let [count, cut, whyCut, text] = [0, 0, "", ""]
@@ -32,7 +35,8 @@ export const tracesCommand = async (name: string, flags: TracesFlags): Promise<n
             : renderTrace(found.trace(), count, textOptions)
       }
       if (performance.now() < pauseAt) continue
-      await print(text)
+      // The reader of a pipe has seen all it wants, as with `| head`.
+      if (!(await print(text))) return 0
       await setImmediate()
       text = ""
       if (signal.aborted) break

@@ -1,4 +1,14 @@
-import { accessSync, constants, existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs"
+import {
+  accessSync,
+  chmodSync,
+  constants,
+  existsSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs"
 import { dirname, resolve } from "node:path"
 import { messageOf, UsageError } from "../errors/index.ts"
 
@@ -21,7 +31,10 @@ export const writeAtomically = (path: string, text: string): void => {
   const target = existsSync(path) && !isSpecial ? realpathSync(path) : path
   const draft = isSpecial ? path : `${target}.${process.pid}.tmp`
   try {
-    writeFileSync(draft, text, { flush: !isSpecial })
+    const old = isSpecial ? undefined : statSync(target, { throwIfNoEntry: false })
+    writeFileSync(draft, text, { flush: !isSpecial, mode: old?.mode })
+    // The umask has taken its share of the mode.
+    if (old !== undefined) chmodSync(draft, old.mode)
     if (!isSpecial) renameSync(draft, target)
   } catch (cause) {
     if (!isSpecial) rmSync(draft, { force: true })

@@ -3,8 +3,11 @@ import { fileURLToPath } from "node:url"
 import type { Jiti } from "jiti"
 import { isScenario } from "../dsl/index.ts"
 import { PACKAGE_ROOT } from "./installation.ts"
+import { readSource } from "./text.ts"
 
 const OWN_CODE = new URL("dist/", PACKAGE_ROOT).href
+
+const OPTIONS = { interopDefault: false, sourceMaps: true } as const
 
 let jiti: Jiti | undefined
 
@@ -24,7 +27,16 @@ export const sourceMapOf = (file: string): string => {
 export const importModule = async (url: string): Promise<Record<string, unknown>> => {
   if (url.startsWith(OWN_CODE)) return import(url)
   const { createJiti } = await import("jiti")
-  jiti = createJiti(url, { interopDefault: false, sourceMaps: true })
+  const plain = createJiti(url, { ...OPTIONS, fsCache: false })
+  jiti = createJiti(url, {
+    ...OPTIONS,
+    tsconfigPaths: true,
+    transform: (options) => ({
+      code: plain.transform(
+        options.source.includes("\0") ? { ...options, source: readSource(options.filename ?? "") } : options,
+      ),
+    }),
+  })
   const exports = await jiti.import<Record<string, unknown>>(fileURLToPath(url))
   // With `module.exports = scenario`, the module is its own default export.
   return typeof exports === "function" || isScenario(exports) ? { default: exports } : exports

@@ -1,4 +1,6 @@
+export { addressSpaceLeft, WORKER_BYTES } from "./address-space.ts"
 export { importModule } from "./import-module.ts"
-export { pathInPackage, startWorker } from "./installation.ts"
+export { pathInPackage, SMALL_WORKER, startHelper, startWorker } from "./installation.ts"
 export { useNode } from "./node-host.ts"
-export { sourceOf } from "./source.ts"
+export { isLibrary, sourceOf } from "./source.ts"
+export { encodingOf } from "./text.ts"

@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url"
 import { Worker, type WorkerOptions } from "node:worker_threads"
+import { addressSpaceLeft, WORKER_BYTES } from "./address-space.ts"
 
 /** Once built, this module is part of a file directly under dist. */
 const IS_SOURCE = import.meta.url.endsWith(".ts")
@@ -11,7 +12,11 @@ export const pathInPackage = (path: string): string => fileURLToPath(new URL(pat
 const WORKERS = {
   "process-worker": "src/threads/worker.ts",
   "store-worker": "src/symbolic/search/store-worker.ts",
+  "watchdog-worker": "src/cli/watchdog-worker.ts",
 } as const
+
+/** V8 aborts the whole process if it cannot reserve a worker's address space, so a simple worker asks for little. */
+export const SMALL_WORKER = { codeRangeSizeMb: 16, maxYoungGenerationSizeMb: 8 } as const
 
 /** A worker gets none of its parent's flags, which under a test runner would load that runner's hooks. */
 export const startWorker = (name: keyof typeof WORKERS, options: WorkerOptions): Worker =>
@@ -22,3 +27,15 @@ export const startWorker = (name: keyof typeof WORKERS, options: WorkerOptions):
         argv: [pathInPackage(WORKERS[name])],
       })
     : new Worker(pathInPackage(`dist/${name}.js`), { ...options, execArgv: [] })
+
+/** Starts a worker that the work can do without. One that cannot start is never heard from. */
+export const startHelper = (name: keyof typeof WORKERS, workerData: unknown): void => {
+  if (addressSpaceLeft() < 2 * WORKER_BYTES) return
+  try {
+    startWorker(name, { workerData, resourceLimits: SMALL_WORKER })
+      .on("error", () => {})
+      .unref()
+  } catch {
+    // The system has no thread to give.
+  }
+}

@@ -1,45 +1,39 @@
-import { url as debuggerUrl } from "node:inspector"
 import { availableParallelism, totalmem } from "node:os"
-import { getHeapStatistics } from "node:v8"
-import { Script } from "node:vm"
+import { performance } from "node:perf_hooks"
+import { format } from "node:util"
+import { getHeapSpaceStatistics, getHeapStatistics } from "node:v8"
+import { resourceLimits } from "node:worker_threads"
 import { type Host, host } from "../host/index.ts"
-import { startWorker } from "./installation.ts"
+import { addressSpaceLeft } from "./address-space.ts"
+import { startHelper } from "./installation.ts"
 import { sourceOf } from "./source.ts"
 
-/** A loop that hangs uses the processor for at least this share of the time, even on a busy machine. */
-const BUSY_SHARE = 0.1
-const ENTRY = Symbol.for("waitfree/watched")
-const script = new Script('globalThis[Symbol.for("waitfree/watched")]()')
+const MEGABYTE = 2 ** 20
+/** The most that V8 sets aside for the young generation, on any Node that we run on. */
+const YOUNG_GENERATION = 192 * MEGABYTE
 
-const nodeHost: Partial<Host> = {
+/** V8 aborts when the old generation is full, and the limit that it reports counts the young one too. */
+const oldGenerationLimit = (): number => {
+  const flags = [process.env.NODE_OPTIONS, ...process.execArgv].join(" ")
+  const asked = [...flags.matchAll(/--max[-_]old[-_]space[-_]size[= ](\d+)/g)].at(-1)?.[1]
+  const megabytes = Number(asked) || resourceLimits.maxOldGenerationSizeMb
+  const total = getHeapStatistics().heap_size_limit
+  return megabytes ? Math.min(total, megabytes * MEGABYTE) : Math.max(total - YOUNG_GENERATION, total / 2)
+}
+
+const nodeHost: Host = {
+  now: performance.now.bind(performance),
   cores: availableParallelism,
   memoryAllowed: () => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2,
+  addressSpaceLeft,
   memoryUsed: () => process.memoryUsage.rss(),
   isHeapNearlyFull: () => {
-    const heap = getHeapStatistics()
-    return heap.used_heap_size > 0.7 * heap.heap_size_limit
+    const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space")?.space_used_size ?? 0
+    return getHeapStatistics().used_heap_size - young > 0.7 * oldGenerationLimit()
   },
   sourceOf,
-  startStoreWorker: (queue) => {
-    // A worker that cannot start never says that it is ready, and the search goes on alone.
-    startWorker("store-worker", { workerData: queue })
-      .on("error", () => {})
-      .unref()
-  },
-  watched: (seconds, run, overstayed) => {
-    // Under a debugger, standing still is what a breakpoint is for.
-    if (debuggerUrl() !== undefined) return run()
-    const cpu = process.cpuUsage()
-    Object.assign(globalThis, { [ENTRY]: run })
-    try {
-      return script.runInThisContext({ timeout: Math.ceil(1000 * seconds), displayErrors: false })
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException | undefined)?.code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error
-      return overstayed(process.cpuUsage(cpu).user >= BUSY_SHARE * 1e6 * seconds)
-    } finally {
-      Reflect.deleteProperty(globalThis, ENTRY)
-    }
-  },
+  startStoreWorker: (queue) => startHelper("store-worker", queue),
+  format: (parts) => format(...parts),
 }
 
 /** Each entry point for Node calls this before anything else. */

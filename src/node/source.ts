@@ -1,18 +1,32 @@
 import { readFileSync } from "node:fs"
 import { SourceMap } from "node:module"
 import { dirname, relative, resolve, sep } from "node:path"
-import { fileURLToPath } from "node:url"
 import type { Step } from "../formats/index.ts"
+import { parseFrame } from "./frames.ts"
 import { sourceMapOf } from "./import-module.ts"
-import { pathInPackage } from "./installation.ts"
+import { readSource } from "./text.ts"
 
-const LANGUAGE = [pathInPackage("src/dsl/"), pathInPackage("src/kernel/")]
-const EFFECT = `${sep}node_modules${sep}effect${sep}`
+const EFFECT = /[\\/]node_modules[\\/]effect[\\/]/
 const MAX_TEXT = 200
+
+/** The folder under `src` or `dist` in which a file lies, if that is in waitfree: in this install, or in any other. */
+const ownFolderOf = (file: string): string | undefined => {
+  const [, root, folder] = /^(.*)[\\/](?:src|dist)[\\/]([^\\/]*)/.exec(file) ?? []
+  try {
+    return JSON.parse(readFileSync(`${root}/package.json`, "utf8")).name === "waitfree" ? folder : undefined
+  } catch {
+    return undefined
+  }
+}
+
+const isLanguage = (file: string): boolean => EFFECT.test(file) || ["dsl", "kernel"].includes(ownFolderOf(file) ?? "")
+
+export const isLibrary = (file: string): boolean =>
+  /[\\/]node_modules[\\/]/.test(file) || ownFolderOf(file) !== undefined
 
 const lineOf = (file: string, line: number): string => {
   try {
-    return (readFileSync(file, "utf8").split("\n")[line - 1] ?? "").trim().slice(0, MAX_TEXT)
+    return (readSource(file).split(/\r\n?|\n/)[line - 1] ?? "").trim().slice(0, MAX_TEXT)
   } catch {
     return ""
   }
@@ -30,7 +44,7 @@ const mapOf = (file: string): SourceMap | undefined => {
 
 /** Compiled code is shown as it was written. */
 const original = (file: string, line: number, column: number): readonly [file: string, line: number] => {
-  if (!maps.has(file)) maps.set(file, file.includes(EFFECT) ? undefined : mapOf(file))
+  if (!maps.has(file)) maps.set(file, EFFECT.test(file) ? undefined : mapOf(file))
   const entry = maps.get(file)?.findEntry(line - 1, column - 1)
   return entry && "originalSource" in entry
     ? [resolve(dirname(file), entry.originalSource), entry.originalLine + 1]
@@ -39,22 +53,19 @@ const original = (file: string, line: number, column: number): readonly [file: s
 
 const described = new Map<string, Step["source"]>()
 
-const describe = (frame: string, skipped: ReadonlyArray<string>): Step["source"] => {
-  const match = /^\s*at (?:async )?(?:[^(/]*? \()?((?:file:\/\/|\/|[A-Za-z]:\\).*?)(?:\?[^:]*)?:(\d+):(\d+)\)?$/.exec(
-    frame,
-  )
-  if (match === null) return undefined
-  const path = match[1].startsWith("file:") ? fileURLToPath(match[1]) : match[1]
-  const [file, line] = original(path, +match[2], +match[3])
-  if (skipped.some((directory) => file.includes(directory))) return undefined
+const describe = (text: string, isSkipped: (file: string) => boolean): Step["source"] => {
+  const frame = parseFrame(text)
+  if (frame === undefined) return undefined
+  const [file, line] = original(frame.file, frame.line, frame.column)
+  if (isSkipped(file)) return undefined
   return { file: relative(process.cwd(), file).split(sep).join("/"), line, text: lineOf(file, line) }
 }
 
-/** The innermost frame of a stack that is in none of the `skipped` directories. */
-export const sourceOf = (site: Error, skipped: ReadonlyArray<string> = [...LANGUAGE, EFFECT]): Step["source"] => {
+/** The innermost frame of a stack whose file is not skipped. */
+export const sourceOf = (site: Error, isSkipped = isLanguage): Step["source"] => {
   for (const frame of (site.stack ?? "").split("\n").slice(1)) {
-    const key = `${skipped} ${frame}`
-    if (!described.has(key)) described.set(key, describe(frame, skipped))
+    const key = `${isSkipped.name} ${frame}`
+    if (!described.has(key)) described.set(key, describe(frame, isSkipped))
     if (described.get(key) !== undefined) return described.get(key)
   }
   return undefined

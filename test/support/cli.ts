@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process"
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs"
-import { tmpdir } from "node:os"
+import { constants, tmpdir } from "node:os"
 import { dirname, join } from "node:path"
 import { fileURLToPath } from "node:url"
 import { afterAll } from "vitest"
@@ -12,7 +12,11 @@ export const exec = (file, args, { cwd = ROOT, env = {} } = {}) =>
   new Promise<{ code: number; stdout: string; stderr: string }>((resolve) => {
     const { FORCE_COLOR: _, NO_COLOR: __, NODE_PATH: ___, ...inherited } = process.env
     execFile(file, args, { cwd, env: { ...inherited, ...env }, maxBuffer: 2 ** 28 }, (error, stdout, stderr) =>
-      resolve({ code: Number(error?.code ?? 0), stdout, stderr }),
+      resolve({
+        code: error?.signal ? 128 + constants.signals[error.signal] : Number(error?.code ?? 0),
+        stdout,
+        stderr,
+      }),
     )
   })
 

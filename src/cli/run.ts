@@ -1,0 +1,38 @@
+import { CommanderError } from "commander"
+import { isFailure, isProgramError, messageOf } from "../errors/index.ts"
+import { useNode } from "../node/index.ts"
+import { surround } from "../tasks/index.ts"
+import { blame } from "./blame.ts"
+import { EXIT_CODES, exit, guardExit } from "./exit.ts"
+import { programOf } from "./program.ts"
+import { print, reserveStdout, warn } from "./terminal.ts"
+
+const explain = (error: unknown): number => {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_CODES.fault
+  const where = blame(isFailure(error) ? error.cause : error)
+  warn(`${isProgramError(error) ? "faulty program: " : ""}${messageOf(error)}${where}`)
+  if (!isFailure(error) && where === "") console.error("This is a fault in waitfree itself:", error)
+  return EXIT_CODES.fault
+}
+
+/** A scenario may leave a timer behind, so the process is ended, once all its output is out. */
+const end = async (code: number): Promise<never> => {
+  await print("")
+  await new Promise((resolve) => process.stderr.write("", resolve))
+  return exit(code)
+}
+
+export const runCommand = async (): Promise<never> => {
+  useNode()
+  guardExit()
+  // Node's own exit code for an uncaught error is 1, which here would mean "violated".
+  process.on("uncaughtException", (error) => void end(explain(error)))
+  let code = 0
+  const program = programOf((given) => {
+    code = given
+  }).hook("preAction", () => {
+    reserveStdout()
+    surround()
+  })
+  return end(await program.parseAsync().then(() => code, explain))
+}

@@ -1,0 +1,73 @@
+import { closeSync } from "node:fs"
+import { url as debuggerUrl } from "node:inspector"
+import { host } from "../host/index.ts"
+import { startHelper } from "../node/index.ts"
+import { current, pulse } from "../tasks/index.ts"
+import { blame } from "./blame.ts"
+import { EXIT_CODES, exit, lastWords } from "./exit.ts"
+
+const PATIENCE_SECONDS = 10
+const KEY = "waitfree/inspect"
+const BEAT_MS = 50
+const INSPECT_MS = 150
+const OVERRUN_MS = 600
+
+/**
+ * Ends the process if user code never comes to a step. Such code keeps the event loop from turning, so a second thread
+ * looks out for that, and then interrupts this one to run `inspect`. The stuck code is never unwound or resumed.
+ */
+export class Watchdog {
+  private timeout: number | undefined
+  private startedAt = 0
+  private pulse = -1
+  /** Counts inspections, and not seconds, so that a process which was suspended is not taken for stuck. */
+  private inspections = 0
+
+  constructor() {
+    // Under a debugger, standing still is what a breakpoint is for.
+    if (debuggerUrl() !== undefined) return
+    const beats = new Int32Array(new SharedArrayBuffer(4))
+    startHelper("watchdog-worker", { beats, key: KEY, everyMs: INSPECT_MS })
+    Object.assign(globalThis, { [Symbol.for(KEY)]: () => this.inspect() })
+    setInterval(() => Atomics.add(beats, 0, 1), BEAT_MS).unref()
+  }
+
+  /** A check begins, with this many seconds. */
+  begin(timeout: number | undefined): void {
+    this.timeout = timeout
+    this.startedAt = host.now()
+  }
+
+  private inspect(): void {
+    this.inspections = pulse === this.pulse ? this.inspections + 1 : 0
+    this.pulse = pulse
+    const where = this.inspections === 0 ? "" : blame(deepStack())
+    if (this.inspections === 0 || (current === undefined && where === "")) return
+    if (this.inspections * INSPECT_MS >= 1000 * PATIENCE_SECONDS) {
+      const cause = `has run for ${PATIENCE_SECONDS} s without`
+      const message =
+        current?.faultHere(`it ${cause} taking a step`).message ??
+        `a property's test, spec or monitor ${cause} an answer`
+      this.end(`faulty program: ${message}${where}`, EXIT_CODES.fault)
+    }
+    if (host.now() - this.startedAt > 1000 * (this.timeout ?? Number.POSITIVE_INFINITY) + OVERRUN_MS) {
+      const message = `inconclusive: the time limit of ${this.timeout} s ran out in code that takes no step${where}`
+      this.end(message, EXIT_CODES.inconclusive)
+    }
+  }
+
+  private end(message: string, code: number): never {
+    lastWords(message)
+    // Node would go on to say that it waits for a debugger, by which it means the second thread.
+    closeSync(2)
+    return exit(code)
+  }
+}
+
+const deepStack = (): Error => {
+  const { stackTraceLimit } = Error
+  Error.stackTraceLimit = 100
+  const error = new Error()
+  Error.stackTraceLimit = stackTraceLimit
+  return error
+}
