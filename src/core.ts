@@ -1,9 +1,12 @@
-export { check, Interpreter } from "./check/index.ts"
-export { Deterministic, type Run, replay } from "./deterministic/index.ts"
+// Every type that a public signature names is exported too, or a user's declarations could not be emitted.
+
+export { type CheckOptions, check, Interpreter, type Progress } from "./check/index.ts"
+export { Deterministic, type DeterministicOptions, type Recording, type Run, replay } from "./deterministic/index.ts"
 export {
   type Again,
   again,
   BaseObject,
+  type BaseObjectGroup,
   background,
   type CallEvent,
   ContentionManager,
@@ -21,6 +24,7 @@ export {
   leader,
   loop,
   Memory,
+  type Model,
   type Monitor,
   Omega,
   operation,
@@ -31,8 +35,11 @@ export {
   ReadModifyWrite,
   Register,
   type RegisterArray,
+  type Rejection,
   read,
   Scenario,
+  type ScenarioOptions,
+  type SettledView,
   Snapshot,
   Snapshots,
   Spec,
@@ -51,7 +58,7 @@ export {
   wait,
   write,
 } from "./dsl/index.ts"
-export { ProgramError, UsageError } from "./errors/index.ts"
+export { type Failure as CheckError, ProgramError, UsageError } from "./errors/index.ts"
 export { type Counterexample, Report, type Step, Trace } from "./formats/index.ts"
-export { type Call, checkHistory } from "./history/index.ts"
-export { Symbolic, traces } from "./symbolic/index.ts"
+export { type Call, checkHistory, type HistoryResult } from "./history/index.ts"
+export { Symbolic, type SymbolicOptions, type TraceOptions, traces } from "./symbolic/index.ts"

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
-import { describe, expect, it } from "vitest"
+import { type Assertion, describe, expect, it } from "vitest"
 import { check, type Interpreter } from "./check/index.ts"
 import { Deterministic } from "./deterministic/index.ts"
 import { isScenario, PROGRESS, type Scenario } from "./dsl/index.ts"
@@ -12,12 +12,16 @@ import { Threads } from "./threads/index.ts"
 
 useNode()
 
+/** Vitest 5 puts another type first, so there both kinds of subject are typed as needing `await`. */
+type Outcome<Self> = Self extends Assertion<infer T> ? (T extends Report ? undefined : Promise<void>) : Promise<void>
+
 declare module "vitest" {
-  interface Assertion<T> {
+  // Its type parameters differ between versions, and may be left out.
+  interface Matchers {
     /** The report's status is `verified` or `passed`. Given a Scenario, it checks it symbolically: await it. */
-    toHold(): T extends Scenario ? Promise<void> : undefined
+    toHold(): Outcome<this>
     /** The report has this property as `violated`. Given a Scenario, it checks it symbolically: await it. */
-    toViolate(property: string): T extends Scenario ? Promise<void> : undefined
+    toViolate(property: string): Outcome<this>
   }
 }
 
@@ -61,7 +65,7 @@ expect.extend({
   },
 })
 
-interface TestOptions {
+export interface TestOptions {
   /** The property that the scenario has to violate. Without it, the scenario has to hold. */
   readonly violates?: string
   /** The default is all three. */

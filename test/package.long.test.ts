@@ -1,6 +1,6 @@
 import { cpSync, existsSync, readFileSync } from "node:fs"
 import { pathToFileURL } from "node:url"
-import { expect, it } from "vitest"
+import { describe, expect, it } from "vitest"
 import { exec, folder, ROOT } from "./support/cli.ts"
 
 const succeeds = async (file, args, place) => {
@@ -25,6 +25,7 @@ const freshClone = async (place) => {
 }
 
 const [forPack, forGit, packUser, gitUser] = [folder(), folder(), folder(), folder()]
+const PACKED = packUser.path(`waitfree-${JSON.parse(readFileSync(`${ROOT}package.json`, "utf8")).version}.tgz`)
 
 const worksIn = async (user, spec) => {
   await succeeds("npm", ["init", "-y"], user)
@@ -41,7 +42,74 @@ it("runs the README's first command in a fresh clone, and installs from npm pack
   const [, command] = /```sh\n(.*)/.exec(readFileSync(`${ROOT}README.md`, "utf8"))
   expect(await succeeds("sh", ["-c", command], forPack)).toContain("wait-free")
   await succeeds("npm", ["pack", "--pack-destination", packUser.cwd], forPack)
-  await worksIn(packUser, `./waitfree-${JSON.parse(readFileSync(`${ROOT}package.json`, "utf8")).version}.tgz`)
+  await worksIn(packUser, PACKED)
+})
+
+const MATCHERS = `import { expect, it } from "vitest"
+import "waitfree/vitest"
+import { Effect } from "effect"
+import { catalogue } from "waitfree/algorithms"
+import { check, Symbolic } from "waitfree"
+
+it("has typed matchers", async () => {
+  const holding: Promise<void> = expect(catalogue.splitter(2)).toHold()
+  await holding
+  const report = await Effect.runPromise(Effect.provide(check(catalogue["splitter:late-claim"](2)), Symbolic.layer()))
+  expect(report).toViolate("at-most-one-stop")
+})`
+
+const GROWING = `import { Effect, Schema } from "effect"
+import { forever, Property, Register, read, Scenario, write } from "waitfree"
+const list = Register.make("list", Schema.Array(Schema.Int), [])
+const grow = forever(Effect.flatMap(read(list), (items) => write(list, [...items, 1])))
+export default Scenario.make({ name: "growing", processes: [grow], properties: [Property.terminates] })`
+
+const STRICT =
+  "--strict --declaration --emitDeclarationOnly --outDir out --allowImportingTsExtensions --module nodenext --target esnext --types node"
+
+describe.each([
+  [20, "4.1", 7],
+  [22, "5", 5],
+  [24, "5", 7],
+])("on Node %i, with vitest %s and TypeScript %i", (version, vitest, typescript) => {
+  const user = folder()
+  const node = (...args) => exec(user.path("node_modules/node/bin/node"), args, { ...user, env: { NO_COLOR: "1" } })
+  const CLI = "node_modules/waitfree/dist/cli.js"
+
+  it("installs, checks, and runs the matchers", async () => {
+    user.write("package.json", '{ "type": "module" }')
+    const packages = [`node@${version}`, `@types/node@${version}`, `vitest@${vitest}`, `typescript@${typescript}`]
+    await succeeds("npm", ["install", PACKED, "effect@4", ...packages], user)
+    expect((await node("--version")).stdout).toMatch(`v${version}.`)
+    for (const name of ["lost-update.ts", "lost-update.test.ts"])
+      user.write(name, readFileSync(`${ROOT}examples/${name}`))
+    user.write("matchers.test.ts", MATCHERS)
+    for (const name of ["symbolic", "threads"])
+      expect(await node(CLI, "check", "lost-update.ts", "--with", name)).toMatchObject({
+        code: 1,
+        stdout: expect.stringContaining("violated"),
+      })
+    expect((await node("node_modules/vitest/vitest.mjs", "run")).stdout).toContain("4 passed")
+  })
+
+  it("compiles under a strict tsc that checks libraries and emits declarations", async () => {
+    user.write("every-type.ts", readFileSync(`${ROOT}test/support/every-type.ts`))
+    const { stdout } = await node(
+      "node_modules/typescript/bin/tsc",
+      ...STRICT.split(" "),
+      "every-type.ts",
+      "matchers.test.ts",
+      "lost-update.test.ts",
+    )
+    expect(stdout).toBe("")
+  })
+
+  it("ends as inconclusive when a small heap fills", async () => {
+    expect(await node("--max-old-space-size=256", CLI, "check", user.write("growing.ts", GROWING))).toMatchObject({
+      code: 3,
+      stdout: expect.stringContaining("register list keeps growing"),
+    })
+  })
 })
 
 it("installs from a git URL", async () => {

@@ -1,1 +1,1 @@
-export { catalogue } from "./catalogue.ts"
+export { type CatalogueEntry, catalogue } from "./catalogue.ts"
