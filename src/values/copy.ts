@@ -1,5 +1,5 @@
 import { isOpaque, type Opaque } from "./opaque.ts"
-import { assemble, deeper, isList, isRecord, keysOf, Named, notData, takeApart } from "./parts.ts"
+import { assemble, deeper, isBare, isList, isRecord, keysOf, Named, notData, takeApart } from "./parts.ts"
 
 export type Restamp = (stamp: Opaque) => Opaque
 
@@ -20,7 +20,7 @@ const copyObject = (value: object, restamp: Restamp | undefined, depth: number):
   }
   if (Named in value) return value
   if (isRecord(value)) {
-    const fields = { ...value }
+    const fields = isBare(value) ? Object.assign(Object.create(null), value) : { ...value }
     for (const field of keysOf(value) as Array<string>) {
       const item = value[field]
       if (typeof item === "object" || typeof item === "function") fields[field] = copy(item, restamp, depth)

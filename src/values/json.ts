@@ -18,7 +18,7 @@ export const toJson = (value: unknown, depth = 0): Schema.Json => {
     return value.kind === "fresh" ? `t${value.rank}` : `t${value.rank}.${value.tie}`
   }
   const [tag, contents] = takeApart(value)
-  return { [tag]: inner(contents) }
+  return { [tag]: tag === "Redacted" ? null : inner(contents) }
 }
 
 const WORD = /^[A-Za-z_][\w.-]*$/

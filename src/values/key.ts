@@ -1,5 +1,5 @@
 import { isOpaque, liveRank, type Opaque } from "./opaque.ts"
-import { deeper, isList, isRecord, keysOf, Named, notData, takeApart } from "./parts.ts"
+import { deeper, isBare, isList, isRecord, keysOf, Named, notData, takeApart } from "./parts.ts"
 
 const symbolIds = new Map<symbol, number>()
 
@@ -41,7 +41,7 @@ const objectKey = (value: object, stamps: Array<Opaque> | undefined, depth: numb
   }
   if (Named in value) return `<${keyOf(value[Named])}>`
   if (isRecord(value)) {
-    let key = "{"
+    let key = isBare(value) ? "{bare " : "{"
     for (const field of keysOf(value)) key += `${keyOf(field)}=${keyOf(value[field as string], stamps, depth)},`
     return `${key}}`
   }

@@ -1,7 +1,9 @@
+import * as BigDecimal from "effect/BigDecimal"
 import * as Chunk from "effect/Chunk"
 import * as HashMap from "effect/HashMap"
 import * as HashSet from "effect/HashSet"
 import * as Option from "effect/Option"
+import * as Redacted from "effect/Redacted"
 import * as Result from "effect/Result"
 
 /** Descriptions such as registers carry this key. They stand for their name and are never taken apart. */
@@ -31,11 +33,16 @@ const hasPlainPrototype = (value: object): boolean => {
 export const isRecord = (value: object): value is Record<string, unknown> =>
   hasPlainPrototype(value) && Object.getOwnPropertyNames(value).length === Object.keys(value).length
 
+/** Whether a record has no prototype, as one from `Object.groupBy` has none. */
+export const isBare = (record: object): boolean => Object.getPrototypeOf(record) === null
+
 const isIndex = (key: PropertyKey): boolean => typeof key === "string" && /^(0|[1-9]\d*)$/.test(key)
 
 /** Whether the value is an array with nothing but items. The result of a match, for one, also has fields. */
 export const isList = (value: object): value is Array<unknown> =>
-  Array.isArray(value) && (Object.values(value).length === value.length || Object.keys(value).every(isIndex))
+  Array.isArray(value) &&
+  (value.constructor === Array || value.constructor.name === "Array") &&
+  (Object.values(value).length === value.length || Object.keys(value).every(isIndex))
 
 type Field = readonly [key: PropertyKey, value: unknown, enumerable: boolean]
 
@@ -76,6 +83,8 @@ const builders = new Map<string, (contents: never) => unknown>([
   ["Set", (members: Array<unknown>) => new Set(members)],
   ["HashMap", HashMap.fromIterable],
   ["HashSet", HashSet.fromIterable],
+  ["BigDecimal", ([digits, scale]: [bigint, number]) => BigDecimal.make(digits, scale)],
+  ["Redacted", Redacted.make],
   ["Chunk", Chunk.fromIterable],
   ["Date", (time: number) => new Date(time)],
   ["URL", (href: string) => new URL(href)],
@@ -121,6 +130,9 @@ export const takeApart = (value: object): Parts => {
   if (HashMap.isHashMap(value)) return ["HashMap", [...value]]
   if (HashSet.isHashSet(value)) return ["HashSet", [...value]]
   if (Chunk.isChunk(value)) return ["Chunk", [...value]]
+  if (BigDecimal.isBigDecimal(value))
+    return ["BigDecimal", [BigDecimal.normalize(value).value, BigDecimal.normalize(value).scale]]
+  if (Redacted.isRedacted(value)) return ["Redacted", Redacted.value(value)]
   const prototype = Object.getPrototypeOf(value)
   const kind = Object.prototype.toString.call(value).slice("[object ".length, -1)
   const parts = builtInParts(value, kind)

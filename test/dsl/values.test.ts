@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util"
-import { Data, Exit, HashMap, Option } from "effect"
+import { BigDecimal, Data, Exit, HashMap, Option, Redacted } from "effect"
 import fc from "fast-check"
 import { describe, expect, it } from "vitest"
 import { Stamp } from "../../src/index.ts"
@@ -37,6 +37,9 @@ const SUBTLE = {
   "a field of a Map": (note) => Object.assign(new Map(), { note }),
   "a field of a subclass of Map": (note) => Object.assign(new Tally([[1, 2]]), { note }),
   "a field of a subclass of Array": (note) => Object.assign(new Row(), { note }),
+  "the class of an array": (which) => (which === 1 ? Row.of(1) : [1]),
+  "what is Redacted": Redacted.make,
+  "a BigDecimal that has been compared": (digits) => BigDecimal.normalize(BigDecimal.fromNumberUnsafe(digits)),
   "where a RegExp has got to": (lastIndex) => Object.assign(/a/g, { lastIndex }),
 }
 
@@ -54,6 +57,11 @@ describe("values", () => {
         false,
       ])
     }
+  })
+
+  it("keep having no prototype", () => {
+    for (const twin of [copy(Object.create(null)), decode(encode(Object.create(null)))])
+      expect("toString" in twin).toBe(false)
   })
 
   it("are refused on threads if they hold a symbol that no other thread knows", () => {

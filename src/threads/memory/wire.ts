@@ -3,6 +3,7 @@ import {
   assemble,
   deeper,
   equals,
+  isBare,
   isList,
   isOpaque,
   isRecord,
@@ -38,8 +39,8 @@ const toWire = (value: unknown, notes: Notes, depth: number): unknown => {
   const inner = (item: unknown) => toWire(item, notes, deeper(depth))
   if (isList(value)) return ["", ...Array.from(value, inner)]
   if (isRecord(value)) {
-    if (Object.getOwnPropertySymbols(value).length > 0)
-      return ["entries", inner(keysOf(value).map((key) => [key, value[key as string]]))]
+    if (isBare(value) || Object.getOwnPropertySymbols(value).length > 0)
+      return ["entries", inner(keysOf(value).map((key) => [key, value[key as string]])), isBare(value)]
     const fields = { ...value }
     for (const field of Object.keys(fields)) fields[field] = inner(fields[field])
     return fields
@@ -60,8 +61,10 @@ const fromWire = (wire: unknown): unknown => {
   switch (wire[0]) {
     case "":
       return wire.slice(1).map(fromWire)
-    case "entries":
-      return Object.fromEntries(fromWire(wire[1]) as Array<[PropertyKey, unknown]>)
+    case "entries": {
+      const record = Object.fromEntries(fromWire(wire[1]) as Array<[PropertyKey, unknown]>)
+      return wire[2] ? Object.setPrototypeOf(record, null) : record
+    }
     case "number":
       return Number(wire[1])
     case "bigint":

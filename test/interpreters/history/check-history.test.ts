@@ -190,3 +190,16 @@ describe("partitions keep program order where times touch", () => {
     expect(new Set(verdicts).size).toBe(2)
   })
 })
+
+it("takes partition keys that differ only in the order of their fields for one", () => {
+  const spec = {
+    initial: 0,
+    step: (held, name) => (name === "set" ? [1, null] : [held, held]),
+    partition: (_, key) => key,
+  }
+  const calls = inSequence([
+    ["set", { row: 0, column: 1 }],
+    ["get", { column: 1, row: 0 }, 0],
+  ])
+  expect(checkHistory(spec, calls).status).toBe("violated")
+})
