@@ -17,7 +17,7 @@ export const Deterministic = {
       check: (scenario, asked) =>
         Effect.flatMap(
           attempt(() => new Budget(asked)),
-          (budget) => perform(sampling(scenario, asked.properties, options, budget), budget),
+          (budget) => perform(() => sampling(scenario, asked.properties, options, budget), budget),
         ),
     }),
 

@@ -1,10 +1,19 @@
+import type { ClaimOf } from "../claims/index.ts"
 import { type CallEvent, type Monitor, reasonOf } from "../dsl/index.ts"
+import { isProgramError, messageOf } from "../errors/index.ts"
+import type { Random } from "../math/index.ts"
+import { OutOfTime } from "../tasks/index.ts"
 import { Interner } from "../values/index.ts"
-import { callerOf } from "./call.ts"
-import { stepMonitor } from "./judge-history.ts"
+import { type Call, callerOf, hasReturned } from "./call.ts"
+import { judgeHistory, stepMonitor } from "./judge-history.ts"
 
-/** A state of the monitor, and the events that it has yet to be shown, oldest first. All are ids. */
-type Reading = readonly [state: number, ...withheld: Array<number>]
+/** A state of the monitor, and the events that it has yet to be shown, oldest first. */
+type Reading<State = number, Event = number> = readonly [state: State, ...withheld: Array<Event>]
+
+const thrownBy = (error: unknown): string => {
+  if (!isProgramError(error) || error.cause instanceof OutOfTime) throw error
+  return messageOf(error.cause)
+}
 
 /** Thrown when the monitor has been tried for long enough. */
 export class TriedEnough extends Error {}
@@ -12,43 +21,45 @@ export class TriedEnough extends Error {}
 /**
  * A search shows a monitor only the tightest histories: a call starts with its first step and returns with its last.
  * That stands for all histories only if the monitor goes on accepting when calls are longer. This wraps a monitor in
- * one that also shows it the histories in which a return comes as late as the caller's next call, and calls overtake
- * each other. Its state is the set of readings that are still possible, and `why` is told of a rejection.
+ * one that also shows it the histories in which a call and its return are held back until the caller's next call.
+ * Its state is the set of readings that are still possible, and `why` is told of a rejection.
  */
 export const withLongerCalls = (
   name: string,
   monitor: Monitor<unknown>,
   effort: { left: number },
   why: (reason: string) => void,
-): Monitor<ReadonlyArray<Reading>> => {
+): Monitor<ReadonlyArray<Reading<unknown, CallEvent>>> => {
   const states = new Interner<unknown>()
   const events = new Interner<CallEvent>()
-  const moves = new Map<string, number | string | undefined>()
+  const moves = new Map<string, number | string>()
 
-  /** The next state, or the reason for a rejection. No execution need have this history, so an exception is no fault. */
-  const move = (state: number, event: number): number | string | undefined => {
+  /** The next state, or the reason for a rejection. An exception counts as one. */
+  const move = (state: number, event: number): number | string => {
     const key = `${state} ${event}`
-    if (moves.has(key)) return moves.get(key)
+    if (moves.has(key)) return moves.get(key) as number | string
     effort.left -= 10
     try {
       const next = stepMonitor(name, monitor, states.values[state], events.values[event])
       moves.set(key, reasonOf(next) ?? states.idOf(next))
-    } catch {
-      moves.set(key, undefined)
+    } catch (error) {
+      moves.set(key, thrownBy(error))
     }
-    return moves.get(key)
+    return moves.get(key) as number | string
   }
 
   const mustPrecede = (earlier: CallEvent, later: CallEvent): boolean =>
     callerOf(earlier) === callerOf(later) || (earlier.type === "call" && later.type === "return")
 
   return {
-    initial: [[states.idOf(monitor.initial)]],
+    initial: [[monitor.initial]],
+    // Between steps a reading holds values and not ids, so that the search can renumber the stamps in them.
     step: (readings, event, reject) => {
-      const latest = events.idOf(event)
-      const found = new Map(
-        readings.map((reading): [string, Reading] => [`${reading},${latest}`, [...reading, latest]]),
-      )
+      const found = new Map<string, Reading>()
+      for (const [state, ...withheld] of readings) {
+        const reading: Reading = [states.idOf(state), ...[...withheld, event].map((each) => events.idOf(each))]
+        found.set(String(reading), reading)
+      }
       for (const [state, ...withheld] of found.values()) {
         if (--effort.left < 0) throw new TriedEnough()
         for (const [at, id] of withheld.entries()) {
@@ -58,19 +69,42 @@ export const withLongerCalls = (
             why(next)
             return reject(next)
           }
-          if (next === undefined) continue
           const reading: Reading = [next, ...withheld.toSpliced(at, 1)]
           found.set(String(reading), reading)
         }
       }
       const isTimely = ([, ...withheld]: Reading) =>
-        withheld
-          .slice(0, withheld.at(-1) === latest ? -1 : undefined)
-          .every((id) => !mustPrecede(events.values[id], event))
+        event.type === "return" ||
+        withheld.every((id) => events.values[id].type === "call" || callerOf(events.values[id]) !== callerOf(event))
       return [...found.keys()]
         .sort()
         .map((key) => found.get(key) as Reading)
         .filter(isTimely)
+        .map(([state, ...withheld]) => [states.values[state], ...withheld.map((id) => events.values[id])] as const)
     },
+  }
+}
+
+/** The history with some calls starting just after their caller's last, and some returning just before its next. */
+export const stretched = (calls: ReadonlyArray<Call>, random: Random): Array<Call> => {
+  const [early, late] = [random.next(), random.next()]
+  const lastEnds = new Map<string, number>()
+  return calls.map((call, i) => {
+    const next = calls.find((other, j) => j > i && callerOf(other) === callerOf(call))
+    const latest = (next?.start ?? Number.MAX_SAFE_INTEGER) - 0.5 - random.next() / 4
+    const start = random.next() < early ? (lastEnds.get(callerOf(call)) ?? 0) + random.next() / 4 : call.start
+    const end = hasReturned(call) && random.next() < late ? latest : call.end
+    lastEnds.set(callerOf(call), end ?? start)
+    return { ...call, start, end }
+  })
+}
+
+/** Why a monitor rejects a history, if it does. An exception counts as a rejection. */
+export const rejectionOf = (claim: ClaimOf<"monitor">, calls: ReadonlyArray<Call>): string | undefined => {
+  try {
+    const judgement = judgeHistory(claim, calls)
+    return judgement.status === "violated" ? judgement.reason : undefined
+  } catch (error) {
+    return thrownBy(error)
   }
 }

@@ -1,20 +1,24 @@
+import assert from "node:assert"
 import { Data, Effect } from "effect"
 import { describe, expect, it } from "vitest"
 import {
   compareAndSwap,
   Deterministic,
+  fetchAndAdd,
   forever,
   operation,
   Property,
   read,
   Spec,
+  Stamp,
   Symbolic,
   Threads,
+  timestamp,
   until,
   write,
 } from "../../../src/index.ts"
 import { x } from "../../support/programs.ts"
-import { run, scenarioOf, statuses } from "../../support/run.ts"
+import { range, run, scenarioOf, statuses } from "../../support/run.ts"
 import { lateWrites, nested } from "./scenarios.ts"
 
 const visits = (lock) =>
@@ -77,6 +81,10 @@ describe("a monitor that longer calls would make reject", () => {
       "the order of returns",
       (last, { type, process }, reject) => (type === "call" ? process : last === process ? last : reject("overtaken")),
     ],
+    [
+      "overlap, by throwing",
+      (inside, { type }) => (type === "call" && inside ? assert.fail("two are inside") : type === "call"),
+    ],
   ])("is not verified: %s", async (_, step) => {
     const process = forever(Effect.andThen(read(x), oneStep("critical")))
     const report = await run(scenarioOf([process, process], [Property.monitor("m", { initial: false, step })]))
@@ -84,6 +92,37 @@ describe("a monitor that longer calls would make reject", () => {
       status: "inconclusive",
       reason: expect.stringContaining("starts earlier or returns later"),
     })
+  })
+
+  it("is not verified if it needs calls to be served in the order they start", async () => {
+    const take = operation("take", null, fetchAndAdd(x, 1))
+    const step = (callers, { type, process, output }, reject) =>
+      type === "call" ? [...callers, process] : callers[output] === process ? callers : reject("out of turn")
+    expect((await run(scenarioOf([take, take], [Property.monitor("m", { initial: [], step })]))).status).toBe(
+      "inconclusive",
+    )
+  })
+
+  it("is not verified if it bounds how often a call is overtaken", async () => {
+    const process = Effect.forEach(range(4), () => oneStep("pass"))
+    const step = (counts, { type, process }, reject) => {
+      const next = counts.map((count, i) =>
+        i === process ? (type === "call" ? 0 : -1) : count + Number(count >= 0 && type === "return"),
+      )
+      return next.some((count) => count > 2) ? reject("overtaken three times") : next
+    }
+    expect(
+      (await run(scenarioOf([process, process], [Property.monitor("m", { initial: [-1, -1], step })]))).status,
+    ).toBe("inconclusive")
+  })
+
+  it("is told from one that keeps a stamp", async () => {
+    const step = (last, { type, output }, reject) =>
+      type === "call" ? last : last === null || Stamp.order(last, output) < 0 ? output : reject("it fell")
+    const stamping = forever(operation("get", null, timestamp))
+    expect((await run(scenarioOf([stamping], [Property.monitor("m", { initial: null, step })]))).status).toBe(
+      "verified",
+    )
   })
 
   it("is told from one that keeps the rule", async () => {
