@@ -2,7 +2,7 @@ import * as Effect from "effect/Effect"
 import * as References from "effect/References"
 import { type Failure, isFailure } from "../errors/index.ts"
 import { host } from "../host/index.ts"
-import { deadline, surrounded, surroundings } from "../tasks/index.ts"
+import { deadline, lateRepairs, surrounded, surroundings } from "../tasks/index.ts"
 import type { Budget } from "./budget.ts"
 
 /** A long computation that yields often, so that it can be watched, stopped and interrupted. */
@@ -49,22 +49,34 @@ export const supervised = <A>(run: () => A, budget?: Budget): Effect.Effect<A, F
     }),
   )
 
-/** Runs `work` in slices, letting signals and interruption through between them. */
-export const perform = <A>(work: Work<A>, budget: Budget): Effect.Effect<A, Failure> => {
-  const slice = (): IteratorResult<void, A> => {
-    const end = host.now() + SLICE_MS
-    let state = work.next()
-    while (!state.done && host.now() < end) state = work.next()
-    return state
+/**
+ * Runs work in slices, letting signals and interruption through between them. It starts afresh if a task turns out to
+ * have changed a constant that others could see.
+ */
+export const perform = <A>(start: () => Work<A>, budget: Budget): Effect.Effect<A, Failure> => {
+  let work: Work<A> | undefined
+  const slice = (): IteratorResult<void, A> | undefined => {
+    const [end, repairs] = [host.now() + SLICE_MS, lateRepairs]
+    try {
+      work ??= start()
+      let state = work.next()
+      while (!state.done && host.now() < end) state = work.next()
+      if (lateRepairs === repairs) return state
+    } catch (error) {
+      if (lateRepairs === repairs) throw error
+    }
+    work = undefined
+    return undefined
   }
-  return Effect.flatMap(supervised(slice, budget), (state) =>
-    state.done
+  const proceed: Effect.Effect<A, Failure> = Effect.flatMap(supervised(slice, budget), (state) =>
+    state?.done
       ? Effect.succeed(state.value)
       : Effect.flatMap(nextTick, () => {
           budget.review()
-          return perform(work, budget)
+          return proceed
         }),
   )
+  return proceed
 }
 
 /** Runs `work` to its end at once. */

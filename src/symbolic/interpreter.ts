@@ -10,7 +10,7 @@ export const Symbolic = {
       check: (scenario, asked) =>
         Effect.flatMap(
           attempt(() => new Budget(asked, options.maxMemory)),
-          (budget) => perform(verify(scenario, asked.properties, options, budget), budget),
+          (budget) => perform(() => verify(scenario, asked.properties, options, budget), budget),
         ),
     }),
 } as const

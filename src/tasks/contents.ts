@@ -1,11 +1,20 @@
+import { isChunk } from "effect/Chunk"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import { isHashMap } from "effect/HashMap"
+import { isHashSet } from "effect/HashSet"
+import * as Layer from "effect/Layer"
 import { isOpaque, Named } from "../values/index.ts"
 
 /** What a mutable object holds directly: its items or members, or its keys and values in turn. */
 export type Contents = ReadonlyArray<unknown>
 
-/** Descriptions, stamps and Effect's own values, which all have `pipe`, are never changed in place. */
+const IMMUTABLE = [isOpaque, Effect.isEffect, Layer.isLayer, Context.isContext, isChunk, isHashMap, isHashSet]
+
 export const isMutable = (value: unknown): value is object =>
-  typeof value === "object" && value !== null && !("pipe" in value) && !(Named in value) && !isOpaque(value)
+  typeof value === "object" &&
+  value !== null &&
+  (Array.isArray(value) || !(Named in value || IMMUTABLE.some((is) => is(value))))
 
 export const contentsOf = (object: object): Contents => {
   if (Array.isArray(object) || object instanceof Set || object instanceof Uint8Array) return [...object]

@@ -49,7 +49,7 @@ const foldTo = (entered: Entered): Entry => {
 
 const fold = (entry: Entry, at: "turn" | "exit", value: unknown): Effect.Effect<never> | undefined => {
   try {
-    current.run.loans.lend(value)
+    current.loans.lend(value)
     current.folding?.fold(foldTo(entry as Entered), at, value)
     return undefined
   } catch (cause) {
@@ -68,7 +68,7 @@ const closeCall = (output: unknown): Effect.Effect<unknown> =>
 
 const operation = <A, E, R>(name: string, input: unknown, body: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> => {
   const entry = enter(name)
-  current.run.loans.lend(input)
+  current.loans.lend(input)
   const leave = (result: A) => fold(entry, "exit", result) ?? Effect.succeed(result)
   if (current.call !== undefined) {
     current.world.declarations.nested.add(String(name))
@@ -95,7 +95,7 @@ export const runtime: Runtime = {
     current.site = site
   },
   enter,
-  initial: (state, again) => current.run.loans.initial(state, again),
+  initial: (state, again) => current.loans.initial(state, again),
   turn: (entry, state) =>
     ++current.turns > MAX_IDLE_TURNS
       ? current.fail(new Error(`loops have turned ${number(MAX_IDLE_TURNS)} times without taking a step`))

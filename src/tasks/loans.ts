@@ -1,7 +1,7 @@
 import { areSame, blankLike, type Contents, contentsOf, fill, isMutable } from "./contents.ts"
 
 interface Loan {
-  /** The only run of a process that has had the object, until there is a second. */
+  /** The only task that has had the object, until there is a second. */
   borrower: Loans | undefined
   /** What it held when it was first lent. */
   readonly original: Contents
@@ -11,20 +11,32 @@ interface Loan {
 
 interface Version {
   readonly original: Contents
-  /** What this run has changed it to, while some other code runs. */
+  /** What this task has changed it to, while some other code runs. */
   own: Contents | undefined
 }
 
 const loans = new WeakMap<object, Loan>()
 
 /**
- * The objects that one run of a process has been handed: a loop's state, an option of `choose`, an operation's input.
- * Such an object may be a constant that every run is handed, and the process may change it in place. A copy would
- * keep the runs apart, but would break `option === PUSH`. So each run gets the very object, and once two runs have had
- * it, each one's changes are taken out when it pauses and put back when it resumes.
+ * Counts the times that an object turned out to be shared only after a task had changed it. Other code may have seen
+ * that change, so whatever has been worked out since has to be worked out again. It happens once for each object.
+ */
+export let lateRepairs = 0
+
+/**
+ * The objects that a task has been handed: a loop's state, an option of `choose`, an operation's input. Such an object
+ * may be a constant that every run is handed, and the task may change it in place. A copy would keep the runs apart,
+ * but would break `option === PUSH`. So each gets the very object, and once two have had it, each one's changes are
+ * taken out when it pauses and put back when it resumes.
  */
 export class Loans {
+  /** The same for all the tasks of one run of a process. */
+  private readonly run: object
   private shared: Map<object, Version> | undefined
+
+  constructor(run: object) {
+    this.run = run
+  }
 
   /** Call it with a value before the running task gets it. */
   lend(value: unknown, isInitial = false): void {
@@ -34,6 +46,10 @@ export class Loans {
       const loan = loans.get(object)
       if (loan?.borrower === this || this.shared?.has(object)) continue
       if (loan?.borrower !== undefined) {
+        const isOwn = loan.borrower.run === this.run
+        // What a process has made, it may hand on to its tasks. Only a loop's state is for one of them alone.
+        if (isOwn && !(isInitial && loan.isInitial)) continue
+        if (!isOwn && !areSame(contentsOf(object), loan.original)) lateRepairs++
         loan.borrower.share(object, loan.original).setAside(object)
         loan.borrower = undefined
       }

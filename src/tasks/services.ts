@@ -67,7 +67,7 @@ const identity = (task: Task): number => {
 const localsOf = (task: Task, local: Cell): Map<string, unknown> => {
   task.world.declarations.cell(local, "Local")
   task.locals ??= new Map()
-  if (!task.locals.has(local.name)) task.world.declarations.localUser(local, task.program, task.run.localUsers)
+  if (!task.locals.has(local.name)) task.world.declarations.localUser(local, task.program, task.localUsers)
   return task.locals
 }
 
@@ -101,7 +101,7 @@ const spawn = <A, R>(code: Effect.Effect<A, never, R>, object?: BaseObject): Eff
         object,
         after,
         origin,
-        run: task.run,
+        localUsers: task.localUsers,
       })
       return Effect.succeed({ task: index })
     }),
@@ -129,7 +129,7 @@ const memory = Memory.of({
         throw new Error("choose needs an array of at least one option")
       }),
       (index) => {
-        current.run.loans.lend(options[index])
+        current.loans.lend(options[index])
         return options[index]
       },
     ),

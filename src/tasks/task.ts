@@ -34,14 +34,7 @@ export interface Program extends TaskName {
   readonly after?: number
   /** The position of the parent when it started this task. */
   readonly origin?: Entry
-  readonly run?: ProcessState
-}
-
-/** What all the tasks of one run of a process share. */
-export interface ProcessState {
-  /** The task that uses each Local. */
-  readonly localUsers: Map<string, number>
-  readonly loans: Loans
+  readonly localUsers?: Map<string, number>
 }
 
 /** Follows a task's position for the symbolic interpreter. */
@@ -116,7 +109,9 @@ export class Task implements Surrounded {
   turns = 0
 
   locals: Map<string, unknown> | undefined
-  readonly run: ProcessState
+  /** The task that uses each Local, shared by all the tasks of one run of a process. */
+  readonly localUsers: Map<string, number>
+  readonly loans: Loans
   clock: string | undefined
   /** What it has printed since someone last took these, if its steps are being located. */
   logs: Array<string> | undefined
@@ -141,7 +136,8 @@ export class Task implements Surrounded {
     this.world = world
     this.program = program
     this.folding = folding ?? world.folding?.()
-    this.run = program.run ?? { localUsers: new Map(), loans: new Loans() }
+    this.localUsers = program.localUsers ?? new Map()
+    this.loans = new Loans(this.localUsers)
   }
 
   /** Runs up to the first step. Like `resume`, it throws a ProgramError if the code is faulty. */
@@ -228,7 +224,7 @@ export class Task implements Surrounded {
     sites.wanted = this.world.locate === true
     fuel.builds = MAX_IDLE_BUILDS
     fuel.runOut = runOut
-    this.run.loans.resume()
+    this.loans.resume()
     try {
       if (answer === undefined) this.launch()
       else this.wake?.(answer)
@@ -244,7 +240,7 @@ export class Task implements Surrounded {
       if (exit !== undefined) this.finish(exit)
       else if (this.status === "running") this.abandon()
     } finally {
-      this.run.loans.pause()
+      this.loans.pause()
       current = surroundings.task = outer
       sites.wanted = wanted
       fuel.builds = builds

@@ -11,7 +11,7 @@ export const Threads = {
     Layer.succeed(Interpreter, {
       check: Effect.fnUntraced(function* (scenario, asked) {
         const budget = yield* attempt(() => new Budget(asked))
-        yield* perform(budget.allowing(assertDeterministic(scenario, budget)), budget)
+        yield* perform(() => budget.allowing(assertDeterministic(scenario, budget)), budget)
         const logLevel = yield* References.MinimumLogLevel
         const { Rounds } = yield* Effect.promise(() => import("./rounds.ts"))
         return yield* Effect.acquireUseRelease(

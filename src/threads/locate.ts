@@ -7,6 +7,7 @@ import { messageOf, UsageError } from "../errors/index.ts"
 import type { Step } from "../formats/index.ts"
 import { hashText, range } from "../math/index.ts"
 import { importModule } from "../node/index.ts"
+import { lateRepairs } from "../tasks/index.ts"
 
 /** How a worker finds a scenario, and knows it for the one that is being checked. */
 export interface Identity {
@@ -27,8 +28,13 @@ export const cannotImport = (name: string, why: string): UsageError =>
   })
 
 /** The steps of a short run. They say how long the processes are, and tell the scenario from another of its name. */
-export const sampleStepsOf = (scenario: Scenario): ReadonlyArray<Step> =>
-  dryRun(typical(scenario), DRY_RUN_STEPS, { record: "steps" }).steps
+export const sampleStepsOf = (scenario: Scenario): ReadonlyArray<Step> => {
+  // Only a second run shows which of the objects that tasks are lent are constants.
+  dryRun(typical(scenario), DRY_RUN_STEPS)
+  const repairs = lateRepairs
+  const { steps } = dryRun(typical(scenario), DRY_RUN_STEPS, { record: "steps" })
+  return lateRepairs === repairs ? steps : sampleStepsOf(scenario)
+}
 
 const fingerprintOf = (steps: ReadonlyArray<Step>): number => hashText(JSON.stringify(steps))
 

@@ -1,17 +1,23 @@
-import { Effect, Schema } from "effect"
+import { Effect, MutableRef, Schema } from "effect"
 import { describe, expect, it } from "vitest"
 import {
   again,
+  BaseObject,
   background,
   checkHistory,
+  choose,
   Deterministic,
   done,
+  fetchAndAdd,
   loop,
   operation,
   Property,
+  quorum,
   Register,
   read,
+  Spec,
   Symbolic,
+  send,
   write,
 } from "../../src/index.ts"
 import { x, y } from "../support/programs.ts"
@@ -49,6 +55,43 @@ describe.each([
       return given.count
     })
     expect(await outcomesOf([process, process])).toEqual([[1, 1]])
+  })
+
+  it("a first state that is a constant of a helper, of a spec, or of two tasks", async () => {
+    const START = { count: 0 }
+    const thrice = () =>
+      loop(START, (state) => Effect.as(read(x), ++state.count < 3 ? again(state) : done(state.count)))
+    const twice = Effect.gen(function* () {
+      return [yield* thrice(), yield* thrice()]
+    })
+    expect(await outcomesOf([twice])).toEqual([[[3, 3]]])
+
+    const EMPTY = []
+    const filling = loop(EMPTY, (items) =>
+      Effect.map(read(x), (item) => (items.push(item) ? done(items) : again(items))),
+    )
+    const scenario = scenarioOf([operation("read", null, filling)], [Property.linearizable(Spec.register(EMPTY))])
+    expect((await run(scenario, layer)).status).toBe("violated")
+
+    const serving = Effect.gen(function* () {
+      const counting = loop({ i: 0 }, (state) => Effect.as(fetchAndAdd(y, 1), ++state.i < 2 ? again(state) : done()))
+      const objects = BaseObject.group("o", { count: 2, silent: 0 })
+      yield* quorum(2, yield* Effect.forEach(objects, (object) => send(object, counting)))
+      return yield* read(y)
+    })
+    expect(await outcomesOf([serving])).toEqual([[4]])
+  })
+
+  it("a state that is an instance of one of Effect's classes", async () => {
+    const counting = loop(MutableRef.make(0), (count) =>
+      Effect.as(read(x), MutableRef.incrementAndGet(count) < 2 ? again(count) : done(count.current)),
+    )
+    expect(await outcomesOf([counting])).toEqual([[2]])
+  })
+
+  it("an option of choose", async () => {
+    const batches = [[1, 2]]
+    expect(await outcomesOf([Effect.map(choose(batches), (batch) => batch.pop())])).toEqual([[2]])
   })
 
   it("an operation's input", async () => {
