@@ -216,8 +216,11 @@ export function* verify(
   const verification = new Verification(options, budget)
   const orderings = allOrderings(scenario.inputs.length)
   for (const ordering of orderings) {
+    const wasExhausted = budget.exhausted !== undefined
     const instance = scenario.instantiate(ordering)
     yield* verification.verify(instance, selectClaims(instance, names), conditionOf(scenario, ordering))
+    // With the budget gone, the next ordering leaves every open claim inconclusive, and so stands for all the rest.
+    if (wasExhausted) break
   }
   const first = typical(scenario)
   return verification.report(

@@ -2,7 +2,7 @@ import type { Work } from "../../check/index.ts"
 import { range } from "../../math/index.ts"
 import { isAccess, skewed } from "../../tasks/index.ts"
 import type { Automaton, Edge, Shape } from "../unfolding/index.ts"
-import { arrivalOf, closingEdges, cycleThrough, type Hop, hopsAlong, pathsOf } from "./paths.ts"
+import { arrivalOf, closingEdges, cycleThrough, type Hop, hopsAlong, pathsOf, shapesBefore } from "./paths.ts"
 import { type Visits, Walks } from "./walks.ts"
 
 /** Beyond what it must do, each part of an audit takes about this many steps, shared among the automata. */
@@ -21,6 +21,8 @@ const STEPS_ROUND_A_CYCLE = 60_000
 const ALL_CYCLES_STEPS = 120_000
 /** Past this many more for each edge, only the first cycle of each kind is gone round. */
 const STEPS_PER_EDGE = 40
+const STAY_STEPS = 3000
+const MAX_STAYS = 12
 const FEW_LAPS = range(12).map((i) => i + 2)
 
 const firstHopTo = ({ via, branch }: Shape): Hop => ({ edge: via, branch })
@@ -151,6 +153,20 @@ export class AutomatonAudit {
     }
   }
 
+  /** Stays in a loop for long, on random edges, since a count may rise only on a side branch or on a change. */
+  private *stay(closing: Edge): Work<void> {
+    const { walks } = this
+    const inside = shapesBefore(this.automaton, closing.shape)
+    const walker = walks.after({ edge: closing, branch: -1 })
+    let left = STAY_STEPS
+    walks.walk(walker, (shape) => {
+      const hop = walks.best(shape, ({ edge, branch }) => (branch < 0 && inside.has(edge.shape) ? 0 : 1))
+      return left-- > 0 ? hop : undefined
+    })
+    walks.wander(walker, new Map())
+    yield
+  }
+
   /** Goes round each cycle many times, and leaves it after few laps and after many. */
   private *cycles(): Work<void> {
     const { closing, walks } = this
@@ -160,6 +176,7 @@ export class AutomatonAudit {
       const cycle = cycleThrough(edge)
       const isFirst = !kinds.has(kindOf(cycle))
       kinds.add(kindOf(cycle))
+      if (isFirst && kinds.size <= MAX_STAYS) yield* this.stay(edge)
       if (!isFirst && walks.steps > limit + STEPS_PER_EDGE * this.automaton.edges.length) continue
       const affordable = Math.floor((3 * SPARE_STEPS * this.share) / closing.length / cycle.length)
       const most = Math.max(2, Math.min(MAX_LAPS, Math.floor(STEPS_ROUND_A_CYCLE / cycle.length)))

@@ -74,3 +74,15 @@ export const cycleThrough = (closing: Edge): Array<Edge> => {
   while (cycle[cycle.length - 1] !== closing) cycle.push(cameBy.get(cycle[cycle.length - 1].from) as Edge)
   return cycle.reverse()
 }
+
+/** The shapes from which a task can come to `target`. */
+export const shapesBefore = ({ edges }: Automaton, target: Shape): Set<Shape> => {
+  const sources = new Map<Shape, Array<Shape>>()
+  for (const { from, shape } of edges) {
+    if (!sources.has(shape)) sources.set(shape, [])
+    if (from !== undefined) sources.get(shape)?.push(from)
+  }
+  const before = new Set([target])
+  for (const shape of before) for (const source of sources.get(shape) ?? []) before.add(source)
+  return before
+}

@@ -48,6 +48,25 @@ describe("folding that would hide a fault is refused", () => {
     expect((await failure(scenarioOf([waiter, phases], [yStaysZero]))).message).toContain("the same position")
   })
 
+  it.each([
+    ["on a side branch", (value) => value === 1],
+    ["when the answer changes", (value, last) => value !== last],
+  ])("a count that rises only %s", async (_, counts) => {
+    const probing = Effect.gen(function* () {
+      let [count, last] = [0, 0]
+      yield* loop(undefined, function* () {
+        const value = yield* read(x)
+        count += Number(counts(value, last))
+        last = value
+        yield* operation("rest", null, read(y))
+        return count === 200 ? done() : again()
+      })
+      yield* write(y, 1)
+    })
+    const flipping = forever(Effect.andThen(write(x, 1), write(x, 0)))
+    expect((await failure(scenarioOf([probing, flipping], [yStaysZero]))).message).toContain("the same position")
+  })
+
   it("a spin loop whose count matters only after it ends", async () => {
     const counting = Effect.gen(function* () {
       let spins = 0
