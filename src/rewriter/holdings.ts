@@ -1,0 +1,108 @@
+import type { Binding, NodePath } from "@babel/traverse"
+import type { Node } from "@babel/types"
+import { type Edits, endOf, isWithin, Layers, startOf } from "./edits.ts"
+import { type FunctionEdits, Stages } from "./function-edits.ts"
+import { isLogging } from "./mentions.ts"
+import type { Survey } from "./survey.ts"
+import { dottedName, hostOf, importedFrom, isClosure, unwrapped, withWrappers } from "./syntax.ts"
+
+/*
+ * An Effect or a closure cannot be looked into. But it can hold only what it was given, so a function tells the watcher
+ * of every object that it passes to a call, and of every variable that a closure of its own takes along.
+ */
+
+const NEVER_AN_OBJECT = /Literal$|^(Unary|Binary|Update)Expression$|^ArgumentPlaceholder$/
+
+const giveArgument = (code: FunctionEdits, given: Node): void => {
+  const argument = given.type === "SpreadElement" ? given.argument : given
+  const node = unwrapped(argument)
+  if (isClosure(node) || (NEVER_AN_OBJECT.test(node.type) && node.type !== "RegExpLiteral")) return
+  code.tap(argument, (value) => `${code.watcher}?.give(${value})`)
+}
+
+/** A loop's state is part of the position as it is. Only what a literal takes from elsewhere has to be told. */
+const giveParts = (code: FunctionEdits, given: Node | null): void => {
+  const node = given && unwrapped(given)
+  if (node?.type === "ArrayExpression") for (const element of node.elements) giveParts(code, element)
+  else if (node?.type === "ObjectExpression" && node.properties.every((field) => field.type === "ObjectProperty")) {
+    for (const field of node.properties) {
+      if (field.shorthand) code.edits.wrap(field, `${dottedName(field.key)}: `, "", Layers.statement)
+      giveParts(code, field.value)
+    }
+  } else if (given !== null) giveArgument(code, given)
+}
+
+export const giveArguments = (code: FunctionEdits): void => {
+  for (const call of code.facts.calls) {
+    const { node } = call
+    if (node.type === "TaggedTemplateExpression") for (const part of node.quasi.expressions) giveArgument(code, part)
+    if (!("arguments" in node) || node.callee.type === "Import" || isLogging(call)) continue
+    const isLoop = dottedName(node.callee).join() === "loop" && importedFrom(call, "loop") === "waitfree"
+    for (const [i, argument] of node.arguments.entries()) (isLoop && i === 0 ? giveParts : giveArgument)(code, argument)
+  }
+}
+
+/** Whether a variable has its one and only value whenever `node` is evaluated. */
+export const isSettledAt = (binding: Binding, node: Node, { assigned }: Survey): boolean => {
+  if (assigned.has(binding) || binding.kind === "var" || binding.kind === "hoisted") return false
+  if (binding.kind === "param") return true
+  const declaration = binding.path.isCatchClause() ? (binding.path.node.param as Node) : binding.path.node
+  const isDeclared = endOf(declaration) <= startOf(node) && node.type !== "FunctionDeclaration"
+  return isDeclared && !mayBeSkipped(binding, node)
+}
+
+/** A `switch` can jump over a declaration, and the head of a loop comes before its variable has a value. */
+export const mayBeSkipped = ({ scope, path }: Binding, node: Node): boolean => {
+  if (scope.path.isForXStatement()) return !isWithin(node, scope.path.node.body)
+  return (
+    scope.path.isSwitchStatement() && !isWithin(node, path.find((at) => at.isSwitchCase())?.node ?? scope.path.node)
+  )
+}
+
+/** The name that a function gets from where it stands, and would lose inside brackets. */
+const inferredName = (closure: NodePath): string | undefined => {
+  const { parent, key } = withWrappers(closure)
+  const target =
+    parent.type === "VariableDeclarator"
+      ? parent.id
+      : key === "right" && "left" in parent
+        ? parent.left
+        : "key" in parent && parent.key
+  const isNamed = parent.type.startsWith("Assignment") || key !== "right"
+  return target && isNamed && target.type === "Identifier" ? target.name : undefined
+}
+
+/** Runs `hook` just before a closure is made. */
+export const beforeMaking = (edits: Edits, closure: NodePath, hook: string): void => {
+  const outer = withWrappers(closure)
+  const field = closure.isObjectMethod()
+    ? closure
+    : outer.key === "value" && outer.parentPath?.isObjectProperty() && outer.parentPath
+  const name = field ? undefined : inferredName(closure)
+  const [open, close] = name === undefined ? ["", ""] : [`{ ["${name}"]: `, ` }["${name}"]`]
+  edits.wrap(field ? field.parent : closure.node, `(${hook}, ${open}`, `${close})`, Layers.closure)
+}
+
+export const holdCaptures = (code: FunctionEdits, survey: Survey): void => {
+  const { watcher, facts } = code
+  for (const [closure, captured] of facts.closures) {
+    const { node } = closure
+    const held = [...captured].map((what) => {
+      if (typeof what === "string") return `${watcher}.cell("${what}", () => ${what})`
+      const isVisible = closure.parentPath?.scope.getBinding(what.identifier.name) === what
+      if (isVisible && isSettledAt(what, node, survey)) return what.identifier.name
+      return code.cellOf(what, node) ?? `${watcher}.unseen("${what.identifier.name}")`
+    })
+    const hook = `${watcher}?.${closure.isClass() ? "holdInClass" : "hold"}(${held.join(", ")})`
+    const block = closure.parentPath as NodePath
+    if (hostOf(closure) !== facts.path || (node.type === "FunctionDeclaration" && !block.isBlockStatement()))
+      code.atStartOf(
+        facts.path,
+        `${watcher}?.blind("a closure that is made before its function's body")`,
+        Stages.closures,
+      )
+    else if (node.type === "FunctionDeclaration") code.atStartOf(block, hook, Stages.closures)
+    else if (node.type === "ClassDeclaration") code.edits.wrap(node, `;${hook};`, "", Layers.statement)
+    else beforeMaking(code.edits, closure, hook)
+  }
+}

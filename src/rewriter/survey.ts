@@ -1,0 +1,136 @@
+import type { Binding, NodePath } from "@babel/traverse"
+import type { File, Node } from "@babel/types"
+import { endOf } from "./edits.ts"
+import { deciding, type Mention, mentionAt } from "./mentions.ts"
+import { dottedName, effectFunctionAt, type FunctionPath, hostOf } from "./syntax.ts"
+import { traverser } from "./toolkit.ts"
+
+/** All that the rewriting needs to know of one function. */
+export class Facts {
+  readonly path: FunctionPath
+  /** The constant in which it keeps the watcher. Each depth has its own, so that a closure can see its maker's. */
+  readonly watcher: string
+  /** The mentions of its own variables, and those of other variables that it makes itself. */
+  readonly own: Array<Mention> = []
+  readonly outer: Array<Mention> = []
+  /** The functions and classes that it makes, each with the variables, `this` or `arguments` that it takes along. */
+  readonly closures = new Map<NodePath, Set<Binding | "this" | "arguments">>()
+  readonly calls: Array<NodePath> = []
+  readonly loops: Array<NodePath> = []
+  readonly yields: Array<NodePath> = []
+  readonly returns: Array<NodePath> = []
+  readonly finalizers: Array<NodePath> = []
+  usesThis = false
+  /** Whether it keeps something that no checkpoint could report: `arguments`, or a resource of `using`. */
+  hasHiddenLocals = false
+
+  constructor(path: FunctionPath) {
+    this.path = path
+    this.watcher = `$wf${path.getAncestry().filter((ancestor) => ancestor.isFunction()).length}`
+  }
+}
+
+export interface Survey {
+  readonly functions: ReadonlyMap<Node, Facts>
+  /** The variables that are assigned after their declaration. */
+  readonly assigned: ReadonlySet<Binding>
+  /** References to functions of Effect's, by name. */
+  readonly effectFunctions: ReadonlyMap<NodePath, string>
+  /** Arrow functions in the initial value of a field, which take its object along. */
+  readonly fieldClosures: ReadonlySet<NodePath>
+  /** Statements that leave their semicolon to the parser. */
+  readonly unterminated: ReadonlyArray<Node>
+  /** Whether `eval` or `with` makes it impossible to tell what a name means. */
+  readonly isDynamic: boolean
+}
+
+const NEEDS_SEMICOLON =
+  /^(Expression|Return|Throw|Break|Continue|Debugger)Statement$|^VariableDeclaration$|^TSTypeAliasDeclaration$|^Class(Private|Accessor)?Property$|^ExportDefaultDeclaration$/
+const ONLY_TYPES =
+  /^TS(InterfaceDeclaration|TypeAliasDeclaration|TypeAnnotation|TypeParameter\w*|DeclareFunction|DeclareMethod|IndexSignature)$/
+
+/** A test runner moves these calls to the top of the file, and knows them by their form. */
+const isHoisted = (path: NodePath): boolean =>
+  path.isCallExpression() && /^(vi|vitest|jest),(mock|unmock|doMock|hoisted)$/.test(dottedName(path.node.callee).join())
+
+const lacksSemicolon = (path: NodePath, source: string): boolean =>
+  NEEDS_SEMICOLON.test(path.type) &&
+  source[endOf(path.node) - 1] !== ";" &&
+  !(path.parentPath?.isFor() && path.key !== "body") &&
+  !(path.isExportDefaultDeclaration() && /Declaration$|^TSDeclare/.test(path.node.declaration.type))
+
+/** The outermost function or class round `path` that lies inside `owner`. */
+const closureWithin = (path: NodePath, owner: NodePath): NodePath | undefined => {
+  let closure: NodePath | undefined
+  for (let at = path.parentPath; at !== null && at !== owner; at = at.parentPath)
+    if (at.isFunction() || at.isClass()) closure = at
+  return closure
+}
+
+export const ownerOf = (binding: Binding): NodePath | undefined => binding.scope.getFunctionParent()?.path
+
+/** Walks a file once. */
+export const survey = (file: File, source: string): Survey => {
+  const functions = new Map<Node, Facts>()
+  const mentions: Array<Mention> = []
+  const found = {
+    effectFunctions: new Map<NodePath, string>(),
+    fieldClosures: new Set<NodePath>(),
+    unterminated: [] as Array<Node>,
+    isDynamic: false,
+  }
+  const factsAt = (path: NodePath): Facts | undefined => functions.get(hostOf(path)?.node as Node)
+  const capture = (path: NodePath, owner: NodePath, what: Binding | "this" | "arguments"): void => {
+    const [closure, facts] = [closureWithin(path, owner), functions.get(owner.node)]
+    if (closure !== undefined)
+      facts?.closures.set(closure, (facts.closures.get(closure) ?? new Set<Binding>()).add(what as Binding))
+  }
+  const implicit = (path: NodePath, what: "this" | "arguments"): void => {
+    const owner = path.findParent(
+      (at) => (at.isFunction() && !at.isArrowFunctionExpression()) || at.parent.type === "ClassBody",
+    )
+    if (owner === null) return
+    const [facts, closure] = [functions.get(owner.node), closureWithin(path, owner)]
+    if (facts !== undefined) facts[what === "this" ? "usesThis" : "hasHiddenLocals"] = true
+    else if (closure !== undefined) found.fieldClosures.add(closure)
+    capture(path, owner, what)
+  }
+  const visit = (path: NodePath): void => {
+    const { node } = path
+    if (path.isFunction()) functions.set(node, new Facts(path))
+    if (path.isClass()) factsAt(path)?.closures.set(path, new Set())
+    if (path.isLoop()) factsAt(path)?.loops.push(path)
+    if (path.key === "finalizer") factsAt(path)?.finalizers.push(path)
+    if (/^(Call|OptionalCall|New|TaggedTemplate)Expression$/.test(node.type)) factsAt(path)?.calls.push(path)
+    if (node.type === "YieldExpression") factsAt(path)?.yields.push(path)
+    if (node.type === "ReturnStatement") factsAt(path)?.returns.push(path)
+    if (node.type === "ThisExpression" || node.type === "Super") implicit(path, "this")
+    if (node.type === "VariableDeclaration" && node.kind.includes("using"))
+      Object.assign(factsAt(path) ?? {}, { hasHiddenLocals: true })
+    found.isDynamic ||=
+      node.type === "WithStatement" || (node.type === "CallExpression" && dottedName(node.callee).join() === "eval")
+    if (node.type === "Identifier" && node.name === "arguments" && (path as NodePath).isReferencedIdentifier())
+      implicit(path, "arguments")
+    const mention = node.type === "Identifier" || node.type === "JSXIdentifier" ? mentionAt(path) : undefined
+    if (mention !== undefined) mentions.push(mention)
+    const name = mention !== undefined || node.type === "MemberExpression" ? effectFunctionAt(path) : undefined
+    if (name !== undefined) found.effectFunctions.set(path, name)
+  }
+  traverser()(file, {
+    enter(path: NodePath) {
+      if (lacksSemicolon(path, source)) found.unterminated.push(path.node)
+      if (ONLY_TYPES.test(path.type) || path.isTSType() || isHoisted(path)) path.skip()
+      else visit(path)
+    },
+  })
+  for (const mention of deciding(mentions)) {
+    const owner = ownerOf(mention.binding)
+    const user = mention.path.getFunctionParent()
+    if (user !== null && user !== owner) functions.get(user.node)?.outer.push(mention)
+    if (owner === undefined) continue
+    functions.get(owner.node)?.own.push(mention)
+    capture(mention.path, owner, mention.binding)
+  }
+  const assigned = new Set(mentions.filter(({ writes }) => writes).map(({ binding }) => binding))
+  return { ...found, functions, assigned }
+}
