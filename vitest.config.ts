@@ -1,11 +1,28 @@
 import { defineConfig } from "vitest/config"
+import { rewrite } from "./src/rewriter/index.ts"
+
+/** The algorithms are rewritten as the build does it. So are the tests of native loops, and no others. */
+const rewriting = {
+  name: "rewriting",
+  enforce: "pre",
+  transform: (source, id) => {
+    const rewritten = /\/src\/algorithms\/|\.rewritten(\.test)?\.ts$/.test(id) ? rewrite(source, id) : undefined
+    return rewritten && { code: rewritten.code, map: rewritten.map(id) }
+  },
+}
 
 export default defineConfig({
   test: {
     maxWorkers: 2,
     projects: [
-      { test: { name: "quick", include: ["test/**/*.test.ts"], exclude: ["**/*.long.test.ts"], testTimeout: 90_000 } },
-      { test: { name: "long", include: ["test/**/*.long.test.ts"], testTimeout: 900_000, fileParallelism: false } },
+      {
+        plugins: [rewriting],
+        test: { name: "quick", include: ["test/**/*.test.ts"], exclude: ["**/*.long.test.ts"], testTimeout: 90_000 },
+      },
+      {
+        plugins: [rewriting],
+        test: { name: "long", include: ["test/**/*.long.test.ts"], testTimeout: 900_000, fileParallelism: false },
+      },
     ],
   },
 })

@@ -1,7 +1,7 @@
 import type { Claim, Instance } from "../dsl/index.ts"
 import { ProgramError } from "../errors/index.ts"
 import type { Verdict } from "../formats/index.ts"
-import { NOT_DETERMINISTIC } from "../tasks/index.ts"
+import { NOT_DETERMINISTIC, refutation } from "../tasks/index.ts"
 import { Execution } from "./execution.ts"
 import type { Lasso, Move } from "./move.ts"
 import { starvation } from "./starvation.ts"
@@ -12,11 +12,13 @@ export const violationOf = (execution: Execution, claim: Claim, cycle: ReadonlyA
   claim.kind === "progress" ? starvation(execution, claim.name, cycle) : safetyViolation(execution, claim)
 
 export const doesNotReplay = (claim: Claim): ProgramError =>
-  new ProgramError({
-    message:
-      `an execution that decides ${claim.name} does not replay. A property's test must depend only on what it is ` +
-      `given. ${NOT_DETERMINISTIC}`,
-  })
+  refutation(
+    new ProgramError({
+      message:
+        `an execution that decides ${claim.name} does not replay. A property's test must depend only on what it is ` +
+        `given. ${NOT_DETERMINISTIC}`,
+    }),
+  )
 
 /** The one way to a `violated` verdict with steps: the real code runs the moves, and has to break the claim. */
 export const confirm = (

@@ -142,9 +142,9 @@ export class Execution {
     if (task.status !== "asking" || task.spawned !== undefined) this.settle(task)
   }
 
-  /** Goes on without source lines, which cost far more than steps. */
-  stopLocating(): void {
-    this.world.locate = false
+  /** Goes on with or without source lines, which cost far more than steps. */
+  locate(wanted: boolean): void {
+    this.world.locate = wanted
   }
 
   /** Makes the move, or says why it cannot be made. */

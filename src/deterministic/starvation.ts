@@ -62,7 +62,7 @@ export const starvation = (
   const first = lap()
   if (first === undefined || execution.ended || !detectorsAreSettled(first, crashed)) return undefined
   const evidence = { ...prefix, initial: evidenceOf(execution).initial, history: reportedHistory(execution.calls) }
-  execution.stopLocating()
+  execution.locate(false)
   for (let i = 1; i < LAPS && i * cycle.length < MAX_LAP_STEPS; i++) {
     if (lapText(lap() ?? []) !== lapText(first)) return undefined
   }

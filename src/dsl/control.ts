@@ -1,6 +1,8 @@
 import * as Effect from "effect/Effect"
-import { Runtime } from "../kernel/index.ts"
+import { exposeLoops, Runtime } from "../kernel/index.ts"
 import { show } from "../values/index.ts"
+
+exposeLoops()
 
 export interface Again<out S> {
   readonly _tag: "Again"

@@ -1,6 +1,6 @@
 import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
-import { finder, type Holds, located, onFiber } from "../kernel/index.ts"
+import { finder, type Holds, isInTask, located, onFiber, watcherNow } from "../kernel/index.ts"
 import type { BaseObject, Ticket } from "./base-objects.ts"
 import type { Register } from "./register.ts"
 
@@ -35,5 +35,12 @@ export const write = <A>(register: Register<A>, value: NoInfer<A>): Effect.Effec
 export const processCount: Effect.Effect<number, never, Memory> = Memory.use((memory) => memory.processCount)
 
 /** Any one of the options. The symbolic interpreter tries them all; the other two draw one. */
-export const choose = <const A>(options: ReadonlyArray<A>): Effect.Effect<A, never, Memory> =>
-  located(Memory.use((memory) => memory.choose(options)))
+export const choose = <const A>(options: ReadonlyArray<A>): Effect.Effect<A, never, Memory> => {
+  const isConstant = !isInTask()
+  return located(
+    Memory.use((memory) => {
+      if (isConstant) watcherNow()?.constant(options)
+      return memory.choose(options)
+    }),
+  )
+}

@@ -1,6 +1,7 @@
 import type * as Schema from "effect/Schema"
 import { wholeNumber } from "../errors/index.ts"
 import { type Holds, kept, makeCell } from "../kernel/index.ts"
+import { Named } from "../values/index.ts"
 
 /** A description of one shared register. Two descriptions with the same name are the same register. */
 export interface Register<in out A> extends Holds<"register" | "array", A> {}
@@ -40,6 +41,7 @@ const array = <S extends Schema.Top>(
     })
   }
   return {
+    ...{ [Named]: `${family}[]` },
     at: (index, column) => {
       const key = column === undefined ? index : `${index},${column}`
       let register = remembered.get(key)

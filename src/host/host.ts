@@ -15,6 +15,7 @@ export interface Host {
   sourceOf(site: Error): Step["source"]
   /** Starts a thread that serves a queue of states, if one can be had. */
   startStoreWorker(queue: unknown): void
+  isProxy(value: object): boolean
   /** The line that `console.log` would print. */
   format(parts: ReadonlyArray<unknown>): string
 }
@@ -28,5 +29,6 @@ export const host: Host = {
   isHeapNearlyFull: () => false,
   sourceOf: () => undefined,
   startStoreWorker: () => {},
+  isProxy: () => false,
   format: (parts) => parts.map((part) => (typeof part === "string" ? part : show(part))).join(" "),
 }

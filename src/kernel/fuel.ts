@@ -1,11 +1,28 @@
 import { globally } from "./globally.ts"
 
-/** What the running task may still do before its next step. Outside a task there is no limit. */
+/** What the running task may still do before its next step, and how it is told. Outside a task there is no limit. */
 export interface Fuel {
   /** How many more steps it may build without taking one. */
   builds: number
-  /** Is called when that has run out, and throws. */
-  runOut: () => void
+  /** How many more times rewritten loops may turn before `onTurns` is called. */
+  turns: number
+  /** These throw, if the task is to be ended. */
+  onBuilds: () => void
+  onTurns: () => void
+  /** A rewritten loop that takes steps begins a turn. */
+  onLap: (isEndless: boolean) => void
 }
 
-export const fuel: Fuel = globally("waitfree/fuel", () => ({ builds: Number.POSITIVE_INFINITY, runOut: () => {} }))
+export const TURNS_BETWEEN_LOOKS = 1000
+
+const ignore = (): void => {}
+
+export const fuel: Fuel = globally("waitfree/fuel", () => ({
+  builds: Number.POSITIVE_INFINITY,
+  turns: TURNS_BETWEEN_LOOKS,
+  onBuilds: ignore,
+  onTurns: ignore,
+  onLap: ignore,
+}))
+
+export const isInTask = (): boolean => fuel.builds !== Number.POSITIVE_INFINITY

@@ -1,5 +1,7 @@
 export { type Cell, type Holds, kept, makeCell } from "./cell.ts"
-export { fuel } from "./fuel.ts"
+export { type Fuel, fuel, isInTask } from "./fuel.ts"
 export { located, locator, sites } from "./located.ts"
+export { exposeLoops } from "./loops.ts"
 export { answered, finder, onFiber } from "./primitive.ts"
 export { type Entry, Runtime } from "./runtime.ts"
+export { setWatcher, type WatchedFrame, type Watcher, watcherNow } from "./watcher.ts"

@@ -27,6 +27,6 @@ export const locator = (callee: (...parameters: never) => unknown): Locator => {
 
 /** Remembers where in the source a step was written. */
 export const located: Locator = (step) => {
-  if (--fuel.builds < 0) fuel.runOut()
+  if (--fuel.builds < 0) fuel.onBuilds()
   return sites.wanted ? locator(located)(step) : step
 }

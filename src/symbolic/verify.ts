@@ -12,11 +12,13 @@ import type { Claim, Instance, Scenario } from "../dsl/index.ts"
 import { UsageError, wholeNumber } from "../errors/index.ts"
 import { FORMAT, type Report, type StepBound, type Verdict, worstOf } from "../formats/index.ts"
 import { host } from "../host/index.ts"
+import { isRefutation } from "../tasks/index.ts"
 import { audit } from "./audit/index.ts"
 import { found, noteOn, notFound } from "./decide.ts"
 import { type Exploration, explore, type Plan, type Reduction } from "./explore.ts"
 import { LimitReached, MAX_STATES, MonitorGrows } from "./limits.ts"
 import { brokenRule } from "./monitor-rule.ts"
+import type { Sight, Viewpoint } from "./position/index.ts"
 import { repeatsForEver, stepBounds, worstBounds } from "./progress/index.ts"
 import { Unfolding } from "./unfolding/index.ts"
 
@@ -76,7 +78,13 @@ class Verification {
   private bounded = false
   private boundsKnown = true
 
-  constructor(options: SymbolicOptions, budget: Budget) {
+  private readonly sight: Sight
+  /** Those of all orderings so far. */
+  readonly viewpoints: Array<Viewpoint> = []
+  spins = false
+
+  constructor(options: SymbolicOptions, budget: Budget, sight: Sight) {
+    this.sight = sight
     this.options = options
     this.budget = budget
     this.maxStates = wholeNumber("maxStates", options.maxStates ?? MAX_STATES, 1)
@@ -94,7 +102,8 @@ class Verification {
       this.complete = this.boundsKnown = false
       return
     }
-    const job: Job = { unfolding: new Unfolding(instance), inputs, turns: new Turns(), isComplete: false }
+    const job: Job = { unfolding: new Unfolding(instance, this.sight), inputs, turns: new Turns(), isComplete: false }
+    this.viewpoints.push(job.unfolding.viewpoint)
     for (const group of searchesFor(claims)) job.turns.add(this.decide(job, group))
     yield* job.turns.run()
     this.complete &&= job.isComplete
@@ -138,6 +147,7 @@ class Verification {
     }
     const exploration = yield* explore({ ...plan, giveWay: job.turns.giveWay })
     const { stopped, search, cycles } = exploration
+    this.spins ||= search.inspector.spin !== undefined
     this.states += search.store.size
     this.transitions += search.transitions
     const worthAuditing = !stopped || search.inspector.witnesses.size + cycles.size > 0
@@ -207,13 +217,12 @@ class Verification {
   }
 }
 
-export function* verify(
+function* verifyWith(
+  verification: Verification,
   scenario: Scenario,
   names: ReadonlyArray<string> | undefined,
-  options: SymbolicOptions,
   budget: Budget,
 ): Work<Report> {
-  const verification = new Verification(options, budget)
   const orderings = allOrderings(scenario.inputs.length)
   for (const ordering of orderings) {
     const wasExhausted = budget.exhausted !== undefined
@@ -228,4 +237,33 @@ export function* verify(
     first.processes.length,
     selectClaims(first, names).map(({ name }) => name),
   )
+}
+
+/**
+ * If the audit refutes a fold that the checker chose, the program is not to blame. It is checked again with no such
+ * folds, which is exact, and only if a loop then spins, with the turns of each loop folded.
+ */
+export function* verify(
+  scenario: Scenario,
+  names: ReadonlyArray<string> | undefined,
+  options: SymbolicOptions,
+  budget: Budget,
+): Work<Report> {
+  function* attempt(
+    sight: Sight,
+    isOurs: (viewpoint: Viewpoint) => boolean,
+  ): Work<readonly [Report?, spins?: boolean]> {
+    const verification = new Verification(options, budget, sight)
+    try {
+      return [yield* verifyWith(verification, scenario, names, budget), verification.spins]
+    } catch (error) {
+      if (isRefutation(error) && verification.viewpoints.some(isOurs)) return []
+      throw error
+    }
+  }
+  const [report] = yield* attempt("all", ({ hasSeen }) => hasSeen)
+  if (report !== undefined) return report
+  const [exact, spins] = yield* attempt("captured", ({ strays }) => strays)
+  if (exact === undefined) return (yield* attempt("none", () => false))[0] as Report
+  return (spins ? (yield* attempt("loops", () => true))[0] : undefined) ?? exact
 }

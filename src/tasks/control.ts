@@ -1,12 +1,9 @@
 import * as Cause from "effect/Cause"
-import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import * as Scope from "effect/Scope"
 import { nonEmptyName } from "../errors/index.ts"
 import type { Entry, Runtime } from "../kernel/index.ts"
 import { copy } from "../values/index.ts"
 import { number } from "../wording/index.ts"
-import { areSame } from "./contents.ts"
 import { current, MAX_IDLE_TURNS, type OpenCall } from "./task.ts"
 
 /** A step that touches nothing shared. It gives a call or a sent request an instant at which to happen. */
@@ -21,36 +18,12 @@ export const guarded = <A>(run: () => Effect.Effect<A>): Effect.Effect<A> => {
   }
 }
 
-/** Where a loop or an operation was entered, and the finalizers that the Scope around it had then. */
-interface Entered {
-  at: Entry
-  readonly scope: Scope.Scope | undefined
-  finalizers: ReadonlyArray<unknown>
-}
-
-const finalizersOf = (scope: Scope.Scope | undefined): ReadonlyArray<unknown> =>
-  scope?.state._tag === "Open"
-    ? [scope.state.finalizer, ...(scope.state.finalizers?.values() ?? [])].filter(Boolean)
-    : []
-
-const enter = (code: unknown): Entered | undefined => {
-  const { folding, fiber } = current
-  if (folding === undefined) return undefined
-  const scope = fiber && Context.getOrUndefined(fiber.context, Scope.Scope)
-  return { at: folding.enter(code), scope, finalizers: finalizersOf(scope) }
-}
-
-/** A finalizer that the body has left with an outer Scope may hold anything learned so far, so all that is kept. */
-const foldTo = (entered: Entered): Entry => {
-  if (entered.scope !== undefined && !areSame(finalizersOf(entered.scope), entered.finalizers))
-    Object.assign(entered, { at: current.folding?.enter(), finalizers: finalizersOf(entered.scope) })
-  return entered.at
-}
+const enter = (code: unknown): Entry => current.folding?.enter(code)
 
 const fold = (entry: Entry, at: "turn" | "exit", value: unknown): Effect.Effect<never> | undefined => {
   try {
-    current.loans.lend(value)
-    current.folding?.fold(foldTo(entry as Entered), at, value)
+    current.lend(value)
+    current.folding?.fold(entry, at, value)
     return undefined
   } catch (cause) {
     return current.fail(cause)
@@ -68,7 +41,7 @@ const closeCall = (output: unknown): Effect.Effect<unknown> =>
 
 const operation = <A, E, R>(name: string, input: unknown, body: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> => {
   const entry = enter(name)
-  current.loans.lend(input)
+  current.lend(input)
   const leave = (result: A) => fold(entry, "exit", result) ?? Effect.succeed(result)
   if (current.call !== undefined) {
     current.world.declarations.nested.add(String(name))

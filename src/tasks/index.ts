@@ -1,7 +1,9 @@
+export { areSame, type Contents, contentsOf, fill, isMutable } from "./contents.ts"
 export { assertInTime, deadline, OutOfTime, pulse } from "./deadline.ts"
 export { Declarations, declarationsFor, declaredTwice } from "./declarations.ts"
 export { faultAt, inProperty, NOT_DETERMINISTIC, nameOf, type TaskName, whyNotRepeated } from "./faults.ts"
 export { lateRepairs } from "./loans.ts"
+export { isRefutation, refutation } from "./refutation.ts"
 export {
   type Access,
   answerTo,
@@ -20,6 +22,6 @@ export {
 } from "./request.ts"
 export { schemaSignature } from "./schema-signature.ts"
 export { mainProgram } from "./services.ts"
-export { skewed, surround, surrounded, surroundings } from "./surroundings.ts"
+export { isSkewed, skewed, surround, surrounded, surroundings } from "./surroundings.ts"
 export { current, type Folding, type OpenCall, PAUSE, type Program, type Return, Task, type World } from "./task.ts"
 export { TaskGroup } from "./task-group.ts"

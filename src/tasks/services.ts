@@ -91,7 +91,7 @@ const spawn = <A, R>(code: Effect.Effect<A, never, R>, object?: BaseObject): Eff
       if (object !== undefined) task.world.declarations.group(object.group)
       if (object?.group.ordered) task.lanes = new Map(task.lanes).set(object.name, index)
       task.folding?.note(index)
-      const origin = task.folding?.enter()
+      const origin = task.folding?.origin()
       task.spawned ??= []
       task.spawned.push({
         process: identity(task),
@@ -129,7 +129,7 @@ const memory = Memory.of({
         throw new Error("choose needs an array of at least one option")
       }),
       (index) => {
-        current.loans.lend(options[index])
+        current.lend(options[index])
         return options[index]
       },
     ),

@@ -1,5 +1,6 @@
 import type * as LogLevel from "effect/LogLevel"
 import { host } from "../host/index.ts"
+import { mix } from "../math/index.ts"
 
 /*
  * What a process can reach without a step: the clock, Math.random and the console. While a check runs user code, each
@@ -9,6 +10,7 @@ import { host } from "../host/index.ts"
 const CENTURY_MS = 3.2e12
 /** A Date can be this many centuries ahead. */
 const MAX_CENTURIES = 2000
+const LOADED_AT = Date.now()
 const PRINTERS = ["log", "info", "debug", "warn", "error", "trace", "dir", "table"]
 
 /** What the stand-ins need of the running task. */
@@ -16,6 +18,11 @@ export interface Surrounded {
   /** The first clock that it read. */
   clock: string | undefined
   log(line: () => string): void
+  /**
+   * If the task's variables are being watched, counts its readings since its last step. It then gets times and random
+   * numbers made from that count, or a variable that holds one would make every replay's position a new one.
+   */
+  tick(): number | undefined
 }
 
 export const surroundings: {
@@ -28,9 +35,13 @@ export const surroundings: {
 /** Which way the world is skewed, from 1, and how often the clock has been read since. */
 let [skew, readings] = [0, 0]
 
+export const isSkewed = (): boolean => skew !== 0
+
 /** In the first skew a century passes between readings. In the second, time starts at 0 and its pace doubles. */
 const timeBy = (clock: string, real: number): number => {
   if (surroundings.task !== undefined) surroundings.task.clock ??= clock
+  const tick = surroundings.task?.tick()
+  if (tick !== undefined) return tick + (clock === "Date" ? LOADED_AT : 0)
   if (skew === 0) return real
   readings++
   return skew === 1 ? real + CENTURY_MS * Math.min(readings, MAX_CENTURIES) : 2 ** Math.min(readings - 1, 52) - 1
@@ -83,11 +94,11 @@ const replaceClocks = (): Array<() => void> => {
 /** Rolls near 0 or near 1. They still differ from one another, since rejection sampling would otherwise never end. */
 let rolls = 0
 const replaceRandom = () =>
-  replace<() => number>(
-    Math,
-    "random",
-    (real) => () => (skew === 0 || rolls++ >= 64 ? real() : Math.abs(skew - 1 - (rolls + real()) * 2 ** -40)),
-  )
+  replace<() => number>(Math, "random", (real) => () => {
+    const tick = surroundings.task?.tick()
+    if (tick !== undefined) return (mix(tick) >>> 0) / 2 ** 32
+    return skew === 0 || rolls++ >= 64 ? real() : Math.abs(skew - 1 - (rolls + real()) * 2 ** -40)
+  })
 
 const replaceConsole = (): Array<() => void> =>
   PRINTERS.map((name) =>

@@ -6,12 +6,12 @@ import type * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import type { BaseObject } from "../dsl/index.ts"
 import type { ProgramError } from "../errors/index.ts"
-import { answered, type Entry, fuel, sites } from "../kernel/index.ts"
+import { answered, type Entry, fuel, setWatcher, sites, type Watcher } from "../kernel/index.ts"
 import { copy } from "../values/index.ts"
-import { number } from "../wording/index.ts"
 import { assertInTime } from "./deadline.ts"
 import type { Declarations } from "./declarations.ts"
 import { faultAt, type TaskName } from "./faults.ts"
+import { fuelFor, MAX_IDLE_BUILDS } from "./idling.ts"
 import { Loans } from "./loans.ts"
 import type { Request } from "./request.ts"
 import { type Surrounded, surroundings } from "./surroundings.ts"
@@ -39,11 +39,17 @@ export interface Program extends TaskName {
 
 /** Follows a task's position for the symbolic interpreter. */
 export interface Folding {
-  /** `code` is the function or the name that tells this loop or operation from others. */
-  enter(code?: unknown): Entry
+  /** What rewritten code reports to. */
+  readonly watcher: Watcher | undefined
+  /** A loop or an operation is entered. `code` is the function or the name that tells it from others. */
+  enter(code: unknown): Entry
   fold(entry: Entry, at: "turn" | "exit", value: unknown): void
   /** The task has learned `value` without a step. */
   note(value: unknown): void
+  /** The task has been lent `value`, and may change it in place. */
+  borrow(value: unknown): void
+  /** Where a task that is started now begins. */
+  origin(): Entry
 }
 
 export const PAUSE: unique symbol = Symbol("pause")
@@ -54,13 +60,12 @@ export interface World {
   /** Whether to note the source line of each step. */
   readonly locate?: boolean
   /** Makes the folding of a task that is given none. */
-  readonly folding?: () => Folding
+  readonly folding?: (program: Program) => Folding | undefined
   /** Answers a step without suspending the task, or gives PAUSE. */
   readonly inline?: (task: Task) => unknown
 }
 
 export const MAX_IDLE_TURNS = 1_000_000
-const MAX_IDLE_BUILDS = 2_000_000
 const MAX_LOG_LINES = 100
 
 const FOREIGN =
@@ -75,13 +80,7 @@ const IN_LAYER =
 /** The task whose code is executing. Tasks run synchronously, so there is at most one. */
 export let current: Task
 
-const runOut = (): never => {
-  const cause = new Error(
-    `it has built ${number(MAX_IDLE_BUILDS)} steps without taking a step. Does a loop call read without yield*?`,
-  )
-  current.fail(cause)
-  throw cause
-}
+const hooks = fuelFor(() => current)
 
 /**
  * Runs one task's real Effect code from each step to the next. Between steps its fields say what it has done since
@@ -126,6 +125,7 @@ export class Task implements Surrounded {
   otherFibers = 0
   /** What Effect has scheduled for later. A bare yield, as in `Effect.retry`, resumes from here at once. */
   deferred: Array<() => void> | undefined
+  private ticks = 0
   private fault: ProgramError | undefined
   private wake: ((answer: Effect.Effect<unknown>) => void) | undefined
   private readonly paused: Effect.Effect<unknown> = Effect.callback((wake) => {
@@ -135,7 +135,7 @@ export class Task implements Surrounded {
   constructor(world: World, program: Program, folding?: Folding) {
     this.world = world
     this.program = program
-    this.folding = folding ?? world.folding?.()
+    this.folding = folding ?? world.folding?.(program)
     this.localUsers = program.localUsers ?? new Map()
     this.loans = new Loans(this.localUsers)
   }
@@ -180,6 +180,17 @@ export class Task implements Surrounded {
     return this.paused as Effect.Effect<never>
   }
 
+  /** Hands the task an object that may be a constant. */
+  lend(value: unknown): void {
+    if (typeof value !== "object" || value === null) return
+    this.loans.lend(value)
+    this.folding?.borrow(value)
+  }
+
+  tick(): number | undefined {
+    return this.folding && ++this.ticks
+  }
+
   log(line: () => string): void {
     if (!this.world.locate || (this.logs?.length ?? 0) > MAX_LOG_LINES) return
     this.logs ??= []
@@ -200,6 +211,7 @@ export class Task implements Surrounded {
     this.status = "running"
     this.steps++
     this.turns = 0
+    this.ticks = 0
     this.starting = false
     this.returned = undefined
     this.spawned = undefined
@@ -223,7 +235,8 @@ export class Task implements Surrounded {
     current = surroundings.task = this
     sites.wanted = this.world.locate === true
     fuel.builds = MAX_IDLE_BUILDS
-    fuel.runOut = runOut
+    if (fuel.onLap !== hooks.onLap) Object.assign(fuel, hooks)
+    const watcher = setWatcher(this.folding?.watcher)
     this.loans.resume()
     try {
       if (answer === undefined) this.launch()
@@ -244,6 +257,7 @@ export class Task implements Surrounded {
       current = surroundings.task = outer
       sites.wanted = wanted
       fuel.builds = builds
+      setWatcher(watcher)
     }
     if (this.fault !== undefined) throw this.fault
   }

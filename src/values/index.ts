@@ -4,4 +4,16 @@ export { Interner } from "./interner.ts"
 export { show, showJson, toJson } from "./json.ts"
 export { keyOf } from "./key.ts"
 export { compare, isOpaque, Opaque, type OpaqueKind, opaque, opaqueSchema, opaquesMade } from "./opaque.ts"
-export { assemble, deeper, isBare, isList, isRecord, isUniversal, keysOf, Named, notData, takeApart } from "./parts.ts"
+export {
+  assemble,
+  deeper,
+  hasPrivateFields,
+  isBare,
+  isList,
+  isRecord,
+  isUniversal,
+  keysOf,
+  Named,
+  notData,
+  takeApart,
+} from "./parts.ts"

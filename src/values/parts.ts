@@ -93,9 +93,11 @@ const builders = new Map<string, (contents: never) => unknown>([
 ])
 const classTags = new WeakMap<object, string>()
 
-const hasPrivateFields = (prototype: object | null): boolean =>
+export const hasPrivateFields = (prototype: object | null): boolean =>
   prototype !== null &&
-  (/\.#[\w$]|__private(Get|Add)|__classPrivateField/.test(String(prototype.constructor)) ||
+  (/\.#[\w$]|__private(Get|Add)|__classPrivateField/.test(
+    typeof prototype.constructor === "function" ? String(prototype.constructor) : "",
+  ) ||
     hasPrivateFields(Object.getPrototypeOf(prototype)))
 
 const classTag = (prototype: { readonly _tag?: unknown }, build: (contents: never) => object): string => {

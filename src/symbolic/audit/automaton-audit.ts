@@ -29,7 +29,7 @@ const firstHopTo = ({ via, branch }: Shape): Hop => ({ edge: via, branch })
 
 /** Cycles of one kind go round the same loop of the source, by the same steps. */
 const kindOf = (cycle: ReadonlyArray<Edge>): string =>
-  cycle[0].shape.loops +
+  cycle[0].shape.place.loops +
   cycle
     .map(({ shape: { request } }) => (isAccess(request) ? `${request.kind} ${request.cell.family}` : request.kind))
     .join()

@@ -1,16 +1,18 @@
 import type { Work } from "../../check/index.ts"
 import { Execution } from "../../deterministic/index.ts"
 import { Random } from "../../math/index.ts"
-import { skewed, type Task } from "../../tasks/index.ts"
+import { refutation, skewed, type Task } from "../../tasks/index.ts"
 import { keyOf } from "../../values/index.ts"
 import { LimitReached } from "../limits.ts"
 import { Machine, type State } from "../product/index.ts"
 import type { StateTest } from "../search/index.ts"
 import { contentOf, type Observation, type Unfolding } from "../unfolding/index.ts"
+import { assertNoGhost } from "./ghosts.ts"
 
 const RUNS = 200
 const RUN_LENGTH = 200
 const MAX_STEPS = 3000
+const GHOST_STEPS = 100
 
 const SHARED_VARIABLE =
   "it behaves differently beside the other tasks than it does alone with the same answers. Tasks may share data " +
@@ -23,7 +25,7 @@ const compare = (machine: Machine, state: State, task: Task): void => {
   const { table, slot } = machine.slots.ofTask(task.program.process, task.program.index)
   const shape = table.nodes[state[slot]]?.shape
   if (shape === undefined ? task.status !== "done" : blanked(shape) !== blanked(task))
-    throw task.faultHere(SHARED_VARIABLE)
+    throw refutation(task.faultHere(SHARED_VARIABLE))
 }
 
 /**
@@ -33,6 +35,11 @@ const compare = (machine: Machine, state: State, task: Task): void => {
 export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest>): Work<void> {
   const machine = new Machine(unfolding)
   const random = new Random(0)
+  const { viewpoint } = unfolding
+  const findGhosts = () => {
+    if (viewpoint.hasSeen) for (const test of tests) assertNoGhost(test.claim.name, test.answers, viewpoint.variables)
+  }
+  findGhosts()
   for (let run = 0, steps = 0; run < RUNS && steps < MAX_STEPS; run++) {
     const execution = new Execution(unfolding.instance, { declarations: unfolding.world.declarations })
     const state = machine.initial.slice()
@@ -45,7 +52,7 @@ export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest
       const slot = machine.slots.ofTask(task.program.process, task.program.index)
       const node = machine.ready(state, slot)
       if (node === undefined && slot.table.nodes[state[slot.slot]]?.shape.spins) break
-      if (node === undefined) throw task.faultHere(SHARED_VARIABLE)
+      if (node === undefined) throw refutation(task.faultHere(SHARED_VARIABLE))
       const choice = random.below(node.choices)
       try {
         machine.step(state, slot, machine.transition(state, slot, node, choice), false)
@@ -55,6 +62,7 @@ export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest
       }
       machine.apply(state)
       execution.step(task, choice)
+      if (steps < GHOST_STEPS) findGhosts()
       for (const test of tests) test.assertPure(steps)
       compare(machine, state, task)
     }

@@ -1,5 +1,5 @@
 export { Graph } from "./graph.ts"
 export { Growth } from "./growth.ts"
-export { Inspector, spinAdvice } from "./inspector.ts"
+export { Inspector } from "./inspector.ts"
 export { type AmpleSets, Search } from "./search.ts"
 export { resultsOf, StateTest } from "./state-test.ts"

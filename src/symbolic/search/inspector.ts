@@ -1,11 +1,7 @@
 import { isOnStates, type Outcomes } from "../../claims/index.ts"
 import type { Claim } from "../../dsl/index.ts"
-import { nameOf } from "../../tasks/index.ts"
 import { arrangements, type Machine, REJECTED, type State } from "../product/index.ts"
 import { resultIds, resultsOf, StateTest } from "./state-test.ts"
-
-export const spinAdvice = (task: string): string =>
-  `${task} can spin in a native while or for loop, which has no end of positions. Write it with until or loop`
 
 /** Looks at each state of a search: for safety claims, for outcomes, and for tasks that were not followed. */
 export class Inspector {
@@ -58,7 +54,7 @@ export class Inspector {
     for (const task of this.machine.tasks) {
       const shape = task.table.nodes[state[task.slot]]?.shape
       if (shape?.status === "cut") this.bound ??= shape.bound
-      else if (shape?.spins) this.spin ??= spinAdvice(nameOf(task))
+      else if (shape?.spins) this.spin ??= task.table.automaton.spinWatch.advice
     }
   }
 

@@ -72,14 +72,20 @@ export class Search {
   *probe(): Work<void> {
     const { tasks, unfolding } = this.machine
     for (const [shape, index] of this.met.splice(0)) {
-      const { moves, state } = this.pathTo(index)
+      const sketches: Array<string> = []
+      const { moves, state } = this.pathTo(index, (passed) => sketches.push(this.sketchOf(passed)))
       const task = tasks.find(({ table, slot }) => table.nodes[state[slot]]?.shape === shape)
-      if (task !== undefined) yield* unfolding.probe(shape, { moves, task })
+      if (task === undefined) continue
+      const lap = moves.slice(sketches.lastIndexOf(this.sketchOf(state)))
+      const isLap =
+        sketches.includes(this.sketchOf(state)) &&
+        lap.some((move) => move.kind === "step" && move.process === task.process)
+      yield* unfolding.probe(shape, { moves, task, lap: isLap ? lap : undefined })
     }
   }
 
   /** The moves of a shortest path found to a state, and the state they really lead to, before any symmetry. */
-  pathTo(index: number): { readonly moves: Array<Move>; readonly state: State } {
+  pathTo(index: number, passing?: (state: State) => void): { readonly moves: Array<Move>; readonly state: State } {
     const { machine, store } = this
     const path: Array<number> = []
     for (let at = index; at > 0; at = store.parentOf(at)) path.push(at)
@@ -92,6 +98,7 @@ export class Search {
       return tried.subarray(0, machine.slotCount).every((id, slot) => id === wanted[slot])
     }
     const moves = path.reverse().map((next): Move => {
+      passing?.(state)
       store.load(next, wanted)
       for (const task of machine.tasks) {
         const node = machine.ready(state, task)
@@ -124,6 +131,15 @@ export class Search {
       }
     }
     this.graph?.closeState()
+  }
+
+  /** A state's registers and the steps that its tasks are about to take, without what else they remember. */
+  private sketchOf(state: State): string {
+    const { tasks, slotCount, monitors } = this.machine
+    const sketch: Array<unknown> = [...state.subarray(0, slotCount)]
+    for (const { table, slot } of tasks) sketch[slot] = table.nodes[state[slot]]?.shape.signature
+    for (const { slot } of monitors.running) sketch[slot] = 0
+    return sketch.join()
   }
 
   private meetSuspects(index: number): void {

@@ -53,7 +53,9 @@ export class StateTest {
     return (
       this.watchedCount === 0 &&
       test.length === 0 &&
-      !/^[^(]*\(\)\s*(=>)?[\s{]*(return)?\s*(true|!0)[\s;}]*$/.test(String(test))
+      !/^[^(]*\(\)\s*(=>)?[\s{]*(return)?\s*(true|!0)[\s;}]*$/.test(
+        String(test).replace(/const \S+ = globalThis\.\$waitfree;/, ""),
+      )
     )
   }
 
@@ -120,6 +122,9 @@ export class StateTest {
         "results and value, not on the clock, or on a variable that the processes change: keep that in a register",
     })
   }
+
+  /** Runs the test again on all of those states. */
+  readonly answers = (): string => this.examples.map(([state]) => this.witnessingArrangement(state)).join(" ")
 
   private idAt(state: State, slot: number): number {
     return slot < this.machine.processCount ? this.machine.result(state, slot) : state[slot]

@@ -2,11 +2,11 @@ import { Budget, finish } from "../../check/index.ts"
 import { allOrderings, conditionOf } from "../../claims/index.ts"
 import { Execution } from "../../deterministic/index.ts"
 import type { Instance, Scenario } from "../../dsl/index.ts"
-import { UsageError, wholeNumber } from "../../errors/index.ts"
+import { ProgramError, UsageError, wholeNumber } from "../../errors/index.ts"
 import { FORMAT, type Step, type Trace } from "../../formats/index.ts"
 import { range, subsetsUpTo } from "../../math/index.ts"
 import { type Shard, validShard } from "../../sampling/index.ts"
-import { faultAt, NOT_DETERMINISTIC, surrounded } from "../../tasks/index.ts"
+import { faultAt, isRefutation, NOT_DETERMINISTIC, surrounded } from "../../tasks/index.ts"
 import { toJson } from "../../values/index.ts"
 import { audit } from "../audit/index.ts"
 import { LimitReached } from "../limits.ts"
@@ -82,9 +82,11 @@ export function* enumerate(scenario: Scenario, options: TraceOptions): Generator
   const shard = validShard(options.shard)
   const laps = wholeNumber("laps", options.laps ?? 0, 0)
   let number = 0
+  let unfolding: Unfolding | undefined
   try {
     for (const ordering of allOrderings(scenario.inputs.length)) {
-      const unfolding = new Unfolding(scenario.instantiate(ordering))
+      const instance = scenario.instantiate(ordering)
+      unfolding = new Unfolding(instance)
       const machine = new Machine(unfolding)
       const tasks = new Tasks(machine, laps)
       const processes = range(machine.processCount)
@@ -107,7 +109,7 @@ export function* enumerate(scenario: Scenario, options: TraceOptions): Generator
             ).map((result) => toJson(result)),
           })
           for (const order of options.interleavings ? ordersOf(causesIn(graph)) : [undefined]) {
-            const trace = () => traceOf(unfolding.instance, fields(), [...graph.events], order)
+            const trace = () => traceOf(instance, fields(), [...graph.events], order)
             yield number++ % shard.count === shard.index - 1 ? { whyCut, trace } : undefined
           }
         }
@@ -115,6 +117,10 @@ export function* enumerate(scenario: Scenario, options: TraceOptions): Generator
       finish(audit(unfolding, [], new Budget()))
     }
   } catch (error) {
+    if (isRefutation(error) && unfolding?.viewpoint.hasSeen) {
+      const advice = "If code that is not rewritten keeps a state, list the traces without rewriting (--no-instrument)"
+      throw new ProgramError({ ...error, message: `${error.message}. ${advice}` })
+    }
     throw error instanceof LimitReached
       ? new UsageError({ message: `cannot list the traces: ${error.message}` })
       : error

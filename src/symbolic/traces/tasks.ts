@@ -1,7 +1,6 @@
 import { finish } from "../../check/index.ts"
 import { nameOf } from "../../tasks/index.ts"
 import type { Machine, Node, TaskSlot } from "../product/index.ts"
-import { spinAdvice } from "../search/index.ts"
 import { isAcyclic } from "./acyclic.ts"
 import { type Event, moveAt, stepOf } from "./event.ts"
 import type { ExecutionGraph } from "./execution-graph.ts"
@@ -58,7 +57,7 @@ export class Tasks {
 
   private whyStopped(graph: ExecutionGraph, task: TaskSlot, { shape }: Node): string | undefined {
     if (shape.status === "cut") return `${nameOf(task)} stops at the scenario's bound (${shape.bound})`
-    if (shape.spins) return spinAdvice(nameOf(task))
+    if (shape.spins) return task.table.automaton.spinWatch.advice
     const latest = graph.latest(task.slot)
     if (latest?.task !== task) return undefined
     if (latest.serial >= MAX_EVENTS_PER_TASK) return `${nameOf(task)} is stopped after 10,000 steps or more`

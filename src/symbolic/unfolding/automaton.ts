@@ -1,11 +1,19 @@
 import { bitsOf } from "../../math/index.ts"
-import { nameOf, type Program, type Request, Task, type World } from "../../tasks/index.ts"
+import {
+  NOT_DETERMINISTIC,
+  nameOf,
+  type Program,
+  type Request,
+  refutation,
+  Task,
+  type World,
+} from "../../tasks/index.ts"
 import { keyOf, type Opaque } from "../../values/index.ts"
 import { number } from "../../wording/index.ts"
 import { LimitReached, MAX_POSITIONS } from "../limits.ts"
+import { type Place, Position, rootOf, type Start, Trie, type Viewpoint } from "../position/index.ts"
 import { squeeze, squeezeMask } from "../stamps.ts"
 import { disagreement } from "./disagreement.ts"
-import { Path, type Place, Position } from "./position.ts"
 import {
   type Arrival,
   arrivalSignature,
@@ -21,6 +29,8 @@ import { type Guide, Walker } from "./walker.ts"
 
 /** How many suspended runs are kept, so that going on from a recent shape needs no replay. */
 const MAX_PARKED = 256
+
+const SPARE_STRAYS = 200
 
 const squeezeRequest = (request: Request, kept: number): Request => {
   if (request.kind === "choose") return { kind: "choose", options: request.options.map((_, i) => i) }
@@ -51,21 +61,16 @@ export class Automaton {
   identified = false
   readsClock = false
   readonly spinWatch = new SpinWatch()
-  private readonly root: Place = { path: new Path(), stamps: [], loops: 0 }
+  private readonly root: Place = rootOf(new Trie())
+  private readonly viewpoint: Viewpoint
+  /** Counts the replays that came to a shape with other values in their variables than the first run had. */
+  private strays = 0
   private readonly parked = new Map<Shape, Walker<Position>>()
   private readonly suspects: Set<Shape>
-  private readonly guide: Guide<Position> = {
-    folding: ({ origin }) => {
-      const position = new Position((origin as Place | undefined) ?? this.root)
-      position.add("task")
-      return position
-    },
-    answered: ({ folding }, label, answer) => (label.size === 0 ? folding.add(label.key) : folding.note(answer)),
-    strict: false,
-  }
 
   /** Shapes that may lie in a loop that does not fold are added to `suspects`. */
-  constructor(world: World, program: Program, suspects: Set<Shape>) {
+  constructor(world: World, program: Program, viewpoint: Viewpoint, suspects: Set<Shape>) {
+    this.viewpoint = viewpoint
     this.world = world
     this.program = program
     this.suspects = suspects
@@ -83,6 +88,23 @@ export class Automaton {
     return edge
   }
 
+  /** `goal` is the place that a replay is to come to. */
+  private guideTo(goal?: Place): Guide<Position> {
+    return {
+      folding: ({ origin }) => {
+        const position = new Position((origin as Start | undefined) ?? { place: this.root }, this.viewpoint, goal)
+        position.add("task")
+        return position
+      },
+      answered: ({ folding }, label, answer) => {
+        folding.advance()
+        if (label.size === 0) folding.add(label.key)
+        else folding.note(answer)
+      },
+      strict: false,
+    }
+  }
+
   private learn(from: Shape | undefined, label: Label): Edge {
     if (this.shapes.length >= MAX_POSITIONS) {
       throw new LimitReached(`${nameOf(this.program)} has over ${number(MAX_POSITIONS)} positions`)
@@ -93,7 +115,7 @@ export class Automaton {
     this.identified ||= task.identified
     const known = this.shapes.length
     const spawned = (task.spawned ?? []).map((program, branch) => {
-      const position = this.guide.folding(program)
+      const position = this.guideTo().folding(program)
       return this.arrival(new Task(this.world, program, position).start(), position, branch)
     })
     const arrival = this.arrival(task, walker.folding, -1)
@@ -106,7 +128,8 @@ export class Automaton {
     for (const shape of fresh) shape.via = edge
     for (const shape of fresh) if (this.spinWatch.suspects(shape)) this.suspects.add(shape)
     walker.arrive(arrival, edge)
-    if (task.status === "asking") this.park(arrival.shape, walker)
+    // A run that came by a second history numbers its steps in another way than the replays of what it would learn.
+    if (task.status === "asking" && shape.via === edge) this.park(arrival.shape, walker)
     return edge
   }
 
@@ -116,8 +139,19 @@ export class Automaton {
       this.parked.delete(shape as Shape)
       return parked
     }
-    const walker = new Walker(this.world, this.program, this.guide)
-    return shape === undefined ? walker : walker.reach(shape)
+    if (shape === undefined) return new Walker(this.world, this.program, this.guideTo())
+    const replay = (goal?: Place) => new Walker(this.world, this.program, this.guideTo(goal)).reach(shape)
+    const hasArrived = ({ folding }: Walker<Position>) => folding.place.path === shape.place.path
+    // A replay that skips is good only if the folds that it counts on do come.
+    const quick = replay(shape.place)
+    const walker = hasArrived(quick) ? quick : replay()
+    if (hasArrived(walker)) return walker
+    // A cache that is being filled makes a few. More come from a counter outside the process, and would have no end.
+    if (++this.strays <= SPARE_STRAYS + this.edges.length / 10) return walker
+    this.viewpoint.strays = true
+    throw refutation(
+      walker.task.faultHere(`given the same answers, its variables hold other values. ${NOT_DETERMINISTIC}`),
+    )
   }
 
   private park(shape: Shape, walker: Walker<Position>): void {
@@ -141,13 +175,13 @@ export class Automaton {
           )
         : keyOf([task.program.index, task.program.object?.name, contentOf(task)], held)
       const kept = bitsOf(held.map(({ rank }) => rank))
-      const end = path.extend(`.${rest}${held.map(({ rank }) => squeezeMask(1 << rank, kept))}`)
+      const whole = path.extend(`.${rest}${held.map(({ rank }) => squeezeMask(1 << rank, kept))}`) as Trie<Shape>
       const observation = observe(task, kept)
       const signature = keyOf(contentOf(observation))
-      end.shape ??= this.newShape(task, observation, signature, branch, place)
-      if (end.shape.signature !== signature || end.shape.object?.name !== task.program.object?.name)
-        throw disagreement(task, end.shape, task.returned, true)
-      return { shape: end.shape, kept, signature: arrivalSignature(task) }
+      whole.end ??= this.newShape(task, observation, signature, branch, place)
+      if (whole.end.signature !== signature || whole.end.object?.name !== task.program.object?.name)
+        throw disagreement(task, whole.end, task.returned, true)
+      return { shape: whole.end, kept, signature: arrivalSignature(task) }
     } catch (cause) {
       throw task.faultHere(cause)
     }
@@ -158,7 +192,7 @@ export class Automaton {
     observation: Observation,
     signature: string,
     branch: number,
-    { path: { length: remembered }, loops }: Place,
+    place: Place,
   ): Shape {
     const shape: Shape = {
       status: observation.status,
@@ -172,11 +206,10 @@ export class Automaton {
       object: program.object,
       after: program.after,
       signature,
-      spins: remembered >= this.spinWatch.limit,
+      spins: this.spinWatch.cuts(place.path, this.shapes.length),
       via: this.start,
       branch,
-      remembered,
-      loops,
+      place,
       edges: new Map(),
     }
     this.shapes.push(shape)

@@ -1,5 +1,5 @@
 import type { ProgramError } from "../../errors/index.ts"
-import { isAccess, type Return, type Task, whyNotRepeated } from "../../tasks/index.ts"
+import { isAccess, isSkewed, type Return, refutation, type Task, whyNotRepeated } from "../../tasks/index.ts"
 import { show } from "../../values/index.ts"
 import type { Observation } from "./shape.ts"
 
@@ -24,9 +24,8 @@ export const disagreement = (
   merged: boolean,
 ): ProgramError => {
   const facts = `it would ${doing(expected, returned)} once, and ${doing(task, task.returned)} once`
-  return task.faultHere(
-    merged && task.clock === undefined
-      ? `from what should be the same position, ${facts}. ${FOLDED_WRONGLY}. Nor may it use Math.random or the clock`
-      : `${merged ? "from what should be the same position" : "given the same answers"}, ${facts}. ${whyNotRepeated(task.clock)}${merged ? `. ${FOLDED_WRONGLY}` : ""}`,
-  )
+  if (!merged) return task.faultHere(`given the same answers, ${facts}. ${whyNotRepeated(task.clock)}`)
+  const opening = `from what should be the same position, ${facts}`
+  if (task.clock !== undefined && isSkewed()) return task.faultHere(`${opening}. ${whyNotRepeated(task.clock)}`)
+  return refutation(task.faultHere(`${opening}. ${FOLDED_WRONGLY}. Nor may it use Math.random or the clock`))
 }

@@ -1,6 +1,7 @@
 import type { BaseObject } from "../../dsl/index.ts"
 import { dataOf, type OpenCall, type Request, type Return, type Task, type TaskName } from "../../tasks/index.ts"
 import { keyOf } from "../../values/index.ts"
+import type { Place } from "../position/index.ts"
 
 /** What a task shows of itself between two steps. */
 export interface Observation {
@@ -27,10 +28,8 @@ export interface Shape extends Observation {
   /** The edge by which it was first reached, and which of that edge's new tasks it is, or -1. */
   via: Edge
   readonly branch: number
-  /** How many facts the position holds. */
-  readonly remembered: number
-  /** Tells the loops that it lies in from others. */
-  readonly loops: number
+  /** Its position, without what the task itself shows, as the first history to it left it. */
+  readonly place: Place
   readonly edges: Map<string, Edge>
 }
 

@@ -1,9 +1,10 @@
 import type { Work } from "../../check/index.ts"
 import type { Instance } from "../../dsl/index.ts"
 import { Declarations, mainProgram, type World } from "../../tasks/index.ts"
+import { markConstant, OuterVariables, type Sight, servicesIn, type Viewpoint } from "../position/index.ts"
 import { Automaton } from "./automaton.ts"
+import type { Route } from "./probe.ts"
 import type { Shape } from "./shape.ts"
-import type { Route } from "./spin.ts"
 
 /** The automata of one scenario. All the searches of a check share them. */
 export class Unfolding {
@@ -13,7 +14,10 @@ export class Unfolding {
   /** Shapes that wait for a probe. Whoever first meets one in a state takes it out, and calls `probe`. */
   readonly suspects = new Set<Shape>()
 
-  constructor(instance: Instance) {
+  readonly viewpoint: Viewpoint
+
+  constructor(instance: Instance, sight: Sight = "all") {
+    this.viewpoint = { sight, variables: new OuterVariables(), hasSeen: false, strays: false }
     this.instance = instance
     this.world = { processCount: instance.processes.length, declarations: new Declarations() }
   }
@@ -21,13 +25,15 @@ export class Unfolding {
   automaton(process: number): Automaton {
     let automaton = this.automata.get(process)
     if (automaton === undefined) {
-      automaton = new Automaton(this.world, mainProgram(process, this.instance.processes[process]), this.suspects)
+      const program = mainProgram(process, this.instance.processes[process])
+      for (const service of servicesIn(program.context)) markConstant(service)
+      automaton = new Automaton(this.world, program, this.viewpoint, this.suspects)
       this.automata.set(process, automaton)
     }
     return automaton
   }
 
   probe(shape: Shape, route: Route): Work<void> {
-    return this.automaton(shape.task.process).spinWatch.probe(this.instance, shape, route)
+    return this.automaton(shape.task.process).spinWatch.probe(this.instance, this.viewpoint, shape, route)
   }
 }

@@ -1,0 +1,53 @@
+/*
+ * What rewritten code reports to. It finds the watcher in `globalThis.$waitfree`, which is set only while the symbolic
+ * interpreter runs a task or a property. The names here are those that the rewriter writes.
+ */
+
+export interface Watcher {
+  /** A generator function starts, with these parameters. */
+  frame(...parameters: ReadonlyArray<unknown>): WatchedFrame | undefined
+  /** A generator function starts that is no Effect's body. */
+  ordinary(): void
+  /** A value is passed to a call, which may keep it. */
+  give(value: unknown): void
+  /** A closure is made that keeps these values and cells. */
+  hold(...values: ReadonlyArray<unknown>): void
+  holdInClass(...values: ReadonlyArray<unknown>): void
+  /** Gives an object that stands for one instance of a variable. */
+  cell(name: string, get: () => unknown): unknown
+  /** Gives an object that stands for a variable which cannot be read. */
+  unseen(name: string): unknown
+  /** Code runs whose state cannot be seen at all. */
+  blind(what: string): void
+  /** A value was made before the run began. */
+  constant(value: unknown): void
+  /**
+   * A function uses variables from outside. `owner` is the watcher of the call that declared them: none if that was
+   * outside any task, and `null` at the top of a module.
+   */
+  outer(description: string, owner: Watcher | undefined | null, ...getters: ReadonlyArray<() => unknown>): void
+}
+
+export interface WatchedFrame {
+  /** A checkpoint: all that the function keeps is its place, and these values. */
+  at(site: string, ...values: ReadonlyArray<unknown>): void
+  yields(operand: unknown): void
+  exit(result?: unknown): void
+  /** Gives an object that stands for the iterator of a loop over `source`, or for anything else that is pending. */
+  over(source?: unknown): { advance(): void }
+  /** From now on the frame keeps something that it does not report. */
+  stop(): void
+}
+
+const realm = globalThis as { $waitfree?: Watcher }
+if (!("$waitfree" in realm))
+  Object.defineProperty(realm, "$waitfree", { value: undefined, writable: true, configurable: true })
+
+export const watcherNow = (): Watcher | undefined => realm.$waitfree
+
+/** Gives the watcher that there was. */
+export const setWatcher = (watcher: Watcher | undefined): Watcher | undefined => {
+  const was = realm.$waitfree
+  if (was !== watcher) realm.$waitfree = watcher
+  return was
+}

@@ -1,0 +1,167 @@
+import * as Chunk from "effect/Chunk"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import * as HashMap from "effect/HashMap"
+import * as HashSet from "effect/HashSet"
+import * as Layer from "effect/Layer"
+import * as Schedule from "effect/Schedule"
+import * as Schema from "effect/Schema"
+import * as Scope from "effect/Scope"
+import { host } from "../../host/index.ts"
+import { contentsOf } from "../../tasks/index.ts"
+import { hasPrivateFields, isList, isOpaque, Named } from "../../values/index.ts"
+
+/**
+ * - `data`: all that it is, is in its parts.
+ * - `sealed`: it cannot be looked into, but it never changes, and holds only what the watcher was told of. It is known
+ *   by where it was made.
+ * - `hidden`: it may change unseen, so nothing can be folded while it is within reach.
+ */
+export type Visibility = "data" | "sealed" | "hidden"
+
+/** An object of ours that stands for a variable, an iterator or the like. */
+export class StandIn {
+  readonly name: string
+  readonly visibility: Visibility
+  readonly parts: () => ReadonlyArray<unknown>
+
+  constructor(name: string, visibility: Visibility, parts: () => ReadonlyArray<unknown> = () => NO_PARTS) {
+    this.name = name
+    this.visibility = visibility
+    this.parts = parts
+  }
+}
+
+const NO_PARTS: ReadonlyArray<unknown> = []
+
+export const isObject = (value: unknown): value is object =>
+  (typeof value === "object" && value !== null) || typeof value === "function"
+
+/** Descriptions and stamps have keys of their own. */
+export const isAtom = (object: object): boolean => !Array.isArray(object) && (Named in object || isOpaque(object))
+
+const textOf = (code: unknown): string => Function.prototype.toString.call(code)
+
+const none = function* (): Generator<never> {}
+const same = <A>(value: A): A => value
+const EFFECT_WRAPPERS = [
+  Effect.fnUntraced(none),
+  Effect.fnUntraced(none, same),
+  Effect.fn(none),
+  Effect.fn("")(none),
+].map(textOf)
+
+const finalizers = new WeakSet<object>()
+
+/** A function that was not rewritten may keep variables that nobody has reported. */
+const isSealedFunction = (code: { readonly name: string }): boolean => {
+  if (finalizers.has(code) || Effect.isEffect(code) || Schema.isSchema(code)) return true
+  const text = textOf(code)
+  if (text.includes("[native code]")) return code.name !== "" && !code.name.startsWith("bound ")
+  return text.includes("$waitfree") || EFFECT_WRAPPERS.includes(text) || /^class\b[^(]*$/.test(text)
+}
+
+const isInert = (object: object): boolean =>
+  Effect.isEffect(object)
+    ? !Exit.isExit(object) && !(object instanceof Error)
+    : Layer.isLayer(object) || Schedule.isSchedule(object) || Context.isContext(object) || Schema.isSchema(object)
+
+const isPersistent = (object: object): object is Iterable<unknown> =>
+  Chunk.isChunk(object) || HashMap.isHashMap(object) || HashSet.isHashSet(object)
+
+const KINDS = /^\[object (Object|Array|Map|Set|Date|Error|RegExp|\w+\d+(Clamped)?Array)\]$/
+const privacy = new WeakMap<object, boolean>()
+
+export const visibilityOf = (object: object): Visibility => {
+  if (host.isProxy(object)) return "hidden"
+  const prototype = Object.getPrototypeOf(object)
+  if (prototype === Array.prototype || prototype === Object.prototype || prototype === null) return "data"
+  if (object instanceof StandIn) return object.visibility
+  if (typeof object === "function") return isSealedFunction(object) ? "sealed" : "hidden"
+  if (isInert(object)) return "sealed"
+  if (!privacy.has(prototype)) privacy.set(prototype, hasPrivateFields(prototype))
+  return !privacy.get(prototype) && KINDS.test(Object.prototype.toString.call(object)) ? "data" : "hidden"
+}
+
+/** Whether it is plain data or a built-in collection, and so has no class of the user's. */
+export const isBuiltIn = (object: object): boolean => {
+  const prototype = Object.getPrototypeOf(object)
+  return (
+    prototype === null ||
+    prototype === Array.prototype ||
+    prototype === Object.prototype ||
+    object instanceof StandIn ||
+    prototype === Map.prototype ||
+    prototype === Set.prototype
+  )
+}
+
+/** WeakMaps and WeakSets that were made before the run. What one has for an object is a part of that object. */
+export const sideTables: Array<WeakMap<object, unknown> | WeakSet<object>> = []
+
+const classIds = new WeakMap<object, number>()
+let classCount = 0
+
+const classIdOf = (prototype: object | null): number => {
+  if (prototype === null) return -1
+  if (!classIds.has(prototype)) classIds.set(prototype, classCount++)
+  return classIds.get(prototype) as number
+}
+
+const addFields = (object: object, parts: Array<unknown>): Array<unknown> => {
+  for (const key of Reflect.ownKeys(object)) {
+    const field = Object.getOwnPropertyDescriptor(object, key) as PropertyDescriptor
+    if (!field.enumerable && (key === "stack" || typeof object === "function")) continue
+    if ("value" in field) parts.push(key, field.value)
+    else parts.push(key, "accessor", field.get, field.set)
+  }
+  return parts
+}
+
+/** A finalizer is Effect's own closure round the user's, and never changes. */
+const finalizersOf = ({ state }: Scope.Scope): ReadonlyArray<unknown> => {
+  const all = state._tag === "Open" ? [state.finalizer, ...(state.finalizers?.values() ?? [])] : []
+  for (const finalizer of all) if (finalizer !== undefined) finalizers.add(finalizer)
+  return [state._tag === "Closed", ...all.filter(Boolean)]
+}
+
+const ownPartsOf = (object: object): ReadonlyArray<unknown> => {
+  if (isList(object)) return ["[", ...object]
+  if ("~effect/Scope" in object) return finalizersOf(object as Scope.Scope)
+  const prototype = Object.getPrototypeOf(object)
+  if (prototype === Object.prototype) return addFields(object, ["{"])
+  if (object instanceof StandIn) return object.parts()
+  if (isInert(object)) return NO_PARTS
+  if (typeof object === "function") return addFields(object, [])
+  const parts: Array<unknown> = [classIdOf(prototype)]
+  if (isPersistent(object)) return HashMap.isHashMap(object) ? [...parts, ...[...object].flat()] : [...parts, ...object]
+  if (object instanceof Map || object instanceof Set || object instanceof Date)
+    parts.push(...contentsOf(object), "fields")
+  if (object instanceof RegExp) parts.push(String(object))
+  return addFields(object, parts)
+}
+
+/** A flat list that holds all that an object holds directly, and says what kind of object it is. */
+export const partsOf = (object: object): ReadonlyArray<unknown> => {
+  let parts = ownPartsOf(object)
+  for (const [i, table] of sideTables.entries())
+    if (table.has(object)) parts = [...parts, "side table", i, "get" in table && table.get(object)]
+  return parts
+}
+
+/** What kind of thing cannot be seen, for a message. */
+export const describe = (object: object): string => {
+  if (object instanceof StandIn) return object.name
+  if (host.isProxy(object)) return "a Proxy"
+  if (typeof object === "function")
+    return visibilityOf(object) === "sealed" ? "a new function" : "a function that was not rewritten"
+  if (isInert(object)) return "a new Effect"
+  const kind = Object.prototype.toString.call(object).slice("[object ".length, -1)
+  return kind === "Object"
+    ? `an instance of ${object.constructor?.name}`
+    : `${/^[AEIOU]/.test(kind) ? "an" : "a"} ${kind}`
+}
+
+export const scopeIn = (context: Context.Context<never>): Scope.Scope | undefined =>
+  Context.getOrUndefined(context, Scope.Scope)

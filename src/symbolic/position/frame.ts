@@ -1,0 +1,113 @@
+import { keyOf } from "../../values/index.ts"
+import { GraphKey, Obstacle } from "./graph-key.ts"
+import type { Base, Holdings } from "./holdings.ts"
+import { extended, type Place } from "./path.ts"
+import type { Site } from "./site.ts"
+
+/** After this many bases, or once one was too large, a frame tries to fold ever more seldom. */
+const MAX_EAGER_BASES = 64
+
+/** What a frame needs of the task's position. */
+export interface Folder {
+  place: Place
+  readonly step: number
+  readonly holdings: Holdings
+  /** Starts a key, with what holds for all frames. */
+  newKey(base: Base): GraphKey
+}
+
+/** Why a checkpoint was not folded, and the index of the value to blame, or -1 if it is none of its own. */
+export interface Refusal {
+  readonly obstacle: Obstacle
+  readonly index: number
+}
+
+/**
+ * One running generator function, loop or operation. At a checkpoint, all that has happened since its entry comes down
+ * to the site, the live values, and the changes to what was held at the entry. The position is folded to that.
+ *
+ * A sealed value, such as an Effect in a variable, has no key. The checkpoint at which it is first met is not folded,
+ * and becomes a further base, which knows the value. Later checkpoints go back to the lowest base that will do.
+ */
+export class Frame {
+  private readonly position: Folder
+  private bases: Array<Base>
+  private toSkip = 0
+  private skipped = 0
+
+  constructor(position: Folder) {
+    this.position = position
+    this.bases = [position.holdings.baseAt(position.place, position.step)]
+  }
+
+  /** What was held at its entry. */
+  get held(): ReadonlyArray<object> {
+    return this.position.holdings.objects.slice(0, this.bases[0].snapshots.length)
+  }
+
+  /** No later checkpoint forgets what has happened so far. */
+  keepAll(values: ReadonlyArray<unknown>): void {
+    this.bases = [this.newBase(values)]
+  }
+
+  /**
+   * If `isDeclared`, the user has said with `loop` or `operation` that the value is all that matters. What can be seen
+   * is kept all the same, and what cannot is left to the audit.
+   */
+  fold(site: Site, values: ReadonlyArray<unknown>, isDeclared: boolean): Refusal | undefined {
+    if (this.toSkip-- > 0) return undefined
+    const { position, bases } = this
+    for (let level = 0; ; ) {
+      const base = bases[level]
+      if (base.hidden !== undefined && !isDeclared) return { obstacle: new Obstacle("hidden", base.hidden), index: -1 }
+      const { key, index } = isDeclared ? this.declaredKey(base, values[0]) : this.keyFrom(base, values)
+      const { obstacle } = key
+      if (obstacle === undefined) {
+        const place = extended(base.place, site.fact + key.text, key.stamps, site.loops.at(-1))
+        const [first, last] = [base.step + 1, position.step - 1]
+        position.place = first > last ? place : { ...place, forgotten: { first, last, earlier: place.forgotten } }
+        position.holdings.backTo(base)
+        bases.length = level + 1
+        if (level === 0) this.skipped = 0
+        return undefined
+      }
+      if (obstacle.kind === "hidden") return { obstacle, index }
+      const held = position.holdings.numberOf(obstacle.object) ?? Number.POSITIVE_INFINITY
+      const lowest = level + 1
+      for (level = lowest; level < bases.length && obstacle.kind === "new" && held >= bases[level].snapshots.length; )
+        level++
+      if (level < bases.length) continue
+      bases.push(this.newBase(values))
+      if (bases.length > MAX_EAGER_BASES || obstacle.kind === "large") this.toSkip = 2 ** this.skipped++ - 1
+      return { obstacle, index }
+    }
+  }
+
+  private newBase(values: ReadonlyArray<unknown>): Base {
+    const { holdings, place, step } = this.position
+    for (const value of values) holdings.add(value)
+    return holdings.baseAt(place, step)
+  }
+
+  private keyFrom(base: Base, values: ReadonlyArray<unknown>): { key: GraphKey; index: number } {
+    const key = this.position.newKey(base)
+    for (let index = 0; index < values.length && key.obstacle === undefined; index++) {
+      key.add(values[index])
+      if (key.obstacle !== undefined) return { key, index }
+    }
+    key.addChanges()
+    return { key, index: -1 }
+  }
+
+  /** The value has to be data, and `keyOf` says why if it is not. */
+  private declaredKey(base: Base, value: unknown): { key: GraphKey; index: number } {
+    let { key, index } = this.keyFrom(base, [value])
+    const byValue = (plain: GraphKey): GraphKey => {
+      plain.text += `!${keyOf(value, plain.stamps)}`
+      return plain
+    }
+    if (index === 0) key = byValue(this.keyFrom(base, []).key)
+    if (key.obstacle?.kind === "hidden") key = byValue(new GraphKey(this.position.holdings, base, false))
+    return { key, index: -1 }
+  }
+}

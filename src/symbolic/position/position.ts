@@ -1,0 +1,210 @@
+import type { Entry, WatchedFrame, Watcher } from "../../kernel/index.ts"
+import { current, type Folding, isMutable } from "../../tasks/index.ts"
+import { keyOf, type Opaque } from "../../values/index.ts"
+import { partsOf, StandIn, scopeIn, visibilityOf } from "./anatomy.ts"
+import { constantId, markConstant } from "./constants.ts"
+import { type Folder, Frame, type Refusal } from "./frame.ts"
+import { GeneratorFrame, type Sight, type Stack } from "./generator-frame.ts"
+import { GraphKey, Obstacle } from "./graph-key.ts"
+import { type Base, Holdings } from "./holdings.ts"
+import type { OuterVariables } from "./outer-variables.ts"
+import { extended, type Forgotten, type Place } from "./path.ts"
+import { servicesIn } from "./services.ts"
+import { EXIT, type Site, TURN } from "./site.ts"
+
+/** What all the positions of one check share. */
+export interface Viewpoint {
+  readonly sight: Sight
+  readonly variables: OuterVariables
+  /** Whether any rewritten code has run. */
+  hasSeen: boolean
+  /** Whether replays of the same answers have kept coming to different positions. */
+  strays: boolean
+}
+
+/** Where a task begins. A background task begins where its parent was when it started it. */
+export interface Start {
+  readonly place: Place
+  readonly parent?: Position
+  readonly held?: ReadonlyArray<object>
+  readonly step?: number
+}
+
+/** Is told of each checkpoint, and of why it did not fold. */
+export type Observer = (frame: Frame, site: Site, values: ReadonlyArray<unknown>, refusal: Refusal | undefined) => void
+
+/**
+ * What a running task's future depends on: the last place at which all that it keeps could be seen, and each answer it
+ * has had since. It learns of those places from `loop` and `operation`, and as the watcher of rewritten code.
+ */
+export class Position implements Folding, Watcher, Folder, Stack {
+  place: Place
+  readonly holdings: Holdings
+  readonly sight: Sight
+  /** Counts answers from the start of the process, so a background task goes on from its parent's count. */
+  step: number
+  isSkipping = false
+  /** In a replay, the stretches still ahead that will be forgotten, the next one last. */
+  private readonly ahead: Array<Forgotten> = []
+  delegator: GeneratorFrame | undefined
+  observer: Observer | undefined
+  private readonly viewpoint: Viewpoint
+  /** The position of the process's main task, in this run. */
+  private readonly main: Position
+  private readonly frames: Array<Frame> = []
+  /** The constants that the task may change, since it was lent them, and how they were. */
+  private readonly borrowed = new Map<object, ReadonlyArray<unknown>>()
+  private isWatched: boolean
+  private hasOwnClasses: boolean
+  /** Set for good once code has run whose state cannot be seen. */
+  private blindness: StandIn | undefined
+
+  /** In a replay, `goal` is the place that it will come to. */
+  constructor({ place, parent, held, step = 0 }: Start, viewpoint: Viewpoint, goal?: Place) {
+    this.step = step
+    for (let stretch = goal?.forgotten; stretch !== undefined; stretch = stretch.earlier) this.ahead.push(stretch)
+    this.place = place
+    this.holdings = new Holdings(held)
+    this.viewpoint = viewpoint
+    this.sight = viewpoint.sight
+    this.main = parent?.main ?? this
+    this.isWatched = parent?.isWatched ?? false
+    this.hasOwnClasses = parent?.hasOwnClasses ?? false
+    this.blindness = parent?.blindness
+  }
+
+  get watcher(): Watcher | undefined {
+    return this.sight === "none" ? undefined : this
+  }
+
+  /** Call it before each answer is added. */
+  advance(): void {
+    const { ahead } = this
+    this.step++
+    while (ahead.length > 0 && ahead[ahead.length - 1].last < this.step) ahead.pop()
+    this.isSkipping = ahead.length > 0 && ahead[ahead.length - 1].first <= this.step
+  }
+
+  /** Adds a fact that holds no stamp, by its key. */
+  add(fact: string): void {
+    if (!this.isSkipping) this.place = extended(this.place, fact)
+  }
+
+  note(value: unknown): void {
+    if (this.isSkipping) return
+    const found: Array<Opaque> = []
+    this.place = extended(this.place, keyOf(value, found), found)
+  }
+
+  origin(): Start {
+    this.add("(")
+    return { place: this.place, parent: this, step: this.step, held: [...this.holdings.objects] }
+  }
+
+  enter(code: unknown): Entry {
+    if (this.isSkipping) return undefined
+    this.place = extended(this.place, "(", [], 1 + String(code).length)
+    return this.push()
+  }
+
+  fold(entry: Entry, at: "turn" | "exit", value: unknown): void {
+    const [frame, site] = [entry as Frame, at === "turn" ? TURN : EXIT]
+    if (this.isSkipping || !this.returnTo(frame)) return
+    const refusal = frame.fold(site, [value], true)
+    this.observer?.(frame, site, [value], refusal)
+  }
+
+  checkpoint(frame: Frame, site: Site, values: ReadonlyArray<unknown>): void {
+    const { blindness, isSkipping } = this
+    if (isSkipping) return
+    const refusal = blindness
+      ? { obstacle: new Obstacle("hidden", blindness), index: -1 }
+      : frame.fold(site, values, false)
+    this.observer?.(frame, site, values, refusal)
+  }
+
+  borrow(value: unknown): void {
+    if (!isMutable(value) || constantId(value) === undefined || this.borrowed.has(value)) return
+    if (visibilityOf(value) !== "data") return
+    const parts = partsOf(value)
+    this.borrowed.set(value, parts)
+    for (const part of parts) this.borrow(part)
+  }
+
+  newKey(base: Base): GraphKey {
+    const key = new GraphKey(this.holdings, base, this.hasOwnClasses)
+    for (const [object, before] of this.borrowed) key.addChange(`#${constantId(object)}`, object, before)
+    return key
+  }
+
+  returnTo(frame: Frame): boolean {
+    const depth = this.frames.lastIndexOf(frame)
+    if (depth >= 0) this.frames.length = depth + 1
+    return depth >= 0
+  }
+
+  frame(...parameters: ReadonlyArray<unknown>): WatchedFrame | undefined {
+    this.hold(...parameters)
+    return this.isSkipping || this.sight === "captured" ? undefined : new GeneratorFrame(this, this.push())
+  }
+
+  ordinary(): void {
+    this.delegator = undefined
+  }
+
+  /** What a function or an Effect holds was reported when it was made, and it is that which can change. */
+  give(value: unknown): void {
+    if (typeof value === "object" && value !== null && !this.isSkipping && visibilityOf(value) !== "sealed")
+      this.hold(value)
+  }
+
+  hold(...values: ReadonlyArray<unknown>): void {
+    this.isWatched = this.viewpoint.hasSeen = true
+    if (!this.isSkipping) for (const value of values) this.holdings.add(value)
+  }
+
+  holdInClass(...values: ReadonlyArray<unknown>): void {
+    this.hasOwnClasses = true
+    this.hold(...values)
+  }
+
+  cell(name: string, get: () => unknown): StandIn {
+    return new StandIn(name, "data", () => {
+      try {
+        return [get()]
+      } catch {
+        // Its declaration has not been reached yet.
+        return []
+      }
+    })
+  }
+
+  unseen(name: string): StandIn {
+    return new StandIn(`the variable ${name}, which a closure takes from a switch or from the head of a loop`, "hidden")
+  }
+
+  blind(what: string): void {
+    this.blindness ??= new StandIn(what, "hidden")
+  }
+
+  constant(value: unknown): void {
+    markConstant(value)
+  }
+
+  outer(description: string, owner: Watcher | undefined | null, ...getters: ReadonlyArray<() => unknown>): void {
+    if (!this.isSkipping && (owner as Position | undefined)?.main !== this.main)
+      this.viewpoint.variables.usedByProcess(description, owner === null, getters)
+  }
+
+  /** Whoever called the new frame may still hold any service, and the Scope may gain finalizers. */
+  private push(): Frame {
+    const context = current.fiber?.context
+    if (context !== undefined) {
+      this.holdings.add(scopeIn(context))
+      if (this.isWatched) for (const service of servicesIn(context)) this.holdings.add(service)
+    }
+    const frame = new Frame(this)
+    this.frames.push(frame)
+    return frame
+  }
+}

@@ -1,0 +1,24 @@
+/** A place in the source at which a position can be folded. */
+export interface Site {
+  readonly fact: string
+  /** The lines of the loops that it lies in, outermost first. */
+  readonly loops: ReadonlyArray<number>
+  /** The names of the values that come with it. */
+  readonly names: ReadonlyArray<string>
+}
+
+const sites = new Map<string, Site>()
+
+/** Reads the description that the rewriter has written: an id, the loops' lines and the names. */
+export const siteOf = (description: string): Site => {
+  let site = sites.get(description)
+  if (site === undefined) {
+    const [, loops = "", names = ""] = description.split(" ")
+    site = { fact: `~${sites.size}:`, loops: loops === "" ? [] : loops.split(",").map(Number), names: names.split(",") }
+    sites.set(description, site)
+  }
+  return site
+}
+
+export const EXIT: Site = siteOf("exit  result")
+export const TURN: Site = siteOf("turn  state")
