@@ -1,21 +1,28 @@
 // Bundles src into a clean dist. Node takes over a millisecond for each module it loads, which a check would feel.
 import { execSync } from "node:child_process"
-import { chmodSync, rmSync } from "node:fs"
-import { buildSync } from "esbuild"
+import { createHash } from "node:crypto"
+import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs"
+import { build } from "esbuild"
+import { createJiti } from "jiti"
 
-rmSync("dist", { recursive: true, force: true })
-execSync("tsc", { stdio: "inherit" })
-buildSync({
-  entryPoints: {
-    index: "src/index.ts",
-    browser: "src/browser.ts",
-    algorithms: "src/algorithms/index.ts",
-    vitest: "src/vitest.ts",
-    cli: "src/cli/main.ts",
-    "process-worker": "src/threads/worker.ts",
-    "watchdog-worker": "src/cli/watchdog-worker.ts",
-    "store-worker": "src/symbolic/search/store-worker.ts",
-  },
+const { rewrite } = await createJiti(import.meta.url).import("../src/rewriter/index.ts")
+
+/** The algorithms are written in plain loops, which fold only if they are rewritten as a user's are. */
+const rewriting = {
+  name: "rewriting",
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /[\\/]src[\\/]algorithms[\\/][^.]*\.ts$/ }, ({ path }) => {
+      const rewritten = rewrite(readFileSync(path, "utf8"), path)
+      if (rewritten === undefined) throw new Error(`${path} cannot be rewritten`)
+      return { contents: rewritten.code, loader: "ts" }
+    }),
+}
+
+const buildId = createHash("sha256")
+for (const folder of ["src/rewriter", "src/loading", "src/node"])
+  for (const name of readdirSync(folder).sort()) buildId.update(readFileSync(`${folder}/${name}`))
+
+const options = {
   outdir: "dist",
   bundle: true,
   splitting: true,
@@ -26,5 +33,25 @@ buildSync({
   charset: "utf8",
   sourcemap: true,
   sourcesContent: false,
+  define: { BUILD_ID: JSON.stringify(buildId.digest("hex").slice(0, 12)) },
+  plugins: [rewriting],
+}
+
+rmSync("dist", { recursive: true, force: true })
+execSync("tsc", { stdio: "inherit" })
+await build({
+  ...options,
+  entryPoints: {
+    index: "src/index.ts",
+    browser: "src/browser.ts",
+    algorithms: "src/algorithms/index.ts",
+    vitest: "src/vitest.ts",
+    cli: "src/cli/main.ts",
+    "process-worker": "src/threads/worker.ts",
+    "watchdog-worker": "src/cli/watchdog-worker.ts",
+    "store-worker": "src/symbolic/search/store-worker.ts",
+  },
 })
+// These load before the user's code does, and must not bring Effect with them.
+await build({ ...options, entryPoints: ["src/vite.ts", "src/register.ts", "src/register-hooks.ts"] })
 chmodSync("dist/cli.js", 0o755)

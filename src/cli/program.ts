@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs"
 import { Command, Option } from "commander"
 import { schedulers } from "../deterministic/index.ts"
-import { pathInPackage } from "../node/index.ts"
+import { pathInPackage } from "../loading/index.ts"
+import { importing } from "../node/index.ts"
 import { checkCommand } from "./check.ts"
 import { repeated, seconds, shard, whole } from "./flags.ts"
 import { listCommand } from "./list.ts"
@@ -87,6 +88,15 @@ export const programOf = (finish: (code: number) => void): Command => {
     .option("--schedule <moves>", "replay these moves, as printed under a counterexample")
     .option("--inputs <condition>", "with --schedule, the order of symbolic inputs, such as 'a < b = c'")
   withOutputs(replay).action(async (path, flags) => finish(await replayCommand(path, flags)))
+
+  for (const command of program.commands.filter((each) => each.name() !== "list")) {
+    command
+      .optionsGroup("Loading:")
+      .option("--no-instrument", "do not rewrite the scenario's source; its native loops then do not fold")
+    command.hook("preAction", () => {
+      importing.rewrites = command.opts().instrument
+    })
+  }
 
   return program
 }

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from "node:fs"
 import * as Schema from "effect/Schema"
 import { messageOf, UsageError } from "../errors/index.ts"
 import { FORMAT, Report, Trace } from "../formats/index.ts"
-import { encodingOf } from "../node/index.ts"
+import { encodingOf } from "../loading/index.ts"
 
 const MAX_MEGABYTES = 256
 

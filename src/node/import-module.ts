@@ -1,22 +1,65 @@
 import { readFileSync } from "node:fs"
 import { fileURLToPath } from "node:url"
-import type { Jiti } from "jiti"
+import type { Jiti, TransformOptions } from "jiti"
 import { isScenario } from "../dsl/index.ts"
-import { PACKAGE_ROOT } from "./installation.ts"
-import { readSource } from "./text.ts"
+import { cacheFolder, isUserCode, PACKAGE_ROOT, readSource } from "../loading/index.ts"
+import { rewrite } from "../rewriter/index.ts"
 
 const OWN_CODE = new URL("dist/", PACKAGE_ROOT).href
-
 const OPTIONS = { interopDefault: false, sourceMaps: true } as const
+const ADOPT = "$waitfreeAdopt"
+
+/** Whether users' modules are rewritten as they are imported. It is set once, before the first. */
+export const importing = { rewrites: true }
 
 let jiti: Jiti | undefined
+/** The files that jiti has compiled. */
+const compiled = (file: string): boolean =>
+  jiti !== undefined && file in jiti.cache && (/\.[cm]?tsx?$/.test(file) || adopted.has(file))
+const adopted = new Set<string>()
 
 /** The text of a file's source map: the one made when it was imported here, or the one beside it. It may throw. */
 export const sourceMapOf = (file: string): string => {
-  if (jiti === undefined || !(file in jiti.cache) || !/\.[cm]?tsx?$/.test(file))
-    return readFileSync(`${file}.map`, "utf8")
-  const code = jiti.transform({ source: readFileSync(file, "utf8"), filename: file, ts: true, async: true })
+  if (jiti === undefined || !compiled(file)) return readFileSync(`${file}.map`, "utf8")
+  const code = jiti.transform({ source: readSource(file), filename: file, ts: /\.[cm]?tsx?$/.test(file), async: true })
   return Buffer.from(/sourceMappingURL=data:[^,]*,([\w+/=]+)[^,]*$/.exec(code)?.[1] ?? "", "base64").toString()
+}
+
+/** Jiti would leave plain JavaScript to Node, which does not rewrite it. Gives nothing for any other module. */
+const loadJavaScript = (parent: Jiti, specifier: string, async: boolean): { readonly exports: unknown } | undefined => {
+  const url = parent.esmResolve(specifier, { try: true })
+  const file = url?.startsWith("file:") ? fileURLToPath(url) : ""
+  const isPackage = /^[\w@]/.test(specifier) && /[\\/]dist[\\/]/.test(file)
+  if (!/\.[cm]?js$/.test(file) || isPackage || !isUserCode(file) || (file in parent.cache && !adopted.has(file)))
+    return undefined
+  if (file in parent.cache) return parent.cache[file]
+  adopted.add(file)
+  return { exports: parent.evalModule(readSource(file), { filename: file, async, forceTranspile: true }) }
+}
+
+/** Node shows a CommonJS module to an importer as its default export. */
+const asNamespace = (exports: unknown): unknown =>
+  (exports as { __esModule?: boolean } | undefined)?.__esModule ? exports : { ...(exports as object), default: exports }
+
+/** Gives a compiled module an `import` and a `require` that bring its JavaScript imports under jiti too. */
+const adopt = (parent: Jiti, load: (specifier: string) => Promise<unknown>): readonly [typeof load, Jiti] => [
+  async (specifier) => {
+    const module = loadJavaScript(parent, specifier, true)
+    return module === undefined ? load(specifier) : asNamespace(await module.exports)
+  },
+  new Proxy(parent, {
+    apply: (_, __, [specifier]) => (loadJavaScript(parent, specifier, false) ?? { exports: parent(specifier) }).exports,
+  }),
+]
+
+const compile = (plain: Jiti, options: TransformOptions): string => {
+  const file = options.filename ?? ""
+  const source = options.source.includes("\0") ? readSource(file) : options.source
+  if (!importing.rewrites || !isUserCode(file)) return plain.transform({ ...options, source })
+  const code = plain.transform({ ...options, source: rewrite(source, file)?.code ?? source })
+  const adopting = `[jitiImport, require] = globalThis.${ADOPT}(require, jitiImport);`
+  const redeclares = /\b(?:const|let|var|function) require\b/.test(code)
+  return code.replace(/^(?:#!.*\n)?(?:"use strict";)?/, (start) => start + (redeclares ? "" : adopting))
 }
 
 /**
@@ -26,18 +69,18 @@ export const sourceMapOf = (file: string): string => {
  */
 export const importModule = async (url: string): Promise<Record<string, unknown>> => {
   if (url.startsWith(OWN_CODE)) return import(url)
+  const file = fileURLToPath(url)
   const { createJiti } = await import("jiti")
   const plain = createJiti(url, { ...OPTIONS, fsCache: false })
   jiti = createJiti(url, {
     ...OPTIONS,
     tsconfigPaths: true,
-    transform: (options) => ({
-      code: plain.transform(
-        options.source.includes("\0") ? { ...options, source: readSource(options.filename ?? "") } : options,
-      ),
-    }),
+    fsCache: cacheFolder(file, importing.rewrites ? "rewritten" : "plain") ?? false,
+    transform: (options) => ({ code: compile(plain, options) }),
   })
-  const exports = await jiti.import<Record<string, unknown>>(fileURLToPath(url))
+  Object.defineProperty(globalThis, ADOPT, { value: adopt, configurable: true })
+  const module = importing.rewrites ? loadJavaScript(jiti, file, true) : undefined
+  const exports = (await (module?.exports ?? jiti.import(file))) as Record<string, unknown>
   // With `module.exports = scenario`, the module is its own default export.
   return typeof exports === "function" || isScenario(exports) ? { default: exports } : exports
 }

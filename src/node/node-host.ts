@@ -1,12 +1,12 @@
 import { availableParallelism, totalmem } from "node:os"
 import { performance } from "node:perf_hooks"
-import { format } from "node:util"
+import { format, types } from "node:util"
 import { getHeapSpaceStatistics, getHeapStatistics } from "node:v8"
 import { resourceLimits } from "node:worker_threads"
 import { type Host, host } from "../host/index.ts"
 import { addressSpaceLeft } from "./address-space.ts"
-import { startHelper } from "./installation.ts"
 import { sourceOf } from "./source.ts"
+import { startHelper } from "./workers.ts"
 
 const MEGABYTE = 2 ** 20
 /** The most that V8 sets aside for the young generation, on any Node that we run on. */
@@ -33,6 +33,7 @@ const nodeHost: Host = {
   },
   sourceOf,
   startStoreWorker: (queue) => startHelper("store-worker", queue),
+  isProxy: types.isProxy,
   format: (parts) => format(...parts),
 }
 

@@ -1,28 +1,14 @@
-import { readFileSync } from "node:fs"
 import { SourceMap } from "node:module"
 import { dirname, relative, resolve, sep } from "node:path"
 import type { Step } from "../formats/index.ts"
+import { ownFolderOf, readSource } from "../loading/index.ts"
 import { parseFrame } from "./frames.ts"
 import { sourceMapOf } from "./import-module.ts"
-import { readSource } from "./text.ts"
 
 const EFFECT = /[\\/]node_modules[\\/]effect[\\/]/
 const MAX_TEXT = 200
 
-/** The folder under `src` or `dist` in which a file lies, if that is in waitfree: in this install, or in any other. */
-const ownFolderOf = (file: string): string | undefined => {
-  const [, root, folder] = /^(.*)[\\/](?:src|dist)[\\/]([^\\/]*)/.exec(file) ?? []
-  try {
-    return JSON.parse(readFileSync(`${root}/package.json`, "utf8")).name === "waitfree" ? folder : undefined
-  } catch {
-    return undefined
-  }
-}
-
 const isLanguage = (file: string): boolean => EFFECT.test(file) || ["dsl", "kernel"].includes(ownFolderOf(file) ?? "")
-
-export const isLibrary = (file: string): boolean =>
-  /[\\/]node_modules[\\/]/.test(file) || ownFolderOf(file) !== undefined
 
 const lineOf = (file: string, line: number): string => {
   try {

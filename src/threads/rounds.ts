@@ -4,7 +4,7 @@ import type { Claim, Scenario } from "../dsl/index.ts"
 import { UsageError, wholeNumber } from "../errors/index.ts"
 import type { Counterexample, Report, Verdict } from "../formats/index.ts"
 import { judgeHistory, reportedHistory } from "../history/index.ts"
-import { addressSpaceLeft, WORKER_BYTES } from "../node/index.ts"
+import { addressSpaceLeft, importing, WORKER_BYTES } from "../node/index.ts"
 import { Tally } from "../sampling/index.ts"
 import { toJson } from "../values/index.ts"
 import { Coordinator, type Round } from "./coordinator.ts"
@@ -50,6 +50,7 @@ const setupOf = (scenario: Scenario, claims: ReadonlyArray<Claim>, options: Roun
   return {
     scenario: identityOf(scenario, steps),
     logLevel: options.logLevel,
+    rewrites: importing.rewrites,
     seed,
     crashes: instance.crashes,
     lengths: instance.processes.map((_, process) => steps.filter((step) => step.process === process).length),

@@ -12,6 +12,7 @@ export interface Setup {
   readonly scenario: Identity
   readonly seed: number
   readonly logLevel: LogLevel
+  readonly rewrites: boolean
   readonly crashes: number
   /** About how many steps each process takes. */
   readonly lengths: ReadonlyArray<number>

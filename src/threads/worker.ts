@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers/promises"
 import { parentPort, workerData } from "node:worker_threads"
 import type { Scenario } from "../dsl/index.ts"
 import { isFailure, isProgramError, messageOf } from "../errors/index.ts"
+import { importing } from "../node/index.ts"
 import { declarationsFor, surroundings } from "../tasks/index.ts"
 import { opaquesMade } from "../values/index.ts"
 import { locate } from "./locate.ts"
@@ -62,6 +63,7 @@ const serve = async (scenario: Scenario): Promise<never> => {
   }
 }
 
+importing.rewrites = setup.rewrites
 locate(setup.scenario).then(serve, (error) => {
   if (!isFailure(error)) throw error
   greet({ ready: false, tag: error._tag, message: error.message })
