@@ -1,8 +1,8 @@
 import * as Effect from "effect/Effect"
 import * as Equal from "effect/Equal"
 import * as Schema from "effect/Schema"
-import { again, done, loop, type Memory, processCount, Register, read, write } from "../dsl/index.ts"
-import { folded, upTo } from "./collect.ts"
+import { type Memory, processCount, Register, read, write } from "../dsl/index.ts"
+import { upTo } from "./collect.ts"
 import { makeWeakCounter } from "./weak-counter.ts"
 
 export interface AnonymousSnapshot<A> {
@@ -11,43 +11,51 @@ export interface AnonymousSnapshot<A> {
   readonly scan: Effect.Effect<ReadonlyArray<A>, never, Memory>
 }
 
-type Make = <A>(name: string, schema: Schema.Schema<A>, initial: NoInfer<A>, size: number) => AnonymousSnapshot<A>
-
 /** A scan with stamp t borrows the view of any register whose stamp is t + `lead` or more. */
-export const anonymousSnapshotWith =
-  (lead: number): Make =>
-  <A>(name: string, schema: Schema.Schema<A>, initial: A, size: number) => {
-    const Entry = Schema.Struct({ value: schema, stamp: Schema.Int, view: Schema.Array(schema) })
-    const R = Register.array(name, Entry, { value: initial, stamp: 0, view: Array(size).fill(initial) })
-    const takeStamp = makeWeakCounter(`${name}.counter`)
-    const collect = Effect.forEach(upTo(size), (index) => read(R.at(index)))
+export const anonymousSnapshot = <A>(
+  name: string,
+  schema: Schema.Schema<A>,
+  initial: A,
+  size: number,
+  lead: number,
+): AnonymousSnapshot<A> => {
+  const Entry = Schema.Struct({ value: schema, stamp: Schema.Int, view: Schema.Array(schema) })
+  const R = Register.array(name, Entry, { value: initial, stamp: 0, view: Array(size).fill(initial) })
+  const takeStamp = makeWeakCounter(`${name}.counter`)
+  const collect = Effect.forEach(upTo(size), (index) => read(R.at(index)))
 
-    const scan = folded(
-      Effect.gen(function* () {
-        const n = yield* processCount
-        const t = yield* takeStamp
-        return yield* loop({ previous: [] as ReadonlyArray<typeof Entry.Type>, inARow: 0 }, function* (seen) {
-          const current = yield* collect
-          const recent = current.find(({ stamp }) => stamp >= t + lead)
-          if (recent) return done(recent.view)
-          const inARow = Equal.equals(current, seen.previous) ? seen.inARow + 1 : 1
-          return inARow > n ? done(current.map(({ value }) => value)) : again({ previous: current, inARow })
-        })
-      }),
-    )
+  const scan = Effect.gen(function* () {
+    const n = yield* processCount
+    const t = yield* takeStamp
+    let previous: ReadonlyArray<typeof Entry.Type> = []
+    let inARow = 0
+    while (true) {
+      const current = yield* collect
+      const recent = current.find(({ stamp }) => stamp >= t + lead)
+      if (recent) return recent.view
+      inARow = Equal.equals(current, previous) ? inARow + 1 : 1
+      if (inARow > n) return current.map(({ value }) => value)
+      previous = current
+    }
+  })
 
-    const update = Effect.fnUntraced(function* (index: number, value: A) {
-      const stamp = yield* takeStamp
-      const view = yield* scan
-      yield* write(R.at(index), { value, stamp, view })
-    })
+  const update = Effect.fnUntraced(function* (index: number, value: A) {
+    const stamp = yield* takeStamp
+    const view = yield* scan
+    yield* write(R.at(index), { value, stamp, view })
+  })
 
-    return { update, scan }
-  }
+  return { update, scan }
+}
 
 /**
  * A wait-free, linearizable snapshot of `size` multi-writer components, for processes that have no identities. Stamps
  * from a weak counter take the place of the per-process counts: an update whose stamp is at least a scan's did not
  * take its stamp before that scan began, so its view is fresh enough to borrow.
  */
-export const makeAnonymousSnapshot: Make = anonymousSnapshotWith(0)
+export const makeAnonymousSnapshot = <A>(
+  name: string,
+  schema: Schema.Schema<A>,
+  initial: NoInfer<A>,
+  size: number,
+): AnonymousSnapshot<A> => anonymousSnapshot(name, schema, initial, size, 0)

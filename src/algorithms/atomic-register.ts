@@ -2,7 +2,7 @@ import * as Effect from "effect/Effect"
 import type * as Schema from "effect/Schema"
 import { type Identity, Local, type Memory, processCount, Register, read, self, write } from "../dsl/index.ts"
 import type { RegisterObject } from "./base-registers.ts"
-import { folded, upTo } from "./collect.ts"
+import { upTo } from "./collect.ts"
 import { askMajority, type Numbered, newest, numbered, tolerating } from "./majority-register.ts"
 
 /**
@@ -23,7 +23,7 @@ export const makeAtomicRegister = <A>(
 
   const store = Effect.fnUntraced(function* (version: Numbered<A>) {
     const i = yield* self
-    yield* folded(Effect.asVoid(askMajority(objects, (b) => write(base.at(b, i), version))))
+    yield* askMajority(objects, (b) => write(base.at(b, i), version))
   })
 
   const query = Effect.gen(function* () {
@@ -44,7 +44,7 @@ export const makeAtomicRegister = <A>(
       yield* store(version)
     }),
     read: Effect.gen(function* () {
-      const version = yield* folded(query)
+      const version = yield* query
       const isNews = version.number > (yield* Local.get(known)).number
       yield* Local.set(known, version)
       if (isNews && options?.readers !== "one") yield* store(version)

@@ -1,19 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  again,
-  background,
-  done,
-  type Identity,
-  loop,
-  type Memory,
-  processCount,
-  Register,
-  read,
-  self,
-  until,
-  write,
-} from "../dsl/index.ts"
+import { background, type Identity, type Memory, processCount, Register, read, self, write } from "../dsl/index.ts"
 import { byRow } from "./collect.ts"
 import type { CompareAndSwap } from "./compare-and-swap.ts"
 
@@ -35,21 +22,28 @@ export const makeCasConsensus = <A, R>(
   const R = Register.array(`${name}.R`, Schema.NullOr(schema), null, byRow)
   const D = Register.make(`${name}.D`, Schema.NullOr(schema), null)
 
-  const anyProposal = loop(0, function* (i) {
-    const proposal = yield* read(R.at(i))
-    return proposal === null ? again((i + 1) % (yield* processCount)) : done(proposal)
+  const anyProposal = Effect.gen(function* () {
+    const n = yield* processCount
+    for (let i = 0; ; i = (i + 1) % n) {
+      const proposal = yield* read(R.at(i))
+      if (proposal !== null) return proposal
+    }
   })
 
   return {
     start: background(
       Effect.gen(function* () {
         const proposal = yield* anyProposal
-        yield* write(D, yield* cas(null, proposal))
+        const decision = yield* cas(null, proposal)
+        yield* write(D, decision)
       }),
     ),
     propose: Effect.fnUntraced(function* (value: A) {
       yield* write(R.at(yield* self), value)
-      return yield* until(read(D), (decision) => decision !== null)
+      while (true) {
+        const decision = yield* read(D)
+        if (decision !== null) return decision
+      }
     }),
   }
 }

@@ -11,38 +11,24 @@ export interface Graded<A> {
 
 export type CommitAdopt<A> = (value: A) => Effect.Effect<Graded<A>, never, Snapshots>
 
-export interface Vote<A> {
-  readonly unanimous: boolean
-  readonly value: A
-}
-
-/** `adopt` gives the value to leave with when there is no commit. */
-export const commitAdoptWith =
-  (adopt: <A>(own: A, votes: ReadonlyArray<Vote<A>>) => A) =>
-  <A>(name: string, schema: Schema.Schema<A>, order: Order.Order<A>): CommitAdopt<A> => {
-    const first = Snapshot.make(`${name}.first`, Schema.NullOr(schema), null)
-    const second = Snapshot.make(
-      `${name}.second`,
-      Schema.NullOr(Schema.Struct({ unanimous: Schema.Boolean, value: schema })),
-      null,
-    )
-
-    return Effect.fnUntraced(function* (proposal: A) {
-      yield* update(first, proposal)
-      const values = (yield* snapshot(first)).filter((value) => value !== null)
-      const unanimous = values.every((value) => order(value, proposal) === 0)
-      const value = Arr.max<A>([proposal, ...values], order)
-
-      yield* update(second, { unanimous, value })
-      const votes = (yield* snapshot(second)).filter((vote) => vote !== null)
-      if (votes.every((vote) => vote.unanimous && order(vote.value, value) === 0)) return { grade: "commit", value }
-      return { grade: "adopt", value: adopt(value, votes) }
-    })
-  }
-
 /**
  * One-shot commit-adopt, for values other than `null`. Outputs were proposed; if all propose the same, all commit;
  * if one commits a value, all output it. It is wait-free, in two updates and two snapshots.
  */
-export const makeCommitAdopt: <A>(name: string, schema: Schema.Schema<A>, order: Order.Order<A>) => CommitAdopt<A> =
-  commitAdoptWith((own, votes) => votes.find((vote) => vote.unanimous)?.value ?? own)
+export const makeCommitAdopt = <A>(name: string, schema: Schema.Schema<A>, order: Order.Order<A>): CommitAdopt<A> => {
+  const Vote = Schema.Struct({ unanimous: Schema.Boolean, value: schema })
+  const first = Snapshot.make(`${name}.first`, Schema.NullOr(schema), null)
+  const second = Snapshot.make(`${name}.second`, Schema.NullOr(Vote), null)
+
+  return Effect.fnUntraced(function* (proposal: A) {
+    yield* update(first, proposal)
+    const values = (yield* snapshot(first)).filter((value) => value !== null)
+    const unanimous = values.every((value) => order(value, proposal) === 0)
+    const value = Arr.max<A>([proposal, ...values], order)
+
+    yield* update(second, { unanimous, value })
+    const votes = (yield* snapshot(second)).filter((vote) => vote !== null)
+    if (votes.every((vote) => vote.unanimous && order(vote.value, value) === 0)) return { grade: "commit", value }
+    return { grade: "adopt", value: votes.find((vote) => vote.unanimous)?.value ?? value }
+  })
+}

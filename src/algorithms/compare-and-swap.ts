@@ -2,18 +2,15 @@ import * as Effect from "effect/Effect"
 import * as Equal from "effect/Equal"
 import * as Schema from "effect/Schema"
 import {
-  again,
   background,
   compareAndSwap,
   type Identity,
-  loop,
   type Memory,
   processCount,
   type ReadModifyWrite,
   Register,
   read,
   self,
-  until,
   write,
 } from "../dsl/index.ts"
 
@@ -51,11 +48,15 @@ export const makeEmulatedCas = <A>(
   const Answer = Schema.Struct({ held: schema })
   const CS = Register.array(name, Schema.Union([Request, Answer]), { held: initial })
 
-  const serve = loop({ held: initial, i: 0 }, function* ({ held, i }) {
-    const slot = yield* read(CS.at(host, i))
-    const after = "next" in slot && Equal.equals(held, slot.expected) ? slot.next : held
-    if ("next" in slot) yield* write(CS.at(host, i), { held: after })
-    return again({ held: after, i: (i + 1) % (yield* processCount) })
+  const serve = Effect.gen(function* () {
+    const n = yield* processCount
+    let held = initial
+    for (let i = 0; ; i = (i + 1) % n) {
+      const request = yield* read(CS.at(host, i))
+      if (!("next" in request)) continue
+      if (Equal.equals(held, request.expected)) held = request.next
+      yield* write(CS.at(host, i), { held })
+    }
   })
 
   return {
@@ -63,7 +64,10 @@ export const makeEmulatedCas = <A>(
     compareAndSwap: Effect.fnUntraced(function* (expected: A, next: A) {
       const slot = CS.at(host, yield* self)
       yield* write(slot, { expected, next })
-      return (yield* until(read(slot), (content) => "held" in content)).held
+      while (true) {
+        const answer = yield* read(slot)
+        if ("held" in answer) return answer.held
+      }
     }),
   }
 }

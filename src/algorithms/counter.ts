@@ -11,7 +11,7 @@ import {
   self,
   write,
 } from "../dsl/index.ts"
-import { byRow, collect, folded } from "./collect.ts"
+import { byRow, sumOf } from "./collect.ts"
 
 /** A linearizable, wait-free counter that only goes up. */
 export interface Counter<R> {
@@ -22,7 +22,7 @@ export interface Counter<R> {
 /** One step for each call. It is anonymous. */
 export const makeAtomicCounter = (name: string): Counter<Memory | ReadModifyWrite> => {
   const count = Register.make(name, Schema.Int, 0)
-  return { read: read(count), increment: folded(Effect.asVoid(fetchAndAdd(count, 1))) }
+  return { read: read(count), increment: Effect.asVoid(fetchAndAdd(count, 1)) }
 }
 
 /** One single-writer register for each process. An increment takes one step, and a read takes n. */
@@ -30,7 +30,7 @@ export const makeRegisterCounter = (name: string): Counter<Memory | Identity> =>
   const counts = Register.array(name, Schema.Int, 0, byRow)
   const own = Local.make(`${name}.own`, Schema.Int, 0)
   return {
-    read: folded(Effect.map(collect(counts), (all) => all.reduce((sum, count) => sum + count, 0))),
+    read: sumOf(counts),
     increment: Effect.gen(function* () {
       const count = (yield* Local.get(own)) + 1
       yield* Local.set(own, count)

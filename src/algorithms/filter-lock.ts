@@ -1,18 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  again,
-  done,
-  type Identity,
-  loop,
-  type Memory,
-  processCount,
-  Register,
-  read,
-  self,
-  write,
-} from "../dsl/index.ts"
-import { byRow, folded } from "./collect.ts"
+import { type Identity, type Memory, processCount, Register, read, self, write } from "../dsl/index.ts"
+import { byRow } from "./collect.ts"
 
 export interface Lock {
   readonly lock: Effect.Effect<void, never, Memory | Identity>
@@ -27,21 +16,17 @@ export const makeFilterLock = (name: string): Lock => {
   const level = Register.array(`${name}.level`, Schema.Int, 0, byRow)
   const victim = Register.array(`${name}.victim`, Schema.Int, 0)
 
-  /** Waits until every other process is below level L, or another is the victim there. */
-  const pass = (i: number, L: number, n: number) =>
-    loop(0, function* (k) {
-      if (k === n) return done()
-      if (k === i || (yield* folded(Effect.map(read(level.at(k)), (other) => other < L)))) return again(k + 1)
-      return (yield* read(victim.at(L))) === i ? again(k) : done()
-    })
-
   return {
     lock: Effect.gen(function* () {
       const [i, n] = [yield* self, yield* processCount]
       for (let L = 1; L < n; L++) {
         yield* write(level.at(i), L)
         yield* write(victim.at(L), i)
-        yield* pass(i, L, n)
+        // Wait until every other process is below level L, or another is the victim there.
+        for (let k = 0; k < n; ) {
+          if (k === i || (yield* read(level.at(k))) < L) k++
+          else if ((yield* read(victim.at(L))) !== i) break
+        }
       }
     }),
     unlock: Effect.flatMap(self, (i) => write(level.at(i), 0)),

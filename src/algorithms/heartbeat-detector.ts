@@ -2,11 +2,9 @@ import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import * as Schema from "effect/Schema"
 import {
-  again,
   background,
   EventuallyPerfect,
   type Identity,
-  loop,
   type Memory,
   processCount,
   Register,
@@ -26,26 +24,27 @@ const FIRST_TIMEOUT = 8
 const beats = Register.array("heartbeat.beats", Schema.Int, 0, byRow)
 const suspects = Register.array("heartbeat.suspects", Schema.Boolean, false, byRow)
 
-const beat = (i: number) =>
-  loop(1, function* (count) {
+const beat = Effect.fnUntraced(function* (i: number) {
+  for (let count = 1; ; count++) {
     yield* write(beats.at(i), count)
     yield* wait(1)
-    return again(count + 1)
-  })
+  }
+})
 
 /** Each time process k proves to have been suspected by mistake, its time-out grows. */
-const watch = (i: number, k: number) =>
-  loop({ seen: 0, timeout: FIRST_TIMEOUT, suspect: false }, function* (before) {
-    yield* wait(before.timeout)
-    const seen = yield* read(beats.at(k))
-    const suspect = seen === before.seen
-    if (suspect !== before.suspect) yield* write(suspects.at(i, k), suspect)
-    return again({
-      seen,
-      suspect,
-      timeout: before.suspect && !suspect ? before.timeout + FIRST_TIMEOUT : before.timeout,
-    })
-  })
+const watch = Effect.fnUntraced(function* (i: number, k: number) {
+  let [seen, timeout, suspect] = [0, FIRST_TIMEOUT, false]
+  while (true) {
+    yield* wait(timeout)
+    const count = yield* read(beats.at(k))
+    if (suspect !== (count === seen)) {
+      suspect = !suspect
+      yield* write(suspects.at(i, k), suspect)
+      if (!suspect) timeout += FIRST_TIMEOUT
+    }
+    seen = count
+  }
+})
 
 const start = Effect.gen(function* () {
   const i = yield* self

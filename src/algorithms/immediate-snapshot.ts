@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import { again, done, type Identity, loop, type Memory, processCount, Register, self, write } from "../dsl/index.ts"
-import { byRow, collect } from "./collect.ts"
+import { type Identity, type Memory, processCount, Register, read, self, write } from "../dsl/index.ts"
+import { byRow } from "./collect.ts"
 
 /**
  * The one-shot immediate snapshot of Borowsky and Gafni. Each caller gets a set of processes that includes itself;
@@ -9,11 +9,16 @@ import { byRow, collect } from "./collect.ts"
  */
 export const makeImmediateSnapshot = (name: string): Effect.Effect<ReadonlyArray<number>, never, Memory | Identity> => {
   const levels = Register.array(name, Schema.NullOr(Schema.Int), null, byRow)
-  return Effect.flatMap(processCount, (n) =>
-    loop(n, function* (level) {
-      yield* write(levels.at(yield* self), level)
-      const below = (yield* collect(levels)).flatMap((other, k) => (other !== null && other <= level ? k : []))
-      return below.length >= level ? done(below) : again(level - 1)
-    }),
-  )
+  return Effect.gen(function* () {
+    const [i, n] = [yield* self, yield* processCount]
+    for (let level = n; ; level--) {
+      yield* write(levels.at(i), level)
+      const below: Array<number> = []
+      for (let k = 0; k < n; k++) {
+        const other = yield* read(levels.at(k))
+        if (other !== null && other <= level) below.push(k)
+      }
+      if (below.length >= level) return below
+    }
+  })
 }

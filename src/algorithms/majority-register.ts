@@ -2,7 +2,6 @@ import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
 import { BaseObject, Local, type Memory, quorum, Register, read, send, write } from "../dsl/index.ts"
 import type { RegisterObject } from "./base-registers.ts"
-import { folded } from "./collect.ts"
 
 export interface Numbered<A> {
   readonly number: number
@@ -37,7 +36,7 @@ export const majorityRegisterOn = <A>(
     write: Effect.fnUntraced(function* (value: A) {
       const number = (yield* Local.get(writes)) + 1
       yield* Local.set(writes, number)
-      yield* folded(Effect.asVoid(askMajority(objects, (b) => write(base.at(b), { number, value }))))
+      yield* askMajority(objects, (b) => write(base.at(b), { number, value }))
     }),
     read: Effect.map(
       askMajority(objects, (b) => read(base.at(b))),

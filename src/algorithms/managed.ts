@@ -3,7 +3,6 @@ import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
 import { ContentionManager, Local, Memory, ReadModifyWrite, Snapshots } from "../dsl/index.ts"
 import { wholeNumber } from "../errors/index.ts"
-import { folded } from "./collect.ts"
 
 const stepsLeft = Local.make("managed.stepsLeft", Schema.Int, 0)
 
@@ -23,7 +22,7 @@ export const managed = <A, E, R>(
   })
 
   return Effect.flatMap(Effect.context<R | Memory | ContentionManager>(), (outer) => {
-    const beforeStep = Effect.setContext(folded(count), outer)
+    const beforeStep = Effect.setContext(count, outer)
     const counting = <I, S extends object>(service: Context.Key<I, S>, steps: ReadonlyArray<keyof S>) => {
       const inner = Context.getOrUndefined(outer, service)
       if (inner === undefined) return Context.empty()

@@ -1,7 +1,6 @@
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import { type EventuallyPerfect, type Identity, Omega, self, suspected } from "../dsl/index.ts"
-import { folded } from "./collect.ts"
 import { type Close, implement } from "./implement.ts"
 
 const leaderOf = Effect.fnUntraced(function* (candidates: ReadonlyArray<number>) {
@@ -13,5 +12,5 @@ const leaderOf = Effect.fnUntraced(function* (candidates: ReadonlyArray<number>)
 /** Ω from ◇P: the smallest candidate that is not suspected, or the caller if there is none. It takes one query. */
 export const omegaFromSuspicion: Layer.Layer<Omega, never, EventuallyPerfect | Identity> = implement(
   Omega,
-  (close: Close<EventuallyPerfect | Identity>) => ({ leader: (candidates) => close(folded(leaderOf(candidates))) }),
+  (close: Close<EventuallyPerfect | Identity>) => ({ leader: (candidates) => close(leaderOf(candidates)) }),
 )

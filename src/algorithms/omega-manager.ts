@@ -9,7 +9,6 @@ import {
   type Omega,
   Register,
   self,
-  until,
   write,
 } from "../dsl/index.ts"
 import { byRow, collect } from "./collect.ts"
@@ -20,8 +19,10 @@ const raised = Register.array("manager.raised", Schema.Boolean, false, byRow)
 const attempt = Effect.gen(function* () {
   const i = yield* self
   yield* write(raised.at(i), true)
-  const elect = Effect.flatMap(collect(raised), (flags) => leader(flags.flatMap((flag, k) => (flag ? k : []))))
-  yield* until(elect, (elected) => elected === i)
+  while (true) {
+    const candidates = (yield* collect(raised)).flatMap((flag, k) => (flag ? k : []))
+    if ((yield* leader(candidates)) === i) return
+  }
 })
 
 const resign = Effect.flatMap(self, (i) => write(raised.at(i), false))

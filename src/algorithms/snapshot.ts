@@ -2,11 +2,8 @@ import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import * as Schema from "effect/Schema"
 import {
-  again,
-  done,
   type Identity,
   Local,
-  loop,
   type Memory,
   processCount,
   Register,
@@ -16,7 +13,7 @@ import {
   self,
   write,
 } from "../dsl/index.ts"
-import { byRow, collect, folded, gather, upTo } from "./collect.ts"
+import { byRow, collect } from "./collect.ts"
 import { type Close, implement } from "./implement.ts"
 
 export interface SnapshotObject<A> {
@@ -25,41 +22,39 @@ export interface SnapshotObject<A> {
   readonly scan: Effect.Effect<ReadonlyArray<A>, never, Memory>
 }
 
-/** A scan borrows the view of a process that it has seen write `moves` times. */
-export const snapshotBorrowingAt =
-  (moves: number) =>
-  <A>(name: string, schema: Schema.Schema<A>, initial: NoInfer<A>): SnapshotObject<A> => {
-    const Entry = Schema.Struct({ count: Schema.Int, value: schema, view: Schema.Array(schema) })
-    const R = Register.array(name, Entry, { count: 0, value: initial, view: [] }, byRow)
-    const updates = Local.make(`${name}.updates`, Schema.Int, 0)
-
-    const scan = Effect.gen(function* () {
-      const first = yield* gather(upTo(yield* processCount), (i) => Effect.map(read(R.at(i)), ({ count }) => count))
-      return yield* loop(first, function* (previous) {
-        const current = yield* collect(R)
-        if (current.every(({ count }, i) => count === previous[i])) return done(current.map(({ value }) => value))
-        const mover = current.find(({ count }, i) => count >= first[i] + moves)
-        return mover ? done(mover.view) : again(current.map(({ count }) => count))
-      })
-    })
-
-    const update = Effect.fnUntraced(function* (value: A) {
-      const view = yield* folded(scan)
-      const count = (yield* Local.get(updates)) + 1
-      yield* Local.set(updates, count)
-      yield* write(R.at(yield* self), { count, value, view })
-    })
-
-    return { update, scan: folded(scan) }
-  }
-
 /**
  * The wait-free snapshot from single-writer registers. It is linearizable, and a scan takes at most n+1 collects:
  * either two in a row are equal, or some process wrote twice meanwhile, and the scan inside its second update lies
  * within this one.
  */
-export const makeSnapshot: <A>(name: string, schema: Schema.Schema<A>, initial: NoInfer<A>) => SnapshotObject<A> =
-  snapshotBorrowingAt(2)
+export const makeSnapshot = <A>(name: string, schema: Schema.Schema<A>, initial: NoInfer<A>): SnapshotObject<A> => {
+  const Entry = Schema.Struct({ count: Schema.Int, value: schema, view: Schema.Array(schema) })
+  const R = Register.array(name, Entry, { count: 0, value: initial, view: [] }, byRow)
+  const updates = Local.make(`${name}.updates`, Schema.Int, 0)
+
+  const scan = Effect.gen(function* () {
+    const n = yield* processCount
+    const first: Array<number> = []
+    for (let j = 0; j < n; j++) first.push((yield* read(R.at(j))).count)
+    let previous = [...first]
+    while (true) {
+      const current = yield* collect(R)
+      if (current.every(({ count }, j) => count === previous[j])) return current.map(({ value }) => value)
+      const mover = current.find(({ count }, j) => count >= first[j] + 2)
+      if (mover) return mover.view
+      previous = current.map(({ count }) => count)
+    }
+  })
+
+  const update = Effect.fnUntraced(function* (value: A) {
+    const view = yield* scan
+    const count = (yield* Local.get(updates)) + 1
+    yield* Local.set(updates, count)
+    yield* write(R.at(yield* self), { count, value, view })
+  })
+
+  return { update, scan }
+}
 
 const built = new WeakMap<object, unknown>()
 

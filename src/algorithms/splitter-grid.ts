@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import { again, done, type Identity, loop, type Memory, Register, read } from "../dsl/index.ts"
+import { type Identity, type Memory, Register, read } from "../dsl/index.ts"
 import { ProcessOrNone, splitterOver } from "./splitter.ts"
 
 export interface GridCell {
@@ -20,10 +20,14 @@ export const makeSplitterGrid = (name: string): SplitterGrid => {
   const last = Register.array(`${name}.last`, ProcessOrNone, null)
   const closed = Register.array(`${name}.closed`, Schema.Boolean, false)
   return {
-    obtain: loop({ row: 0, column: 0 }, function* ({ row, column }) {
-      const direction = yield* splitterOver(last.at(row, column), closed.at(row, column))
-      if (direction === "stop") return done({ row, column })
-      return again(direction === "right" ? { row, column: column + 1 } : { row: row + 1, column })
+    obtain: Effect.gen(function* () {
+      let [row, column] = [0, 0]
+      while (true) {
+        const direction = yield* splitterOver(last.at(row, column), closed.at(row, column))
+        if (direction === "stop") return { row, column }
+        if (direction === "right") column++
+        else row++
+      }
     }),
     wasEntered: ({ row, column }) => Effect.map(read(last.at(row, column)), (process) => process !== null),
   }

@@ -2,10 +2,8 @@ import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import * as Schema from "effect/Schema"
 import {
-  again,
   background,
   type Identity,
-  loop,
   type Memory,
   Omega,
   processCount,
@@ -42,25 +40,29 @@ export const timerOmega = (t: number): Layer.Layer<Omega, never, Needs> => {
     return { all, elected: all.reduce((best, other) => (other.score < best.score ? other : best)) }
   })
 
-  const showProgress = (i: number) =>
-    loop({ progress: 0, score: -1 }, function* (before) {
+  const showProgress = Effect.fnUntraced(function* (i: number) {
+    let [progress, lastScore] = [0, -1]
+    while (true) {
       const { all, elected } = yield* election
-      const { score } = all[i]
-      if (elected.k !== i && score === before.score) return again(before)
-      yield* write(PROGRESS.at(i), before.progress + 1)
-      return again({ progress: before.progress + 1, score })
-    })
+      if (elected.k === i || all[i].score !== lastScore) yield* write(PROGRESS.at(i), ++progress)
+      lastScore = all[i].score
+    }
+  })
 
-  const watchLeader = (i: number, n: number) =>
-    loop({ k: -1, score: 0, lastRead: upTo(n).map(() => -1) }, function* (before) {
-      yield* wait(Math.max(1, before.score))
+  const watchLeader = Effect.fnUntraced(function* (i: number, n: number) {
+    const lastRead = upTo(n).map(() => -1)
+    let [lastLeader, lastScore] = [-1, 0]
+    while (true) {
+      yield* wait(Math.max(1, lastScore))
       const { k, score, witnesses } = (yield* election).elected
-      if (k === i || !witnesses.includes(i) || k !== before.k || score !== before.score)
-        return again({ ...before, k, score })
-      const progress = yield* read(PROGRESS.at(k))
-      if (progress === before.lastRead[k]) yield* write(SUSPECT.at(i, k), (yield* read(SUSPECT.at(i, k))) + 1)
-      return again({ k, score, lastRead: before.lastRead.with(k, progress) })
-    })
+      if (k !== i && witnesses.includes(i) && k === lastLeader && score === lastScore) {
+        const progress = yield* read(PROGRESS.at(k))
+        if (progress === lastRead[k]) yield* write(SUSPECT.at(i, k), (yield* read(SUSPECT.at(i, k))) + 1)
+        lastRead[k] = progress
+      }
+      ;[lastLeader, lastScore] = [k, score]
+    }
+  })
 
   const start = Effect.gen(function* () {
     const i = yield* self

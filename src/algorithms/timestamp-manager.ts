@@ -13,10 +13,9 @@ import {
   suspected,
   type Timestamps,
   timestamp,
-  until,
   write,
 } from "../dsl/index.ts"
-import { byRow, collect, folded } from "./collect.ts"
+import { byRow, collect } from "./collect.ts"
 import { type Close, implement } from "./implement.ts"
 
 type Needs = Memory | Identity | Timestamps | EventuallyPerfect
@@ -31,29 +30,29 @@ export const queueOf = (stamps: ReadonlyArray<Stamp | null>): Array<number> =>
     .sort((a, b) => Stamp.order(a.stamp, b.stamp))
     .map(({ process }) => process)
 
-const isFirst = Effect.gen(function* () {
-  const queue = yield* folded(Effect.map(collect(T), queueOf))
-  const suspects = yield* suspected
-  return queue.find((process) => !suspects.includes(process)) === (yield* self)
+/** Collects until this process holds the lowest stamp among those that it does not suspect. */
+export const awaitTurn: Effect.Effect<void, never, Needs> = Effect.gen(function* () {
+  const i = yield* self
+  while (true) {
+    const queue = queueOf(yield* collect(T))
+    const suspects = yield* suspected
+    if (queue.find((process) => !suspects.includes(process)) === i) return
+  }
 })
 
-/** `needsStamp` says whether a process that holds `own` draws a new one. */
-export const timestampManagerWith = (
-  needsStamp: (own: Stamp | null) => boolean,
-): Layer.Layer<ContentionManager, never, Needs> => {
-  const enqueue = Effect.gen(function* () {
-    const own = T.at(yield* self)
-    if (needsStamp(yield* read(own))) yield* write(own, yield* timestamp)
-  })
-  const attempt = Effect.andThen(folded(enqueue), Effect.asVoid(until(isFirst, (first) => first)))
-  const resign = Effect.flatMap(self, (i) => write(T.at(i), null))
-  return implement(ContentionManager, (close: Close<Needs>) => ({ try: close(attempt), resign: close(resign) }))
-}
+const attempt = Effect.gen(function* () {
+  const i = yield* self
+  if ((yield* read(T.at(i))) === null) yield* write(T.at(i), yield* timestamp)
+  yield* awaitTurn
+})
+
+export const resign: Effect.Effect<void, never, Needs> = Effect.flatMap(self, (i) => write(T.at(i), null))
 
 /**
  * Makes an obstruction-free operation wait-free: processes run in the order of their stamps, passing over those that
  * are suspected. There is no bound on steps, since a process waits for as long as the detector errs.
  */
-export const timestampManager: Layer.Layer<ContentionManager, never, Needs> = timestampManagerWith(
-  (own) => own === null,
+export const timestampManager: Layer.Layer<ContentionManager, never, Needs> = implement(
+  ContentionManager,
+  (close: Close<Needs>) => ({ try: close(attempt), resign: close(resign) }),
 )

@@ -128,7 +128,7 @@ class Attempt {
 
   private assertNoMonitorGrows(): void {
     const { growth, machine, plan } = this
-    if (plan.claims.length === 1 || !growth.isOnlyMonitors) return
+    if (plan.claims.length === 1 || !growth.isOnlyMonitors || growth.note === undefined) return
     const growing = machine.monitors.running.find(({ slot }) => slot === growth.slot)
     if (growing !== undefined) throw new MonitorGrows(growing.claim)
   }

@@ -1,6 +1,6 @@
 import { Effect, Schema } from "effect"
 import { describe, expect, it } from "vitest"
-import { adaptiveSnapshotWith } from "../../src/algorithms/adaptive-snapshot.ts"
+import { adaptiveSnapshot } from "../../src/algorithms/adaptive-snapshot.ts"
 import { catalogue, makeAdaptiveSnapshot } from "../../src/algorithms/index.ts"
 import { operation, Property, Spec, Symbolic } from "../../src/index.ts"
 import { run, scenarioOf } from "../support/run.ts"
@@ -46,8 +46,8 @@ describe("each twin fails in the way its flaw predicts", () => {
       const processes = [U(0, 1), Effect.all([U(1, 2), U(1, 3), operation("scan", null, scan)], { discard: true })]
       return run(scenarioOf(processes, [Property.linearizable(Spec.snapshot(2, 0))]))
     }
-    const found = (await on(adaptiveSnapshotWith((earlier, _, position) => earlier[position]))).properties[0]
-      .counterexample
+    const found = (await on((...given) => adaptiveSnapshot(...given, (earlier, _, position) => earlier[position])))
+      .properties[0].counterexample
     expect(found.history[found.unexplained]).toMatchObject({ name: "scan", output: [0, 2] })
     expect((await on(makeAdaptiveSnapshot)).status).toBe("verified")
   })

@@ -1,18 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  again,
-  compareAndSwap,
-  done,
-  forever,
-  loop,
-  operation,
-  Property,
-  Register,
-  read,
-  Scenario,
-  write,
-} from "../../dsl/index.ts"
+import { compareAndSwap, forever, operation, Property, Register, read, Scenario, write } from "../../dsl/index.ts"
 import { upTo } from "../collect.ts"
 import { makeFilterLock } from "../filter-lock.ts"
 import { makeImmediateSnapshot } from "../immediate-snapshot.ts"
@@ -36,13 +24,16 @@ const table = Register.array("table", Schema.Int, 0)
 
 const TABLE_SIZE = 128
 
-const findZero = (n: number) =>
-  loop(n, (i) => Effect.map(read(a.at(i)), (value) => (value === 0 ? done(i) : again(i - 1))))
+const findZero = Effect.fnUntraced(function* (n: number) {
+  let i = n
+  while ((yield* read(a.at(i))) !== 0) i--
+  return i
+})
 
-const insert = (w: number) =>
-  loop((7 * w) % TABLE_SIZE, (h) =>
-    Effect.map(compareAndSwap(table.at(h), 0, w), (found) => (found === 0 ? done() : again((h + 1) % TABLE_SIZE))),
-  )
+const insert = Effect.fnUntraced(function* (w: number) {
+  let h = (7 * w) % TABLE_SIZE
+  while ((yield* compareAndSwap(table.at(h), 0, w)) !== 0) h = (h + 1) % TABLE_SIZE
+})
 
 export const classics = {
   "filter-lock": {

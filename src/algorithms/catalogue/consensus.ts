@@ -17,13 +17,14 @@ import {
   Spec,
 } from "../../dsl/index.ts"
 import { makeCasConsensus } from "../cas-consensus.ts"
-import { folded, upTo } from "../collect.ts"
+import { upTo } from "../collect.ts"
 import { type CompareAndSwap, makeEmulatedCas, makeReliableCas } from "../compare-and-swap.ts"
 import { type Counter, makeAtomicCounter } from "../counter.ts"
-import { type Bit, counterConsensusWith, makeCounterConsensus, readBoth } from "../counter-consensus.ts"
+import { type Bit, makeCounterConsensus } from "../counter-consensus.ts"
 import { managed } from "../managed.ts"
 import { timestampManager } from "../timestamp-manager.ts"
 import { type Definition, oneOf, repeatedly, returned } from "./entry.ts"
+import { makeHastyConsensus } from "./twins/index.ts"
 
 const agreement: Property<number> = Property.always("agreement", ({ results }) => new Set(returned(results)).size <= 1)
 
@@ -37,7 +38,7 @@ const validity: Property = Property.monitor<ReadonlyArray<unknown>>("validity", 
 
 /** Proposes either bit, so that every vector of inputs is covered. */
 const proposer = (propose: (bit: Bit) => Process<Bit>): Process<Bit> =>
-  folded(Effect.flatMap(choose([0, 1]), (bit) => operation("propose", bit, propose(bit))))
+  Effect.flatMap(choose([0, 1]), (bit) => operation("propose", bit, propose(bit)))
 
 /** A cut-off of 4 would hide the fault of `no-reread`. */
 const CUT_OFF = 8
@@ -83,16 +84,11 @@ const hosted = makeEmulatedCas("CS", Value, null, 0)
 
 export const consensus = {
   "counter-consensus": counterConsensus("Obstruction-free binary consensus from two counters", makeCounterConsensus),
-  "counter-consensus:short-lead": counterConsensus(
-    "Flawed: decides at a lead of n-1",
-    counterConsensusWith(readBoth, (n) => n - 1),
+  "counter-consensus:short-lead": counterConsensus("Flawed: decides at a lead of n-1", (counters) =>
+    makeHastyConsensus(counters, "short-lead"),
   ),
-  "counter-consensus:no-reread": counterConsensus(
-    "Flawed from n=3: reads each counter just once",
-    counterConsensusWith(
-      ([C0, C1]) => Effect.all([C0.read, C1.read]),
-      (n) => n,
-    ),
+  "counter-consensus:no-reread": counterConsensus("Flawed from n=3: reads each counter just once", (counters) =>
+    makeHastyConsensus(counters, "no-reread"),
   ),
   "managed-consensus": {
     summary: "Counter consensus under the timestamp manager (unbounded: sample it)",

@@ -3,8 +3,9 @@ import * as Order from "effect/Order"
 import { operation, type Process, Property, Scenario, Stamp, timestamp } from "../../dsl/index.ts"
 import { upTo } from "../collect.ts"
 import { countAndSum, timestampsFromRegisters } from "../timestamps.ts"
-import { makeLockFreeWeakCounter, makeWeakCounter, type WeakCounter, weakCounterWith } from "../weak-counter.ts"
+import { makeLockFreeWeakCounter, makeWeakCounter, type WeakCounter } from "../weak-counter.ts"
 import { type Definition, repeatedly } from "./entry.ts"
+import { announceFirst } from "./twins/index.ts"
 
 /** A call gives more than every call that ended before it began. */
 const increasing = <A>(n: number, order: Order.Order<A>): Property =>
@@ -69,8 +70,5 @@ export const counters = {
     "The simpler weak counter, which is only lock-free",
     makeLockFreeWeakCounter("counter"),
   ),
-  "weak-counter:announce-first": weakCounter(
-    "Flawed: writes L before it sets its flag",
-    weakCounterWith((setFlag, announce) => Effect.andThen(announce, setFlag))("counter"),
-  ),
+  "weak-counter:announce-first": weakCounter("Flawed: writes L before it sets its flag", announceFirst),
 } satisfies Record<string, Definition>

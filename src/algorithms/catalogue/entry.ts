@@ -1,5 +1,5 @@
 import * as Effect from "effect/Effect"
-import { again, choose, done, loop, type Memory, type Scenario } from "../../dsl/index.ts"
+import { choose, type Memory, type Scenario } from "../../dsl/index.ts"
 
 export interface Header {
   readonly name: string
@@ -21,7 +21,9 @@ export const repeatedly = <R>(
   count: number,
   call: (k: number) => Effect.Effect<unknown, never, R>,
 ): Effect.Effect<void, never, R> =>
-  loop(0, (k) => (k === count ? Effect.succeed(done()) : Effect.as(call(k), again(k + 1))))
+  Effect.gen(function* () {
+    for (let k = 0; k < count; k++) yield* call(k)
+  })
 
 /** Runs any one of the named calls. */
 export const oneOf = <R>(

@@ -2,11 +2,8 @@ import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import * as Schema from "effect/Schema"
 import {
-  again,
   ContentionManager,
-  done,
   forever,
-  loop,
   type Model,
   operation,
   Property,
@@ -19,8 +16,9 @@ import {
 import { upTo } from "../collect.ts"
 import { omegaFromSuspicion } from "../omega-from-suspicion.ts"
 import { omegaManager } from "../omega-manager.ts"
-import { timestampManager, timestampManagerWith } from "../timestamp-manager.ts"
+import { timestampManager } from "../timestamp-manager.ts"
 import type { Definition } from "./entry.ts"
+import { restampingManager } from "./twins/index.ts"
 
 const X = Register.make("X", Schema.Int, 0)
 
@@ -32,21 +30,22 @@ const attempt = Effect.gen(function* () {
 })
 
 /** The right way to use a manager: `try` before the first attempt and before every retry. */
-export const claim = loop(undefined, function* () {
-  yield* ContentionManager.try
-  if (!(yield* attempt)) return again()
+export const claim = Effect.gen(function* () {
+  do yield* ContentionManager.try
+  while (!(yield* attempt))
   yield* ContentionManager.resign
-  return done()
 })
 
-/** Calls `try` only before the first attempt, or only before the others. */
-const claimTrying = (when: "first" | "later") =>
-  loop(true, function* (isFirst) {
-    if (isFirst === (when === "first")) yield* ContentionManager.try
-    if (!(yield* attempt)) return again(false)
-    yield* ContentionManager.resign
-    return done()
-  })
+const tryingOnce = Effect.gen(function* () {
+  yield* ContentionManager.try
+  while (!(yield* attempt));
+  yield* ContentionManager.resign
+})
+
+const tryingOnContention = Effect.gen(function* () {
+  while (!(yield* attempt)) yield* ContentionManager.try
+  yield* ContentionManager.resign
+})
 
 const underManager = (
   summary: string,
@@ -79,21 +78,17 @@ export const managers = {
     ALL,
   ),
   "timestamp-manager": underManager("The same under the timestamp manager: wait-free", timestampManager, ALL),
-  "timestamp-manager:restamp": underManager(
-    "Flawed: takes a new stamp at every try",
-    timestampManagerWith(() => true),
-    ALL,
-  ),
+  "timestamp-manager:restamp": underManager("Flawed: takes a new stamp at every try", restampingManager, ALL),
   "timestamp-manager:on-contention": underManager(
     "Flawed: calls try only after a failed attempt",
     timestampManager,
     ALL,
-    claimTrying("later"),
+    tryingOnContention,
   ),
   "timestamp-manager:try-once": underManager(
     "Flawed: does not call try before a retry",
     timestampManager,
     ALL,
-    claimTrying("first"),
+    tryingOnce,
   ),
 } satisfies Record<string, Definition>

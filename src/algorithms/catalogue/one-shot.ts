@@ -13,11 +13,12 @@ import {
   write,
 } from "../../dsl/index.ts"
 import { upTo } from "../collect.ts"
-import { commitAdoptWith, type Graded, makeCommitAdopt } from "../commit-adopt.ts"
+import { type Graded, makeCommitAdopt } from "../commit-adopt.ts"
 import { snapshotsFromRegisters } from "../snapshot.ts"
 import { makeSplitter, ProcessOrNone, type Splitter } from "../splitter.ts"
 import { makeRenaming } from "../splitter-grid.ts"
 import { type Definition, returned } from "./entry.ts"
+import { proposeWithoutAdopting } from "./twins/index.ts"
 
 const lateClaim: Splitter = Effect.gen(function* () {
   const last = Register.make("splitter.last", ProcessOrNone, null)
@@ -85,7 +86,7 @@ export const oneShot = {
   ),
   "commit-adopt:no-adoption": commitAdopt(
     "Flawed: keeps its own value although another may have been committed",
-    commitAdoptWith((own) => own)("ca", Input.schema, Input.order),
+    proposeWithoutAdopting,
   ),
   "grid-renaming": {
     summary: "Renaming into n(n+1)/2 names, on a grid of splitters",

@@ -1,0 +1,5 @@
+export { announceFirst } from "./announce-first.ts"
+export { makeEagerSnapshot } from "./eager-snapshot.ts"
+export { makeHastyConsensus } from "./hasty-consensus.ts"
+export { proposeWithoutAdopting } from "./no-adoption.ts"
+export { restampingManager } from "./restamping-manager.ts"
