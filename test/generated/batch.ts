@@ -63,17 +63,27 @@ export interface Batch {
   readonly seed: number
   /** One program in this many has the searches of one setting go through `check`. */
   readonly auditEvery: number
+  /** How the programs are run: built from `loop` and Effect's combinators, or typed in with native loops. */
+  readonly forms: ReadonlyArray<"built" | "typed">
 }
 
 /** Compares `count` programs of one family. Those too large for the oracle are replaced. */
-export const runFamily = (family: string, { count, seed, auditEvery }: Batch, census: Census): Promise<void> => {
+export const runFamily = (family: string, { count, seed, auditEvery, forms }: Batch, census: Census): Promise<void> => {
   const audited = fc.oneof(
     { weight: auditEvery - 1, arbitrary: fc.constant(null) },
     { weight: 1, arbitrary: fc.constantFrom(...(Object.keys(SETTINGS) as Array<Setting>)) },
   )
-  return search(family, fc.record({ program: FAMILIES[family], audited }), { numRuns: count, seed }, async (drawn) =>
-    fc.pre(await compare(drawn.program, census, drawn.audited)),
-  )
+  const cases = fc.record({ program: FAMILIES[family], audited, style: fc.noShrink(fc.nat()) })
+  return search(family, cases, { numRuns: count, seed }, async ({ program, audited, style }) => {
+    if (forms.includes("built")) fc.pre(await compare(program, census, audited))
+    if (!forms.includes("typed")) return
+    fc.pre(await compare({ ...program, typed: { seed: style, isRewritten: true } }, census, audited))
+    census.add("programs typed in and rewritten")
+    // Without the rewriter only a finite program can be searched.
+    if (uses(program, "until", "forever")) return
+    await compare({ ...program, typed: { seed: style, isRewritten: false } }, census, null)
+    census.add("programs typed in and not rewritten")
+  })
 }
 
 export const runHistories = (count: number, seed: number, census: Census): Promise<void> =>

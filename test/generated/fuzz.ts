@@ -7,17 +7,18 @@ const [count, seed] = [Number(countText), Number(seedText)]
 const known = Object.keys(FAMILIES)
 
 if (!Number.isInteger(count) || count < 1 || !Number.isInteger(seed) || !chosen.every((name) => known.includes(name))) {
-  console.error(`usage: npm run fuzz -- [COUNT] [SEED] [FAMILY...]\nfamilies: ${known.join(", ")}`)
+  console.error(`usage: [FORM=built|typed] npm run fuzz -- [COUNT] [SEED] [FAMILY...]\nfamilies: ${known.join(", ")}`)
   process.exit(2)
 }
 
 const families = chosen.length > 0 ? chosen : known
+const forms = (["built", "typed"] as const).filter((form) => (process.env.FORM ?? form) === form)
 const census = new Census()
 try {
   for (const [index, family] of families.entries()) {
     const share = Math.floor((count + index) / families.length)
     const start = performance.now()
-    if (share > 0) await runFamily(family, { count: share, seed, auditEvery: 20 }, census)
+    if (share > 0) await runFamily(family, { count: share, seed, auditEvery: 20, forms }, census)
     console.log(`${family}: ${share} programs in ${((performance.now() - start) / 1000).toFixed(1)} s`)
   }
   await runHistories(count, seed, census)

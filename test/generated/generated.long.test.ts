@@ -1,3 +1,3 @@
 import { suite } from "./suite.ts"
 
-suite({ count: 100, seed: 2, auditEvery: 4 })
+suite({ count: 60, seed: 2, auditEvery: 4, forms: ["built", "typed"] })

@@ -1,3 +1,3 @@
 import { suite } from "./suite.ts"
 
-suite({ count: 15, seed: 1, auditEvery: 15 })
+suite({ count: 10, seed: 1, auditEvery: 15, forms: ["built", "typed"] })

@@ -78,6 +78,8 @@ export interface Program {
   readonly crashes: number
   readonly objects: { readonly silent: number; readonly ordered: boolean }
   readonly probes: ReadonlyArray<Probe>
+  /** Set to run it from source text, in native loops. The seed picks among the ways to write it. */
+  readonly typed?: { readonly seed: number; readonly isRewritten: boolean }
 }
 
 export const BASE_OBJECTS = 2

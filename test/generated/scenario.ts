@@ -1,5 +1,7 @@
-import { Effect, Schema } from "effect"
+import { Effect, Ref, Schema } from "effect"
 import * as W from "../../src/index.ts"
+import { Random } from "../../src/math/random.ts"
+import { rewriteOrThrow } from "../../src/rewriter/rewrite.ts"
 import type { Target } from "./oracle/safety.ts"
 import {
   applyMethod,
@@ -19,6 +21,7 @@ import {
   type Statement,
   type Variables,
 } from "./program.ts"
+import { sourceOf } from "./source.ts"
 
 type Scope = Variables<W.Stamp>
 
@@ -131,6 +134,20 @@ const processOf = (program: Program, body: Body): W.Process<number | undefined> 
   return Effect.map(run(body.block, START), (scope) => resultOf(body, scope))
 }
 
+const compiled = new WeakMap<Program, ReadonlyArray<W.Process<number | undefined>>>()
+
+/** The program printed as source text, and run as it is or rewritten. */
+const typedIn = (program: Program, { seed, isRewritten }: NonNullable<Program["typed"]>) => {
+  if (!compiled.has(program)) {
+    const random = new Random(seed)
+    const source = sourceOf(program, (bound) => random.below(bound))
+    const code = (isRewritten ? rewriteOrThrow(source, "generated.js").code : source).replace(/^import.*/, "")
+    const given = { W, Ref, registers, stamps, components, local, kept, digest, compareStamps }
+    compiled.set(program, new Function("Effect", "given", `"use strict";${code}`)(Effect, given))
+  }
+  return compiled.get(program) as ReadonlyArray<W.Process<number | undefined>>
+}
+
 const propertyOf = ({ kind, hits }: Target, index: number): W.Property<number | undefined> =>
   W.Property[kind](`probe-${index}`, (view: W.View<number | undefined>) => {
     const hit = hits({
@@ -142,7 +159,10 @@ const propertyOf = ({ kind, hits }: Target, index: number): W.Property<number | 
 
 /** The program in the real DSL. The property `anything` looks at nothing, which leaves the reductions the most room. */
 export const scenarioOf = (program: Program, targets: ReadonlyArray<Target> = []): W.Scenario => {
-  const effects = program.bodies.map((body) => processOf(program, body))
+  const effects =
+    program.typed === undefined
+      ? program.bodies.map((body) => processOf(program, body))
+      : typedIn(program, program.typed)
   return W.Scenario.make({
     name: "generated",
     processes: program.processes.map((_, process) => effects[program.bodies.indexOf(bodyOf(program, process))]),

@@ -21,6 +21,8 @@ const FLOORS: Readonly<Record<string, number>> = {
   "searches with symmetry": 0.4,
   "searches through check": 0.05,
   "outcome sets": 5,
+  "programs typed in and rewritten": 0.9,
+  "programs typed in and not rewritten": 0.1,
   "programs compared on traces": 0.2,
   "only obstruction-free": 0.01,
   "only obstruction-free and lock-free": 0.01,
