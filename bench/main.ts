@@ -5,6 +5,7 @@ import { paragraph, type Target, table, targetLine } from "./print.ts"
 import { cycle } from "./sections/cycle.ts"
 import { deterministic } from "./sections/deterministic.ts"
 import { history } from "./sections/history.ts"
+import { rewriter } from "./sections/rewriter.ts"
 import { huge, parallel, scaling } from "./sections/scaling.ts"
 import { spin } from "./sections/spin.ts"
 import { startup } from "./sections/startup.ts"
@@ -14,7 +15,18 @@ import { traces } from "./sections/traces.ts"
 /** A section prints its tables, and gives its targets. */
 type Sections = Record<string, () => ReadonlyArray<Target>>
 
-const BY_DEFAULT: Sections = { spin, scaling, cycle, parallel, startup, deterministic, threads, traces, history }
+const BY_DEFAULT: Sections = {
+  spin,
+  scaling,
+  cycle,
+  parallel,
+  startup,
+  rewriter,
+  deterministic,
+  threads,
+  traces,
+  history,
+}
 const SECTIONS: Sections = { ...BY_DEFAULT, huge }
 
 const refuse = (problem: string): never => {

@@ -58,6 +58,24 @@ it("has typed matchers", async () => {
   expect(report).toViolate("at-most-one-stop")
 })`
 
+const SCRIPT = `import { Effect } from "effect"
+import { check, type Report, Symbolic } from "waitfree"
+import counter from "./counter"
+const report: Report = await Effect.runPromise(Effect.provide(check(counter), Symbolic.layer()))
+console.log(JSON.stringify(report))`
+
+const CONFIG = `import { defineConfig } from "vitest/config"
+import waitfree from "waitfree/vite"
+export default defineConfig({ plugins: [waitfree()] })`
+
+const COUNTER_TEST = `import { expect, it } from "vitest"
+import "waitfree/vitest"
+import counter from "./counter.ts"
+it("is lock-free and not wait-free", async () => {
+  await expect(counter).not.toViolate("lock-free")
+  await expect(counter).toViolate("wait-free")
+})`
+
 const GROWING = `import { Effect, Schema } from "effect"
 import { forever, Property, Register, read, Scenario, write } from "waitfree"
 const list = Register.make("list", Schema.Array(Schema.Int), [])
@@ -92,12 +110,28 @@ describe.each([
     expect((await node("node_modules/vitest/vitest.mjs", "run")).stdout).toContain("4 passed")
   })
 
+  it("folds a plain retry loop from the command line, under vitest and from a script", async () => {
+    user.write("counter.ts", readFileSync(`${ROOT}examples/counter.ts`))
+    const verdicts = (text) => JSON.parse(text).properties.map(({ status }) => status)
+    expect(verdicts((await node(CLI, "check", "counter.ts", "--json")).stdout)).toEqual(["verified", "violated"])
+    const script = await node("--import", "waitfree/register", user.write("script.ts", SCRIPT))
+    expect(verdicts(script.stdout), script.stderr).toEqual(["verified", "violated"])
+    expect(JSON.parse(script.stdout).properties[1].counterexample.steps[0].source).toMatchObject({
+      file: "counter.ts",
+      line: 8,
+    })
+    user.write("vitest.config.ts", CONFIG)
+    user.write("counter.test.ts", COUNTER_TEST)
+    expect((await node("node_modules/vitest/vitest.mjs", "run")).stdout).toContain("5 passed")
+  })
+
   it("compiles under a strict tsc that checks libraries and emits declarations", async () => {
     user.write("every-type.ts", readFileSync(`${ROOT}test/support/every-type.ts`))
     const { stdout } = await node(
       "node_modules/typescript/bin/tsc",
       ...STRICT.split(" "),
       "every-type.ts",
+      "vitest.config.ts",
       "matchers.test.ts",
       "lost-update.test.ts",
     )

@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs"
+import { createRequire } from "node:module"
 import { fileURLToPath } from "node:url"
 import type { Jiti, TransformOptions } from "jiti"
 import { isScenario } from "../dsl/index.ts"
-import { cacheFolder, isUserCode, PACKAGE_ROOT, readSource } from "../loading/index.ts"
+import { cacheFolder, isLibrary, isUserCode, PACKAGE_ROOT, readSource } from "../loading/index.ts"
 import { rewrite } from "../rewriter/index.ts"
 
 const OWN_CODE = new URL("dist/", PACKAGE_ROOT).href
@@ -41,15 +42,21 @@ const loadJavaScript = (parent: Jiti, specifier: string, async: boolean): { read
 const asNamespace = (exports: unknown): unknown =>
   (exports as { __esModule?: boolean } | undefined)?.__esModule ? exports : { ...(exports as object), default: exports }
 
+/** Jiti would compile a package of ES modules for `require`, and so make a second copy of it. */
+const required = (parent: Jiti, specifier: string): unknown => {
+  const url = parent.esmResolve(specifier, { try: true, conditions: ["node", "require"] })
+  if (url?.startsWith("file:") && /\.[cm]?js$/.test(url) && isLibrary(fileURLToPath(url)))
+    return createRequire(url)(fileURLToPath(url))
+  return (loadJavaScript(parent, specifier, false) ?? { exports: parent(specifier) }).exports
+}
+
 /** Gives a compiled module an `import` and a `require` that bring its JavaScript imports under jiti too. */
 const adopt = (parent: Jiti, load: (specifier: string) => Promise<unknown>): readonly [typeof load, Jiti] => [
   async (specifier) => {
     const module = loadJavaScript(parent, specifier, true)
     return module === undefined ? load(specifier) : asNamespace(await module.exports)
   },
-  new Proxy(parent, {
-    apply: (_, __, [specifier]) => (loadJavaScript(parent, specifier, false) ?? { exports: parent(specifier) }).exports,
-  }),
+  new Proxy(parent, { apply: (_, __, [specifier]) => required(parent, specifier) }),
 ]
 
 const compile = (plain: Jiti, options: TransformOptions): string => {

@@ -23,13 +23,27 @@ describe("code that never comes to a step", () => {
   it.concurrent.each(["symbolic", "deterministic", "threads"])(
     "is a faulty program, with its line: %s",
     async (name) => {
-      const { code, stderr } = await user.waitfree("check", running(`${name}.ts`, "for (;;);"), "--with", name)
+      const { code, stderr } = await user.waitfree(
+        "check",
+        running(`${name}.ts`, "for (;;);"),
+        "--with",
+        name,
+        "--no-instrument",
+      )
       expect([code, stderr]).toEqual([
         2,
         expect.stringMatching(/faulty program: process 0, step 2: .*without taking a step.*\.ts:5\)\n$/),
       ])
     },
   )
+
+  it.concurrent("is ended by the rewritten loop itself, with its line", async () => {
+    const { code, stderr } = await user.waitfree("check", running("counted.ts", "for (;;);", 3000))
+    expect([code, stderr]).toEqual([
+      2,
+      expect.stringMatching(/step 3001: a loop has turned for a second.*counted\.ts:5\)\n$/),
+    ])
+  })
 
   it.concurrent("is one however late it starts", async () => {
     const late =
