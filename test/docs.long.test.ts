@@ -10,7 +10,6 @@ const textOf = (page) => readFileSync(ROOT + page, "utf8")
 
 const TOOLS = {
   waitfree: CLI,
-  tsx: `${ROOT}node_modules/tsx/dist/cli.mjs`,
   vitest: `${ROOT}node_modules/vitest/vitest.mjs`,
 }
 
@@ -19,8 +18,11 @@ const matches = (shown, output) =>
   new RegExp(`^${shown.replace(/[.*+?^${}()|[\]\\]/g, "\\$&").replace(/^…\n/gm, "(?:.*\n)*")}$`).test(output)
 
 const outputOf = async (command, cwd) => {
-  const [, tool, ...args] = command.split(" ")
-  const { stdout, stderr } = await exec(process.execPath, [TOOLS[tool], ...args], { cwd, env: { NO_COLOR: "1" } })
+  const [program, first, ...args] = command.split(" ")
+  const { stdout, stderr } = await exec(process.execPath, [program === "node" ? first : TOOLS[first], ...args], {
+    cwd,
+    env: { NO_COLOR: "1" },
+  })
   return stdout + stderr.replace(/^.* · [\d.]+ s\n/gm, "")
 }
 
