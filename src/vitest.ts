@@ -3,7 +3,7 @@ import type * as Layer from "effect/Layer"
 import { type Assertion, describe, expect, it } from "vitest"
 import { check, type Interpreter } from "./check/index.ts"
 import { Deterministic } from "./deterministic/index.ts"
-import { isScenario, PROGRESS, type Scenario } from "./dsl/index.ts"
+import { isScenario, progressNamed, type Scenario } from "./dsl/index.ts"
 import type { Report } from "./formats/index.ts"
 import { useNode } from "./node/index.ts"
 import { renderText } from "./report/index.ts"
@@ -82,8 +82,7 @@ export const testScenario = (scenario: Scenario, options: TestOptions = {}): voi
   describe(`${scenario.name} ${violates === undefined ? "holds" : `violates ${violates}`}`, () => {
     for (const name of interpreters) {
       it(name, { timeout }, async ({ skip, signal }) => {
-        if (name !== "symbolic" && PROGRESS.some((condition) => condition === violates))
-          skip("no finite run can violate it")
+        if (name !== "symbolic" && progressNamed(violates ?? "") !== undefined) skip("no finite run can violate it")
         const report = await run(scenario, LAYERS[name], violates, signal)
         const { properties } = report
         if (properties.length > 0 && properties.every(({ status }) => status === "skipped")) skip(properties[0].reason)

@@ -1,7 +1,7 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import { ContentionManager, Local, Memory, ReadModifyWrite, Snapshots } from "../dsl/index.ts"
+import { Atomicity, ContentionManager, Local, Memory, type Model, ReadModifyWrite, Snapshots } from "../dsl/index.ts"
 import { wholeNumber } from "../errors/index.ts"
 
 const stepsLeft = Local.make("managed.stepsLeft", Schema.Int, 0)
@@ -28,7 +28,18 @@ export const managed = <A, E, R>(
       if (inner === undefined) return Context.empty()
       const counted = steps.map((step) => {
         const method = inner[step] as (...parameters: ReadonlyArray<unknown>) => Effect.Effect<unknown>
-        return [step, (...parameters: ReadonlyArray<unknown>) => Effect.andThen(beforeStep, method(...parameters))]
+        // The accesses inside `atomically` are no steps of their own.
+        const uncounted = (given: unknown) =>
+          step === "atomically"
+            ? Effect.provideContext(
+                given as Effect.Effect<unknown>,
+                Context.pick(Memory, ReadModifyWrite, Snapshots, Atomicity)(outer as Context.Context<Model>),
+              )
+            : given
+        return [
+          step,
+          (...parameters: ReadonlyArray<unknown>) => Effect.andThen(beforeStep, method(...parameters.map(uncounted))),
+        ]
       })
       return Context.make(service, { ...inner, ...Object.fromEntries(counted) })
     }
@@ -36,6 +47,7 @@ export const managed = <A, E, R>(
       counting(Memory, ["read", "write"]),
       counting(ReadModifyWrite, ["compareAndSwap", "fetchAndAdd"]),
       counting(Snapshots, ["update", "snapshot"]),
+      counting(Atomicity, ["swap", "compareAndSet", "modify", "atomically"]),
     )
     const leave = Effect.andThen(Local.set(stepsLeft, 0), ContentionManager.resign)
     return Effect.ensuring(Effect.provideContext(operation, services), leave)

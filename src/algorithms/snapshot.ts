@@ -6,14 +6,14 @@ import {
   Local,
   type Memory,
   processCount,
-  Register,
   read,
   type Snapshot,
   Snapshots,
   self,
+  snapshotRegisters,
   write,
 } from "../dsl/index.ts"
-import { byRow, collect } from "./collect.ts"
+import { collect } from "./collect.ts"
 import { type Close, implement } from "./implement.ts"
 
 export interface SnapshotObject<A> {
@@ -28,8 +28,7 @@ export interface SnapshotObject<A> {
  * within this one.
  */
 export const makeSnapshot = <A>(name: string, schema: Schema.Schema<A>, initial: NoInfer<A>): SnapshotObject<A> => {
-  const Entry = Schema.Struct({ count: Schema.Int, value: schema, view: Schema.Array(schema) })
-  const R = Register.array(name, Entry, { count: 0, value: initial, view: [] }, byRow)
+  const R = snapshotRegisters(name, schema, initial)
   const updates = Local.make(`${name}.updates`, Schema.Int, 0)
 
   const scan = Effect.gen(function* () {

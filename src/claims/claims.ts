@@ -1,6 +1,7 @@
 import type * as Schema from "effect/Schema"
-import { type Claim, type Instance, PROGRESS, type SettledView } from "../dsl/index.ts"
+import { type Claim, type Instance, PROGRESS, progressNamed, type SettledView } from "../dsl/index.ts"
 import { UsageError } from "../errors/index.ts"
+import type { Cell } from "../kernel/index.ts"
 import { assertInTime, type Declarations, inProperty } from "../tasks/index.ts"
 import { toJson } from "../values/index.ts"
 import { didYouMean } from "../wording/index.ts"
@@ -15,25 +16,48 @@ export const isOnStates = (claim: Claim): claim is StateClaim =>
 export const isOnHistories = (claim: Claim): claim is HistoryClaim =>
   claim.kind === "linearizable" || claim.kind === "monitor"
 
+export type LivenessClaim = ClaimOf<"progress" | "leadsTo" | "eventually">
+
+/** Whether it takes an infinite execution, or the end of one, to break it. */
+export const isLiveness = (claim: Claim): claim is LivenessClaim =>
+  claim.kind === "progress" || claim.kind === "leadsTo" || claim.kind === "eventually"
+
+export const ASSERTIONS: Claim = { kind: "assertions", name: "assertions" }
+/** Names the steps that lead to a fault, in the report of a ProgramError. */
+export const NO_EXCEPTION: Claim = { kind: "exceptions", name: "no-exception" }
+
+/** Adds `assertions`, if an assertion has been run. */
+export const withAssertions = (claims: ReadonlyArray<Claim>, { used }: Declarations): ReadonlyArray<Claim> =>
+  used.has("assert") && !claims.includes(ASSERTIONS) ? [...claims, ASSERTIONS] : claims
+
+/** The two tests of a `leadsTo`, as claims on states. */
+export const testsOf = ({ name, whenever, thereafter }: ClaimOf<"leadsTo">): readonly [StateClaim, StateClaim] => [
+  { kind: "always", name, test: whenever },
+  { kind: "always", name, test: thereafter },
+]
+
 /** The named claims, or all that the scenario makes. The progress conditions can be asked of any scenario. */
 export const selectClaims = ({ claims }: Instance, names: ReadonlyArray<string> | undefined): ReadonlyArray<Claim> => {
   if (names === undefined || names.length === 0) return claims
-  const available = [...claims, ...PROGRESS.map((name): Claim => ({ kind: "progress", name }))]
+  const available = [...claims, ASSERTIONS]
   return [...new Set(names)].map((name) => {
-    const claim = available.find((claim) => claim.name === name)
+    const claim = available.find((claim) => claim.name === name) ?? progressNamed(name)
     if (claim !== undefined) return claim
-    const known = [...new Set(available.map((claim) => claim.name))]
+    const known = [...new Set([...claims.map((claim) => claim.name), ...PROGRESS, ASSERTIONS.name])]
     throw new UsageError({
       message: `no property is named ${name}.${didYouMean(name, known)} There are: ${known.join(", ")}`,
     })
   })
 }
 
-/** Says which calls a claim on histories was not shown. */
-export const nestedNote = (claim: Claim, { nested }: Declarations): string | undefined =>
-  isOnHistories(claim) && nested.size > 0
-    ? `calls of ${[...nested].sort().join(", ")} inside another operation are not in the history`
-    : undefined
+/** Says what a claim was not shown: calls that are in no history, or a section that nobody entered. */
+export const blindSpotOf = (claim: Claim, { nested, used, watchedSections }: Declarations): string | undefined => {
+  if (isOnHistories(claim) && nested.size > 0)
+    return `calls of ${[...nested].sort().join(", ")} inside another operation are not in the history`
+  const unentered = [...watchedSections].find((section) => !used.has(`section ${section}`))
+  const looksAtStates = "test" in claim || claim.kind === "leadsTo"
+  return looksAtStates && unentered !== undefined ? `no process enters a section named ${unentered}` : undefined
+}
 
 /** Runs a claim's test. Anything but a boolean is an error, since a forgotten `return` or an Effect would mislead. */
 export const holds = (claim: StateClaim | ClaimOf<"eventually">, view: SettledView): boolean =>
@@ -46,14 +70,18 @@ export const holds = (claim: StateClaim | ClaimOf<"eventually">, view: SettledVi
 
 /** Runs a claim's test, and gives the registers that it looked at too. */
 export const observing = (
-  claim: StateClaim,
+  claim: StateClaim | ClaimOf<"eventually">,
   view: SettledView,
 ): { readonly isTrue: boolean; readonly observed: Record<string, Schema.Json> } => {
   const seen = new Map<string, Schema.Json>()
-  const value: SettledView["value"] = (register) => {
-    const held = view.value(register)
-    seen.set(register.name, toJson(held))
+  const noting = <A>(name: string, held: A): A => {
+    seen.set(name, toJson(held))
     return held
   }
-  return { isTrue: holds(claim, { ...view, value }), observed: Object.fromEntries(seen) }
+  const value = (cell: Cell) => {
+    const held = view.value(cell as never)
+    return noting(cell.name, held) as never
+  }
+  const inside = (section: string) => noting(`inside(${section})`, view.inside(section))
+  return { isTrue: holds(claim, { ...view, value, inside }), observed: Object.fromEntries(seen) }
 }

@@ -1,13 +1,20 @@
 export {
+  ASSERTIONS,
+  blindSpotOf,
   type ClaimOf,
   type HistoryClaim,
   holds,
+  isLiveness,
   isOnHistories,
   isOnStates,
-  nestedNote,
+  type LivenessClaim,
+  NO_EXCEPTION,
   observing,
   type StateClaim,
   selectClaims,
+  testsOf,
+  withAssertions,
 } from "./claims.ts"
 export { allOrderings, conditionOf, drawOrdering, type Ordering, parseCondition, typical } from "./orderings.ts"
 export { Outcomes } from "./outcomes.ts"
+export { memoryView } from "./view.ts"

@@ -84,6 +84,7 @@ export class Adversary {
         return preferred.find((candidate) => !crashed.includes(candidate)) ?? 0
       }
     }
+    if (request.kind === "stampAfter") return this.execution.stamps.pick(this.random, groups.length)
     const count = choiceCount(request, groups.length)
     return count === 1 ? 0 : this.random.below(count)
   }

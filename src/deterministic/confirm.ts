@@ -1,3 +1,4 @@
+import { isLiveness } from "../claims/index.ts"
 import type { Claim, Instance } from "../dsl/index.ts"
 import { ProgramError } from "../errors/index.ts"
 import type { Verdict } from "../formats/index.ts"
@@ -5,11 +6,14 @@ import { NOT_DETERMINISTIC, refutation } from "../tasks/index.ts"
 import { Execution } from "./execution.ts"
 import type { Lasso, Move } from "./move.ts"
 import { starvation } from "./starvation.ts"
+import { temporalViolation } from "./temporal.ts"
 import { RECORDED, safetyViolation, type Violation } from "./violation.ts"
 
 /** How `execution`, followed by `cycle` for ever, breaks a claim. */
-export const violationOf = (execution: Execution, claim: Claim, cycle: ReadonlyArray<Move>): Violation | undefined =>
-  claim.kind === "progress" ? starvation(execution, claim.name, cycle) : safetyViolation(execution, claim)
+export const violationOf = (execution: Execution, claim: Claim, cycle: ReadonlyArray<Move>): Violation | undefined => {
+  if (!isLiveness(claim)) return safetyViolation(execution, claim)
+  return claim.kind === "progress" ? starvation(execution, claim, cycle) : temporalViolation(execution, claim, cycle)
+}
 
 export const doesNotReplay = (claim: Claim): ProgramError =>
   refutation(

@@ -1,9 +1,12 @@
+import { memoryView } from "../claims/index.ts"
 import type { BaseObject, Instance, SettledView } from "../dsl/index.ts"
 import type { Step } from "../formats/index.ts"
 import type { Call } from "../history/index.ts"
 import type { Cell } from "../kernel/index.ts"
 import {
   answerTo,
+  assertDrawn,
+  assertStepEnds,
   choiceCount,
   Declarations,
   initialOf,
@@ -18,9 +21,10 @@ import {
   UNCHANGED,
   type World,
 } from "../tasks/index.ts"
-import { copy, Opaque } from "../values/index.ts"
+import { copy } from "../values/index.ts"
 import type { Move } from "./move.ts"
-import { afterStep, beforeStep } from "./record.ts"
+import { StepRecord } from "./record.ts"
+import { LATEST, StampOrder } from "./stamp-order.ts"
 
 export interface ExecutionOptions {
   readonly declarations?: Declarations
@@ -50,6 +54,9 @@ export class Execution {
   version = 0
   /** The bound that has cut a task off, if one has. */
   bound: string | undefined
+  /** The first task that an assertion has stopped. */
+  failed: Task | undefined
+  readonly stamps = new StampOrder()
   private readonly options: ExecutionOptions
   private readonly declarations: Declarations
   private readonly world: { locate: boolean }
@@ -57,7 +64,8 @@ export class Execution {
   private readyTasks: ReadonlyArray<Task> | undefined
   private latest: { readonly cell: Cell; value: unknown } | undefined
   private unfinished = 0
-  private stamps = 0
+  /** What the request that was last answered has stored. */
+  private stored: unknown
 
   constructor(instance: Instance, options: ExecutionOptions = {}) {
     this.instance = instance
@@ -107,37 +115,29 @@ export class Execution {
     return {
       results: this.results,
       crashed: this.crashed.toSorted((a, b) => a - b),
-      value: <A>(register: Cell) => {
-        this.declarations.cell(register, "register")
-        return copy(this.slotOf(register).value) as A
-      },
+      ...memoryView(this.groups.length, this.declarations, (cell) => copy(this.slotOf(cell).value)),
     }
   }
 
+  /** The number of answers that the task's step could get. */
+  choicesOf({ request }: Task): number {
+    return request.kind === "stampAfter" ? this.stamps.choiceCount : choiceCount(request, this.groups.length)
+  }
+
   step(task: Task, choice: number): void {
-    const { request, program } = task
-    let answer: unknown
-    let stored: unknown = UNCHANGED
-    try {
-      if (isAccess(request)) {
-        const slot = this.slotOf(request.cell)
-        if (!isBlind(request)) answer = copy(slot.value)
-        stored = storedBy(request, slot.value, program.process)
-        if (stored !== UNCHANGED) {
-          slot.value = stored
-          this.version++
-        }
-      } else if (isChoice(request)) answer = answerTo(request, choice)
-      else if (request.kind === "timestamp") answer = new Opaque("fresh", ++this.stamps)
-      else if (request.kind === "quorum") answer = this.groups[program.process].poll(request)
-    } catch (cause) {
-      throw task.faultHere(cause)
-    }
+    const record = this.options.record && new StepRecord(task, choice)
     this.time++
-    const record = this.options.record && beforeStep(task, answer, stored, choice)
     if (task.starting && this.options.history) this.openCall(task)
-    task.resume(answer)
-    if (record) this.steps.push(afterStep(record, task))
+    try {
+      let requests = 0
+      do {
+        const answer = this.answer(task, choice, ++requests)
+        record?.add(answer, this.stored)
+        task.resume(answer)
+      } while (task.isMidStep)
+    } finally {
+      if (record) this.steps.push(record.end())
+    }
     if (task.returned !== undefined && this.options.history) this.closeCall(task)
     if (task.status !== "asking" || task.spawned !== undefined) this.settle(task)
   }
@@ -156,12 +156,36 @@ export class Execution {
     const name = () => nameOf({ process: move.process, index: move.task })
     const task = this.ready.find(({ program }) => program.process === move.process && program.index === move.task)
     if (task === undefined) return `${name()} has no step to take`
-    const count = choiceCount(task.request, this.groups.length)
+    const count = this.choicesOf(task)
     if (!(Number.isInteger(move.choice) && move.choice >= 0 && move.choice < count)) {
       return `${name()} is at a ${task.request.kind}, which has no choice ${move.choice}`
     }
     this.step(task, move.choice)
     return undefined
+  }
+
+  private answer(task: Task, choice: number, requests: number): unknown {
+    const { request, program } = task
+    this.stored = UNCHANGED
+    try {
+      assertStepEnds(requests)
+      if (isAccess(request)) {
+        const slot = this.slotOf(request.cell)
+        const answer = isBlind(request) ? undefined : copy(slot.value)
+        this.stored = storedBy(request, slot.value, program.process)
+        if (this.stored !== UNCHANGED) {
+          slot.value = this.stored
+          this.version++
+        }
+        return answer
+      }
+      if (isChoice(request)) return answerTo(request, choice)
+      if (request.kind === "timestamp") return this.stamps.draw([], LATEST)
+      if (request.kind === "stampAfter") return this.stamps.draw(assertDrawn(request.stamps), choice)
+      return request.kind === "quorum" ? this.groups[program.process].poll(request) : undefined
+    } catch (cause) {
+      throw task.faultHere(cause)
+    }
   }
 
   private crash(process: number): undefined {
@@ -191,7 +215,10 @@ export class Execution {
     const group = this.groups[task.program.process]
     for (const { object } of task.spawned ?? []) if (object) this.objects.set(object.name, object)
     group.settle(task)
-    this.bound ??= group.tasks.find(({ status }) => status === "cut")?.bound
+    this.bound ??= group.tasks.find(({ status }) => status === "cut")?.whyStopped
+    const failed = this.failed ?? group.tasks.find(({ status }) => status === "failed")
+    if (failed !== this.failed) this.version++
+    this.failed = failed
     if (task === group.main && task.status === "done") {
       this.unfinished--
       this.version++

@@ -1,16 +1,16 @@
 import type { Step } from "../formats/index.ts"
 import { host } from "../host/index.ts"
-import { isAccess, isChoice, type Request, type Task, UNCHANGED } from "../tasks/index.ts"
+import { isAccess, isChoice, opensStep, type Request, type Task, UNCHANGED } from "../tasks/index.ts"
 import { keyOf, toJson } from "../values/index.ts"
 
-/** An option may be an Effect or a function, which a report can only show by its place in the list. */
-const shownOption = (options: ReadonlyArray<unknown>, index: number): unknown => {
-  const option = options[index] as { readonly pipe?: unknown; readonly _tag?: unknown } | undefined
+/** An option or a result may be an Effect or a function, which a report can only show as `instead`. */
+const shown = (value: unknown, instead: string): unknown => {
+  const given = value as { readonly pipe?: unknown; readonly _tag?: unknown } | undefined
   try {
-    keyOf(option)
-    return typeof option?.pipe === "function" && option._tag === undefined ? `option ${index}` : option
+    keyOf(given)
+    return typeof given?.pipe === "function" && given._tag === undefined ? instead : given
   } catch {
-    return `option ${index}`
+    return instead
   }
 }
 
@@ -19,38 +19,80 @@ const argumentOf = (request: Request): unknown => {
   if (request.kind === "fetchAndAdd") return request.delta
   if (request.kind === "leader") return request.candidates
   if (request.kind === "quorum") return request.count
+  if (request.kind === "stampAfter") return request.stamps
+  if ("argument" in request) return request.argument
   return request.kind === "wait" ? request.ticks : undefined
 }
 
 const shownValue = (request: Request, answer: unknown, choice: number): unknown => {
   if (request.kind === "write" || request.kind === "update") return request.value
-  return request.kind === "choose" ? shownOption(request.options, choice) : answer
+  return request.kind === "choose" ? shown(request.options[choice], `option ${choice}`) : answer
 }
 
-/** The record of the step that `task` is about to be answered. */
-export const beforeStep = (task: Task, answer: unknown, stored: unknown, choice: number): Step => {
-  const { request, program, call } = task
+/** What one request did. */
+const actionOfRequest = (request: Request, answer: unknown, stored: unknown, choice: number): Step => {
+  if ("section" in request) return { kind: request.kind, section: request.section }
+  const { kind } = request
   const argument = argumentOf(request)
-  const source = task.world.locate && task.site && host.sourceOf(task.site)
   return {
-    process: program.process,
-    ...(program.index > 0 && { task: program.index }),
-    ...(program.object && { object: program.object.name }),
-    kind: request.kind,
+    kind,
     ...(isAccess(request) && { register: request.cell.name }),
-    ...(request.kind !== "local" && request.kind !== "wait" && { value: toJson(shownValue(request, answer, choice)) }),
+    ...(kind !== "local" && kind !== "wait" && { value: toJson(shownValue(request, answer, choice)) }),
     ...(argument !== undefined && { argument: toJson(argument) }),
     ...(stored !== UNCHANGED && { stored: toJson(stored) }),
-    ...(isChoice(request) && { choice }),
-    ...(task.starting && call && { call: { name: call.name, input: toJson(call.input) } }),
-    ...(source && { source }),
+    ...((isChoice(request) || kind === "stampAfter") && { choice }),
   }
 }
 
-/** Completes the record with what the task did once it had its answer. */
-export const afterStep = (step: Step, { returned, status, program, result, logs }: Task): Step => ({
-  ...step,
-  ...(logs !== undefined && logs.length > 0 && { logs: logs.splice(0) }),
-  ...(returned && { return: { name: returned.name, output: toJson(returned.output) } }),
-  ...(status === "done" && program.index === 0 && { result: toJson(result) }),
-})
+/** Writes down the step that a task is about to take. */
+export class StepRecord {
+  private readonly task: Task
+  private readonly choice: number
+  private readonly opening: Request
+  private readonly context: Pick<Step, "call" | "source">
+  private readonly actions: Array<Step> = []
+
+  constructor(task: Task, choice: number) {
+    const { call } = task
+    const source = task.world.locate && task.site && host.sourceOf(task.site)
+    this.task = task
+    this.choice = choice
+    this.opening = task.request
+    this.context = {
+      ...(task.starting && call && { call: { name: call.name, input: toJson(call.input) } }),
+      ...(source && { source }),
+    }
+  }
+
+  /** Call it before each of the step's requests is answered. */
+  add(answer: unknown, stored: unknown): void {
+    const { request } = this.task
+    const isWithin = this.actions.length > 0 && opensStep(request)
+    if (isWithin && !isAccess(request)) return
+    const plain: Request = isWithin && isAccess(request) ? { kind: "read", cell: request.cell } : request
+    this.actions.push(actionOfRequest(plain, answer, stored, this.choice))
+  }
+
+  /** The whole step, with what the task did once it had its answer. */
+  end(): Step {
+    const { returned, status, program, result, logs } = this.task
+    return {
+      process: program.process,
+      ...(program.index > 0 && { task: program.index }),
+      ...(program.object && { object: program.object.name }),
+      ...this.action(),
+      ...this.context,
+      ...(logs !== undefined && logs.length > 0 && { logs: logs.splice(0) }),
+      ...(returned && this.actions.length > 0 && { return: { name: returned.name, output: toJson(returned.output) } }),
+      ...(status === "done" && program.index === 0 && { result: toJson(result) }),
+    }
+  }
+
+  private action(): Step {
+    const [first = actionOfRequest(this.opening, undefined, UNCHANGED, this.choice), ...rest] = this.actions
+    if (!opensStep(this.opening)) return first
+    const value = toJson(shown(this.task.stepResult, "(not data)"))
+    if (first.kind === "atomically") return { ...first, value, accesses: rest as Step["accesses"] }
+    return { ...first, value, ...(rest.length > 0 && { stored: rest[0].stored }) }
+  }
+}

@@ -1,12 +1,13 @@
 import type * as Effect from "effect/Effect"
 import { supervised } from "../check/index.ts"
-import { conditionOf, parseCondition, selectClaims, typical } from "../claims/index.ts"
+import { conditionOf, NO_EXCEPTION, parseCondition, selectClaims, typical } from "../claims/index.ts"
 import type { Scenario } from "../dsl/index.ts"
-import { type Failure, UsageError } from "../errors/index.ts"
+import { type Failure, isProgramError, UsageError } from "../errors/index.ts"
 import { FORMAT, type Report, type Step, sentenceOf, type Verdict } from "../formats/index.ts"
 import { nameOf } from "../tasks/index.ts"
 import { violationOf } from "./confirm.ts"
 import { Execution } from "./execution.ts"
+import { faultIn, tryProperties } from "./fault.ts"
 import { type Lasso, type Move, moveOf } from "./move.ts"
 import { type Run, runOf } from "./run.ts"
 import { evidenceOf, RECORDED } from "./violation.ts"
@@ -24,8 +25,21 @@ const follow = (
   condition: string | undefined,
   moves: ReadonlyArray<Move>,
   expected: ReadonlyArray<Step> = [],
-) => {
-  const execution = new Execution(scenario.instantiate(parseCondition(scenario, condition)), RECORDED)
+  atEnd?: (execution: Execution) => void,
+): Execution => {
+  const ordering = parseCondition(scenario, condition)
+  let execution: Execution | undefined
+  try {
+    execution = new Execution(scenario.instantiate(ordering), RECORDED)
+    make(execution, moves, expected)
+    atEnd?.(execution)
+    return execution
+  } catch (error) {
+    throw isProgramError(error) ? faultIn(error, scenario, ordering, execution, "deterministic") : error
+  }
+}
+
+const make = (execution: Execution, moves: ReadonlyArray<Move>, expected: ReadonlyArray<Step>): void => {
   moves.forEach((move, i) => {
     const problem = execution.apply(move)
     const saved: Step | undefined = expected[i]
@@ -35,7 +49,6 @@ const follow = (
     const now = problem ?? `it is "${sentenceOf(execution.steps[i])}"`
     throw new UsageError({ message: `step ${i + 1} differs: it was "${sentenceOf(saved)}"${who}, and now ${now}` })
   })
-  return execution
 }
 
 export const lassoOf = ({ steps, cycle = [] }: Recording): Lasso => ({
@@ -63,8 +76,9 @@ export const replaySchedule = (
   lasso: Lasso,
   condition: string | undefined,
 ): Verdict => {
-  const execution = follow(scenario, condition, lasso.prefix)
-  const [claim] = selectClaims(execution.instance, [property])
+  const isFault = property === NO_EXCEPTION.name && !typical(scenario).claims.some(({ name }) => name === property)
+  const execution = follow(scenario, condition, lasso.prefix, [], isFault ? tryProperties : undefined)
+  const [claim] = isFault ? [NO_EXCEPTION] : selectClaims(execution.instance, [property])
   const inputs = conditionOf(scenario, parseCondition(scenario, condition))
   const violation = violationOf(execution, claim, lasso.cycle)
   if (violation !== undefined) {

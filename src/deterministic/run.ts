@@ -1,7 +1,6 @@
 import type { SettledView } from "../dsl/index.ts"
 import { UsageError } from "../errors/index.ts"
 import type { Step } from "../formats/index.ts"
-import { choiceCount } from "../tasks/index.ts"
 import type { Execution } from "./execution.ts"
 import type { Move } from "./move.ts"
 
@@ -17,7 +16,7 @@ export interface Run extends SettledView {
     readonly kind: Step["kind"]
     readonly choices: number
   }>
-  /** `choice` is an index for `choose`, a bit set for `suspected`, and a process for `leader`. Both default to 0. */
+  /** `choice` is an index for `choose`, 1 for a true `coin`, a bit set for `suspected`, and a process for `leader`. Both default to 0. */
   readonly step: (process: number, options?: { readonly task?: number; readonly choice?: number }) => Step
   readonly crash: (process: number) => Step
 }
@@ -28,6 +27,7 @@ export const runOf = (execution: Execution): Run => {
     if (problem !== undefined) throw new UsageError({ message: problem })
     return execution.steps[execution.steps.length - 1]
   }
+  const { value, inside } = execution.view()
   return {
     get steps() {
       return [...execution.steps]
@@ -42,14 +42,15 @@ export const runOf = (execution: Execution): Run => {
       return execution.view().crashed
     },
     get ready() {
-      return execution.ready.map(({ program, request }) => ({
-        process: program.process,
-        task: program.index,
-        kind: request.kind,
-        choices: choiceCount(request, execution.groups.length),
+      return execution.ready.map((task) => ({
+        process: task.program.process,
+        task: task.program.index,
+        kind: task.request.kind,
+        choices: execution.choicesOf(task),
       }))
     },
-    value: (register) => execution.view().value(register),
+    value,
+    inside,
     step: (process, options) => make({ kind: "step", process, task: options?.task ?? 0, choice: options?.choice ?? 0 }),
     crash: (process) => make({ kind: "crash", process }),
   }

@@ -1,15 +1,21 @@
 import { drawOrdering, type Ordering } from "../claims/index.ts"
 import type { Instance, Scenario } from "../dsl/index.ts"
+import { isProgramError } from "../errors/index.ts"
 import { Random } from "../math/index.ts"
 import { surrounded } from "../tasks/index.ts"
 import { Adversary, type Strategy } from "./adversary.ts"
 import { Execution, type ExecutionOptions } from "./execution.ts"
+import { withLead } from "./fault.ts"
+import { type Move, moveOf } from "./move.ts"
 import { roundRobin } from "./schedulers/index.ts"
 
 export interface Sample {
-  readonly ordering: Ordering
+  /** Absent if the inputs ascend. */
+  readonly ordering?: Ordering
   readonly execution: Execution
   readonly adversary: Adversary
+  /** The same run, from its start. */
+  readonly again: (options: ExecutionOptions) => Sample
 }
 
 /** Run number `index` of a seed. It depends on nothing else, so runs can be shared out among jobs. */
@@ -19,27 +25,53 @@ export const sampleOf = (
   seed: number,
   index: number,
   options: ExecutionOptions,
-): Sample => {
+): Sample & { readonly ordering: Ordering } => {
   const random = new Random(seed, index)
   const ordering = drawOrdering(scenario, random)
-  const execution = new Execution(scenario.instantiate(ordering), options)
-  return { ordering, execution, adversary: new Adversary(execution, strategy, random) }
+  try {
+    const execution = new Execution(scenario.instantiate(ordering), options)
+    const again = (other: ExecutionOptions) => sampleOf(scenario, strategy, seed, index, other)
+    return { ordering, execution, adversary: new Adversary(execution, strategy, random), again }
+  } catch (error) {
+    throw withLead(error, { ordering })
+  }
 }
 
-/** Moves until the run ends, is stuck, or has made `limit` moves in all. */
-export const play = (
-  { execution, adversary }: Omit<Sample, "ordering">,
-  limit: number,
-  afterMove?: () => void,
-): Execution => {
-  while (!execution.ended && execution.time < limit && adversary.move()) afterMove?.()
-  return execution
+/** The moves that a run has made, up to its fault if it has one. */
+export const movesOf = ({ execution: { time }, again }: Sample): Array<Move> => {
+  const { execution, adversary } = again({ record: "steps" })
+  try {
+    while (execution.time < time && adversary.move());
+  } catch (error) {
+    if (!isProgramError(error)) throw error
+  }
+  return execution.steps.map(moveOf)
 }
+
+/** Runs code that plays or judges a run. A fault in it can then be given the run's steps. */
+export const during = <A>(sample: Sample, run: () => A): A => {
+  try {
+    return run()
+  } catch (error) {
+    throw withLead(error, { ordering: sample.ordering, routes: () => [movesOf(sample)] })
+  }
+}
+
+/** Moves until the run ends, is stuck, fails an assertion, or has made `limit` moves in all. */
+export const play = (sample: Sample, limit: number, afterMove?: () => void): Execution =>
+  during(sample, () => {
+    const { execution, adversary } = sample
+    while (!execution.ended && execution.failed === undefined && execution.time < limit && adversary.move())
+      afterMove?.()
+    return execution
+  })
 
 /** A run without faults in which the tasks take turns. It shows how long runs are, and what they look like. */
-export const dryRun = (instance: Instance, limit: number, options: ExecutionOptions = {}): Execution =>
-  surrounded(() => {
-    const execution = new Execution(instance, options)
+export const dryRun = (instance: Instance, limit: number, options: ExecutionOptions = {}): Execution => {
+  const again = (given: ExecutionOptions): Sample => {
+    const execution = new Execution(instance, given)
     const adversary = new Adversary(execution, { scheduler: roundRobin, script: [], length: 0 }, new Random(0))
-    return play({ execution, adversary }, limit)
-  })
+    return { execution, adversary, again }
+  }
+  return surrounded(() => play(again(options), limit))
+}

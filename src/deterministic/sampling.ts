@@ -1,5 +1,13 @@
 import type { Budget, Work } from "../check/index.ts"
-import { conditionOf, holds, isOnHistories, selectClaims, typical } from "../claims/index.ts"
+import {
+  conditionOf,
+  holds,
+  isLiveness,
+  isOnHistories,
+  selectClaims,
+  typical,
+  withAssertions,
+} from "../claims/index.ts"
 import type { Claim, Scenario } from "../dsl/index.ts"
 import type { Report } from "../formats/index.ts"
 import { judgeHistory } from "../history/index.ts"
@@ -8,15 +16,16 @@ import { plural } from "../wording/index.ts"
 import { confirm } from "./confirm.ts"
 import { assertDeterministic } from "./determinism.ts"
 import type { Execution } from "./execution.ts"
-import { moveOf } from "./move.ts"
-import { play, sampleOf } from "./sample.ts"
+import { explained } from "./fault.ts"
+import { during, movesOf, sampleOf } from "./sample.ts"
 import { type DeterministicOptions, settingsFor } from "./settings.ts"
-import { shrink } from "./shrink.ts"
+import { shrinkViolation } from "./shrink.ts"
 import { watch } from "./watch.ts"
 
 const DEFAULTS = { runs: 1000, steps: 1_000_000 }
 
-const whyStopped = ({ bound, running, time, groups }: Execution): string | undefined => {
+const whyStopped = ({ bound, failed, running, time, groups }: Execution): string | undefined => {
+  if (failed !== undefined) return "an assertion failed"
   if (bound !== undefined) return `it met the scenario's bound (${bound})`
   if (running.some((process) => groups[process].main.endless)) return undefined
   return `after ${plural(time, "step")}, process ${running.join(", ")} had not returned`
@@ -25,6 +34,8 @@ const whyStopped = ({ bound, running, time, groups }: Execution): string | undef
 /** Tells the tally what a run says of a claim, short of a violation. Gives whether it is one. */
 const isViolated = (claim: Claim, execution: Execution, wasWitnessed: boolean, tally: Tally): boolean => {
   if (claim.kind === "always") return wasWitnessed
+  if (claim.kind === "assertions") return execution.failed !== undefined
+  if (claim.kind === "leadsTo") return wasWitnessed && execution.ended
   if (claim.kind === "atEnd") {
     if (execution.ended) return !holds(claim, execution.view())
     tally.skip(claim)
@@ -58,12 +69,12 @@ function* sampleRuns(
     if (execution.ended) tally.outcomes.add(execution.results)
     else tally.stoppedEarly(whyStopped(execution))
 
-    for (const claim of claims) {
+    for (const claim of withAssertions(claims, tally.declarations()).filter((claim) => tally.isOpen(claim))) {
       if (claim.kind === "eventually" && witnessed.has(claim) && budget.exhausted === undefined)
         tally.doubt(claim, `it had not settled after ${plural(execution.time, "step")} of run ${index + 1}`)
-      if (!isViolated(claim, execution, witnessed.has(claim), tally)) continue
-      const again = play(sampleOf(scenario, settings, tally.seed, index, { record: "steps" }), execution.time)
-      const prefix = yield* shrink(execution.instance, claim, again.steps.map(moveOf), budget)
+      if (!during(sample, () => isViolated(claim, execution, witnessed.has(claim), tally))) continue
+      const moves = movesOf(sample)
+      const prefix = isLiveness(claim) ? moves : yield* shrinkViolation(execution.instance, claim, moves, budget)
       tally.decide(confirm(execution.instance, claim, { prefix, cycle: [] }, conditionOf(scenario, sample.ordering)))
     }
   }
@@ -77,6 +88,10 @@ export function* sampling(
   budget: Budget,
 ): Work<Report> {
   const tally = new Tally(scenario, names, options, budget)
-  yield* budget.allowing(sampleRuns(scenario, names, options, tally, budget))
+  try {
+    yield* budget.allowing(sampleRuns(scenario, names, options, tally, budget))
+  } catch (error) {
+    throw yield* explained(error, scenario, "deterministic", budget)
+  }
   return tally.report(scenario.name, "deterministic", typical(scenario).processes.length)
 }

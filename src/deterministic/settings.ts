@@ -19,14 +19,14 @@ export interface DeterministicOptions extends SamplingOptions {
   readonly maxSteps?: number
 }
 
-export interface Settings extends Strategy {
+export interface RunSettings extends Strategy {
   readonly maxSteps: number
 }
 
 /** The horizon of faults in a run that does not end. It leaves the rest of the run for settling. */
 const ENDLESS_FRACTION = 0.1
 
-export const settingsFor = (instance: Instance, options: DeterministicOptions): Settings => {
+export const settingsFor = (instance: Instance, options: DeterministicOptions): RunSettings => {
   const { schedule } = options
   const timed = instance.claims.some((claim) => claim.kind === "eventually")
   const name =

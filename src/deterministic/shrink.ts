@@ -9,6 +9,7 @@ type Moves = ReadonlyArray<Move>
 /** Stretches up to this long are tried at every size and place. */
 const EVERY_SIZE = 16
 const MAX_REPLAYED_STEPS = 400_000
+const STEPS_TO_START = 4
 
 const taskOf = (move: Move): string => (move.kind === "step" ? `${move.process}.${move.task}` : "")
 
@@ -51,18 +52,20 @@ function* variations(moves: Moves): Generator<Moves> {
   }
 }
 
-/** A local search for the schedule with the fewest steps, then the fewest switches, that still breaks a safety claim. */
-export function* shrink(instance: Instance, claim: Claim, moves: Moves, budget: Budget): Work<Moves> {
-  let best: Moves | undefined = violatingPrefix(instance, claim, moves)
-  if (best === undefined) throw doesNotReplay(claim)
+/**
+ * A local search for the schedule with the fewest steps, then the fewest switches, that still shows what `moves` does.
+ * `showing` gives the part of a schedule that shows it, if any does.
+ */
+export function* shrink(moves: Moves, showing: (moves: Moves) => Moves | undefined, budget: Budget): Work<Moves> {
+  let best = moves
   let replayed = 0
   for (let improved = true; improved; ) {
     improved = false
     for (const variation of variations(best)) {
-      replayed += variation.length + instance.processes.length
+      replayed += variation.length + STEPS_TO_START
       if (replayed > MAX_REPLAYED_STEPS || budget.exhausted !== undefined) break
       budget.progress = { phase: "shrinking", counts: { steps: best.length } }
-      const found = violatingPrefix(instance, claim, variation)
+      const found = showing(variation)
       yield
       if (found === undefined || !isBetter(found, best)) continue
       best = found
@@ -71,4 +74,11 @@ export function* shrink(instance: Instance, claim: Claim, moves: Moves, budget: 
     }
   }
   return best
+}
+
+/** Shrinks a schedule that breaks a safety claim. */
+export const shrinkViolation = (instance: Instance, claim: Claim, moves: Moves, budget: Budget): Work<Moves> => {
+  const first = violatingPrefix(instance, claim, moves)
+  if (first === undefined) throw doesNotReplay(claim)
+  return shrink(first, (variation) => violatingPrefix(instance, claim, variation), budget)
 }

@@ -1,85 +1,80 @@
-import type { Progress } from "../dsl/index.ts"
-import { type Step, sentenceOf } from "../formats/index.ts"
-import { reportedHistory } from "../history/index.ts"
-import { bitsOf } from "../math/index.ts"
+import type { ClaimOf } from "../claims/index.ts"
+import type { Condition } from "../dsl/index.ts"
+import { accessesOf, isReading, type Step } from "../formats/index.ts"
+import { nameOf, type Task } from "../tasks/index.ts"
+import { keyOf } from "../values/index.ts"
 import type { Execution } from "./execution.ts"
+import { goRound, noteOnFlips, stepsBy } from "./laps.ts"
 import type { Move } from "./move.ts"
-import { evidenceOf, type Violation } from "./violation.ts"
+import type { Violation } from "./violation.ts"
 
-const LAPS = 300
-const MAX_LAP_STEPS = 20_000
 const NO_OPERATIONS =
   ". Nothing calls operation, so a whole forever counts as one: wrap what should finish in operation"
 
 /** The most processes that may crash, for each progress condition. */
-export const crashBudget = (condition: Progress, processCount: number, crashes: number): number =>
-  condition === "terminates" ? crashes : processCount - 1
+export const crashBudget = (condition: Condition, processCount: number, crashes: number): number =>
+  condition === "obstruction-free" || condition === "lock-free" || condition === "wait-free"
+    ? processCount - 1
+    : crashes
 
-/** Stamps grow from lap to lap, so they are compared as blanks. */
-const lapText = (steps: ReadonlyArray<Step>): string =>
-  steps
-    .map(sentenceOf)
-    .join()
-    .replace(/\bt\d+\b/g, "t")
-
-const detectorsAreSettled = (cycle: ReadonlyArray<Step>, crashed: ReadonlyArray<number>): boolean => {
-  const leaders = new Map<string, number>()
-  return cycle.every(({ kind, choice = 0, argument, process = 0 }) => {
-    if (kind === "suspected") return choice === bitsOf(crashed)
-    const candidates = argument as ReadonlyArray<number>
-    if (kind !== "leader" || !candidates.includes(process)) return true
-    if (!leaders.has(candidates.join())) leaders.set(candidates.join(), choice)
-    return leaders.get(candidates.join()) === choice && candidates.includes(choice) && !crashed.includes(choice)
-  })
-}
+/** Whether it is enough that some call finishes, whoever made it. */
+export const isSystemWide = (condition: Condition): boolean =>
+  condition === "lock-free" || condition === "deadlock-free"
 
 const listOf = (processes: ReadonlyArray<number>): string =>
   processes.length === 1 ? `process ${processes[0]}` : `processes ${processes.join(", ")}`
 
-const reasonFor = (condition: Progress, starved: ReadonlyArray<number>, othersFinish: boolean): string => {
+const reasonFor = (condition: Condition, starved: ReadonlyArray<number>, othersFinish: boolean): string => {
   if (condition === "obstruction-free") return `${listOf(starved)} runs alone for ever and never finishes its operation`
   if (othersFinish) return `${listOf(starved)} can starve: the cycle repeats for ever while other operations finish`
   return `${listOf(starved)} can repeat the cycle for ever, and no operation finishes`
 }
 
-/**
- * Goes round `cycle` many times from where `execution` stands, and describes how that breaks the condition, if it
- * does: every lap has to be the same, fair to all live tasks, and have detectors that tell the truth.
- */
+/** Who waits at which line for which register, if that is all that the tasks do in the cycle. */
+const waitsIn = (cycle: ReadonlyArray<Step>, tasks: ReadonlyArray<Task>): string | undefined => {
+  const waits = tasks.map((task) => {
+    const looks = stepsBy(cycle, task).filter(isReading)
+    const places = looks.map((step) => {
+      const registers = new Set(accessesOf(step).map(({ register }) => register))
+      return `${[...registers].join(", ")}${step.source ? ` at ${step.source.file}:${step.source.line}` : ""}`
+    })
+    return places.length === 0 ? undefined : `${nameOf(task.program)} waits for ${[...new Set(places)].join(" and ")}`
+  })
+  return waits.includes(undefined) ? undefined : waits.join("; ")
+}
+
+/** Describes how going round `cycle` for ever, from where `execution` stands, breaks a progress claim, if it does. */
 export const starvation = (
   execution: Execution,
-  condition: Progress,
+  { condition, operation }: ClaimOf<"progress">,
   cycle: ReadonlyArray<Move>,
 ): Violation | undefined => {
-  const { crashed, groups, instance, steps } = execution
-  if (cycle.length === 0 || cycle.some((move) => move.kind !== "step")) return undefined
+  const { crashed, groups, instance, memory } = execution
   if (crashed.length > crashBudget(condition, groups.length, instance.crashes)) return undefined
   if (condition === "obstruction-free" && crashed.length < groups.length - 1) return undefined
-  const prefix = { ...evidenceOf(execution), steps: [...steps] }
-  const lap = (): Array<Step> | undefined =>
-    cycle.every((move) => execution.apply(move) === undefined) ? steps.slice(-cycle.length) : undefined
+  const contents = new Set<string>()
+  const end = execution.time + 2 * cycle.length
+  const evidence = goRound(execution, cycle, () => {
+    const isSecondLap = execution.time > end - cycle.length && execution.time <= end
+    if (isSecondLap && contents.size < 2) contents.add(keyOf([...memory.values()].map(({ value }) => value)))
+  })
+  if (evidence === undefined) return undefined
 
-  const first = lap()
-  if (first === undefined || execution.ended || !detectorsAreSettled(first, crashed)) return undefined
-  const evidence = { ...prefix, initial: evidenceOf(execution).initial, history: reportedHistory(execution.calls) }
-  execution.locate(false)
-  for (let i = 1; i < LAPS && i * cycle.length < MAX_LAP_STEPS; i++) {
-    if (lapText(lap() ?? []) !== lapText(first)) return undefined
-  }
+  const finishes = (step: Step) => step.return !== undefined && step.return.name === (operation ?? step.return.name)
+  const isWaiting = ({ program, call }: Task) =>
+    operation === undefined ? program.index === 0 || call !== undefined : call?.name === operation
+  const stuck = execution.ready.filter((task) => isWaiting(task) && !stepsBy(evidence.cycle, task).some(finishes))
+  const starved = [...new Set(stuck.map(({ program }) => program.process))]
+  if (starved.length === 0 || (isSystemWide(condition) && evidence.cycle.some(finishes))) return undefined
 
-  const starved = new Set<number>()
-  for (const { program, call } of groups.flatMap((group) => group.tasks)) {
-    if (crashed.includes(program.process)) continue
-    const own = first.filter((step) => step.process === program.process && (step.task ?? 0) === program.index)
-    const waits = program.index === 0 || call !== undefined
-    if (own.length === 0 && execution.ready.some((task) => task.program === program)) return undefined
-    if (own.length > 0 && waits && !own.some((step) => step.return)) starved.add(program.process)
-  }
-  const othersFinish = first.some((step) => step.return !== undefined)
-  if (starved.size === 0 || (condition === "lock-free" && othersFinish)) return undefined
-  const lacksOperations = execution.calls.length === 0 && [...starved].some((process) => groups[process].main.endless)
+  const othersFinish = evidence.cycle.some((step) => step.return !== undefined)
+  const lacksOperations = execution.calls.length === 0 && starved.some((process) => groups[process].main.endless)
+  const isStill = contents.size === 1 && !othersFinish && condition !== "obstruction-free"
+  const waits = isStill ? waitsIn(evidence.cycle, execution.ready) : undefined
+  const reason =
+    reasonFor(condition, starved, othersFinish) + (waits === undefined ? "" : `. It is a deadlock: ${waits}`)
   return {
-    reason: reasonFor(condition, [...starved], othersFinish) + (lacksOperations ? NO_OPERATIONS : ""),
-    counterexample: { ...evidence, cycle: first, starved: [...starved] },
+    reason: reason + noteOnFlips(evidence.cycle, evidence.steps.length) + (lacksOperations ? NO_OPERATIONS : ""),
+    counterexample: { ...evidence, starved },
   }
 }

@@ -1,8 +1,9 @@
 import { holds, isOnHistories, isOnStates, observing } from "../claims/index.ts"
 import type { Claim, Instance } from "../dsl/index.ts"
-import type { Counterexample } from "../formats/index.ts"
+import { accessesOf, type Counterexample } from "../formats/index.ts"
 import { judgeHistory, reportedHistory } from "../history/index.ts"
-import { initialOf } from "../tasks/index.ts"
+import { host } from "../host/index.ts"
+import { initialOf, nameOf } from "../tasks/index.ts"
 import { toJson } from "../values/index.ts"
 import { Execution, type ExecutionOptions } from "./execution.ts"
 import type { Move } from "./move.ts"
@@ -14,9 +15,11 @@ export interface Violation {
 
 /** Whether a claim on states is settled here: broken, or for `reachable` met. Any process still running may crash. */
 const isWitness = (claim: Claim, execution: Execution): boolean =>
-  isOnStates(claim) &&
-  (claim.kind !== "atEnd" || execution.running.length <= execution.instance.crashes) &&
-  holds(claim, execution.view()) === (claim.kind === "reachable")
+  claim.kind === "assertions"
+    ? execution.failed !== undefined
+    : isOnStates(claim) &&
+      (claim.kind !== "atEnd" || execution.running.length <= execution.instance.crashes) &&
+      holds(claim, execution.view()) === (claim.kind === "reachable")
 
 /**
  * The shortest prefix of `moves` that breaks a safety claim, less the moves that cannot be made. Crashes and silences
@@ -44,7 +47,7 @@ export const violatingPrefix = (
 
 /** What every counterexample says about the execution that it stops in. */
 export const evidenceOf = (execution: Execution): Counterexample => {
-  const touched = new Set(execution.steps.map((step) => step.register))
+  const touched = new Set(execution.steps.flatMap(accessesOf).map(({ register }) => register))
   const cells = [...execution.memory.values()].filter(({ cell }) => touched.has(cell.name))
   return {
     steps: execution.steps,
@@ -65,6 +68,12 @@ export const safetyViolation = (execution: Execution, claim: Claim): Violation |
       reason: judgement.reason,
       counterexample: { ...evidenceOf(execution), history, unexplained: judgement.call },
     }
+  }
+  if (claim.kind === "assertions" && execution.failed !== undefined) {
+    const { program, whyStopped, site } = execution.failed
+    const source = site && host.sourceOf(site)
+    const reason = `${nameOf(program)}: ${whyStopped}${source ? ` (${source.file}:${source.line})` : ""}`
+    return { reason, counterexample: evidenceOf(execution) }
   }
   if (claim.kind !== "always" && claim.kind !== "atEnd") return undefined
   if (claim.kind === "atEnd") {

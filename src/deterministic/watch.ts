@@ -2,7 +2,8 @@ import type { Budget, Work } from "../check/index.ts"
 import { holds } from "../claims/index.ts"
 import type { Claim } from "../dsl/index.ts"
 import { play, type Sample } from "./sample.ts"
-import type { Settings } from "./settings.ts"
+import type { RunSettings } from "./settings.ts"
+import { Obligation } from "./temporal.ts"
 
 const STEPS_BETWEEN_YIELDS = 4096
 /** An `eventually` has settled once it has held for this many steps after the last fault. */
@@ -10,23 +11,27 @@ const QUIET_STEPS = 10_000
 
 /**
  * Plays a run to its end, or until every `eventually` has settled. Gives the `always` claims that were ever false, the
- * `reachable` ones that were ever true, and the `eventually` ones that have not settled.
+ * `reachable` ones that were ever true, the `eventually` ones that have not settled, and each `leadsTo` that is owed.
  */
 export function* watch(
   sample: Sample,
   claims: ReadonlyArray<Claim>,
-  { length, maxSteps }: Settings,
+  { length, maxSteps }: RunSettings,
   budget: Budget,
 ): Work<Set<Claim>> {
   const { execution } = sample
   const watched = claims.flatMap((claim) => ("test" in claim && claim.kind !== "atEnd" ? claim : []))
   const eventual = watched.filter(({ kind }) => kind === "eventually")
+  const obligations = new Map(
+    claims.flatMap((claim) => (claim.kind === "leadsTo" ? [[claim, new Obligation(claim)] as const] : [])),
+  )
   const lastWitnessed = new Map<Claim, number>()
   let witnessedNow: ReadonlyArray<Claim> = []
   let version = -1
   const look = (): void => {
     if (execution.version !== version) {
       version = execution.version
+      for (const obligation of obligations.values()) obligation.look(execution.view(), execution.time)
       witnessedNow = watched.filter((claim) => holds(claim, execution.view()) === (claim.kind === "reachable"))
     }
     for (const claim of witnessedNow) lastWitnessed.set(claim, execution.time)
@@ -40,9 +45,10 @@ export function* watch(
   for (let limit = 0; execution.time === limit && limit < maxSteps && budget.exhausted === undefined; yield) {
     if (eventual.length > 0 && eventual.every(hasSettled)) break
     limit = Math.min(maxSteps, limit + STEPS_BETWEEN_YIELDS)
-    play(sample, limit, watched.length > 0 ? look : undefined)
+    play(sample, limit, watched.length + obligations.size > 0 ? look : undefined)
   }
-  return new Set(
-    watched.filter((claim) => (claim.kind === "eventually" ? !hasSettled(claim) : lastWitnessed.has(claim))),
-  )
+  return new Set([
+    ...watched.filter((claim) => (claim.kind === "eventually" ? !hasSettled(claim) : lastWitnessed.has(claim))),
+    ...[...obligations].flatMap(([claim, { since }]) => (since === undefined ? [] : [claim])),
+  ])
 }

@@ -1,5 +1,6 @@
+import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
-import { exposeLoops, Runtime } from "../kernel/index.ts"
+import { exposeLoops, locator, Runtime } from "../kernel/index.ts"
 import { show } from "../values/index.ts"
 
 exposeLoops()
@@ -108,6 +109,18 @@ export const operation = <A, E, R>(
 ): Effect.Effect<A, E, R> => {
   assertEffect("operation", body)
   return Runtime.use((runtime) => runtime.operation(name, input, body))
+}
+
+/** Marks a stretch of code, for `inside(name)` in a property. Entering it is a step, and so is leaving it. */
+export const section = <A, E, R>(name: string, body: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> => {
+  assertEffect("section", body)
+  const here = locator(section)
+  const cross = (kind: "enter" | "leave") => here(Runtime.use((runtime) => runtime.cross(kind, name)))
+  const leaving = Effect.matchCauseEffect(body, {
+    onSuccess: (result) => Effect.as(cross("leave"), result),
+    onFailure: (cause) => Effect.andThen(Cause.hasFails(cause) ? cross("leave") : Effect.void, Effect.failCause(cause)),
+  })
+  return Effect.andThen(cross("enter"), leaving)
 }
 
 /** Declares a bound: the process is followed no further, and a verdict is at best `passed`, naming `bound`. */

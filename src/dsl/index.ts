@@ -1,28 +1,37 @@
+export { assert } from "./assert.ts"
+export { Atomicity, atomically, compareAndSet, modify, swap } from "./atomicity.ts"
 export { background } from "./background.ts"
 export { BaseObject, type BaseObjectGroup, type Ticket } from "./base-objects.ts"
+export { Coins, coin } from "./coins.ts"
 export { ContentionManager } from "./contention-manager.ts"
-export { type Again, again, cutOff, type Done, done, forever, loop, operation, until } from "./control.ts"
+export { type Again, again, cutOff, type Done, done, forever, loop, operation, section, until } from "./control.ts"
 export { EventuallyPerfect, leader, Omega, suspected } from "./detectors.ts"
 export { Identity, self } from "./identity.ts"
 export { Input } from "./input.ts"
 export { Local } from "./local.ts"
+export type { LockOptions } from "./lock-client.ts"
 export { choose, Memory, processCount, read, write } from "./memory.ts"
+export type { Model, Process } from "./model.ts"
 export { type CallEvent, type Monitor, type Rejection, reasonOf, reject } from "./monitor.ts"
-export { assertSpec, type Claim, PROGRESS, type Progress, Property, type SettledView, type View } from "./property.ts"
+export {
+  assertSpec,
+  type Claim,
+  type Condition,
+  PROGRESS,
+  type ProgressProperty,
+  Property,
+  progressNamed,
+  type SettledView,
+  type View,
+} from "./property.ts"
 export { compareAndSwap, fetchAndAdd, ReadModifyWrite } from "./read-modify-write.ts"
 export { Register, type RegisterArray } from "./register.ts"
 export { quorum, send } from "./requests.ts"
-export {
-  type Instance,
-  isScenario,
-  MAX_INPUTS,
-  MAX_PROCESSES,
-  type Model,
-  type Process,
-  Scenario,
-  type ScenarioOptions,
-} from "./scenario.ts"
+export { type Instance, isScenario, MAX_INPUTS, MAX_PROCESSES, Scenario, type ScenarioOptions } from "./scenario.ts"
+export { callWithSettings, fragmentOf, parseFragment, type Settings } from "./settings.ts"
+export { snapshotRegisters } from "./snapshot-registers.ts"
 export { Snapshot, Snapshots, snapshot, update } from "./snapshots.ts"
-export { Spec } from "./spec.ts"
+export { type NondeterministicSpec, Spec } from "./spec.ts"
+export { type Outcome, outcomesOf, partitionOf } from "./spec-step.ts"
 export { Timers, wait } from "./timers.ts"
-export { Stamp, Timestamps, timestamp } from "./timestamps.ts"
+export { Ballots, Stamp, stampAfter, Timestamps, timestamp } from "./timestamps.ts"

@@ -2,13 +2,20 @@ import { nonEmptyName, UsageError } from "../errors/index.ts"
 import type { Monitor } from "./monitor.ts"
 import type { Register } from "./register.ts"
 import { regularity } from "./regularity.ts"
+import type { Snapshot } from "./snapshots.ts"
 import type { Spec } from "./spec.ts"
 
 /** One instant of an execution. */
 export interface View<out Result = unknown> {
   /** `results[i]` is `undefined` until process i returns. */
   readonly results: ReadonlyArray<Result | undefined>
-  readonly value: <A>(register: Register<A>) => A
+  /** What a register holds, or all the components of a snapshot object. */
+  readonly value: {
+    <A>(object: Snapshot<A>): ReadonlyArray<A>
+    <A>(register: Register<A>): A
+  }
+  /** The processes that are now in the section, in ascending order. */
+  readonly inside: (section: string) => ReadonlyArray<number>
 }
 
 export interface SettledView<out Result = unknown> extends View<Result> {
@@ -16,8 +23,17 @@ export interface SettledView<out Result = unknown> extends View<Result> {
   readonly crashed: ReadonlyArray<number>
 }
 
-export const PROGRESS = ["obstruction-free", "lock-free", "wait-free", "terminates"] as const
-export type Progress = (typeof PROGRESS)[number]
+export const PROGRESS = [
+  "obstruction-free",
+  "lock-free",
+  "wait-free",
+  "terminates",
+  "deadlock-free",
+  "starvation-free",
+] as const
+export type Condition = (typeof PROGRESS)[number]
+
+type Test = (view: View) => boolean
 
 /** What interpreters see of a property. */
 export type Claim =
@@ -26,7 +42,17 @@ export type Claim =
   | { readonly kind: "linearizable"; readonly name: string; readonly spec: Spec }
   /** `isLawful` marks a monitor of ours, which is known to accept longer calls. */
   | { readonly kind: "monitor"; readonly name: string; readonly monitor: Monitor<unknown>; readonly isLawful?: true }
-  | { readonly kind: "progress"; readonly name: Progress }
+  /** With `operation`, only calls of that name count. */
+  | { readonly kind: "progress"; readonly name: string; readonly condition: Condition; readonly operation?: string }
+  | { readonly kind: "leadsTo"; readonly name: string; readonly whenever: Test; readonly thereafter: Test }
+  /** These two are claimed of every scenario. */
+  | { readonly kind: "assertions" | "exceptions"; readonly name: string }
+
+/** The progress claim that a name such as `wait-free` or `wait-free:contains` stands for. */
+export const progressNamed = (name: string): Claim | undefined => {
+  const condition = PROGRESS.find((each) => name === each || (name.startsWith(`${each}:`) && name !== `${each}:`))
+  return condition && { kind: "progress", name, condition, operation: name.slice(condition.length + 1) || undefined }
+}
 
 /**
  * A claim about a scenario whose processes return `Result`. It cannot really be called: TypeScript resolves a call that
@@ -40,6 +66,19 @@ const make = <Result>(claim: Claim): Property<Result> => {
   nonEmptyName("a property", claim.name)
   return claim as unknown as Property<Result>
 }
+
+export type ProgressProperty = Property & {
+  /** The same claim, of the calls of one operation only. */
+  readonly of: (operation: string) => Property
+}
+
+const progress = (condition: Condition): ProgressProperty =>
+  Object.assign(make(progressNamed(condition) as Claim), {
+    of: (operation: string) => make(progressNamed(`${condition}:${nonEmptyName("an operation", operation)}`) as Claim),
+  })
+
+export const lawfulMonitor = <State>(name: string, monitor: Monitor<State>): Property =>
+  make({ kind: "monitor", name, monitor, isLawful: true })
 
 const onStates = <Result>(
   kind: "always" | "atEnd" | "reachable" | "eventually",
@@ -68,7 +107,18 @@ export const Property = {
   reachable: <Result>(name: string, test: (view: View<Result>) => boolean): Property<Result> =>
     onStates("reachable", name, test),
 
-  /** Once the system is timely, `test` comes to hold and goes on holding. It can only be sampled. */
+  /** In every fair execution, whenever `p` holds, `q` holds then or later. */
+  leadsTo: <Result>(
+    name: string,
+    p: (view: View<Result>) => boolean,
+    q: (view: View<Result>) => boolean,
+  ): Property<Result> => {
+    if (typeof p !== "function" || typeof q !== "function")
+      throw new UsageError({ message: "Property.leadsTo takes a name and two test functions" })
+    return make({ kind: "leadsTo", name, whenever: p as Test, thereafter: q as Test })
+  },
+
+  /** In every fair execution, `test` comes to hold and goes on holding. With timers it can only be sampled. */
   eventually: <Result>(name: string, test: (view: SettledView<Result>) => boolean): Property<Result> =>
     onStates("eventually", name, test),
 
@@ -77,18 +127,21 @@ export const Property = {
     make({ kind: "linearizable", name: "linearizable", spec: assertSpec(spec) }),
 
   /** The operations `read` and `write(value)` form a regular single-writer register that starts as `initial`. */
-  regular: (initial: unknown): Property =>
-    make({ kind: "monitor", name: "regular", monitor: regularity(initial), isLawful: true }),
+  regular: (initial: unknown): Property => lawfulMonitor("regular", regularity(initial)),
 
   /** `monitor` rejects no history. */
   monitor: <State>(name: string, monitor: Monitor<State>): Property => make({ kind: "monitor", name, monitor }),
 
   /** From any reachable state, a process running alone finishes its operation. */
-  obstructionFree: make<unknown>({ kind: "progress", name: "obstruction-free" }),
+  obstructionFree: progress("obstruction-free"),
   /** While live processes have operations open, some operation finishes, even if all the other processes crash. */
-  lockFree: make<unknown>({ kind: "progress", name: "lock-free" }),
+  lockFree: progress("lock-free"),
   /** Every operation of a live process finishes, even if all the other processes crash. */
-  waitFree: make<unknown>({ kind: "progress", name: "wait-free" }),
+  waitFree: progress("wait-free"),
   /** Every operation of a live process finishes, under fair scheduling and at most the scenario's `crashes`. */
-  terminates: make<unknown>({ kind: "progress", name: "terminates" }),
+  terminates: progress("terminates"),
+  /** While live processes have operations open, some operation finishes, with at most the scenario's `crashes`. */
+  deadlockFree: progress("deadlock-free"),
+  /** Every operation of a live process finishes, with at most the scenario's `crashes`. */
+  starvationFree: progress("starvation-free"),
 } as const

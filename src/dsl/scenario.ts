@@ -1,20 +1,10 @@
 import * as Effect from "effect/Effect"
 import { nonEmptyName, UsageError, wholeNumber } from "../errors/index.ts"
 import { opaque } from "../values/index.ts"
-import type { EventuallyPerfect, Omega } from "./detectors.ts"
-import type { Identity } from "./identity.ts"
 import type { Input } from "./input.ts"
-import type { Memory } from "./memory.ts"
+import { type LockOptions, lockClient } from "./lock-client.ts"
+import type { Process } from "./model.ts"
 import { type Claim, claimOf, type Property } from "./property.ts"
-import type { ReadModifyWrite } from "./read-modify-write.ts"
-import type { Snapshots } from "./snapshots.ts"
-import type { Timers } from "./timers.ts"
-import type { Timestamps } from "./timestamps.ts"
-
-/** The services that every interpreter provides. */
-export type Model = Memory | Identity | ReadModifyWrite | Snapshots | Timestamps | EventuallyPerfect | Omega | Timers
-
-export type Process<Result = unknown> = Effect.Effect<Result, never, Model>
 
 /** A scenario with its inputs fixed. */
 export interface Instance {
@@ -83,8 +73,17 @@ const forAll = (names: ReadonlyArray<string>, body: (inputs: ReadonlyArray<Input
   return { ...build([...names.keys()]), inputs: names, instantiate: (values) => build(values).instantiate([]) }
 }
 
+const lock = <Ticket = void, Held = void>(options: LockOptions<Ticket, Held>): Scenario => {
+  const where = `scenario ${nonEmptyName("a scenario", options.name)}:`
+  const count = wholeNumber(`${where} the number of processes`, options.processes, 1, MAX_PROCESSES)
+  const { process, properties } = lockClient(options, where)
+  return make({ ...options, processes: Array<typeof process>(count).fill(process), properties })
+}
+
 export const Scenario = {
   make,
+  /** Processes that take a lock again and again, or stay out, checked for what is claimed of locks. */
+  lock,
   /** A scenario over symbolic inputs with these names. Its verdict holds for all inputs of any ordered type. */
   forAll,
 } as const

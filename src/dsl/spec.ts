@@ -1,3 +1,4 @@
+import { UsageError } from "../errors/index.ts"
 import { equals } from "../values/index.ts"
 
 /** A sequential object. `step` must be a pure function; a call that it throws on is an error, not a violation. */
@@ -6,6 +7,22 @@ export interface Spec<State = unknown> {
   step(state: State, name: string, input: unknown): readonly [next: State, output: unknown]
   /** Calls with different keys act on separate copies of the object, which are checked apart. */
   partition?(name: string, input: unknown): unknown
+}
+
+/** A sequential object that may answer a call in several ways, or for now in none. */
+export interface NondeterministicSpec<State> extends Omit<Spec<State>, "step"> {
+  step(state: State, name: string, input: unknown): ReadonlyArray<readonly [next: State, output: unknown]>
+}
+
+const SEVERAL = "~waitfree/nondeterministic"
+
+export const isNondeterministic = (spec: Spec): boolean => SEVERAL in spec
+
+const nondeterministic = <State>(spec: NondeterministicSpec<State>): Spec<State> => {
+  if (typeof spec?.step !== "function")
+    throw new UsageError({ message: "Spec.nondeterministic takes { initial, step(state, name, input) }" })
+  const { initial, step, partition } = spec
+  return { initial, step: step.bind(spec), partition: partition?.bind(spec), [SEVERAL]: true } as unknown as Spec<State>
 }
 
 type Methods<State> = Record<string, (state: State, input: never) => readonly [State, unknown]>
@@ -22,7 +39,12 @@ const readWrite: Methods<unknown> = { read: (state) => [state, state], write: (_
 
 type Items = ReadonlyArray<unknown>
 
+const has = (items: Items, value: unknown): boolean => items.some((item) => equals(item, value))
+
 export const Spec = {
+  /** A spec whose `step` gives every `[nextState, output]` that is allowed. With none, the call cannot take effect yet. */
+  nondeterministic,
+
   /** `read`; `write(value)`. */
   register: (initial: unknown = null): Spec => object("register", initial, readWrite),
 
@@ -65,6 +87,25 @@ export const Spec = {
       push: (items, value) => [[...items, value], null],
       pop: (items) => [items.slice(0, -1), items.at(-1)],
     }),
+
+  /** `pushLeft(value)` and `pushRight(value)`; `popLeft` and `popRight`, which give `null` if the deque is empty. */
+  deque: (): Spec<Items> =>
+    object<Items>("deque", [], {
+      pushLeft: (items, value) => [[value, ...items], null],
+      pushRight: (items, value) => [[...items, value], null],
+      popLeft: (items) => [items.slice(1), items[0] ?? null],
+      popRight: (items) => [items.slice(0, -1), items.at(-1) ?? null],
+    }),
+
+  /** `add(value)` and `remove(value)`, which give whether they changed the set; `contains(value)`. */
+  set: (): Spec<Items> => ({
+    ...object<Items>("set", [], {
+      add: (items, value) => (has(items, value) ? [items, false] : [[...items, value], true]),
+      remove: (items, value) => [items.filter((item) => !equals(item, value)), has(items, value)],
+      contains: (items, value) => [items, has(items, value)],
+    }),
+    partition: (_, value) => value,
+  }),
 
   /** `propose(value)`, which gives the first value proposed. */
   consensus: (): Spec<Items> =>

@@ -2,6 +2,7 @@ import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as Order from "effect/Order"
 import type * as Schema from "effect/Schema"
+import { located } from "../kernel/index.ts"
 import { compare, opaque, opaqueSchema } from "../values/index.ts"
 
 /** An opaque timestamp. It can be stored and compared, and nothing else. */
@@ -27,6 +28,18 @@ export const Stamp: {
 export class Timestamps extends Context.Service<Timestamps, { readonly timestamp: Effect.Effect<Stamp> }>()(
   "waitfree/Timestamps",
 ) {}
+
+export class Ballots extends Context.Service<
+  Ballots,
+  { readonly stampAfter: (stamps: ReadonlyArray<Stamp>) => Effect.Effect<Stamp> }
+>()("waitfree/Ballots") {}
+
+/** "The maximum plus one": a stamp later than all of `stamps`. Against any other it may fall anywhere, or tie. */
+export const stampAfter = (stamps: ReadonlyArray<Stamp | null>): Effect.Effect<Stamp, never, Ballots> => {
+  if (!Array.isArray(stamps)) throw new TypeError("stampAfter takes an array of stamps")
+  const given = stamps.filter((stamp) => stamp !== null)
+  return located(Ballots.use((ballots) => ballots.stampAfter(given)))
+}
 
 /** A fresh stamp, larger than every earlier one. */
 export const timestamp: Effect.Effect<Stamp, never, Timestamps> = Timestamps.use((stamps) => stamps.timestamp)

@@ -1,5 +1,6 @@
 import type * as Cause from "effect/Cause"
 import * as Data from "effect/Data"
+import type { Report } from "../formats/index.ts"
 
 type Tagged<Tag, Fields> = new (fields: Fields) => Cause.YieldableError & { readonly _tag: Tag } & Fields
 
@@ -9,6 +10,8 @@ interface Fault {
   /** Counts the process's own steps, from 1. */
   readonly step?: number
   readonly cause?: unknown
+  /** The execution that led to the fault, if one is known, as the counterexample of the property `no-exception`. */
+  readonly report?: Report
 }
 
 /** The program under check is faulty, so there is no verdict. `process` and `step` say where, if that is known. */

@@ -1,3 +1,4 @@
+export { accessesOf, isReading, isWriting } from "./accesses.ts"
 export { type Counterexample, FORMAT, Origin, Report, type StepBound, type Throughput, type Verdict } from "./report.ts"
 export { actionOf, sentenceOf } from "./sentences.ts"
 export { worstOf } from "./severity.ts"

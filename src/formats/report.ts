@@ -68,6 +68,7 @@ export const Origin = Schema.Struct({
   catalogue: optional(Schema.String),
   file: optional(Schema.String),
   n: optional(Natural),
+  settings: optional(Schema.Record(Schema.String, Json)),
 })
 export type Origin = typeof Origin.Type
 

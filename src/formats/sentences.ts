@@ -1,11 +1,13 @@
 import { showJson } from "../values/index.ts"
 import type { Step } from "./step.ts"
 
+const MAX_ACCESSES = 16
+
 /** What the step did, in a few words, without who did it. */
-export const actionOf = ({ kind, register, value, argument, stored }: Step): string => {
+export const actionOf = ({ kind, register, value, argument, stored, accesses = [], section }: Step): string => {
   const answer = showJson(value)
   const given =
-    Array.isArray(argument) && kind === "compareAndSwap" ? argument.map(showJson).join(", ") : showJson(argument)
+    Array.isArray(argument) && kind.startsWith("compareAnd") ? argument.map(showJson).join(", ") : showJson(argument)
   switch (kind) {
     case "read":
     case "snapshot":
@@ -15,6 +17,17 @@ export const actionOf = ({ kind, register, value, argument, stored }: Step): str
       return `${kind} ${register} := ${answer}`
     case "compareAndSwap":
       return `${kind}(${register}, ${given}) ${stored === undefined ? `fails on ${answer}` : "swaps"}`
+    case "modify":
+      return `modify ${register}${stored === undefined ? "" : ` := ${showJson(stored)}`} → ${answer}`
+    case "atomically":
+      return `atomically { ${accesses.slice(0, MAX_ACCESSES).map(actionOf).join("; ")}${accesses.length > MAX_ACCESSES ? "; …" : ""} }`
+    case "enter":
+    case "leave":
+      return `${kind}s ${section}`
+    case "stampAfter":
+      return `stampAfter(${given}) → ${answer}`
+    case "swap":
+    case "compareAndSet":
     case "fetchAndAdd":
       return `${kind}(${register}, ${given}) → ${answer}`
     case "leader":

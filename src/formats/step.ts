@@ -2,6 +2,15 @@ import * as Schema from "effect/Schema"
 
 const { optionalKey: optional, Json, Natural } = Schema
 
+/** One of the reads and writes of an `atomically`. Its fields are those of a step. */
+const Access = Schema.Struct({
+  kind: Schema.Literals(["read", "write", "compareAndSwap", "fetchAndAdd", "update", "snapshot"]),
+  register: Schema.String,
+  value: optional(Json),
+  argument: optional(Json),
+  stored: optional(Json),
+})
+
 /** One step of an execution, as reports and traces show it. Values are JSON, with `null` for ⊥. */
 export const Step = Schema.Struct({
   /** Absent only from a `silence` step. */
@@ -15,9 +24,17 @@ export const Step = Schema.Struct({
     "write",
     "compareAndSwap",
     "fetchAndAdd",
+    "swap",
+    "compareAndSet",
+    "modify",
+    "atomically",
     "update",
     "snapshot",
     "timestamp",
+    "stampAfter",
+    "coin",
+    "enter",
+    "leave",
     "suspected",
     "leader",
     "choose",
@@ -31,11 +48,14 @@ export const Step = Schema.Struct({
   register: optional(Schema.String),
   /** The value written by `write` and `update`; the answer of any other step that has one. */
   value: optional(Json),
-  /** `[expected, next]`, the delta, the candidates, the ticks, or the size of the quorum. */
+  /** `[expected, next]`, the value swapped in, the delta, the stamps, the candidates, the ticks, or a quorum's size. */
   argument: optional(Json),
   /** What the register holds afterwards, if the step wrote it. */
   stored: optional(Json),
-  /** Which answer `choose` or a detector gave: an index, a bit set of suspects, or the leader. */
+  accesses: optional(Schema.Array(Access)),
+  /** The section that is entered or left. */
+  section: optional(Schema.String),
+  /** Which answer was given: an index, a side of a coin, a bit set of suspects, the leader, or where a stamp falls. */
   choice: optional(Natural),
   /** The operation that starts with this step. */
   call: optional(Schema.Struct({ name: Schema.String, input: Json })),

@@ -1,7 +1,7 @@
-import type { Monitor, Spec } from "../dsl/index.ts"
+import { type Monitor, partitionOf, type Spec } from "../dsl/index.ts"
 import { keyOf, sameOutput } from "../values/index.ts"
 import { callerOf } from "./call.ts"
-import { partitionOf, stepSpec } from "./spec-step.ts"
+import { stepSpec } from "./spec-step.ts"
 
 type Table<A> = ReadonlyArray<readonly [key: unknown, value: A]>
 
@@ -30,10 +30,11 @@ const close = (spec: Spec, open: Orders["open"], orders: ReadonlyArray<Order>): 
     for (const [caller, [name, input]] of open) {
       if (find(owed, caller) !== undefined) continue
       const part = partitionOf(spec, name, input)
-      const [state, output] = stepSpec(spec, (find(states, part) ?? [part, spec.initial])[1], name, input)
-      const order = { states: put(states, part, state), owed: put(owed, caller, output ?? null) }
-      const key = keyOf(order)
-      if (!found.has(key)) found.set(key, order)
+      for (const [state, output] of stepSpec(spec, (find(states, part) ?? [part, spec.initial])[1], name, input)) {
+        const order = { states: put(states, part, state), owed: put(owed, caller, output ?? null) }
+        const key = keyOf(order)
+        if (!found.has(key)) found.set(key, order)
+      }
     }
   }
   return { open, orders: [...found].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, order]) => order) }

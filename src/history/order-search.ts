@@ -14,6 +14,8 @@ interface Frame {
   readonly parent: Frame | undefined
   /** The next candidate to try: -1 for the returning call itself, then an index into the open calls. */
   tried: number
+  /** The states still to try for the candidate before that one. */
+  others?: Array<unknown>
 }
 
 const isSubset = (small: ReadonlyArray<number>, large: ReadonlyArray<number>): boolean =>
@@ -72,7 +74,7 @@ export class OrderSearch {
       else if (frame.at === this.returns.length) this.status = "found"
       else {
         const { call, open } = this.returns[frame.at]
-        const next = frame.tried++
+        const next = frame.others?.length ? frame.tried - 1 : frame.tried++
         if (next === open.length) this.top = frame.parent
         else this.tryPlacing(frame, next < 0 ? call : open[next])
       }
@@ -94,9 +96,10 @@ export class OrderSearch {
 
   private tryPlacing(frame: Frame, index: number): void {
     if (frame.placed.includes(index) || !this.followsItsCaller(frame, index)) return
-    const call = this.calls[index]
-    const [state, output] = this.apply(frame.state, index)
-    if (hasReturned(call) && !sameOutput(output, call.output)) return
+    const states = frame.others?.length ? frame.others : this.statesAfter(frame.state, index)
+    if (states.length === 0) return
+    const state = states.pop()
+    frame.others = states.length > 0 ? states : undefined
     let at = frame.at
     let placed = [...frame.placed, index].sort((a, b) => a - b)
     while (at < this.returns.length && placed.includes(this.returns[at].call)) {
@@ -117,9 +120,13 @@ export class OrderSearch {
     return true
   }
 
-  private apply(state: unknown, index: number): readonly [unknown, unknown] {
+  /** The states that a call may leave, given what it returned. */
+  private statesAfter(state: unknown, index: number): Array<unknown> {
+    const call = this.calls[index]
     try {
-      return stepSpec(this.spec, state, this.calls[index].name, this.calls[index].input)
+      return stepSpec(this.spec, state, call.name, call.input)
+        .filter(([, output]) => !hasReturned(call) || sameOutput(output, call.output))
+        .map(([next]) => next)
     } catch (cause) {
       throw badCall(this.calls, index, `makes the spec throw: ${messageOf(cause)}`)
     }

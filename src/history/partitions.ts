@@ -1,8 +1,8 @@
-import type { Spec } from "../dsl/index.ts"
+import { partitionOf, Spec } from "../dsl/index.ts"
 import { messageOf } from "../errors/index.ts"
 import { keyOf } from "../values/index.ts"
 import { badCall, type Call } from "./call.ts"
-import { partitionOf, stepSpec } from "./spec-step.ts"
+import { stepSpec } from "./spec-step.ts"
 
 /** Calls that are searched together, by index, and the spec that they have to meet. */
 export interface Part {
@@ -27,16 +27,17 @@ export const partitions = (spec: Spec, calls: ReadonlyArray<Call>): Array<Part> 
 /** Several copies of an object as one object. */
 export const joined = (spec: Spec, parts: ReadonlyArray<Part>): Part => ({
   chosen: parts.flatMap(({ chosen }) => chosen).sort((a, b) => a - b),
-  spec: {
+  spec: Spec.nondeterministic<ReadonlyArray<readonly [key: string, state: unknown]>>({
     initial: [],
-    step: (states: ReadonlyArray<readonly [key: string, state: unknown]>, name, input) => {
+    step: (states, name, input) => {
       const key = keyOf(partitionOf(spec, name, input))
       const [, state] = states.find(([other]) => other === key) ?? [key, spec.initial]
-      const [next, output] = stepSpec(spec, state, name, input)
-      const all = [...states.filter(([other]) => other !== key), [key, next] as const]
-      return [all.sort(([a], [b]) => (a < b ? -1 : 1)), output]
+      return stepSpec(spec, state, name, input).map(([next, output]) => {
+        const all = [...states.filter(([other]) => other !== key), [key, next] as const]
+        return [all.sort(([a], [b]) => (a < b ? -1 : 1)), output]
+      })
     },
-  } as Spec,
+  }),
 })
 
 /**

@@ -9,7 +9,7 @@ import { Runtime } from "./runtime.ts"
  */
 export const sites: { wanted: boolean } = globally("waitfree/sites", () => ({ wanted: true }))
 
-type Locator = <A, R>(step: Effect.Effect<A, never, R>) => Effect.Effect<A, never, R>
+type Locator = <A, E, R>(step: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
 
 const nowhere: Locator = (step) => step
 

@@ -19,6 +19,10 @@ export interface Runtime {
   readonly endless: () => void
   readonly operation: <A, E, R>(name: string, input: unknown, body: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
   readonly cutOff: (bound: string) => Effect.Effect<never>
+  /** An assertion has held, or has failed with this message. */
+  readonly assert: (failure: string | undefined) => Effect.Effect<void>
+  /** The process enters or leaves a section. */
+  readonly cross: (kind: "enter" | "leave", section: string) => Effect.Effect<void>
 }
 
 const ignore = (): undefined => undefined
@@ -33,5 +37,7 @@ export const Runtime: Context.Reference<Runtime> = Context.Reference<Runtime>("w
     endless: ignore,
     operation: (_name, _input, body) => body,
     cutOff: (bound) => Effect.die(new Error(`cut off: ${bound}`)),
+    assert: (failure) => (failure === undefined ? Effect.void : Effect.die(new Error(failure))),
+    cross: () => Effect.void,
   }),
 })

@@ -1,2 +1,2 @@
 export { renderHtml } from "./html/index.ts"
-export { plain, renderText, renderTrace, type TextOptions, table } from "./text/index.ts"
+export { counterexampleLines, plain, renderText, renderTrace, type TextOptions, table } from "./text/index.ts"

@@ -1,5 +1,5 @@
 import type { Budget } from "../check/index.ts"
-import { nestedNote, Outcomes, selectClaims, typical } from "../claims/index.ts"
+import { blindSpotOf, Outcomes, selectClaims, typical, withAssertions } from "../claims/index.ts"
 import type { Claim, Scenario } from "../dsl/index.ts"
 import { wholeNumber } from "../errors/index.ts"
 import { FORMAT, type Report, type Verdict, worstOf } from "../formats/index.ts"
@@ -23,6 +23,9 @@ const GLIMPSED = "threads show it only the last state of each"
 
 const isSampled = (claim: Claim): boolean => claim.kind !== "progress" || claim.name === "terminates"
 
+/** Whether only a run that comes to its end can bear it out. */
+const needsEnd = ({ kind }: Claim): boolean => kind === "progress" || kind === "leadsTo"
+
 /** What a sampling interpreter has seen so far, and the verdicts that follow from it. */
 export class Tally {
   readonly seed: number
@@ -33,7 +36,7 @@ export class Tally {
   private unfinished = 0
   private whyUnfinished = ""
   private endless = false
-  readonly claims: ReadonlyArray<Claim>
+  private readonly selected: ReadonlyArray<Claim>
   private readonly options: SamplingOptions
   private readonly budget: Budget
   private readonly decided = new Map<string, Verdict>()
@@ -44,13 +47,17 @@ export class Tally {
   readonly declarations: () => Declarations
 
   constructor(scenario: Scenario, names: ReadonlyArray<string> | undefined, options: SamplingOptions, budget: Budget) {
-    this.claims = selectClaims(typical(scenario), names)
+    this.selected = selectClaims(typical(scenario), names)
     this.declarations = declarationsFor(scenario)
     this.options = options
     this.budget = budget
     this.seed = wholeNumber("seed", options.seed ?? 1, 0)
     wholeNumber("runs", options.runs ?? 1, 1)
     validShard(options.shard)
+  }
+
+  get claims(): ReadonlyArray<Claim> {
+    return withAssertions(this.selected, this.declarations())
   }
 
   /** The numbers of the runs to make. Without `runs` or `shard`, it also stops after `defaults.steps` steps. */
@@ -101,7 +108,7 @@ export class Tally {
     const properties = this.claims.map((claim) => {
       const verdict = this.decided.get(claim.name) ?? this.undecided(claim)
       const isGlimpsed = interpreter === "threads" && claim.kind === "always" && verdict.status === "passed"
-      const notes = [verdict.reason, isGlimpsed && GLIMPSED, nestedNote(claim, this.declarations())]
+      const notes = [verdict.reason, isGlimpsed && GLIMPSED, blindSpotOf(claim, this.declarations())]
       return { ...verdict, reason: notes.filter(Boolean).join("; ") }
     })
     const { runs, unfinished, seed } = this
@@ -123,7 +130,7 @@ export class Tally {
     const { name, kind } = claim
     const judged = this.runs - (this.unjudged.get(name) ?? 0)
     const [all, runs] = [plural(this.runs, "run"), plural(judged, "run")]
-    if (!isSampled(claim) || (kind === "progress" && this.endless))
+    if (!isSampled(claim) || (needsEnd(claim) && this.endless))
       return { name, status: "skipped", reason: "only the symbolic interpreter can decide it" }
     const doubt = this.doubts.get(name) ?? (this.budget.exhausted && `after ${all}, ${this.budget.exhausted}`)
     if (doubt !== undefined || this.runs === 0)
@@ -136,7 +143,7 @@ export class Tally {
       }
     }
     const cut = `${number(this.unfinished)} of ${all} stopped before the end: ${this.whyUnfinished}`
-    if (this.unfinished > 0 && (kind === "progress" || (kind === "atEnd" && this.unfinished === this.runs))) {
+    if (this.unfinished > 0 && (needsEnd(claim) || (kind === "atEnd" && this.unfinished === this.runs))) {
       return { name, status: "inconclusive", reason: cut }
     }
     if (judged === 0) return { name, status: "inconclusive", reason: `it could be judged in none of ${all}` }

@@ -1,15 +1,22 @@
 import type { Work } from "../check/index.ts"
-import { isOnHistories, Outcomes } from "../claims/index.ts"
-import { confirm, doesNotReplay, type Move, shrink, violatingPrefix } from "../deterministic/index.ts"
-import type { Claim } from "../dsl/index.ts"
+import { ASSERTIONS, isLiveness, isOnHistories, Outcomes } from "../claims/index.ts"
+import { confirm, doesNotReplay, type Move, shrinkViolation, violatingPrefix } from "../deterministic/index.ts"
+import type { Claim, Condition } from "../dsl/index.ts"
 import type { Verdict } from "../formats/index.ts"
+import type { Declarations } from "../tasks/index.ts"
 import { type Exploration, explore, type Plan } from "./explore.ts"
-import { Components, dependsOnTiming, type FairComponent, fairCycle, lassoThrough } from "./progress/index.ts"
+import { lassoThrough, type Tail } from "./progress/index.ts"
 import type { Search } from "./search/index.ts"
 
 type Inputs = { readonly condition?: string }
 
 const MIN_STATES_FOR_SHORTEST = 200_000
+
+/** Conditions that differ only if calls can go on for ever. */
+const PAIRS: ReadonlyArray<ReadonlyArray<Condition>> = [
+  ["lock-free", "wait-free"],
+  ["deadlock-free", "starvation-free"],
+]
 
 /** The moves to the witness of a claim, with interchangeable processes named so that it really is one. */
 const witness = (search: Search, claim: Claim): Array<Move> => {
@@ -32,10 +39,9 @@ function* shortestWitness(plan: Plan, search: Search, claim: Claim): Work<Array<
   return witness(again.search.inspector.witnesses.has(claim) ? again.search : search, claim)
 }
 
-const starves = (plan: Plan, search: Search, claim: Claim, component: FairComponent, inputs: Inputs): Verdict => {
-  const cycle = fairCycle(search, new Components(search.graph as NonNullable<Search["graph"]>), component)
-  if (!dependsOnTiming(cycle))
-    return confirm(plan.unfolding.instance, claim, lassoThrough(search, component, cycle), inputs)
+const starves = (plan: Plan, search: Search, claim: Claim, tail: Tail, inputs: Inputs): Verdict => {
+  const lasso = lassoThrough(search, tail)
+  if (lasso !== undefined) return confirm(plan.unfolding.instance, claim, lasso, inputs)
   const reason =
     "it fails if timers may fire at any moment, and this interpreter cannot tell whether timing rules that out"
   return { name: claim.name, status: "inconclusive", reason }
@@ -49,31 +55,38 @@ export function* found(
   inputs: Inputs,
 ): Work<Verdict | undefined> {
   const { instance } = plan.unfolding
-  const component = cycles.get(claim)
-  if (component !== undefined) return starves(plan, search, claim, component, inputs)
+  const tail = cycles.get(claim)
+  if (tail !== undefined) return starves(plan, search, claim, tail, inputs)
   if (!search.inspector.witnesses.has(claim)) return undefined
   if (claim.kind === "reachable") {
     if (violatingPrefix(instance, claim, witness(search, claim)) === undefined) throw doesNotReplay(claim)
     return { name: claim.name, status: "verified" }
   }
-  const prefix = yield* shrink(instance, claim, yield* shortestWitness(plan, search, claim), plan.budget)
+  const prefix = yield* shrinkViolation(instance, claim, yield* shortestWitness(plan, search, claim), plan.budget)
   return confirm(instance, claim, { prefix, cycle: [] }, inputs)
 }
 
+const isCalled = ({ machine }: Search, operation: string): boolean =>
+  machine.compiler.transitions.some(({ from }) => from.shape.call?.name === operation)
+
 /** The verdict of a claim for which the search found nothing. This is the only place that says `verified` of one. */
 export const notFound = (
-  { search, stopped, components }: Exploration,
+  { search, stopped, components, tests }: Exploration,
   claim: Claim,
   doubt: string | undefined,
   inputs: Inputs,
 ): Verdict => {
   const { name } = claim
-  const { bound, sawEnd } = search.inspector
-  const unfinished =
-    stopped ?? doubt ?? (claim.kind === "progress" && components === undefined ? "interrupted" : undefined)
+  const { bound, sawEnd, witnesses } = search.inspector
+  const unfinished = stopped ?? doubt ?? (isLiveness(claim) && components === undefined ? "interrupted" : undefined)
   if (unfinished !== undefined) return { name, status: "inconclusive", reason: unfinished }
+  if (isLiveness(claim) && witnesses.has(ASSERTIONS))
+    return { name, status: "inconclusive", reason: "an assertion can fail, which stops its process" }
+  if (claim.kind === "progress" && claim.operation !== undefined && !isCalled(search, claim.operation))
+    return { name, status: "inconclusive", reason: `no process calls ${claim.operation}, outside other operations` }
   if (bound !== undefined) {
-    const needsEverything = claim.kind === "reachable" || (claim.kind === "progress" && name !== "obstruction-free")
+    const isAlone = claim.kind === "progress" && claim.condition === "obstruction-free"
+    const needsEverything = claim.kind === "reachable" || (isLiveness(claim) && !isAlone)
     if (needsEverything || (claim.kind === "atEnd" && !sawEnd)) {
       return { name, status: "inconclusive", reason: `the scenario's bound (${bound}) cut the search short` }
     }
@@ -85,7 +98,7 @@ export const notFound = (
   if (isOnHistories(claim) && !search.machine.monitors.sawCalls) {
     return { name, status: "inconclusive", reason: "no process calls an operation, so there is no history to judge" }
   }
-  if (inputs.condition === undefined && search.inspector.tests.some((test) => test.claim === claim && test.isBlind)) {
+  if (inputs.condition === undefined && tests.some((test) => test.claim.name === name && test.isBlind)) {
     const reason =
       "its test takes no { results, value }, so it cannot see the execution. Keep what it needs in a register"
     return { name, status: "inconclusive", reason }
@@ -95,15 +108,26 @@ export const notFound = (
 
 /** What a reader might otherwise take a verdict to mean. `repeats` is whether operations can go on for ever, if known. */
 export const noteOn = (
-  { kind, name }: Claim,
+  claim: Claim,
   { status }: Verdict,
   repeats: boolean | undefined,
   { condition }: Inputs,
 ): string | undefined => {
-  if (kind === "reachable" && status === "violated" && condition !== undefined) return `the inputs are ${condition}`
-  if (kind !== "progress") return undefined
-  if (name === "terminates" && repeats === true && status === "verified")
+  if (claim.kind === "reachable" && status === "violated" && condition !== undefined)
+    return `the inputs are ${condition}`
+  if (claim.kind !== "progress") return undefined
+  if (claim.condition === "terminates" && repeats === true && status === "verified")
     return "every operation finishes, but a process may go on calling them for ever"
-  const coincide = repeats === false && (name === "lock-free" || name === "wait-free")
-  return coincide ? "the workload is finite, so lock-free and wait-free coincide" : undefined
+  const [weak, strong] = PAIRS.find((pair) => pair.includes(claim.condition)) ?? []
+  if (repeats !== false || weak === undefined) return undefined
+  const note = `the workload is finite, so ${weak} and ${strong} coincide`
+  return claim.condition === strong && status === "verified"
+    ? `${note}. It is not shown that a call finishes while others go on calling: to check that, let each process make its calls in a while (true) loop`
+    : note
 }
+
+/** What a verdict on a program that flips coins means. */
+export const noteOnCoins = (claim: Claim, { status }: Verdict, { used }: Declarations): string | undefined =>
+  isLiveness(claim) && used.has("coin") && (status === "verified" || status === "passed")
+    ? "with probability 1, against a scheduler that sees each flip once it is made"
+    : undefined

@@ -1,12 +1,13 @@
 import type { Budget, Work } from "../check/index.ts"
-import { type ClaimOf, isOnHistories, type Outcomes } from "../claims/index.ts"
+import { isLiveness, isOnHistories, type LivenessClaim, type Outcomes, withAssertions } from "../claims/index.ts"
+import { withLead } from "../deterministic/index.ts"
 import type { Claim } from "../dsl/index.ts"
 import { number } from "../wording/index.ts"
-import { LimitReached, MonitorGrows, SymmetryBroken } from "./limits.ts"
+import { LimitReached, MonitorGrows, SymmetryBroken, UsesTimers } from "./limits.ts"
 import { Machine } from "./product/index.ts"
-import { Components, type FairComponent, fairComponent } from "./progress/index.ts"
+import { Components, Liveness, type Tail } from "./progress/index.ts"
 import { PartialOrder, symmetricGroups } from "./reductions/index.ts"
-import { Graph, Growth, Inspector, Search } from "./search/index.ts"
+import { Graph, Growth, Inspector, Search, type StateTest } from "./search/index.ts"
 import type { Unfolding } from "./unfolding/index.ts"
 
 export type Reduction = "partial-order" | "symmetry"
@@ -31,7 +32,10 @@ export interface Exploration {
   readonly reductions: ReadonlyArray<Reduction>
   /** Why the search is not complete. */
   readonly stopped: string | undefined
-  readonly cycles: ReadonlyMap<Claim, FairComponent>
+  /** The liveness claims that are broken. */
+  readonly cycles: ReadonlyMap<Claim, Tail>
+  /** Every test that was run on states. */
+  readonly tests: ReadonlyArray<StateTest>
   /** Present if progress was examined on the whole of the graph that was built. */
   readonly components: Components | undefined
 }
@@ -41,29 +45,37 @@ const STATES_AFTER_A_SPIN = 20_000
 const FIRST_CYCLE_SEARCH = 20_000
 const FIRST_TURN = 1_000_000
 
-const isProgress = (claim: Claim): claim is ClaimOf<"progress"> => claim.kind === "progress"
-
 /** One try at a search. It throws SymmetryBroken if symmetry turns out not to hold. */
 class Attempt {
   private readonly search: Search
   private readonly plan: Plan
   private readonly machine: Machine
   private readonly growth: Growth
-  private readonly cycles = new Map<Claim, FairComponent>()
-  private readonly progress: ReadonlyArray<ClaimOf<"progress">>
+  private readonly cycles = new Map<Claim, Tail>()
+  private readonly progress: ReadonlyArray<LivenessClaim>
+  private readonly liveness: Liveness
 
   /** Symmetry and partial-order reduction do not keep fair cycles, and monitors can tell processes apart. */
   constructor(plan: Plan) {
     this.plan = plan
-    this.progress = plan.claims.filter(isProgress)
+    this.progress = plan.claims.filter(isLiveness)
     const monitored = plan.claims.filter(isOnHistories)
     const symmetric = plan.reductions.includes("symmetry") && this.progress.length + monitored.length === 0
     this.machine = new Machine(plan.unfolding, monitored, symmetric ? symmetricGroups(plan.unfolding) : [])
     this.growth = new Growth(this.machine)
     this.search = this.newSearch()
+    this.liveness = new Liveness(this.search, plan.budget)
   }
 
   *run(): Work<Exploration> {
+    try {
+      return yield* this.complete()
+    } catch (error) {
+      throw withLead(error, { routes: () => this.search.routesHere() })
+    }
+  }
+
+  private *complete(): Work<Exploration> {
     let stopped: string | undefined
     try {
       stopped = yield* this.explore()
@@ -78,7 +90,8 @@ class Attempt {
     const components = yield* this.findCycles()
     const used = { "partial-order": search.wasReduced, symmetry: machine.groups.length > 0 }
     const reductions = this.plan.reductions.filter((reduction) => used[reduction])
-    return { search, reductions, stopped: search.inspector.spin ?? stopped, cycles, components }
+    const tests = [...search.inspector.tests, ...this.liveness.tests]
+    return { search, reductions, tests, stopped: search.inspector.spin ?? stopped, cycles, components }
   }
 
   private newSearch(): Search {
@@ -92,7 +105,7 @@ class Attempt {
   }
 
   private *explore(): Work<string | undefined> {
-    const { budget, claims, extraStates, maxStates } = this.plan
+    const { budget, extraStates, maxStates } = this.plan
     let findCyclesAt = FIRST_CYCLE_SEARCH
     let windUpAt = Number.POSITIVE_INFINITY
     let turnEndsAt = FIRST_TURN
@@ -100,9 +113,7 @@ class Attempt {
       const { store, inspector } = this.search
       if (store.size > maxStates) return `the search passed the limit of ${number(maxStates)} states`
       if (budget.exhausted !== undefined) return budget.exhausted
-      if (claims.length > 0 && inspector.witnesses.size + this.cycles.size === claims.length) {
-        windUpAt = Math.min(windUpAt, this.search.head + extraStates)
-      }
+      if (this.isDecided()) windUpAt = Math.min(windUpAt, this.search.head + extraStates)
       if (inspector.spin !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_AFTER_A_SPIN)
       if (this.search.head >= windUpAt) return "every property was decided"
       if (store.size >= findCyclesAt) {
@@ -111,6 +122,8 @@ class Attempt {
       }
       const more = this.search.advance(Math.min(STATES_PER_TURN, maxStates + 1 - store.size))
       const { head, transitions, store: current } = this.search
+      if (this.machine.slots.hasTimers && this.progress.some(({ kind }) => kind === "eventually"))
+        throw new UsesTimers()
       this.growth.look(head)
       budget.progress = {
         phase: "searching",
@@ -124,6 +137,15 @@ class Attempt {
       if (head >= turnEndsAt) turnEndsAt *= 2
       yield
     }
+  }
+
+  /** Whether there is nothing left to find. Once something is violated, the search does not go on just for assertions. */
+  private isDecided(): boolean {
+    const { claims, unfolding } = this.plan
+    const found = new Set([...this.search.inspector.witnesses.keys(), ...this.cycles.keys()])
+    const isViolated = [...found].some(({ kind }) => kind !== "reachable")
+    const open = isViolated ? claims : withAssertions(claims, unfolding.world.declarations)
+    return found.size > 0 && open.every((claim) => found.has(claim))
   }
 
   private assertNoMonitorGrows(): void {
@@ -143,7 +165,7 @@ class Attempt {
     const components = new Components(search.graph)
     for (const claim of this.progress.filter((claim) => !cycles.has(claim))) {
       budget.progress = { phase: `looking for a cycle that is not ${claim.name}`, counts: { states: components.size } }
-      const found = yield* fairComponent(search, components, claim.name, budget)
+      const found = yield* this.liveness.counterexample(claim, components)
       if (found !== undefined) cycles.set(claim, found)
     }
     return budget.exhausted === undefined ? components : undefined

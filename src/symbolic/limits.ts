@@ -6,6 +6,9 @@ export class LimitReached extends Error {}
 /** Thrown when processes turn out not to be interchangeable. The search then starts again without symmetry. */
 export class SymmetryBroken extends Error {}
 
+/** Thrown when the search for an `eventually` meets a timer, which makes the claim one about timing. */
+export class UsesTimers extends Error {}
+
 /** Thrown when one monitor keeps a search from ending. Its claim then gets a search of its own. */
 export class MonitorGrows extends Error {
   readonly claim: Claim

@@ -1,6 +1,6 @@
 import type { Work } from "../check/index.ts"
 import { type ClaimOf, Outcomes } from "../claims/index.ts"
-import { Adversary, Execution, play, schedulers } from "../deterministic/index.ts"
+import { Adversary, Execution, schedulers } from "../deterministic/index.ts"
 import type { Claim } from "../dsl/index.ts"
 import { isProgramError } from "../errors/index.ts"
 import { rejectionOf, stretched, TriedEnough, withLongerCalls } from "../history/index.ts"
@@ -39,7 +39,7 @@ function* inRuns({ unfolding: { instance } }: Plan, claim: ClaimOf<"monitor">): 
   for (let run = 0, steps = 0; run < RUNS && steps < MAX_STEPS; run++) {
     const execution = new Execution(instance, { history: true })
     const adversary = new Adversary(execution, { scheduler: schedulers.random, script: [], length: RUN_LENGTH }, random)
-    steps += play({ execution, adversary }, RUN_LENGTH).time
+    while (!execution.ended && execution.time < RUN_LENGTH && adversary.move()) steps++
     const rejection = rejectionOf(claim, stretched(execution.calls, random))
     if (rejection !== undefined) return rejection
     yield
@@ -55,5 +55,5 @@ export function* brokenRule(plan: Plan, claim: Claim): Work<string | undefined> 
     ? plan.budget.exhausted
     : `its monitor rejects ("${rejection}") once a call starts earlier or returns later. A call is drawn from its ` +
         "first step to its last, so a monitor has to accept longer calls too. To say that two stretches of code never " +
-        "overlap, make entering and leaving two operations, and watch from the first's return to the second's call"
+        "overlap, mark them with section, and ask Property.always who is inside"
 }

@@ -27,6 +27,21 @@ export const squeezeMask = (mask: number, within: number): number =>
 export const spreadMask = (mask: number, onto: number): number =>
   mask === 0 ? 0 : bitsOf(membersOf(onto).filter((_, i) => (mask >>> i) & 1))
 
+/** The ranks that all stamps move to when room is made for a new one at `rank`. */
+export const around = (rank: number): number => (2 ** (NEWEST_RANK + 1) - 1) & ~(1 << rank)
+
+/**
+ * Where a choice of `stampAfter` puts its stamp. The places are the gap above `floor`, which is the highest rank that
+ * it has to follow or -1, then the next stamp, then the gap above that, and so on.
+ */
+export const placeOf = (floor: number, choice: number): { readonly rank: number; readonly ties: boolean } => ({
+  rank: floor + 1 + (choice >> 1),
+  ties: (choice & 1) === 1,
+})
+
+/** The number of those places, among `count` stamps. */
+export const placeCount = (floor: number, count: number): number => 2 * (count - floor) - 1
+
 export const squeeze = <A>(value: A, within: number): A =>
   copy(value, ({ rank }) => {
     if ((within >>> rank) & 1 && !Number.isNaN(rank)) return STAMPS[squeezeRank(rank, within)]

@@ -1,22 +1,25 @@
 import { type Budget, Turns, type Work } from "../check/index.ts"
 import {
+  ASSERTIONS,
   allOrderings,
+  blindSpotOf,
   conditionOf,
+  isLiveness,
   isOnHistories,
-  nestedNote,
   Outcomes,
   selectClaims,
   typical,
 } from "../claims/index.ts"
+import { explained, withLead } from "../deterministic/index.ts"
 import type { Claim, Instance, Scenario } from "../dsl/index.ts"
 import { UsageError, wholeNumber } from "../errors/index.ts"
 import { FORMAT, type Report, type StepBound, type Verdict, worstOf } from "../formats/index.ts"
 import { host } from "../host/index.ts"
 import { isRefutation } from "../tasks/index.ts"
 import { audit } from "./audit/index.ts"
-import { found, noteOn, notFound } from "./decide.ts"
+import { found, noteOn, noteOnCoins, notFound } from "./decide.ts"
 import { type Exploration, explore, type Plan, type Reduction } from "./explore.ts"
-import { LimitReached, MAX_STATES, MonitorGrows } from "./limits.ts"
+import { LimitReached, MAX_STATES, MonitorGrows, UsesTimers } from "./limits.ts"
 import { brokenRule } from "./monitor-rule.ts"
 import type { Sight, Viewpoint } from "./position/index.ts"
 import { repeatsForEver, stepBounds, worstBounds } from "./progress/index.ts"
@@ -35,6 +38,11 @@ export interface SymbolicOptions {
 
 const REDUCTIONS: ReadonlyArray<Reduction> = ["partial-order", "symmetry"]
 const EXTRA_STATES = 100_000
+const UNCHECKED: Verdict = {
+  name: ASSERTIONS.name,
+  status: "inconclusive",
+  reason: "the search did not come to its end",
+}
 const TIMING = "it is a question of timing, which only the deterministic and threads interpreters can sample"
 
 const reductionsOf = ({ reduction = true }: SymbolicOptions): ReadonlyArray<Reduction> => {
@@ -45,12 +53,15 @@ const reductionsOf = ({ reduction = true }: SymbolicOptions): ReadonlyArray<Redu
   throw new UsageError({ message: `no reduction is named ${unknown}. There are: ${REDUCTIONS.join(", ")}` })
 }
 
-/** Monitors would multiply the graph that progress is decided on, so when there are both they get a search each. */
+/**
+ * Monitors would multiply the graph that progress is decided on, so when there are both they get a search each. So
+ * does `eventually`, whose search is given up if it meets a timer.
+ */
 const searchesFor = (claims: ReadonlyArray<Claim>): Array<ReadonlyArray<Claim>> => {
-  const progress = claims.filter((claim) => claim.kind === "progress")
-  return progress.length > 0 && claims.some(isOnHistories)
-    ? [claims.filter((claim) => !progress.includes(claim as never)), progress]
-    : [claims]
+  const searchOf = (claim: Claim): number =>
+    claim.kind === "eventually" ? 2 : Number(isLiveness(claim) && claims.some(isOnHistories))
+  const groups = [0, 1, 2].map((search) => claims.filter((claim) => searchOf(claim) === search))
+  return claims.length === 0 ? [claims] : groups.filter((group) => group.length > 0)
 }
 
 /** The searches of one ordering of the inputs. */
@@ -60,6 +71,8 @@ interface Job {
   readonly turns: Turns
   /** Whether one of them has seen every state. */
   isComplete: boolean
+  /** Every search looks for a failed assertion. This is the most that one has found out. */
+  assertions?: Verdict
 }
 
 /** A check over every ordering of a scenario's inputs. */
@@ -77,6 +90,7 @@ class Verification {
   private complete = true
   private bounded = false
   private boundsKnown = true
+  private asserts = false
 
   private readonly sight: Sight
   /** Those of all orderings so far. */
@@ -91,15 +105,12 @@ class Verification {
   }
 
   *verify(instance: Instance, selected: ReadonlyArray<Claim>, inputs: { readonly condition?: string }): Work<void> {
-    for (const { name, kind } of selected)
-      if (kind === "eventually") this.record({ name, status: "skipped", reason: TIMING })
-    const claims = selected.filter(
-      ({ name, kind }) => kind !== "eventually" && this.verdicts.get(name)?.status !== "violated",
-    )
+    const claims = selected.filter(({ name }) => this.verdicts.get(name)?.status !== "violated")
     // Step bounds come from the graph of a progress search, and have to cover every ordering.
     if (!claims.some(({ kind }) => kind === "progress")) this.boundsKnown = false
     if (claims.length === 0 && selected.length > 0) {
       this.complete = this.boundsKnown = false
+      if (this.asserts) this.record(UNCHECKED)
       return
     }
     const job: Job = { unfolding: new Unfolding(instance, this.sight), inputs, turns: new Turns(), isComplete: false }
@@ -107,6 +118,8 @@ class Verification {
     for (const group of searchesFor(claims)) job.turns.add(this.decide(job, group))
     yield* job.turns.run()
     this.complete &&= job.isComplete
+    this.asserts ||= job.unfolding.world.declarations.used.has("assert")
+    if (this.asserts) this.record(job.assertions ?? UNCHECKED)
   }
 
   private *decide(job: Job, claims: ReadonlyArray<Claim>): Work<void> {
@@ -121,6 +134,10 @@ class Verification {
           ),
         )
         job.turns.add(this.decide(job, [error.claim]))
+        return
+      }
+      if (error instanceof UsesTimers) {
+        for (const { name } of claims) this.record({ name, status: "skipped", reason: TIMING })
         return
       }
       const reason = this.budget.brokeOff(error)
@@ -151,10 +168,14 @@ class Verification {
     this.states += search.store.size
     this.transitions += search.transitions
     const worthAuditing = !stopped || search.inspector.witnesses.size + cycles.size > 0
-    const audited = worthAuditing && (yield* audit(unfolding, search.inspector.tests, budget))
+    const audited = worthAuditing && (yield* audit(unfolding, exploration.tests, budget))
     const doubt = audited ? undefined : (budget.exhausted ?? "the search was not audited")
     job.isComplete ||= audited && stopped === undefined
     yield* this.conclude(plan, exploration, doubt, job.inputs)
+    if (job.assertions?.status === "violated") return
+    const verdict =
+      (yield* found(plan, exploration, ASSERTIONS, job.inputs)) ?? notFound(exploration, ASSERTIONS, doubt, job.inputs)
+    if (verdict.status !== "inconclusive") job.assertions = verdict
   }
 
   report(scenario: string, processes: number, names: ReadonlyArray<string>): Report {
@@ -192,18 +213,25 @@ class Verification {
     for (const reduction of exploration.reductions) this.reductions.add(reduction)
 
     let repeats: boolean | undefined
-    if (components !== undefined && stopped === undefined && doubt === undefined) {
+    const countsSteps = plan.claims.some(({ kind }) => kind === "progress")
+    const isWhole = stopped === undefined && doubt === undefined && !inspector.witnesses.has(ASSERTIONS)
+    if (countsSteps && components !== undefined && isWhole) {
       this.budget.progress = { phase: "counting steps", counts: { states: components.size } }
-      const alone = plan.claims.some(({ name }) => name === "obstruction-free")
+      const alone = plan.claims.some((claim) => claim.kind === "progress" && claim.condition === "obstruction-free")
       this.bounds.push(...(yield* stepBounds(machine, components, { worstCase: inspector.bound === undefined, alone })))
       if (inspector.bound === undefined) repeats = yield* repeatsForEver(machine, components)
-    } else if (search.graph !== undefined) this.boundsKnown = false
+    } else if (countsSteps) this.boundsKnown = false
 
     for (const claim of plan.claims) {
       const verdict =
         (yield* found(plan, exploration, claim, inputs)) ??
         notFound(exploration, claim, doubt ?? stopped ?? (yield* brokenRule(plan, claim)), inputs)
-      const notes = [noteOn(claim, verdict, repeats, inputs), nestedNote(claim, plan.unfolding.world.declarations)]
+      const { declarations } = plan.unfolding.world
+      const notes = [
+        noteOnCoins(claim, verdict, declarations),
+        noteOn(claim, verdict, repeats, inputs),
+        blindSpotOf(claim, declarations),
+      ]
       const reason = [verdict.reason, ...notes].filter(Boolean).join("; ")
       this.record(reason === "" ? verdict : { ...verdict, reason })
     }
@@ -227,7 +255,11 @@ function* verifyWith(
   for (const ordering of orderings) {
     const wasExhausted = budget.exhausted !== undefined
     const instance = scenario.instantiate(ordering)
-    yield* verification.verify(instance, selectClaims(instance, names), conditionOf(scenario, ordering))
+    try {
+      yield* verification.verify(instance, selectClaims(instance, names), conditionOf(scenario, ordering))
+    } catch (error) {
+      throw yield* explained(withLead(error, { ordering }), scenario, "symbolic", budget)
+    }
     // With the budget gone, the next ordering leaves every open claim inconclusive, and so stands for all the rest.
     if (wasExhausted) break
   }

@@ -4,19 +4,9 @@ import { nonEmptyName } from "../errors/index.ts"
 import type { Entry, Runtime } from "../kernel/index.ts"
 import { copy } from "../values/index.ts"
 import { number } from "../wording/index.ts"
+import { sectionCell } from "./sections.ts"
+import { guarded, identity, localStep, step } from "./steps.ts"
 import { current, MAX_IDLE_TURNS, type OpenCall } from "./task.ts"
-
-/** A step that touches nothing shared. It gives a call or a sent request an instant at which to happen. */
-export const localStep: Effect.Effect<unknown> = Effect.withFiber((fiber) => current.ask({ kind: "local" }, fiber))
-
-/** Runs the interpreter's own bookkeeping; what it throws is a fault of the task. */
-export const guarded = <A>(run: () => Effect.Effect<A>): Effect.Effect<A> => {
-  try {
-    return run()
-  } catch (cause) {
-    return current.fail(cause)
-  }
-}
 
 const enter = (code: unknown): Entry => current.folding?.enter(code)
 
@@ -48,6 +38,7 @@ const operation = <A, E, R>(name: string, input: unknown, body: Effect.Effect<A,
     return Effect.flatMap(body, leave)
   }
   try {
+    if (current.depth > 0) throw new Error("an operation cannot begin inside atomically: put atomically inside it")
     current.call = { name: nonEmptyName("an operation", name), input: copy(input) }
   } catch (cause) {
     return current.fail(cause)
@@ -78,5 +69,14 @@ export const runtime: Runtime = {
     current.endless = true
   },
   operation,
-  cutOff: (bound) => current.cutOff(String(bound)),
+  cutOff: (bound) => current.stop("cut", String(bound)),
+  assert: (failure) => {
+    current.world.declarations.used.add("assert")
+    return failure === undefined ? Effect.void : current.stop("failed", failure)
+  },
+  cross: (kind, section) =>
+    step((task) => {
+      task.world.declarations.used.add(`section ${section}`)
+      return { kind, cell: sectionCell(section, identity(task)), section }
+    }),
 }

@@ -51,6 +51,8 @@ const difference = (first: Cell, second: Cell): string | undefined => {
 export const declaredTwice = (name: string, difference: string): Error =>
   new Error(`${name} is declared twice, with different ${difference}`)
 
+export type Feature = "assert" | "coin" | `section ${string}`
+
 /** The names that a check has met so far. It refuses a name that is declared in two ways. */
 export class Declarations {
   private readonly cells = new Map<string, Cell>()
@@ -60,8 +62,16 @@ export class Declarations {
   /** The operations that were called inside another, and so are in no history. */
   readonly nested: Set<string>
 
-  constructor(nested = new Set<string>()) {
-    this.nested = nested
+  /** What has been used, of the things that a verdict has to mention. */
+  readonly used: Set<Feature>
+  /** The sections that properties have asked about. */
+  readonly watchedSections: Set<string>
+
+  /** What is noted for verdicts is shared with `earlier`. */
+  constructor(earlier?: Declarations) {
+    this.nested = earlier?.nested ?? new Set()
+    this.used = earlier?.used ?? new Set()
+    this.watchedSections = earlier?.watchedSections ?? new Set()
   }
 
   /** Checks that `cell` is of the kind that a step needs, and agrees with every other use of its name. */
@@ -108,5 +118,5 @@ export class Declarations {
 /** Gives the declarations for each run of a check. Runs share them, unless an input could be an initial value. */
 export const declarationsFor = (scenario: Scenario): (() => Declarations) => {
   const shared = new Declarations()
-  return () => (scenario.inputs.length === 0 ? shared : new Declarations(shared.nested))
+  return () => (scenario.inputs.length === 0 ? shared : new Declarations(shared))
 }

@@ -1,18 +1,23 @@
+export { OVERTAKEN } from "./atomicity.ts"
 export { areSame, type Contents, contentsOf, fill, isMutable } from "./contents.ts"
 export { assertInTime, deadline, OutOfTime, pulse } from "./deadline.ts"
-export { Declarations, declarationsFor, declaredTwice } from "./declarations.ts"
+export { Declarations, declarationsFor, declaredTwice, type Feature } from "./declarations.ts"
 export { faultAt, inProperty, NOT_DETERMINISTIC, nameOf, type TaskName, whyNotRepeated } from "./faults.ts"
 export { lateRepairs } from "./loans.ts"
 export { isRefutation, refutation } from "./refutation.ts"
 export {
   type Access,
   answerTo,
+  assertDrawn,
+  assertStepEnds,
   choiceCount,
   dataOf,
+  drawsStamp,
   initialOf,
   isAccess,
   isBlind,
   isChoice,
+  opensStep,
   pollReplies,
   type Reply,
   type Request,
@@ -21,6 +26,7 @@ export {
   UNCHANGED,
 } from "./request.ts"
 export { schemaSignature } from "./schema-signature.ts"
+export { sectionCell } from "./sections.ts"
 export { mainProgram } from "./services.ts"
 export { isSkewed, skewed, surround, surrounded, surroundings } from "./surroundings.ts"
 export { current, type Folding, type OpenCall, PAUSE, type Program, type Return, Task, type World } from "./task.ts"

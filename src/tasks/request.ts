@@ -1,7 +1,10 @@
 import type { Cell } from "../kernel/index.ts"
 import { membersOf } from "../math/index.ts"
-import { equals } from "../values/index.ts"
+import { equals, type Opaque } from "../values/index.ts"
+import { number } from "../wording/index.ts"
 import { assertAccepts } from "./declarations.ts"
+
+const MAX_REQUESTS_IN_A_STEP = 10_000
 
 /** A step on one register or snapshot object. */
 export type Access =
@@ -9,11 +12,15 @@ export type Access =
   | { readonly kind: "write" | "update"; readonly cell: Cell; readonly value: unknown }
   | { readonly kind: "compareAndSwap"; readonly cell: Cell; readonly expected: unknown; readonly value: unknown }
   | { readonly kind: "fetchAndAdd"; readonly cell: Cell; readonly delta: number }
+  /** It reads the register. The write, if there is one, is a further request within the same step. */
+  | { readonly kind: "swap" | "compareAndSet" | "modify"; readonly cell: Cell; readonly argument: unknown }
+  /** The cell counts how many times over the process is in the section. */
+  | { readonly kind: "enter" | "leave"; readonly cell: Cell; readonly section: string }
 
 /** A step whose answer the adversary picks. */
 export type Choice =
   | { readonly kind: "choose"; readonly options: ReadonlyArray<unknown> }
-  | { readonly kind: "suspected" }
+  | { readonly kind: "suspected" | "coin" }
   | { readonly kind: "leader"; readonly candidates: ReadonlyArray<number> }
 
 export interface Quorum {
@@ -27,13 +34,35 @@ export type Request =
   | Access
   | Choice
   | Quorum
-  | { readonly kind: "timestamp" | "local" }
+  | { readonly kind: "timestamp" | "local" | "atomically" }
+  | { readonly kind: "stampAfter"; readonly stamps: ReadonlyArray<Opaque> }
   | { readonly kind: "wait"; readonly ticks: number }
 
 export const isAccess = (request: Request): request is Access => (request as Partial<Access>).cell !== undefined
 
 export const isChoice = (request: Request): request is Choice =>
-  request.kind === "choose" || request.kind === "suspected" || request.kind === "leader"
+  request.kind === "choose" || request.kind === "suspected" || request.kind === "leader" || request.kind === "coin"
+
+export const drawsStamp = ({ kind }: Pick<Request, "kind">): boolean => kind === "timestamp" || kind === "stampAfter"
+
+/** Only the stamps that an interpreter has drawn itself have a place in its order. */
+export const assertDrawn = (stamps: ReadonlyArray<Opaque>): ReadonlyArray<Opaque> => {
+  if (stamps.every(({ kind }) => kind === "fresh")) return stamps
+  throw new TypeError("stampAfter cannot follow a stamp from Stamp.make. Use null for a register with no stamp yet")
+}
+
+/** Whether further requests may follow it within the same step. */
+export const opensStep = ({ kind }: Request): boolean =>
+  kind === "swap" || kind === "compareAndSet" || kind === "modify" || kind === "atomically"
+
+/** Whoever answers the requests within one step counts them, and calls this. */
+export const assertStepEnds = (requests: number): void => {
+  if (requests <= MAX_REQUESTS_IN_A_STEP) return
+  throw new Error(
+    `atomically has made ${number(MAX_REQUESTS_IN_A_STEP)} accesses without ending. No other process moves meanwhile, ` +
+      "so it cannot wait for one: put the loop outside it",
+  )
+}
 
 export const initialOf = (cell: Cell, processCount: number): unknown =>
   cell.kind === "snapshot object" ? Array(processCount).fill(cell.initial) : cell.initial
@@ -45,7 +74,14 @@ export const storedBy = (access: Access, found: unknown, process: number): unkno
   switch (access.kind) {
     case "read":
     case "snapshot":
+    case "swap":
+    case "compareAndSet":
+    case "modify":
       return UNCHANGED
+    case "enter":
+      return (found as number) + 1
+    case "leave":
+      return (found as number) - 1
     case "write":
       return access.value
     case "update":
@@ -57,18 +93,20 @@ export const storedBy = (access: Access, found: unknown, process: number): unkno
   }
 }
 
-/** Every access but these two answers with the value it found. */
-export const isBlind = (request: Request): boolean => request.kind === "write" || request.kind === "update"
+/** Every access but these answers with the value it found. */
+export const isBlind = ({ kind }: Request): boolean =>
+  kind === "write" || kind === "update" || kind === "enter" || kind === "leave"
 
 /** The number of answers the adversary may give. They are numbered from 0. */
 export const choiceCount = (request: Request, processCount: number): number => {
   if (request.kind === "choose") return request.options.length
   if (request.kind === "suspected") return 2 ** processCount
+  if (request.kind === "coin") return 2
   return request.kind === "leader" ? processCount : 1
 }
 
 export const answerTo = (request: Choice, choice: number): unknown =>
-  request.kind === "suspected" ? membersOf(choice) : choice
+  request.kind === "suspected" ? membersOf(choice) : request.kind === "coin" ? choice === 1 : choice
 
 /** A sent request's answer: `undefined` until there is one, and SPENT once a quorum has used its ticket. */
 export type Reply = undefined | readonly [answer: unknown] | typeof SPENT

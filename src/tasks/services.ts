@@ -4,7 +4,10 @@ import * as Effect from "effect/Effect"
 import * as Logger from "effect/Logger"
 import * as References from "effect/References"
 import {
+  Atomicity,
+  Ballots,
   type BaseObject,
+  Coins,
   EventuallyPerfect,
   Identity,
   Memory,
@@ -20,49 +23,21 @@ import {
 } from "../dsl/index.ts"
 import { messageOf, wholeNumber } from "../errors/index.ts"
 import { host } from "../host/index.ts"
-import { type Cell, onFiber, Runtime } from "../kernel/index.ts"
-import { copy } from "../values/index.ts"
-import { guarded, localStep, runtime } from "./control.ts"
-import { assertAccepts } from "./declarations.ts"
+import { type Cell, Runtime } from "../kernel/index.ts"
+import { copy, isOpaque } from "../values/index.ts"
+import { atomicity } from "./atomicity.ts"
+import { runtime } from "./control.ts"
 import { oneFiber } from "./fibers.ts"
 import type { Request } from "./request.ts"
+import { guarded, identity, localStep, readable, step, storable, writable } from "./steps.ts"
 import { surroundings } from "./surroundings.ts"
 import { current, type Program, type Task } from "./task.ts"
 
 /** A detector's answer is recorded as a set of bits. */
 const MAX_WITH_DETECTORS = 30
 
-/** A step of the running task. `request` checks the arguments, and what it throws is a fault of the task. */
-const step = <A>(request: (task: Task) => Request): Effect.Effect<A> =>
-  onFiber((fiber) => {
-    try {
-      return current.ask(request(current), fiber) as Effect.Effect<A>
-    } catch (cause) {
-      return current.fail(cause)
-    }
-  })
-
 const withoutStep = <A>(run: (task: Task) => A): Effect.Effect<A> =>
   Effect.suspend(() => guarded(() => Effect.succeed(run(current))))
-
-const readable = (task: Task, cell: Cell, kind: "register" | "snapshot object" = "register"): Cell => {
-  task.world.declarations.cell(cell, kind)
-  return cell
-}
-
-const writable = (task: Task, cell: Cell): Cell => {
-  if (readable(task, cell).writer === undefined) return cell
-  if (identity(task) === cell.writer) return cell
-  throw new Error(`only process ${cell.writer} may write ${cell.name}`)
-}
-
-/** It is copied at once, since the step is taken later, and other code runs in between. */
-const storable = (cell: Cell, value: unknown): unknown => copy(assertAccepts(cell, value))
-
-const identity = (task: Task): number => {
-  task.identified = true
-  return task.program.process
-}
 
 const localsOf = (task: Task, local: Cell): Map<string, unknown> => {
   task.world.declarations.cell(local, "Local")
@@ -84,6 +59,7 @@ const spawn = <A, R>(code: Effect.Effect<A, never, R>, object?: BaseObject): Eff
     guarded(() => {
       const task = current
       if (task.program.index > 0) throw new Error("a background task cannot start tasks or send requests")
+      if (task.depth > 0) throw new Error("atomically cannot start tasks or send requests")
       // The new task must not act before the call that it belongs to has begun.
       if (task.starting) return Effect.flatMap(localStep, () => spawn(code, object))
       const index = ++task.spawnCount
@@ -190,11 +166,31 @@ const omega = Omega.of({
     }),
 })
 
+const ballots = Ballots.of({
+  stampAfter: (stamps) =>
+    step(() => {
+      const given: ReadonlyArray<unknown> = stamps
+      if (given.every(isOpaque) && given.every(({ kind }) => kind !== "input"))
+        return { kind: "stampAfter", stamps: given }
+      throw new TypeError("stampAfter takes stamps, and null for none")
+    }),
+})
+
+const coins = Coins.of({
+  coin: step((task) => {
+    task.world.declarations.used.add("coin")
+    return { kind: "coin" }
+  }),
+})
+
 /** The services hold no state: each acts for whichever task is running. */
 const services: Context.Context<Model> = oneFiber.pipe(
   Context.add(Memory, memory),
   Context.add(Identity, { self: withoutStep(identity) }),
   Context.add(ReadModifyWrite, readModifyWrite),
+  Context.add(Atomicity, atomicity),
+  Context.add(Ballots, ballots),
+  Context.add(Coins, coins),
   Context.add(Snapshots, snapshots),
   Context.add(Timestamps, { timestamp: step<Stamp>(() => ({ kind: "timestamp" })) }),
   Context.add(EventuallyPerfect, eventuallyPerfect),

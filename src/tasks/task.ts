@@ -13,7 +13,7 @@ import type { Declarations } from "./declarations.ts"
 import { faultAt, type TaskName } from "./faults.ts"
 import { fuelFor, MAX_IDLE_BUILDS } from "./idling.ts"
 import { Loans } from "./loans.ts"
-import type { Request } from "./request.ts"
+import { isAccess, type Request } from "./request.ts"
 import { type Surrounded, surroundings } from "./surroundings.ts"
 
 export interface OpenCall {
@@ -91,11 +91,14 @@ export class Task implements Surrounded {
   readonly program: Program
   readonly folding: Folding | undefined
 
-  status: "running" | "asking" | "done" | "cut" = "running"
+  status: "running" | "asking" | "done" | "cut" | "failed" = "running"
   request: Request = { kind: "local" }
   result: unknown
-  /** The bound that cut the task off. */
-  bound = ""
+  /** The bound that cut the task off, or the message of the assertion that failed. */
+  whyStopped = ""
+  /** How many indivisible blocks it is in, and what the last one gave. */
+  depth = 0
+  stepResult: unknown
   steps = 0
   site: Error | undefined
 
@@ -140,6 +143,11 @@ export class Task implements Surrounded {
     this.loans = new Loans(this.localUsers)
   }
 
+  /** Whether its request belongs to the step that it is taking, so that nobody else may move before the answer. */
+  get isMidStep(): boolean {
+    return this.depth > 0 && this.status === "asking"
+  }
+
   /** Runs up to the first step. Like `resume`, it throws a ProgramError if the code is faulty. */
   start(): this {
     assertInTime()
@@ -160,6 +168,8 @@ export class Task implements Surrounded {
       return this.fail(new Error(inLayer ? FORKED + IN_LAYER : FORKED))
     }
     if (this.fault !== undefined) return this.paused
+    if (this.depth > 0 && request.kind !== "atomically" && (!isAccess(request) || "section" in request))
+      return this.fail(new Error(`atomically may only read and write, but it takes a ${request.kind} step`))
     this.request = request
     this.status = "asking"
     const given = this.world.inline === undefined ? PAUSE : this.world.inline(this)
@@ -174,9 +184,9 @@ export class Task implements Surrounded {
     return this.paused as Effect.Effect<never>
   }
 
-  cutOff(bound: string): Effect.Effect<never> {
-    this.status = "cut"
-    this.bound = bound
+  stop(status: "cut" | "failed", why: string): Effect.Effect<never> {
+    this.status = status
+    this.whyStopped = why
     return this.paused as Effect.Effect<never>
   }
 
@@ -198,7 +208,7 @@ export class Task implements Surrounded {
   }
 
   faultHere(cause: unknown): ProgramError {
-    return faultAt(this.program, this.steps + 1, cause)
+    return faultAt(this.program, this.steps + (this.depth > 0 ? 0 : 1), cause)
   }
 
   private hasOtherFibers(): boolean {
@@ -209,7 +219,8 @@ export class Task implements Surrounded {
     assertInTime()
     fuel.builds = current === this ? MAX_IDLE_BUILDS : fuel.builds
     this.status = "running"
-    this.steps++
+    if (this.depth === 0) this.steps++
+    this.stepResult = undefined
     this.turns = 0
     this.ticks = 0
     this.starting = false

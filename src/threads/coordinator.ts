@@ -1,17 +1,18 @@
+import type * as Schema from "effect/Schema"
 import type { Budget } from "../check/index.ts"
-import { type ClaimOf, holds } from "../claims/index.ts"
-import type { Claim, SettledView } from "../dsl/index.ts"
+import { type ClaimOf, holds, memoryView } from "../claims/index.ts"
+import { type Claim, type SettledView, snapshotRegisters } from "../dsl/index.ts"
 import { wholeNumber } from "../errors/index.ts"
 import { host } from "../host/index.ts"
-import type { Cell } from "../kernel/index.ts"
 import { Random, range } from "../math/index.ts"
 import type { Declarations } from "../tasks/index.ts"
 import { copy } from "../values/index.ts"
+import { delay } from "./jitter.ts"
 import { Journal } from "./journal.ts"
 import { SharedMemory } from "./memory/index.ts"
 import type { ThreadsOptions } from "./options.ts"
 import type { Pool } from "./pool.ts"
-import { CRASHED, RETURNED, RoundControl, RUNNING } from "./round-control.ts"
+import { CRASHED, LOCKING, RETURNED, RoundControl, RUNNING } from "./round-control.ts"
 import { printLogs, type RoundRecord, recordOf } from "./round-record.ts"
 import type { RoundPlan, Setup } from "./setup.ts"
 
@@ -73,10 +74,11 @@ export class Coordinator {
     return {
       results: copy(results),
       crashed: this.processes.filter((process) => this.control.stateOf(process) === CRASHED),
-      value: <A>(register: Cell) => {
-        this.declarations.cell(register, "register")
-        return this.memory.read(register) as A
-      },
+      ...memoryView(this.processes.length, this.declarations, (cell) => {
+        if (cell.kind !== "snapshot object") return this.memory.read(cell)
+        const registers = snapshotRegisters(cell.name, cell.schema as Schema.Schema<unknown>, cell.initial)
+        return this.processes.map((process) => (this.memory.read(registers.at(process)) as { value: unknown }).value)
+      }),
     }
   }
 
@@ -121,7 +123,7 @@ export class Coordinator {
     const stuck = await this.halt()
     printLogs(this.journals)
     const record = recordOf(this.journals)
-    const ended = control.hasEnded
+    const ended = control.hasEnded && record.fault === undefined
     const settled = (claim: ClaimOf<"eventually">, i: number) =>
       ended ? holds(claim, this.view()) : quiet[i] >= QUIET_POLLS
     const hung =
@@ -149,7 +151,15 @@ export class Coordinator {
   }
 
   private async kill(process: number): Promise<boolean> {
+    // With the lock held here, the victim is not in the middle of a step.
+    const locks = (this.control.needs & LOCKING) !== 0
+    while (locks && !this.control.tryLock()) {
+      if (this.control.isStopped || this.budget.exhausted !== undefined) return false
+      await delay(0)
+      this.review()
+    }
     await this.pool.kill(process)
+    if (locks) this.control.unlock()
     const hadReturned = [...this.journals[process].entries()].some(([{ type }]) => type === "result")
     this.control.setState(process, hadReturned ? RETURNED : CRASHED)
     this.control.leave(process)

@@ -1,3 +1,4 @@
+import type { Feature } from "../tasks/index.ts"
 import { decode, encode } from "./memory/index.ts"
 
 export type Entry =
@@ -6,6 +7,8 @@ export type Entry =
   | { readonly type: "log"; readonly stream: "stdout" | "stderr"; readonly text: string }
   /** An operation of this name was called inside another. */
   | { readonly type: "nested"; readonly name: string }
+  | { readonly type: "used"; readonly feature: Feature }
+  | { readonly type: "assertion"; readonly reason: string }
   | { readonly type: "result"; readonly result: unknown }
   /** The process has stopped the round. Without `why`, that was the plan. */
   | { readonly type: "stop"; readonly why?: string }

@@ -2,7 +2,7 @@ import { isAbsolute } from "node:path"
 import { pathToFileURL } from "node:url"
 import { typical } from "../claims/index.ts"
 import { dryRun } from "../deterministic/index.ts"
-import { isScenario, type Scenario } from "../dsl/index.ts"
+import { callWithSettings, isScenario, parseFragment, type Scenario } from "../dsl/index.ts"
 import { messageOf, UsageError } from "../errors/index.ts"
 import type { Step } from "../formats/index.ts"
 import { hashText, range } from "../math/index.ts"
@@ -12,7 +12,7 @@ import { lateRepairs } from "../tasks/index.ts"
 /** How a worker finds a scenario, and knows it for the one that is being checked. */
 export interface Identity {
   readonly name: string
-  /** A URL. Its fragment, if it has one, is the argument for a default export that is a function. */
+  /** A URL. Its fragment, if it has one, has the arguments for a default export that is a function. */
   readonly source: string
   readonly processCount: number
   readonly fingerprint: number
@@ -49,7 +49,8 @@ export const identityOf = (scenario: Scenario, steps: ReadonlyArray<Step>): Iden
 /** Exported scenarios, also inside an exported array or record, and what a function meant to make one gives. */
 function* candidates(exports: Record<string, unknown>, { name, processCount, source }: Identity): Generator<unknown> {
   const { hash } = new URL(source)
-  const sizes = hash === "" ? [...range(processCount + 1).reverse(), undefined] : [Number(hash.slice(1))]
+  const [size, settings] = parseFragment(hash.slice(1))
+  const sizes = hash === "" ? [...range(processCount + 1).reverse(), undefined] : [size]
   const inner = Object.values(exports).flatMap((value) =>
     typeof value === "object" && value !== null ? Object.entries(value) : [],
   )
@@ -58,7 +59,7 @@ function* candidates(exports: Record<string, unknown>, { name, processCount, sou
     if (typeof value !== "function" || (key !== "default" && key !== name)) continue
     for (const n of sizes) {
       try {
-        yield value(n)
+        yield callWithSettings(value as () => unknown, n, settings)
       } catch {
         // The function refuses this size, so the scenario has another.
       }

@@ -11,12 +11,24 @@ import type { Process } from "../dsl/index.ts"
 import type { Cell } from "../kernel/index.ts"
 import { Random } from "../math/index.ts"
 import { silenceOf } from "../sampling/index.ts"
-import { type Declarations, isAccess, mainProgram, PAUSE, type Task, TaskGroup } from "../tasks/index.ts"
+import {
+  assertStepEnds,
+  type Declarations,
+  isAccess,
+  mainProgram,
+  nameOf,
+  OVERTAKEN,
+  PAUSE,
+  sectionCell,
+  type Task,
+  TaskGroup,
+} from "../tasks/index.ts"
+import { compare, type Opaque, opaque } from "../values/index.ts"
 import { pause, sleep } from "./jitter.ts"
 import { ENDLESS, JOURNAL_FULL } from "./journal.ts"
 import type { SharedMemory } from "./memory/index.ts"
 import type { Recorder } from "./recorder.ts"
-import { CRASHED, RETURNED, type RoundControl } from "./round-control.ts"
+import { CRASHED, DETECTORS, LOCKING, RETURNED, type RoundControl } from "./round-control.ts"
 import type { RoundPlan, Setup } from "./setup.ts"
 
 const TICK_MS = 0.05
@@ -28,6 +40,12 @@ const SOLE_QUANTUM = 20_000
 const STEPS_AFTER_FAULT = 10_000
 
 const isHeartbeat = ({ family }: Cell): boolean => family.startsWith("heartbeat.")
+
+/** The maximum plus one, in the minor part, so that a later `timestamp` is still larger. */
+const successorOf = (stamps: ReadonlyArray<Opaque>): Opaque => {
+  const latest = stamps.toSorted(compare).at(-1)
+  return opaque("built", latest?.rank ?? 0, (latest?.tie ?? 0) + 1)
+}
 
 const objects = Layer.merge(snapshotsFromRegisters, timestampsFromRegisters)
 const objectsAndDetectors = Layer.merge(objects, Layer.provideMerge(omegaFromSuspicion, heartbeatDetector))
@@ -55,6 +73,11 @@ export class ProcessRun {
   private quantum = 0
   private idle = 0
   private over = false
+  /** Whether every step is taken under the round's lock, and whether this process holds it. */
+  private readonly locks: boolean
+  private holdsLock = false
+  /** The requests of the step that is being taken. */
+  private requests = 0
 
   constructor(worker: WorkerState, plan: RoundPlan, effect: Process, declarations: Declarations) {
     const { setup, process, control } = worker
@@ -62,7 +85,8 @@ export class ProcessRun {
     this.plan = plan
     this.random = new Random(plan.seed, process)
     const world = { processCount: setup.lengths.length, declarations, inline: (task: Task) => this.inline(task) }
-    const provided = Effect.provide(effect, control.needsDetectors ? objectsAndDetectors : objects)
+    const provided = Effect.provide(effect, control.needs & DETECTORS ? objectsAndDetectors : objects)
+    this.locks = (control.needs & LOCKING) !== 0
     this.group = new TaskGroup(world, mainProgram(process, provided))
   }
 
@@ -96,16 +120,37 @@ export class ProcessRun {
   }
 
   private inline(task: Task): unknown {
+    if (task.depth > 0) return this.within(task)
+    if (this.holdsLock) this.unlock()
     if (task.returned !== undefined) this.worker.recorder.returned(task)
     return this.quantum-- <= 0 || task.spawned !== undefined ? PAUSE : this.step(task)
   }
 
+  /** Answers a further request of a step. Without the lock, that can only be the write of a read-modify-write. */
+  private within(task: Task): unknown {
+    const { request } = task
+    assertStepEnds(++this.requests)
+    if (this.locks || request.kind !== "write") return this.perform(task)
+    return this.worker.memory.writeLinked(request.cell, request.value) ? undefined : OVERTAKEN
+  }
+
+  private unlock(): void {
+    this.holdsLock = false
+    this.worker.control.unlock()
+  }
+
   private settle(task: Task): void {
     const { control, recorder, process } = this.worker
+    if (this.holdsLock) this.unlock()
     if (task.returned !== undefined) recorder.returned(task)
     this.group.settle(task)
     const cut = this.group.tasks.find(({ status }) => status === "cut")
-    if (cut !== undefined) this.stop(`it met the scenario's bound (${cut.bound})`)
+    if (cut !== undefined) this.stop(`it met the scenario's bound (${cut.whyStopped})`)
+    const failed = this.group.tasks.find(({ status }) => status === "failed")
+    if (failed !== undefined) {
+      recorder.failedAssertion(`${nameOf(failed.program)}: ${failed.whyStopped}`)
+      this.stop("an assertion failed")
+    }
     if (task.status !== "done" || task !== this.group.main) return
     recorder.finished(task)
     control.setState(process, RETURNED)
@@ -126,6 +171,11 @@ export class ProcessRun {
     if (request.kind === "wait" && (!this.isDue(task) || !this.alarms.delete(task))) return PAUSE
     if (this.plan.jitter !== undefined && request.kind !== "wait") pause(this.plan.jitter, this.random)
     if (task.turns > 0 && ++this.idle % IDLE_TURNS === 0) sleep(TICK_MS)
+    if (this.locks) {
+      this.holdsLock = control.lock()
+      if (!this.holdsLock) return PAUSE
+    }
+    this.requests = 1
     if (task.starting && !recorder.called(task)) return this.stop(JOURNAL_FULL)
     control.setSteps(process, ++this.steps)
     if (task === this.group.main) {
@@ -133,7 +183,8 @@ export class ProcessRun {
       return this.perform(task)
     }
     const answer = this.perform(task)
-    if (isAccess(request) && request.kind !== "read" && !isHeartbeat(request.cell)) control.noteBackgroundWrite()
+    if (isAccess(request) ? request.kind !== "read" && !isHeartbeat(request.cell) : request.kind === "atomically")
+      control.noteBackgroundWrite()
     return answer
   }
 
@@ -150,6 +201,21 @@ export class ProcessRun {
       case "fetchAndAdd":
         this.idle = 0
         return memory.modify(request, process)
+      case "swap":
+      case "compareAndSet":
+      case "modify":
+        return memory.readLinked(request.cell)
+      case "atomically":
+        return this.locks ? undefined : this.redoWith(LOCKING)
+      case "enter":
+      case "leave":
+        memory.modify(request, process)
+        if (request.kind === "enter" && this.plan.peeksAtCompany && this.hasCompany(request.section)) control.stop()
+        return undefined
+      case "stampAfter":
+        return successorOf(request.stamps)
+      case "coin":
+        return this.random.below(2) === 1
       case "choose":
         return this.random.below(request.options.length)
       case "quorum":
@@ -157,12 +223,20 @@ export class ProcessRun {
         return this.group.poll(request)
       case "suspected":
       case "leader":
-        // Heartbeats cost every process steps, so they start only once somebody needs them, and the round is redone.
-        control.requestDetectors()
-        return this.stop()
+        return this.redoWith(DETECTORS)
       default:
         return undefined
     }
+  }
+
+  private redoWith(need: number): typeof PAUSE {
+    this.worker.control.request(need)
+    return this.stop()
+  }
+
+  private hasCompany(section: string): boolean {
+    const { memory, process, setup } = this.worker
+    return setup.lengths.some((_, other) => other !== process && memory.read(sectionCell(section, other)) !== 0)
   }
 
   /** Crashes the process or stops the round, if the plan says that it is time. */

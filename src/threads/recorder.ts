@@ -1,20 +1,22 @@
 import { writeSync } from "node:fs"
 import type { ProgramError } from "../errors/index.ts"
-import { isAccess, type Task } from "../tasks/index.ts"
+import { type Feature, isAccess, type Task } from "../tasks/index.ts"
 import { number } from "../wording/index.ts"
-import { Journal } from "./journal.ts"
+import { type Entry, Journal } from "./journal.ts"
 import { Meter } from "./meter.ts"
 import type { RoundControl } from "./round-control.ts"
 import type { Setup } from "./setup.ts"
 
 const MAX_LINE = 100_000
+const MAX_WANTED_CALLS = 1000
 
 /** Writes down what one process does: its history and result in its journal, and its latencies in its meter. */
 export class Recorder {
   private readonly journal: Journal
   private readonly meter: Meter
   private readonly control: RoundControl
-  private readonly recordsHistory: boolean
+  private readonly history: Setup["history"]
+  private recordsHistory = false
   private readonly calledAt = new Map<Task, number>()
   private begunAt = 0
   private calls = 0
@@ -24,21 +26,23 @@ export class Recorder {
     this.journal = new Journal(setup.journals[process])
     this.meter = new Meter(setup.meters[process])
     this.control = control
-    this.recordsHistory = setup.recordsHistory
+    this.history = setup.history
   }
 
   begin(): void {
     this.calledAt.clear()
     this.calls = 0
+    this.recordsHistory = this.history !== "none"
     this.begunAt = this.meteredAt = performance.now()
   }
 
   /** Gives false if there is no room for another call. */
   called(task: Task): boolean {
+    if (this.history === "wanted" && this.calls >= MAX_WANTED_CALLS) this.recordsHistory = false
     if (this.recordsHistory && task.call !== undefined) {
-      if (this.journal.isFull) return false
+      if (this.journal.isFull && this.history === "needed") return false
       const { name, input } = task.call
-      this.journal.append({ type: "call", task: task.program.index, name, input }, () => this.control.tick())
+      this.record({ type: "call", task: task.program.index, name, input }, () => this.control.tick())
     }
     this.calls++
     this.calledAt.set(task, performance.now())
@@ -52,7 +56,7 @@ export class Recorder {
     this.calledAt.delete(task)
     if (!this.recordsHistory) return
     const time = this.control.tick()
-    this.journal.append({ type: "return", task: task.program.index, output }, () => time)
+    this.record({ type: "return", task: task.program.index, output }, () => time)
   }
 
   /** A process that calls no operation counts as one. */
@@ -72,6 +76,14 @@ export class Recorder {
     this.journal.append({ type: "nested", name })
   }
 
+  used(feature: Feature): void {
+    this.journal.append({ type: "used", feature })
+  }
+
+  failedAssertion(reason: string): void {
+    this.journal.append({ type: "assertion", reason: reason.slice(0, 10_000) })
+  }
+
   stopped(why: string | undefined): void {
     this.journal.append({ type: "stop", why })
   }
@@ -86,6 +98,16 @@ export class Recorder {
 
   failed({ message, step }: Pick<ProgramError, "message" | "step">): void {
     this.journal.append({ type: "fault", message: message.slice(0, 10_000), step })
+  }
+
+  private record(entry: Entry, time: () => number): void {
+    try {
+      if (this.history === "needed" || !this.journal.isFull) this.journal.append(entry, time)
+      else this.recordsHistory = false
+    } catch (error) {
+      if (this.history === "needed") throw error
+      this.recordsHistory = false
+    }
   }
 
   /** Counts the time up to now, which it gives, so that a worker that is killed loses little of it. */

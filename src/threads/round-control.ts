@@ -4,8 +4,12 @@ export const RUNNING = 0
 export const RETURNED = 1
 export const CRASHED = 2
 
+/** What slows every process down, and so is provided only once one asks: heartbeats, and a lock round each step. */
+export const DETECTORS = 1
+export const LOCKING = 2
+
 /** Words for everybody. The coordinator raises ROUND to start one; RUN is its number among the seed's runs. */
-const [ROUND, RUN, ARRIVED, PULSE, DETECTORS] = [0, 1, 2, 3, 4]
+const [ROUND, RUN, ARRIVED, PULSE, NEEDS, LOCK] = [0, 1, 2, 3, 4, 5]
 const STOP = LINE
 const LATE = LINE + 1
 const CLOCK = 2 * LINE
@@ -14,13 +18,14 @@ const [STATE, LEFT] = [0, 1]
 const STEPS = LINE
 
 const BARRIER_SPINS = 20_000
+const LOCK_SPINS = 1000
 
 const lineOf = (process: number): number => LINE * (3 + 2 * process)
 
 export const newRoundControl = (processCount: number): SharedArrayBuffer =>
   new SharedArrayBuffer(4 * lineOf(processCount))
 
-/** How rounds begin and end. Once a round has begun, no process waits for another through it. */
+/** How rounds begin and end. Once a round has begun, no process waits for another through it, unless for its lock. */
 export class RoundControl {
   private readonly words: Int32Array
   private readonly processCount: number
@@ -47,9 +52,9 @@ export class RoundControl {
     return this.words[STOP] === 1
   }
 
-  /** Set for good once a process has asked for a failure detector. */
-  get needsDetectors(): boolean {
-    return Atomics.load(this.words, DETECTORS) === 1
+  /** All that any process has asked for in any round, as a set of bits. */
+  get needs(): number {
+    return Atomics.load(this.words, NEEDS)
   }
 
   /**
@@ -76,7 +81,7 @@ export class RoundControl {
 
   begin(run: number): void {
     const { words } = this
-    for (const word of [ARRIVED, STOP, LATE, CLOCK]) Atomics.store(words, word, 0)
+    for (const word of [ARRIVED, STOP, LATE, CLOCK, LOCK]) Atomics.store(words, word, 0)
     for (let process = 0; process < this.processCount; process++) {
       this.setState(process, RUNNING)
       this.setSteps(process, 0)
@@ -124,8 +129,26 @@ export class RoundControl {
     Atomics.store(this.words, STOP, 1)
   }
 
-  requestDetectors(): void {
-    Atomics.store(this.words, DETECTORS, 1)
+  /** The round has to be made again after this. */
+  request(need: number): void {
+    Atomics.or(this.words, NEEDS, need)
+  }
+
+  tryLock(): boolean {
+    return Atomics.compareExchange(this.words, LOCK, 0, 1) === 0
+  }
+
+  /** Gives false if the round stops first. */
+  lock(): boolean {
+    for (let spins = 0; !this.tryLock(); spins++) {
+      if (this.isStopped) return false
+      if (spins > LOCK_SPINS) Atomics.wait(this.words, LOCK, 1, 0.05)
+    }
+    return true
+  }
+
+  unlock(): void {
+    Atomics.store(this.words, LOCK, 0)
   }
 
   /** A tick taken before a call's first step and one taken after its last can only understate real-time order. */

@@ -1,5 +1,6 @@
 import { messageOf, ProgramError } from "../errors/index.ts"
 import type { Call } from "../history/index.ts"
+import type { Feature } from "../tasks/index.ts"
 import type { Journal } from "./journal.ts"
 
 /** What the journals of one round say. */
@@ -7,6 +8,10 @@ export interface RoundRecord {
   readonly results: Array<unknown>
   readonly calls: Array<Call>
   readonly nested: Array<string>
+  readonly used: Array<Feature>
+  /** The first assertion that failed, and the first fault. */
+  assertion?: string
+  fault?: ProgramError
   /** Why a process stopped the round, unless that was the plan. */
   why: string | undefined
   /** Where each unfinished process was. */
@@ -16,8 +21,10 @@ export interface RoundRecord {
 const readJournal = (journal: Journal, process: number, record: RoundRecord): void => {
   const open = new Map<number, number>()
   for (const [entry, time] of journal.entries()) {
-    if (entry.type === "fault") throw new ProgramError({ message: entry.message, process, step: entry.step })
-    if (entry.type === "result") record.results[process] = entry.result
+    if (entry.type === "fault") record.fault ??= new ProgramError({ message: entry.message, process, step: entry.step })
+    else if (entry.type === "assertion") record.assertion ??= entry.reason
+    else if (entry.type === "used") record.used.push(entry.feature)
+    else if (entry.type === "result") record.results[process] = entry.result
     else if (entry.type === "stop") record.why ??= entry.why
     else if (entry.type === "at") record.whereabouts.set(process, entry.where)
     else if (entry.type === "nested") record.nested.push(entry.name)
@@ -31,12 +38,12 @@ const readJournal = (journal: Journal, process: number, record: RoundRecord): vo
   }
 }
 
-/** Throws the ProgramError of a process that was faulty. */
 export const recordOf = (journals: ReadonlyArray<Journal>): RoundRecord => {
   const record: RoundRecord = {
     results: journals.map(() => undefined),
     calls: [],
     nested: [],
+    used: [],
     why: undefined,
     whereabouts: new Map(),
   }

@@ -1,5 +1,14 @@
 import type { Budget } from "../check/index.ts"
-import { conditionOf, isOnHistories, isOnStates, observing, selectClaims, typical } from "../claims/index.ts"
+import {
+  conditionOf,
+  isOnHistories,
+  isOnStates,
+  observing,
+  selectClaims,
+  typical,
+  withAssertions,
+} from "../claims/index.ts"
+import { withEvidence } from "../deterministic/index.ts"
 import type { Claim, Scenario } from "../dsl/index.ts"
 import { UsageError, wholeNumber } from "../errors/index.ts"
 import type { Counterexample, Report, Verdict } from "../formats/index.ts"
@@ -15,13 +24,14 @@ import { newMemory } from "./memory/index.ts"
 import { Meter, newMeter } from "./meter.ts"
 import type { RoundsOptions } from "./options.ts"
 import { cannotStart, Pool } from "./pool.ts"
-import { newRoundControl } from "./round-control.ts"
+import { LOCKING, newRoundControl } from "./round-control.ts"
 import { planOf, type Setup } from "./setup.ts"
 
 const MAX_WORKERS = 64
 const DEFAULTS = { runs: 2000, steps: 200_000 }
 /** A round that is watched until it settles, or that needs a new worker, takes a large part of a second. */
 const SLOW_DEFAULTS = { runs: 10, steps: Number.POSITIVE_INFINITY }
+const LOCKED = "for atomically, every step took a lock"
 const NOT_REPLAYABLE = "It happened on real threads, so it cannot be replayed step by step"
 
 const buffersFor = (count: number, megabytes: number): Pick<Setup, "memory" | "control" | "journals" | "meters"> => {
@@ -56,7 +66,7 @@ const setupOf = (scenario: Scenario, claims: ReadonlyArray<Claim>, options: Roun
     lengths: instance.processes.map((_, process) => steps.filter((step) => step.process === process).length),
     jitter: options.jitter ?? true,
     kills: Boolean(options.kill),
-    recordsHistory: claims.some(isOnHistories),
+    history: claims.some(isOnHistories) ? "needed" : options.jitter === false ? "none" : "wanted",
     peeks:
       !watched &&
       !options.kill &&
@@ -67,6 +77,12 @@ const setupOf = (scenario: Scenario, claims: ReadonlyArray<Claim>, options: Roun
     ...buffersFor(count, wholeNumber("maxStorage", options.maxStorage ?? 256, 1, 1024)),
   }
 }
+
+const evidenceOfRound = ({ results, calls }: Round): Counterexample => ({
+  steps: [],
+  results: results.map((result) => toJson(result)),
+  ...(calls.length > 0 && { history: reportedHistory(calls) }),
+})
 
 /** A check on threads: many rounds on one pool of workers, each judged once all of them stand still. */
 export class Rounds {
@@ -98,10 +114,17 @@ export class Rounds {
       )
       const eventual = claims.filter((claim) => claim.kind === "eventually")
       let round: Round | undefined
-      for (let hadDetectors = false; round === undefined || hadDetectors !== coordinator.control.needsDetectors; ) {
+      for (let needs = 0; round === undefined || needs !== coordinator.control.needs; ) {
         if (!(await this.awaitWorkers())) return this.report(kills)
-        hadDetectors = coordinator.control.needsDetectors
+        needs = coordinator.control.needs
         round = await coordinator.play(index, plan, eventual)
+        if (round.fault !== undefined) {
+          const header = { scenario: scenario.name, interpreter: "threads", processes: setup.lengths.length } as const
+          throw withEvidence(round.fault, header, {
+            ...evidenceOfRound(round),
+            ...conditionOf(scenario, plan.ordering),
+          })
+        }
       }
       tally.runs++
       tally.steps += round.steps
@@ -111,8 +134,10 @@ export class Rounds {
       else if (round.hung !== undefined || round.why !== undefined)
         tally.stoppedEarly(round.hung ?? (round.why as string))
       for (const name of round.nested) tally.declarations().nested.add(name)
+      for (const feature of round.used) tally.declarations().used.add(feature)
       const judge = () => {
-        for (const claim of claims) this.judge(claim, round, conditionOf(scenario, plan.ordering))
+        for (const claim of withAssertions(claims, tally.declarations()).filter((claim) => tally.isOpen(claim)))
+          this.judge(claim, round, conditionOf(scenario, plan.ordering))
       }
       this.budget.within(judge)
       if (round.hung !== undefined) {
@@ -141,15 +166,13 @@ export class Rounds {
       name: claim.name,
       status: "violated",
       reason: `${reason}. ${NOT_REPLAYABLE}`,
-      counterexample: {
-        steps: [],
-        results: round.results.map((result) => toJson(result)),
-        ...(round.calls.length > 0 && { history: reportedHistory(round.calls) }),
-        ...evidence,
-        ...inputs,
-      },
+      counterexample: { ...evidenceOfRound(round), ...evidence, ...inputs },
     })
-    if (isOnHistories(claim)) {
+    if (claim.kind === "assertions") {
+      if (round.assertion !== undefined) tally.decide(violated(round.assertion, {}))
+    } else if (claim.kind === "leadsTo") {
+      tally.decide({ name: claim.name, status: "skipped", reason: "threads cannot show it every state of a round" })
+    } else if (isOnHistories(claim)) {
       const judgement = judgeHistory(claim, round.calls)
       if (judgement.status === "violated") tally.decide(violated(judgement.reason, { unexplained: judgement.call }))
       if (judgement.status === "inconclusive") tally.doubt(claim, judgement.reason)
@@ -174,6 +197,9 @@ export class Rounds {
     const report = this.tally.report(scenario.name, "threads", setup.lengths.length)
     return {
       ...report,
+      properties: report.properties.map((verdict) =>
+        this.coordinator.control.needs & LOCKING ? { ...verdict, reason: `${verdict.reason}; ${LOCKED}` } : verdict,
+      ),
       stats: { ...report.stats, ...(setup.kills && { kills }) },
       throughput: setup.meters.map((buffer, process) => new Meter(buffer).summary(process)),
     }

@@ -18,7 +18,8 @@ export interface Setup {
   readonly lengths: ReadonlyArray<number>
   readonly jitter: boolean
   readonly kills: boolean
-  readonly recordsHistory: boolean
+  /** A history that no claim needs is kept for the report of a fault, as far as that is easy. */
+  readonly history: "needed" | "wanted" | "none"
   /** Whether some rounds are stopped early, to show `always` a state from the middle of an execution. */
   readonly peeks: boolean
   /** Whether only the watchdog may end a round in which processes wait after a fault. */
@@ -39,6 +40,8 @@ export interface RoundPlan {
   readonly crashAt: ReadonlyMap<number, number>
   /** The process that stops the round early, and its step. */
   readonly peek: readonly [process: number, step: number] | undefined
+  /** Whether the round stops when a process enters a section that another is in. */
+  readonly peeksAtCompany: boolean
   /** The step at which a process that has entered `forever` stops the round. Short rounds show more states. */
   readonly endlessSteps: number
 }
@@ -62,5 +65,6 @@ export const planOf = (setup: Setup, scenario: Scenario, run: number): RoundPlan
     endlessSteps: setup.watched
       ? Number.POSITIVE_INFINITY
       : Math.ceil(MAX_ENDLESS_STEPS ** (setup.peeks ? random.next() : 1)),
+    peeksAtCompany: setup.peeks && run % 4 !== 0,
   }
 }

@@ -56,6 +56,7 @@ const serve = async (scenario: Scenario): Promise<never> => {
       }
       for (const name of declared.nested) worker.recorder.nested(name)
       declared.nested.clear()
+      for (const feature of declared.used) worker.recorder.used(feature)
     } catch (error) {
       worker.recorder.failed(isProgramError(error) ? error : { message: `process ${process}: ${messageOf(error)}` })
       control.stop()

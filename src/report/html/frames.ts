@@ -1,5 +1,5 @@
 import type * as Schema from "effect/Schema"
-import type { Counterexample, Step } from "../../formats/index.ts"
+import { accessesOf, type Counterexample, isReading, type Step } from "../../formats/index.ts"
 
 /**
  * A moment that the reader can stop at, numbered from 1; frame 0 is the initial state. A cycle has two frames for each
@@ -33,9 +33,6 @@ export interface Playback {
   readonly memory: ReadonlyMap<string, ReadonlyArray<Version>>
 }
 
-export const isReading = ({ kind }: Step): boolean =>
-  kind === "read" || kind === "snapshot" || kind === "compareAndSwap" || kind === "fetchAndAdd"
-
 export const playbackOf = ({ steps, cycle = [], initial = {} }: Counterexample): Playback => {
   // Maps, because a register may be called `__proto__` or `constructor`.
   const memory = new Map<string, Array<Version>>(
@@ -45,23 +42,28 @@ export const playbackOf = ({ steps, cycle = [], initial = {} }: Counterexample):
   const length = steps.length + cycle.length
 
   const frames = [...steps, ...cycle, ...cycle].map((step, at): Frame => {
-    const { register, stored, kind } = step
     const index = at + 1
-    const number = index > length ? index - cycle.length : index
-    if (register === undefined) return { index, number, step, saw: [], seenBy: [] }
+    const saw: Array<Frame> = []
+    const frame: Frame = { index, number: index > length ? index - cycle.length : index, step, saw, seenBy: [] }
+    for (const access of accessesOf(step)) {
+      const { register, stored, kind } = access
+      const components = writers.get(register) ?? new Map<number | undefined, Frame>()
+      for (const write of isReading(access) ? components.values() : []) {
+        if (write === frame || saw.includes(write)) continue
+        saw.push(write)
+        write.seenBy.push(frame)
+      }
 
-    const components = writers.get(register) ?? new Map<number | undefined, Frame>()
-    const frame: Frame = { index, number, step, saw: isReading(step) ? [...components.values()] : [], seenBy: [] }
-    for (const write of frame.saw) write.seenBy.push(frame)
-
-    const versions = memory.get(register) ?? [{ from: 0, value: undefined }]
-    const latest = versions[versions.length - 1]
-    if (kind === "silence") versions.push({ ...latest, from: index, silent: true })
-    if (stored !== undefined) {
-      versions.push({ ...latest, from: index, value: stored, writer: frame })
-      writers.set(register, components.set(kind === "update" ? step.process : undefined, frame))
+      const versions = memory.get(register) ?? [{ from: 0, value: undefined }]
+      const latest = versions[versions.length - 1]
+      if (kind === "silence") versions.push({ ...latest, from: index, silent: true })
+      if (stored !== undefined) {
+        if (latest.writer === frame) versions.pop()
+        versions.push({ ...latest, from: index, value: stored, writer: frame })
+        writers.set(register, components.set(kind === "update" ? step.process : undefined, frame))
+      }
+      memory.set(register, versions)
     }
-    memory.set(register, versions)
     return frame
   })
   return { frames, firstLap: frames.slice(0, length), prefix: steps.length, cycle: cycle.length, memory }

@@ -1,6 +1,6 @@
-import { type Step, sentenceOf } from "../../formats/index.ts"
+import { accessesOf, isReading, isWriting, type Step, sentenceOf } from "../../formats/index.ts"
 import { showJson } from "../../values/index.ts"
-import { type Frame, isReading, type Playback, type Version } from "./frames.ts"
+import type { Frame, Playback, Version } from "./frames.ts"
 import { goesTo, linkTo, litIn, shownIn, tintOf } from "./hooks.ts"
 import { nameOf } from "./labels.ts"
 import { type Content, cells, html, type Markup, table } from "./markup.ts"
@@ -32,7 +32,7 @@ const originOf = ({ step, saw, number }: Frame): Content => {
 }
 
 const readersOf = ({ step, seenBy, index, number }: Frame, { frames, cycle }: Playback): Content => {
-  if (step.stored === undefined) return false
+  if (!isWriting(step)) return false
   // The frames stop after two laps, but a write in the second is read just as it was in the first.
   const readers = index > number ? frames[index - cycle - 1].seenBy : seenBy
   const numbers = [...new Set(readers.map((read) => read.number))]
@@ -89,7 +89,8 @@ const drawVersions = (
 
 const drawMemory = ({ memory, frames }: Playback): Markup => {
   if (memory.size === 0) return html`<p class="note">No step touches a register.</p>`
-  const uses = new Map(groupBy(frames, ({ step }) => step.register))
+  const touches = frames.flatMap((frame) => accessesOf(frame.step).map(({ register }) => ({ ...frame, register })))
+  const uses = new Map(groupBy(touches, ({ register }) => register))
   const { compare } = new Intl.Collator("en", { numeric: true })
   const rows = [...memory]
     .sort(([a], [b]) => compare(a, b))

@@ -28,16 +28,29 @@ const digestOf = (value: Schema.Json | undefined): string => {
 }
 
 /** The two lines under a step's marker: what it touched or asked, and the value. */
-export const captionOf = ({ kind, register, value, argument, stored }: Step): readonly [string, string] => {
+export const captionOf = ({
+  kind,
+  register,
+  value,
+  argument,
+  stored,
+  section = "",
+  accesses = [],
+}: Step): readonly [string, string] => {
   const subject = register === undefined ? kind : tailOf(register)
   const line = (text: string): readonly [string, string] => [subject, clip(text, STEP_LABEL)]
   if (kind === "local") return ["", ""]
   if (kind === "crash") return ["crashes", ""]
   if (kind === "silence") return line("falls silent")
+  if (kind === "enter" || kind === "leave") return line(section)
+  if (kind === "atomically") return line([...new Set(accesses.map((access) => access.register))].join())
+  if (kind === "compareAndSet") return line(stored === undefined ? "fails" : `⇒ ${digestOf(stored)}`)
+  if (kind === "modify") return line(`⇒ ${digestOf(stored)}`)
   if (kind === "wait") return line(digestOf(argument))
   if (kind === "quorum" && value === null) return line("waits")
   if (kind === "compareAndSwap" && stored === undefined) return line(`fails: ${digestOf(value)}`)
-  if (kind === "compareAndSwap" || kind === "fetchAndAdd") return line(`${digestOf(value)} ⇒ ${digestOf(stored)}`)
+  if (kind === "compareAndSwap" || kind === "fetchAndAdd" || kind === "swap")
+    return line(`${digestOf(value)} ⇒ ${digestOf(stored)}`)
   return line(digestOf(value))
 }
 

@@ -1,4 +1,4 @@
-import { type Step, sentenceOf } from "../../formats/index.ts"
+import { isWriting, type Step, sentenceOf } from "../../formats/index.ts"
 import { drawArrows } from "./arrows.ts"
 import { type Call, keyOf } from "./calls.ts"
 import { type Frame, framesAt, type Playback } from "./frames.ts"
@@ -12,6 +12,14 @@ const GLYPHS: Record<Step["kind"], string> = {
   write: "W",
   compareAndSwap: "C",
   fetchAndAdd: "+",
+  swap: "X",
+  compareAndSet: "C",
+  modify: "M",
+  atomically: "A",
+  stampAfter: "T",
+  coin: "¢",
+  enter: "[",
+  leave: "]",
   update: "U",
   snapshot: "S",
   timestamp: "T",
@@ -26,7 +34,7 @@ const GLYPHS: Record<Step["kind"], string> = {
 }
 
 const markerOf = (step: Step): Markup =>
-  html`<span class="marker ${step.kind}${step.stored !== undefined && " stores"}">${GLYPHS[step.kind]}</span>`
+  html`<span class="marker ${step.kind}${isWriting(step) && " stores"}">${GLYPHS[step.kind]}</span>`
 
 const drawStep = ({ step, number }: Frame, lane: Lane, layout: Layout, playback: Playback): Markup => {
   const [subject, value] = captionOf(step)

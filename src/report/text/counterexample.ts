@@ -6,13 +6,13 @@ import { colorsOf, plain, type TextOptions, table } from "./style.ts"
 
 const MAX_CALLS = 40
 
-/** A long history is shown around the call that went wrong. */
+/** A long history is shown around the call that went wrong, or else from its end. */
 const historyLines = (
-  { history = [], unexplained = 0, steps }: Counterexample,
+  { history = [], unexplained, steps }: Counterexample,
   note: string,
   options: TextOptions,
 ): Array<string> => {
-  const first = Math.max(0, Math.min(unexplained - MAX_CALLS + 5, history.length - MAX_CALLS))
+  const first = Math.max(0, Math.min((unexplained ?? history.length) - MAX_CALLS + 5, history.length - MAX_CALLS))
   const shown = history.slice(first, first + MAX_CALLS)
   const unit = steps.length > 0 ? "steps" : "ticks"
   const rows = table(
@@ -51,7 +51,9 @@ export const counterexampleLines = (verdict: Verdict, report: Report, options: T
     "",
     colorsOf(options).bold(plain(`${name}: ${report.interpreter === "threads" ? "a round on threads" : size}`)),
     ...(steps.length + cycle.length > 0 ? stepLines({ steps, cycle, mark }, options) : []),
-    ...(call === undefined ? [] : historyLines(counterexample, note, options)),
+    ...(call !== undefined || (steps.length + cycle.length === 0 && history?.length)
+      ? historyLines(counterexample, note, options)
+      : []),
     ...facts.flatMap((fact) => (fact ? `  ${plain(fact)}` : [])),
     ...(command === undefined ? [] : [`  replay: ${plain(command)}`]),
   ]

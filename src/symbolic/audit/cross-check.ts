@@ -1,10 +1,10 @@
 import type { Work } from "../../check/index.ts"
-import { Execution } from "../../deterministic/index.ts"
+import { Execution, withLead } from "../../deterministic/index.ts"
 import { Random } from "../../math/index.ts"
 import { refutation, skewed, type Task } from "../../tasks/index.ts"
 import { keyOf } from "../../values/index.ts"
 import { LimitReached } from "../limits.ts"
-import { Machine, type State } from "../product/index.ts"
+import { Journey, Machine, type State } from "../product/index.ts"
 import type { StateTest } from "../search/index.ts"
 import { contentOf, type Observation, type Unfolding } from "../unfolding/index.ts"
 import { assertNoGhost } from "./ghosts.ts"
@@ -42,7 +42,8 @@ export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest
   findGhosts()
   for (let run = 0, steps = 0; run < RUNS && steps < MAX_STEPS; run++) {
     const execution = new Execution(unfolding.instance, { declarations: unfolding.world.declarations })
-    const state = machine.initial.slice()
+    const journey = new Journey(machine)
+    const { state } = journey
     for (const task of execution.ready) compare(machine, state, task)
     for (const test of tests) skewed(run % 3, () => test.assertPure(run))
     let task = execution.ready[0]
@@ -53,15 +54,12 @@ export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest
       const node = machine.ready(state, slot)
       if (node === undefined && slot.table.nodes[state[slot.slot]]?.shape.spins) break
       if (node === undefined) throw refutation(task.faultHere(SHARED_VARIABLE))
-      const choice = random.below(node.choices)
       try {
-        machine.step(state, slot, machine.transition(state, slot, node, choice), false)
+        execution.step(task, journey.take(slot, random.below(machine.choices(state, node))).choice)
       } catch (error) {
         if (error instanceof LimitReached) return
-        throw error
+        throw withLead(error, { routes: () => [journey.moves] })
       }
-      machine.apply(state)
-      execution.step(task, choice)
       if (steps < GHOST_STEPS) findGhosts()
       for (const test of tests) test.assertPure(steps)
       compare(machine, state, task)

@@ -1,7 +1,10 @@
+import type { ProgramError } from "../../errors/index.ts"
 import { eventOf } from "../../history/index.ts"
 import {
   type Access,
   answerTo,
+  assertDrawn,
+  drawsStamp,
   faultAt,
   isAccess,
   isBlind,
@@ -12,7 +15,7 @@ import {
   UNCHANGED,
 } from "../../tasks/index.ts"
 import { keyOf } from "../../values/index.ts"
-import { countOf, maskOf, spread, spreadMask, squeeze, squeezeMask, stampOf } from "../stamps.ts"
+import { around, countOf, maskOf, placeOf, spread, spreadMask, squeeze, squeezeMask, stampOf } from "../stamps.ts"
 import { type Edge, routeTo } from "../unfolding/index.ts"
 import type { Monitors } from "./monitors.ts"
 import { type Node, SPENT_ID, type Transition } from "./node.ts"
@@ -24,6 +27,13 @@ interface Outcome {
   /** The slots of the tickets that the step spends. */
   readonly spent: ReadonlyArray<number>
 }
+
+export const faultOf = (task: TaskSlot, node: Node, cause: unknown): ProgramError =>
+  faultAt(
+    task,
+    routeTo(node.shape).filter((shape) => shape.task.index === task.index && !shape.isMidStep).length,
+    cause,
+  )
 
 /** Turns a step of an automaton into a transition on ids. It runs once for each node and input. */
 export class Compiler {
@@ -40,8 +50,11 @@ export class Compiler {
 
   /** `input` is the id in the node's register, the choice, the rank of a new stamp, or the ids of a quorum's replies. */
   compile(task: TaskSlot, node: Node, input: number | string): Transition {
-    const { shape, mask } = node
-    const { answer, store, spent } = this.outcome(task, node, input)
+    const { shape } = node
+    const place = node.floor === undefined ? undefined : placeOf(node.floor, input as number)
+    const gap = place?.ties === false ? place.rank : undefined
+    const mask = gap === undefined ? node.mask : spreadMask(node.mask, around(gap))
+    const { answer, store, spent } = this.outcome(task, node, place?.rank ?? input)
     const stamps = this.stamped ? mask | maskOf(answer) : 0
     const relative = stamps === 0 ? answer : squeeze(answer, stamps)
     const label = { answer: relative, key: keyOf(relative), held: squeezeMask(mask, stamps), size: countOf(stamps) }
@@ -61,14 +74,42 @@ export class Compiler {
     const transition: Transition = {
       id: this.transitions.length,
       from: node,
-      choice: isChoice(shape.request) ? (input as number) : 0,
+      choice: isChoice(shape.request) || place !== undefined ? (input as number) : 0,
       next: task.table.intern(edge.shape, kept),
       store,
       returns: edge.returned !== undefined,
       events: this.monitors.intern(events),
       extras: assignments.length > 0 || reply !== undefined ? { assignments, reply } : undefined,
+      gap,
+      sequels: edge.shape.isMidStep ? new Map() : undefined,
     }
     this.transitions.push(transition)
+    return transition
+  }
+
+  /** The start of a step and its next part, as one transition. */
+  join(start: Transition, part: Transition): Transition {
+    const isOwn = part.from.cell === start.from.cell
+    const assignments = [...(start.extras?.assignments ?? []), ...(part.extras?.assignments ?? [])]
+    if (!isOwn && part.store >= 0) {
+      const earlier = assignments.findIndex((slot, i) => i % 2 === 0 && slot === part.from.cell)
+      assignments.splice(earlier < 0 ? assignments.length : earlier, 2, part.from.cell, part.store)
+    }
+    const reply = part.extras?.reply
+    const transition: Transition = {
+      id: this.transitions.length,
+      from: start.from,
+      choice: 0,
+      next: part.next,
+      store: isOwn && part.store >= 0 ? part.store : start.store,
+      returns: part.returns,
+      events: this.monitors.intern([...(start.events?.list ?? []), ...(part.events?.list ?? [])]),
+      extras: assignments.length > 0 || reply !== undefined ? { assignments, reply } : undefined,
+      gap: undefined,
+      sequels: part.sequels && new Map(),
+    }
+    this.transitions.push(transition)
+    start.sequels?.set(part, transition)
     return transition
   }
 
@@ -103,10 +144,11 @@ export class Compiler {
         const answer = pollReplies(request.count, replies)
         return { ...nothing, answer, spent: answer === undefined ? [] : slots }
       }
+      if (request.kind === "stampAfter") assertDrawn(request.stamps)
     } catch (cause) {
-      throw faultAt(task, routeTo(node.shape).filter((shape) => shape.task.index === task.index).length, cause)
+      throw faultOf(task, node, cause)
     }
-    if (request.kind !== "timestamp") return nothing
+    if (!drawsStamp(request)) return nothing
     this.stamped = true
     return { ...nothing, answer: stampOf(input as number) }
   }

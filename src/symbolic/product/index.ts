@@ -1,5 +1,7 @@
 export { arrangements } from "./arrangements.ts"
+export { type Draws, drawsAfter, Journey, NO_DRAWS, realChoice } from "./journey.ts"
 export { type Groups, Machine } from "./machine.ts"
 export { REJECTED } from "./monitors.ts"
 export { type Node, type Transition, transitionOf } from "./node.ts"
 export { newState, Slots, type State, type TaskSlot } from "./slots.ts"
+export { Dictionary } from "./value-table.ts"

@@ -1,10 +1,12 @@
 import type { HistoryClaim } from "../../claims/index.ts"
 import { range } from "../../math/index.ts"
+import { assertStepEnds } from "../../tasks/index.ts"
 import { LimitReached, MAX_SLOTS, NEWEST_RANK, SymmetryBroken } from "../limits.ts"
+import { around, countOf, placeCount } from "../stamps.ts"
 import type { Unfolding } from "../unfolding/index.ts"
-import { Compiler } from "./compiler.ts"
+import { Compiler, faultOf } from "./compiler.ts"
 import { Monitors } from "./monitors.ts"
-import { type Extras, type Node, remember, SPENT_ID, type Transition, transitionOf } from "./node.ts"
+import { type Extras, type Node, remember, SPENT_ID, storeOf, type Transition, transitionOf } from "./node.ts"
 import { newState, Slots, type State, type TaskSlot } from "./slots.ts"
 
 /** Sets of processes that are interchangeable. */
@@ -27,6 +29,8 @@ export class Machine {
   /** Slots and ids, in pairs: what the last step changed. */
   readonly changes = new Int32Array(2 * MAX_SLOTS)
   changeCount = 0
+  /** The ranks of the stamps that were alive after the last step, before they were renumbered. */
+  survivors = 0
   private readonly scratch: State = newState()
 
   constructor(unfolding: Unfolding, claims: ReadonlyArray<HistoryClaim> = [], groups: Groups = []) {
@@ -74,7 +78,21 @@ export class Machine {
 
   transition(state: State, task: TaskSlot, node: Node, choice: number): Transition {
     const input = node.reads ? state[node.cell] : node.cell >= 0 ? 0 : this.inputOf(state, task, node, choice)
-    return transitionOf(node, input) ?? this.learn(task, node, input)
+    const transition = transitionOf(node, input) ?? this.learn(task, node, input)
+    return transition.sequels === undefined ? transition : this.completed(state, task, transition)
+  }
+
+  /** How many steps a node offers in a state. */
+  choices(state: State, { choices, floor }: Node): number {
+    return floor === undefined ? choices : placeCount(floor, countOf(this.stampsIn(state)))
+  }
+
+  /** The ranks of the live stamps. */
+  stampsIn(state: State): number {
+    const { dictionaries } = this.slots
+    let live = 0
+    for (let slot = 0; slot < dictionaries.length; slot++) live |= dictionaries[slot].masks[state[slot]]
+    return live
   }
 
   learn(task: TaskSlot, node: Node, input: number | string): Transition {
@@ -84,8 +102,9 @@ export class Machine {
   }
 
   /** Lists the changes of a step. With `canonical`, interchangeable processes are then put in order. */
-  step(state: State, task: TaskSlot, transition: Transition, canonical: boolean): void {
-    const { next, store, events, extras } = transition
+  step(before: State, task: TaskSlot, transition: Transition, canonical: boolean): void {
+    const { next, store, events, extras, gap } = transition
+    const state = gap === undefined ? before : this.widened(before, gap)
     this.changeCount = 0
     if (next !== state[task.slot]) this.change(task.slot, next)
     if (store >= 0 && store !== state[transition.from.cell]) this.change(transition.from.cell, store)
@@ -97,7 +116,7 @@ export class Machine {
       }
     }
     if (extras !== undefined) this.changeExtras(state, extras)
-    if (this.compiler.stamped || (canonical && this.groups.length > 0)) this.normalise(state, canonical)
+    if (this.compiler.stamped || (canonical && this.groups.length > 0)) this.normalise(before, state, canonical)
   }
 
   /** Applies the last step's changes. */
@@ -117,6 +136,31 @@ export class Machine {
     }
   }
 
+  /** Follows a step that is made of several requests to its end. No state in between is ever seen. */
+  private completed(state: State, task: TaskSlot, opening: Transition): Transition {
+    let whole = opening
+    for (let requests = 2; whole.sequels !== undefined; requests++) {
+      const node = task.table.nodes[whole.next] as Node
+      const input = node.reads ? (storeOf(whole, node.cell) ?? state[node.cell]) : 0
+      const part = transitionOf(node, input) ?? this.learn(task, node, input)
+      try {
+        assertStepEnds(requests)
+      } catch (cause) {
+        throw faultOf(task, opening.from, cause)
+      }
+      whole = whole.sequels.get(part) ?? this.compiler.join(whole, part)
+    }
+    return whole
+  }
+
+  private widened(state: State, gap: number): State {
+    const { scratch, slots } = this
+    slots.dictionaries.forEach((dictionary, slot) => {
+      scratch[slot] = dictionary.widen(state[slot], around(gap))
+    })
+    return scratch
+  }
+
   private change(slot: number, id: number): void {
     this.changes[this.changeCount++] = slot
     this.changes[this.changeCount++] = id
@@ -134,20 +178,21 @@ export class Machine {
     if (reply !== undefined && state[reply[0]] !== SPENT_ID) this.change(reply[0], reply[1])
   }
 
-  private normalise(state: State, canonical: boolean): void {
+  /** The changes so far are those from `state`. They become those from `before`, to a state in its one right form. */
+  private normalise(before: State, state: State, canonical: boolean): void {
     const { scratch, slotCount } = this
     for (let slot = 0; slot < slotCount; slot++) scratch[slot] = state[slot]
     this.apply(scratch)
     if (this.compiler.stamped) this.renumberStamps(scratch, slotCount)
     if (canonical) this.canonicalise(scratch)
     this.changeCount = 0
-    for (let slot = 0; slot < slotCount; slot++) if (scratch[slot] !== state[slot]) this.change(slot, scratch[slot])
+    for (let slot = 0; slot < slotCount; slot++) if (scratch[slot] !== before[slot]) this.change(slot, scratch[slot])
   }
 
   private renumberStamps(state: State, slotCount: number): void {
     const { dictionaries } = this.slots
-    let live = 0
-    for (let slot = 0; slot < slotCount; slot++) live |= dictionaries[slot].masks[state[slot]]
+    const live = this.stampsIn(state)
+    this.survivors = live
     if (live === 2 ** (NEWEST_RANK + 1) - 1) throw new LimitReached(`over ${NEWEST_RANK} stamps are alive at once`)
     const belowFirstGap = live & ~(live + 1)
     if (belowFirstGap === live) return

@@ -1,7 +1,7 @@
 import type { Cell } from "../../kernel/index.ts"
 import { choiceCount, isAccess, nameOf } from "../../tasks/index.ts"
 import { LimitReached, MAX_CHOICES } from "../limits.ts"
-import { spread, squeezeMask } from "../stamps.ts"
+import { maskOf, spread, spreadMask, squeezeMask } from "../stamps.ts"
 import type { Automaton, Shape } from "../unfolding/index.ts"
 import type { Node } from "./node.ts"
 import { Dictionary, type ValueTable } from "./value-table.ts"
@@ -9,6 +9,7 @@ import { Dictionary, type ValueTable } from "./value-table.ts"
 /** What a table needs of the state that it is a part of. */
 interface Slots {
   hasStopped: boolean
+  hasTimers: boolean
   ofCell(cell: Cell): number
 }
 
@@ -49,10 +50,16 @@ export class NodeTable extends Dictionary {
     return this.intern(shape, squeezeMask(mask, live))
   }
 
+  protected spread(id: number, onto: number): number {
+    const { shape, mask } = this.nodes[id] as Node
+    return this.intern(shape, spreadMask(mask, onto))
+  }
+
   private nodeOf(id: number, shape: Shape, mask: number): Node {
     const { request, status } = shape
     const choices = status === "asking" && !shape.spins ? choiceCount(request, this.automaton.world.processCount) : 0
     this.slots.hasStopped ||= choices === 0 && status !== "done"
+    this.slots.hasTimers ||= request.kind === "wait"
     if (choices > MAX_CHOICES) {
       throw new LimitReached(`a ${request.kind} step of ${nameOf(shape.task)} has over ${MAX_CHOICES} possible answers`)
     }
@@ -64,6 +71,7 @@ export class NodeTable extends Dictionary {
       cell: isAccess(request) ? this.slots.ofCell(request.cell) : -1,
       reads: isAccess(request) && request.kind !== "write",
       choices,
+      floor: request.kind === "stampAfter" ? 31 - Math.clz32(spreadMask(maskOf(request.stamps), mask)) : undefined,
       result: status === "done" ? this.results.intern([spread(shape.result, mask)]) : 0,
       near: [],
       far: undefined,

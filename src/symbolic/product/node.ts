@@ -14,6 +14,8 @@ export interface Node {
   readonly reads: boolean
   /** How many steps it offers: 0 if the task has ended or is not followed further. */
   readonly choices: number
+  /** For `stampAfter`: the highest rank that the stamp has to follow, or -1. Its choices depend on the state. */
+  readonly floor: number | undefined
   /** The id of the process's result, or 0 while it has none. */
   readonly result: number
   near: Array<Transition | undefined>
@@ -40,10 +42,14 @@ export interface Transition {
   readonly events: Events | undefined
   /** What else it changes. Most steps have none of this. */
   readonly extras: Extras | undefined
+  /** If it draws a stamp between others: the rank that they make room at. Its ids are those of the state after that. */
+  readonly gap: number | undefined
+  /** Present if it ends in the middle of a step: what it comes to with each transition that can follow. */
+  readonly sequels: Map<Transition, Transition> | undefined
 }
 
 export interface Extras {
-  /** Slots and ids, in pairs: the tasks that start, and the tickets that are spent. */
+  /** Slots and ids, in pairs: the tasks that start, the tickets that are spent, and what `atomically` writes. */
   readonly assignments: ReadonlyArray<number>
   /** If the step ends a sent request: the slot of its reply, and the id to put there unless the ticket is spent. */
   readonly reply: readonly [slot: number, id: number] | undefined
@@ -51,6 +57,14 @@ export interface Extras {
 
 /** The id of SPENT in the table of every reply. */
 export const SPENT_ID = 1
+
+/** The id that a transition leaves in a register, if it writes it. */
+export const storeOf = ({ from, store, extras }: Transition, cell: number): number | undefined => {
+  if (from.cell === cell) return store < 0 ? undefined : store
+  const assignments = extras?.assignments ?? []
+  for (let i = 0; i < assignments.length; i += 2) if (assignments[i] === cell) return assignments[i + 1]
+  return undefined
+}
 
 const NEAR = 64
 

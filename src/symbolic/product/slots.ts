@@ -28,8 +28,9 @@ export class Slots {
   readonly tasks: Array<TaskSlot> = []
   /** Each result is wrapped in an array, so that id 0 can mean "has not returned". */
   readonly results = new ValueTable([])
-  /** Whether some node is at a bound or in a loop that does not fold. */
+  /** Whether some node is at a bound, at a failed assertion, or in a loop that does not fold. */
   hasStopped = false
+  hasTimers = false
   private readonly cells = new Map<string, number>()
   private readonly background: Array<Array<TaskSlot>>
 

@@ -1,5 +1,5 @@
 import { copy, keyOf } from "../../values/index.ts"
-import { maskOf, squeeze, stampOf } from "../stamps.ts"
+import { maskOf, spread, spreadMask, squeeze, stampOf } from "../stamps.ts"
 
 /** What one component of a state can be. The state holds only ids, and id 0 is what the component starts as. */
 export abstract class Dictionary {
@@ -19,7 +19,20 @@ export abstract class Dictionary {
     return renumbered
   }
 
+  /** The inverse: the entry that `id` becomes when the ranks from 0 are moved to those in `onto`. */
+  widen(id: number, onto: number): number {
+    if (spreadMask(this.masks[id], onto) === this.masks[id]) return id
+    const key = -(id * 2 ** 31 + onto)
+    let widened = this.squeezed.get(key)
+    if (widened === undefined) {
+      widened = this.spread(id, onto)
+      this.squeezed.set(key, widened)
+    }
+    return widened
+  }
+
   protected abstract squeeze(id: number, live: number): number
+  protected abstract spread(id: number, onto: number): number
 }
 
 /** Interns the values of a register, a reply or a monitor. */
@@ -46,5 +59,9 @@ export class ValueTable extends Dictionary {
 
   protected squeeze(id: number, live: number): number {
     return this.intern(squeeze(this.values[id], live))
+  }
+
+  protected spread(id: number, onto: number): number {
+    return this.intern(spread(this.values[id], onto))
   }
 }

@@ -20,6 +20,8 @@ export class Components {
   private readonly path: Int32Array
   private readonly open: Int32Array
   private labels = 0
+  /** Marks the edges that are left out, whatever the filter says. It is empty until one is. */
+  private banned = new Uint8Array(0)
 
   constructor(graph: Graph) {
     this.graph = graph
@@ -42,15 +44,30 @@ export class Components {
     return label
   }
 
+  /** Leaves edges out of all that follows, or puts them back. */
+  ban(edges: ReadonlyArray<number>, isBanned: boolean): void {
+    if (edges.length > 0 && this.banned.length === 0) this.banned = new Uint8Array(this.graph.labels.length)
+    for (const edge of edges) this.banned[edge] = Number(isBanned)
+  }
+
+  /** Whether an edge may be used, and leads to a state that has `label`. */
+  staysIn(edge: number, label: number, filter: Filter): boolean {
+    const target = this.graph.targets.items[edge]
+    const isUsable = filter[this.graph.labels.items[edge]] === 1 && !(this.banned.length > 0 && this.banned[edge] === 1)
+    return isUsable && target < this.size && this.labelOf[target] === label
+  }
+
   /** Calls `visit` with each edge between the states that have `label`, that `filter` lets through. */
-  forEachEdge(states: Int32Array, label: number, filter: Filter, visit: (transition: number) => void): void {
-    const { starts, targets, labels } = this.graph
+  forEachEdge(
+    states: Int32Array,
+    label: number,
+    filter: Filter,
+    visit: (transition: number, edge: number) => void,
+  ): void {
+    const { starts, labels } = this.graph
     for (let i = 0; i < states.length; i++) {
-      for (let edge = starts.items[states[i]]; edge < starts.items[states[i] + 1]; edge++) {
-        const target = targets.items[edge]
-        if (filter[labels.items[edge]] === 1 && target < this.size && this.labelOf[target] === label)
-          visit(labels.items[edge])
-      }
+      for (let edge = starts.items[states[i]]; edge < starts.items[states[i] + 1]; edge++)
+        if (this.staysIn(edge, label, filter)) visit(labels.items[edge], edge)
     }
   }
 
@@ -87,7 +104,7 @@ export class Components {
     found: (open: Int32Array, from: number, to: number) => void,
     cursor: { root: number; depth: number; opened: number; count: number },
   ): boolean {
-    const { labelOf, order, low, nextEdge, path, open, size } = this
+    const { labelOf, order, low, nextEdge, path, open, size, banned } = this
     const starts = this.graph.starts.items
     const targets = this.graph.targets.items
     const labels = this.graph.labels.items
@@ -106,6 +123,7 @@ export class Components {
         for (const end = starts[state + 1]; edge < end && entering < 0; edge++) {
           const target = targets[edge]
           if (filter[labels[edge]] === 0 || target >= size || labelOf[target] !== within) continue
+          if (banned.length > 0 && banned[edge] === 1) continue
           if (order[target] === 0) entering = target
           else if (order[target] < low[state]) low[state] = order[target]
         }
@@ -134,18 +152,11 @@ export class Components {
 
   /** The components that have an edge inside which both filters let through, each sorted, nearest the start first. */
   *cyclic(states: Int32Array | undefined, filter: Filter, needed: Filter): Work<Array<Int32Array>> {
-    const { starts, targets, labels } = this.graph
+    const { starts, labels } = this.graph
     const components: Array<Int32Array> = []
     const hasNeededEdge = (state: number): boolean => {
       for (let edge = starts.items[state]; edge < starts.items[state + 1]; edge++) {
-        const transition = labels.items[edge]
-        const target = targets.items[edge]
-        if (
-          needed[transition] & filter[transition] &&
-          target < this.size &&
-          this.labelOf[target] === this.labelOf[state]
-        )
-          return true
+        if (needed[labels.items[edge]] === 1 && this.staysIn(edge, this.labelOf[state], filter)) return true
       }
       return false
     }

@@ -1,6 +1,6 @@
 import type { Budget, Work } from "../../check/index.ts"
-import { crashBudget } from "../../deterministic/index.ts"
-import type { Progress } from "../../dsl/index.ts"
+import type { ClaimOf } from "../../claims/index.ts"
+import { crashBudget, isSystemWide } from "../../deterministic/index.ts"
 import { range, subsetsUpTo } from "../../math/index.ts"
 import type { TaskName } from "../../tasks/index.ts"
 import { newState, type Transition } from "../product/index.ts"
@@ -14,78 +14,128 @@ export interface FairComponent {
   readonly states: Int32Array
   readonly filter: Filter
   readonly faults: Faults
+  /** The edges of the coins that could lead out of it. */
+  readonly banned: ReadonlyArray<number>
+  /** The state at which its cycle is to begin. */
+  readonly start: number
 }
+
+/** What makes an infinite execution a counterexample. */
+export interface Goal {
+  /** A process that has to stay alive. */
+  readonly survivor?: number
+  /** It has to take such steps for ever, and none of those that are barred. */
+  readonly needs: (step: Transition) => boolean
+  readonly bars: (step: Transition) => boolean
+  /** It has to come to such a state for ever. */
+  readonly visits?: (state: number) => boolean
+}
+
+/** The other side of a coin's edge. The two are neighbours. */
+export const otherSide = (edge: number, { choice }: Transition): number => (choice === 0 ? edge + 1 : edge - 1)
 
 export const isTask = ({ task }: Shape, { process, index }: TaskName): boolean =>
   task.process === process && task.index === index
 
-/** A process is always in an operation, since its body counts as one. A background task has to call one. */
-const isWaiting = ({ task, call }: Shape): boolean => task.index === 0 || call !== undefined
+/** The goal of an execution in which `starver` finishes no call of `operation`, or with no starver, nobody does. */
+const starving = (starver: TaskName | undefined, operation: string | undefined): Goal => {
+  const concerns = (shape: Shape) =>
+    (starver === undefined || isTask(shape, starver)) && (operation === undefined || shape.call?.name === operation)
+  return {
+    survivor: starver?.process,
+    // A process is always in an operation, since its body counts as one. A background task has to call one.
+    needs: ({ from: { shape } }) => concerns(shape) && (shape.task.index === 0 || shape.call !== undefined),
+    bars: ({ from, returns }) => returns && concerns(from.shape),
+  }
+}
 
 /**
- * Looks for an infinite fair execution in which `starver` finishes no operation, or with no starver, nobody does.
+ * Looks for an infinite fair execution that meets a goal.
  *
  * The graph has no crashes in it, and detectors that answer anything. That covers every finite prefix. The infinite
  * tail lies in one component, so faults are decided there, and only as far as that component forces them: a task that
  * cannot move in it must have stopped, detectors must come to agree with the crashes, and Ω with itself. Each
  * decision removes edges, and what is left is split again.
+ *
+ * So does a coin that could lead out, since it cannot be flipped for ever without doing so. What remains is an end
+ * component, in which a scheduler can stay whatever the coins show.
  */
-class CycleSearch {
+export class CycleSearch {
   private readonly search: Search
   private readonly components: Components
-  private readonly starver: TaskName | undefined
+  private readonly goal: Goal
   private readonly maxCrashes: number
   private readonly budget: Budget
   private readonly transitions: ReadonlyArray<Transition>
   private readonly needed: Filter
+  private readonly hasCoins: boolean
   private readonly filters = new Map<string, Filter>()
   private readonly state = newState()
 
-  constructor(
-    search: Search,
-    components: Components,
-    starver: TaskName | undefined,
-    maxCrashes: number,
-    budget: Budget,
-  ) {
+  constructor(search: Search, components: Components, goal: Goal, maxCrashes: number, budget: Budget) {
     this.search = search
     this.components = components
-    this.starver = starver
+    this.goal = goal
     this.maxCrashes = maxCrashes
     this.budget = budget
     this.transitions = search.machine.compiler.transitions
-    this.needed = Uint8Array.from(this.transitions, ({ from }) =>
-      Number(this.concerns(from.shape) && isWaiting(from.shape)),
-    )
+    this.needed = Uint8Array.from(this.transitions, (step) => Number(goal.needs(step)))
+    this.hasCoins = this.transitions.some(({ from }) => from.kind === "coin")
   }
 
   *within(states: Int32Array | undefined, faults: Faults): Work<FairComponent | undefined> {
     const { crashed } = faults
-    if (crashed.length > this.maxCrashes || crashed.includes(this.starver?.process ?? -1) || !this.needed.includes(1))
+    if (crashed.length > this.maxCrashes || crashed.includes(this.goal.survivor ?? -1) || !this.needed.includes(1))
       return undefined
     const filter = this.filterFor(faults)
-    for (const component of yield* this.components.cyclic(states, filter, this.needed)) {
-      if (this.budget.exhausted !== undefined) return undefined
-      const refinements = this.refinements(component, filter, faults)
-      if (refinements === undefined) return { states: component, filter, faults }
-      for (const refined of refinements) {
-        const found = yield* this.within(component, refined)
-        if (found !== undefined || this.budget.exhausted !== undefined) return found
+    const banned: Array<number> = []
+    const pending = (yield* this.components.cyclic(states, filter, this.needed)).reverse()
+    try {
+      for (let component = pending.pop(); component !== undefined; component = pending.pop()) {
+        if (this.budget.exhausted !== undefined) return undefined
+        const start = component.find(this.goal.visits ?? (() => true))
+        if (start === undefined) continue
+        const leaks = this.leaksOf(component, filter)
+        if (leaks.length > 0) {
+          this.components.ban(leaks, true)
+          for (const edge of leaks) banned.push(edge)
+          for (const part of (yield* this.components.cyclic(component, filter, this.needed)).reverse())
+            pending.push(part)
+          continue
+        }
+        const refinements = this.refinements(component, filter, faults)
+        if (refinements === undefined) return { states: component, filter, faults, banned, start }
+        for (const refined of refinements) {
+          const found = yield* this.within(component, refined)
+          if (found !== undefined) return { ...found, banned: banned.concat(found.banned) }
+          if (this.budget.exhausted !== undefined) return undefined
+        }
+        yield
       }
-      yield
+      return undefined
+    } finally {
+      this.components.ban(banned, false)
     }
-    return undefined
   }
 
-  private concerns(shape: Shape): boolean {
-    return this.starver === undefined || isTask(shape, this.starver)
+  /** The sides of coins that stay in the component, where the other side does not. */
+  private leaksOf(states: Int32Array, filter: Filter): Array<number> {
+    const { components, transitions } = this
+    const leaks: Array<number> = []
+    if (!this.hasCoins) return leaks
+    const label = components.mark(states)
+    components.forEachEdge(states, label, filter, (id, edge) => {
+      if (transitions[id].from.kind === "coin" && !components.staysIn(otherSide(edge, transitions[id]), label, filter))
+        leaks.push(edge)
+    })
+    return leaks
   }
 
   private filterFor(faults: Faults): Filter {
     const key = `${faults.crashed.toSorted()} ${faults.settled} ${[...faults.leaders].join(";")} ${faults.silent.map(({ name }) => name)}`
     let filter = this.filters.get(key)
     if (filter === undefined) {
-      const usable = (step: Transition) => allows(faults, step) && !(step.returns && this.concerns(step.from.shape))
+      const usable = (step: Transition) => allows(faults, step) && !this.goal.bars(step)
       filter = Uint8Array.from(this.transitions, (step) => Number(usable(step)))
       this.filters.set(key, filter)
     }
@@ -167,15 +217,18 @@ export const aloneFaults = (process: number, processCount: number): Faults => ({
 export function* fairComponent(
   search: Search,
   components: Components,
-  condition: Progress,
+  { condition, operation }: ClaimOf<"progress">,
   budget: Budget,
 ): Work<FairComponent | undefined> {
   const { processCount, tasks, unfolding } = search.machine
   function* withCrashes(maxCrashes: number): Work<FairComponent | undefined> {
-    for (const starver of condition === "lock-free" ? [undefined] : tasks) {
+    for (const starver of isSystemWide(condition) ? [undefined] : tasks) {
       const faults =
         starver && condition === "obstruction-free" ? aloneFaults(starver.process, processCount) : NO_FAULTS
-      const found = yield* new CycleSearch(search, components, starver, maxCrashes, budget).within(undefined, faults)
+      const found = yield* new CycleSearch(search, components, starving(starver, operation), maxCrashes, budget).within(
+        undefined,
+        faults,
+      )
       if (found !== undefined || budget.exhausted !== undefined) return found
     }
     return undefined

@@ -1,4 +1,4 @@
 export { Components } from "./components.ts"
-export { type FairComponent, fairComponent } from "./fair-cycle.ts"
-export { dependsOnTiming, fairCycle, lassoThrough } from "./lasso.ts"
+export { lassoThrough, type Tail } from "./lasso.ts"
 export { repeatsForEver, stepBounds, worstBounds } from "./step-bounds.ts"
+export { Liveness } from "./temporal.ts"

@@ -7,6 +7,8 @@ import { allows, type Faults, NO_FAULTS } from "./faults.ts"
 
 /** The name under which the body of a process that calls no operation is listed. */
 const BODY = "(process)"
+/** These are no steps of the model. An operation that can take them for ever still has no bound. */
+const FREE: ReadonlyArray<string> = ["choose", "local", "enter", "leave"]
 
 /** Raises `bounds` to the most steps that `task` can take from any state until its operation returns. */
 function* longestRuns(
@@ -20,14 +22,8 @@ function* longestRuns(
   const own = transitions.map(({ from }) => isTask(from.shape, task))
   const calls = transitions.some(({ from }, id) => own[id] && from.shape.call !== undefined)
   if (!calls && task.index > 0) return
-  const cost = Uint8Array.from(transitions, ({ from: { shape } }, id) =>
-    Number(
-      own[id] &&
-        shape.request.kind !== "choose" &&
-        shape.request.kind !== "local" &&
-        (!calls || shape.call !== undefined),
-    ),
-  )
+  const counts = transitions.map(({ from }, id) => own[id] && (!calls || from.shape.call !== undefined))
+  const cost = Uint8Array.from(transitions, ({ from }, id) => Number(counts[id] && !FREE.includes(from.kind)))
   const usable = Uint8Array.from(transitions, (step) => Number(allows(faults, step)))
   // A run that meets the scenario's bound has no known length, and does not count.
   const isCut = Uint8Array.from(transitions, ({ next }, id) =>
@@ -54,7 +50,7 @@ function* longestRuns(
         if (isCut[id] === 1) continue
         const inside = filter[id] === 1 && labelOf[targets[edge]] === labelOf[open[i]]
         const steps =
-          inside && cost[id] === 1 ? Number.POSITIVE_INFINITY : cost[id] + (filter[id] === 1 ? ahead[targets[edge]] : 0)
+          inside && counts[id] ? Number.POSITIVE_INFINITY : cost[id] + (filter[id] === 1 ? ahead[targets[edge]] : 0)
         if (steps > most) most = steps
         if (steps > longest[id]) longest[id] = steps
       }
@@ -69,7 +65,7 @@ function* longestRuns(
   })
 }
 
-/** The worst-case number of own steps of each operation, on a complete graph. `choose` takes no step of the model. */
+/** The worst-case number of own steps of each operation, on a complete graph. */
 export function* stepBounds(
   machine: Machine,
   components: Components,
@@ -82,11 +78,11 @@ export function* stepBounds(
     if (wanted.alone)
       yield* longestRuns(machine, components, task, aloneFaults(task.process, machine.processCount), alone)
   }
-  const finite = (steps = 0) => (Number.isFinite(steps) ? steps : null)
+  const finite = (steps: number) => (Number.isFinite(steps) ? steps : null)
   return [...new Set([...worstCase.keys(), ...alone.keys()])].sort().map((operation) => ({
     operation,
-    ...(wanted.worstCase && { worstCase: finite(worstCase.get(operation)) }),
-    ...(wanted.alone && { alone: finite(alone.get(operation)) }),
+    ...(worstCase.has(operation) && { worstCase: finite(worstCase.get(operation) as number) }),
+    ...(alone.has(operation) && { alone: finite(alone.get(operation) as number) }),
   }))
 }
 

@@ -1,4 +1,4 @@
-import { isAccess } from "../../tasks/index.ts"
+import { drawsStamp, isAccess } from "../../tasks/index.ts"
 import type { Slots } from "../product/index.ts"
 import type { Automaton, Shape } from "../unfolding/index.ts"
 
@@ -49,7 +49,7 @@ export class Footprints {
   }
 
   private markOwn({ id, request }: Shape): void {
-    if (request.kind === "timestamp") this.mark(id, STAMP_SOURCE, WRITES)
+    if (drawsStamp(request)) this.mark(id, STAMP_SOURCE, WRITES)
     if (!isAccess(request)) return
     this.mark(
       id,

@@ -1,3 +1,4 @@
+import { drawsStamp } from "../../tasks/index.ts"
 import type { Machine, Node, State, TaskSlot, Transition } from "../product/index.ts"
 import type { AmpleSets, StateTest } from "../search/index.ts"
 import { Footprints, READS, STAMP_SOURCE, WRITES } from "./footprints.ts"
@@ -46,7 +47,7 @@ export class PartialOrder implements AmpleSets {
     const { machine } = this
     const node = machine.ready(state, task)
     if (node === undefined || !this.commutes(state, task, node)) return false
-    for (let choice = 0; choice < node.choices; choice++) {
+    for (let choice = 0, count = machine.choices(state, node); choice < count; choice++) {
       const transition = machine.transition(state, task, node, choice)
       if (!this.movesOn(task, transition) || this.isVisible(task, transition)) return false
     }
@@ -62,8 +63,8 @@ export class PartialOrder implements AmpleSets {
 
   private commutes(state: State, task: TaskSlot, node: Node): boolean {
     const { kind } = node
-    if (kind === "quorum") return false
-    const slot = kind === "timestamp" ? STAMP_SOURCE : node.cell
+    if (kind === "quorum" || kind === "atomically") return false
+    const slot = drawsStamp(node) ? STAMP_SOURCE : node.cell
     if (slot < 0) return true
     const clashes = kind === "read" || kind === "snapshot" ? WRITES : READS | WRITES
     this.update()

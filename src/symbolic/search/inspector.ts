@@ -1,4 +1,4 @@
-import { isOnStates, type Outcomes } from "../../claims/index.ts"
+import { ASSERTIONS, isOnStates, type Outcomes } from "../../claims/index.ts"
 import type { Claim } from "../../dsl/index.ts"
 import { arrangements, type Machine, REJECTED, type State } from "../product/index.ts"
 import { resultIds, resultsOf, StateTest } from "./state-test.ts"
@@ -49,11 +49,13 @@ export class Inspector {
     }
   }
 
-  /** Notes the tasks of a state that were stopped by a bound or a spin. */
-  noteStopped(state: State): void {
+  /** Notes the tasks of a state that were stopped by an assertion, a bound or a spin. */
+  noteStopped(state: State, index: number, running: number): void {
     for (const task of this.machine.tasks) {
       const shape = task.table.nodes[state[task.slot]]?.shape
-      if (shape?.status === "cut") this.bound ??= shape.bound
+      if (shape?.status === "failed" && !this.witnesses.has(ASSERTIONS)) this.witnesses.set(ASSERTIONS, index)
+      if (running === 0) continue
+      if (shape?.status === "cut") this.bound ??= shape.whyStopped
       else if (shape?.spins) this.spin ??= task.table.automaton.spinWatch.advice
     }
   }

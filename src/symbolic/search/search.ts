@@ -1,6 +1,7 @@
 import type { Budget, Work } from "../../check/index.ts"
 import type { Move } from "../../deterministic/index.ts"
-import { type Machine, type Node, newState, type State, type TaskSlot } from "../product/index.ts"
+import { range } from "../../math/index.ts"
+import { Journey, type Machine, type Node, newState, type State, type TaskSlot } from "../product/index.ts"
 import type { Shape } from "../unfolding/index.ts"
 import type { Graph } from "./graph.ts"
 import type { Inspector } from "./inspector.ts"
@@ -25,6 +26,8 @@ export interface Parts {
   readonly parallel?: boolean
 }
 
+type Option = readonly [task: TaskSlot, node: Node, choice: number]
+
 /** A breadth-first search of a machine's states. It is advanced a little at a time by whoever owns it. */
 export class Search {
   readonly store: StateStore
@@ -42,6 +45,7 @@ export class Search {
   private readonly state: State = newState()
   /** States and tasks, in pairs: where only that task's steps were explored. */
   private reduced = new IntList()
+  private current = 0
   private reviewedAt = -1
   private nextReview = 1024
 
@@ -84,42 +88,58 @@ export class Search {
     }
   }
 
-  /** The moves of a shortest path found to a state, and the state they really lead to, before any symmetry. */
-  pathTo(index: number, passing?: (state: State) => void): { readonly moves: Array<Move>; readonly state: State } {
+  /** A shortest path found to a state. It ends in the state that its moves really lead to, before any symmetry. */
+  pathTo(index: number, passing?: (state: State) => void): Journey {
     const { machine, store } = this
     const path: Array<number> = []
     for (let at = index; at > 0; at = store.parentOf(at)) path.push(at)
-    const [state, wanted, tried] = [machine.initial.slice(), newState(), newState()]
-    const leadsThere = (task: TaskSlot, node: Node, choice: number): boolean => {
+    const journey = new Journey(machine)
+    const [{ state }, wanted, tried] = [journey, newState(), newState()]
+    const leadsThere = ([task, node, choice]: Option): boolean => {
       machine.step(state, task, machine.transition(state, task, node, choice), false)
       tried.set(state.subarray(0, machine.slotCount))
       machine.apply(tried)
       machine.canonicalise(tried)
       return tried.subarray(0, machine.slotCount).every((id, slot) => id === wanted[slot])
     }
-    const moves = path.reverse().map((next): Move => {
+    for (const next of path.reverse()) {
       passing?.(state)
       store.load(next, wanted)
-      for (const task of machine.tasks) {
-        const node = machine.ready(state, task)
-        for (let choice = 0; node !== undefined && choice < node.choices; choice++) {
-          if (!leadsThere(task, node, choice)) continue
-          machine.apply(state)
-          return { kind: "step", process: task.process, task: task.index, choice }
-        }
-      }
-      throw new Error("waitfree has lost the path to a state; please report this")
+      const option = this.optionsAt(state).find(leadsThere)
+      if (option === undefined) throw new Error("waitfree has lost the path to a state; please report this")
+      journey.take(option[0], option[2])
+    }
+    return journey
+  }
+
+  /** Puts a stored state into `state`, and takes note that it is the one being looked at. */
+  load(index: number, state: State): void {
+    this.current = index
+    this.store.load(index, state)
+  }
+
+  /** The ways to the state that was last looked at, and one step on. If that threw a fault, one of them shows it. */
+  *routesHere(): Generator<ReadonlyArray<Move>> {
+    const journey = this.pathTo(this.current)
+    yield journey.moves
+    for (const [task, , choice] of this.optionsAt(journey.state)) yield [...journey.moves, journey.moveOf(task, choice)]
+  }
+
+  private optionsAt(state: State): Array<Option> {
+    const { machine } = this
+    return machine.tasks.flatMap((task) => {
+      const node = machine.ready(state, task)
+      return node === undefined ? [] : range(machine.choices(state, node)).map((choice): Option => [task, node, choice])
     })
-    return { moves, state }
   }
 
   private expand(index: number): void {
     const { machine, state, partialOrder } = this
-    this.store.load(index, state)
+    this.load(index, state)
     const running = machine.running(state)
     this.inspector.inspect(state, index, running)
+    if (machine.slots.hasStopped) this.inspector.noteStopped(state, index, running)
     if (running > 0) {
-      if (machine.slots.hasStopped) this.inspector.noteStopped(state)
       if (machine.unfolding.suspects.size > 0) this.meetSuspects(index)
       const only = partialOrder === undefined ? -1 : partialOrder.pick(state)
       if (only < 0) this.stepAll(index, -1)
@@ -158,7 +178,7 @@ export class Search {
     const { machine, state, graph } = this
     const node = machine.ready(state, task)
     if (node === undefined) return
-    for (let choice = 0; choice < node.choices; choice++) {
+    for (let choice = 0, count = machine.choices(state, node); choice < count; choice++) {
       const transition = machine.transition(state, task, node, choice)
       machine.step(state, task, transition, true)
       this.transitions++
@@ -179,7 +199,7 @@ export class Search {
     for (let i = 0; i < reduced.length; i += 2) {
       const index = reduced.items[i]
       const before = reduced.items[i + 1]
-      this.store.load(index, state)
+      this.load(index, state)
       const only = partialOrder.isEnough(state, machine.tasks[before]) ? before : partialOrder.pick(state)
       if (only < 0) this.stepAll(index, before)
       else {

@@ -1,7 +1,7 @@
-import { holds, type StateClaim } from "../../claims/index.ts"
+import { holds, memoryView, type StateClaim } from "../../claims/index.ts"
 import { ProgramError } from "../../errors/index.ts"
-import type { Cell } from "../../kernel/index.ts"
 import { range } from "../../math/index.ts"
+import { initialOf } from "../../tasks/index.ts"
 import { copy } from "../../values/index.ts"
 import { LimitReached, MAX_SLOTS, SymmetryBroken } from "../limits.ts"
 import { arrangements, type Machine, type State } from "../product/index.ts"
@@ -42,7 +42,10 @@ export class StateTest {
   private readonly examples: Array<readonly [State, boolean]> = []
   private runs = 0
 
-  constructor(claim: StateClaim, machine: Machine) {
+  private readonly crashed: ReadonlyArray<number>
+
+  constructor(claim: StateClaim, machine: Machine, crashed: ReadonlyArray<number> = []) {
+    this.crashed = crashed
     this.claim = claim
     this.machine = machine
   }
@@ -73,23 +76,22 @@ export class StateTest {
     const { machine, claim } = this
     const ids = resultIds(machine, state)
     let limit: unknown
-    const value = <A>(register: Cell): A => {
-      machine.unfolding.world.declarations.cell(register, "register")
+    const memory = memoryView(machine.processCount, machine.unfolding.world.declarations, (cell) => {
       try {
-        const slot = machine.slots.ofCell(register)
+        const slot = machine.slots.ofCell(cell)
         read.add(slot)
-        return copy(machine.slots.valuesAt(slot).values[state[slot]]) as A
+        return copy(machine.slots.valuesAt(slot).values[state[slot]])
       } catch (error) {
         limit = error
-        return register.initial as A
+        return initialOf(cell, machine.processCount)
       }
-    }
+    })
     let tried = 0
     for (const order of arrangements(machine.groups, ids)) {
       let results: Array<unknown> | undefined
       const view = {
-        value,
-        crashed: [],
+        ...memory,
+        crashed: [...this.crashed],
         get results() {
           for (const process of order.keys()) read.add(process)
           results ??= copy(

@@ -10,10 +10,10 @@ import { faultAt, isRefutation, NOT_DETERMINISTIC, surrounded } from "../../task
 import { toJson } from "../../values/index.ts"
 import { audit } from "../audit/index.ts"
 import { LimitReached } from "../limits.ts"
-import { Machine } from "../product/index.ts"
+import { Machine, NO_DRAWS } from "../product/index.ts"
 import { resultsOf } from "../search/index.ts"
 import { Unfolding } from "../unfolding/index.ts"
-import { type Event, moveAt } from "./event.ts"
+import { type Event, latestDraws, lifted, moveAt } from "./event.ts"
 import { ExecutionGraph } from "./execution-graph.ts"
 import { Executions } from "./executions.ts"
 import { type Causes, causesIn, isExecution, ordersOf } from "./orders.ts"
@@ -105,7 +105,14 @@ export function* enumerate(scenario: Scenario, options: TraceOptions): Generator
             ...conditionOf(scenario, ordering),
             results: resultsOf(
               machine,
-              nodes.map((node) => node?.result ?? 0),
+              nodes.map((node, process) =>
+                lifted(
+                  machine.slots.results,
+                  node?.result ?? 0,
+                  graph.latest(process)?.draws ?? NO_DRAWS,
+                  latestDraws(graph.events),
+                ),
+              ),
             ).map((result) => toJson(result)),
           })
           for (const order of options.interleavings ? ordersOf(causesIn(graph)) : [undefined]) {

@@ -1,6 +1,16 @@
 import type { Move } from "../../deterministic/index.ts"
 import type { ProgramError } from "../../errors/index.ts"
-import type { Node, TaskSlot, Transition } from "../product/index.ts"
+import { bitsOf } from "../../math/index.ts"
+import {
+  type Dictionary,
+  type Draws,
+  drawsAfter,
+  NO_DRAWS,
+  type Node,
+  realChoice,
+  type TaskSlot,
+  type Transition,
+} from "../product/index.ts"
 
 /** A register, one component of a snapshot object, the reply to a request, or the source of stamps. */
 export type Location = number
@@ -38,16 +48,36 @@ export interface Event extends Draft {
   readonly transition: Transition | undefined
   readonly fault: ProgramError | undefined
   readonly writes: ReadonlyArray<Location>
+  /** The stamps that it knows of. The ids in its transition rank them so. */
+  readonly draws: Draws
 }
+
+/** Draws conflict, so of those that two events know of, one has all the other's. */
+export const latestDraws = (events: ReadonlyArray<Event | undefined>): Draws =>
+  events.reduce((most, event) => (event !== undefined && event.draws.count > most.count ? event.draws : most), NO_DRAWS)
+
+/** An id as it is among more stamps than it was made among. */
+export const lifted = (dictionary: Dictionary, id: number, from: Draws, to: Draws): number =>
+  from.count === to.count ? id : dictionary.widen(id, bitsOf(from.order.map((draw) => to.order.indexOf(draw))))
 
 export const dependsOn = (event: Event, earlier: Event): boolean =>
   earlier.task.slot < event.clock.length && event.clock[earlier.task.slot] >= earlier.serial
 
-export const moveAt = ({ task: { process, index }, kind, transition }: Event): Move =>
-  kind === "crash" ? { kind, process } : { kind: "step", process, task: index, choice: transition?.choice ?? 0 }
+export const moveAt = ({ task: { process, index }, kind, transition, enablers, source }: Event): Move => {
+  if (kind === "crash") return { kind, process }
+  const choice = transition ? realChoice(latestDraws([...enablers, source]), transition.from, transition.choice) : 0
+  return { kind: "step", process, task: index, choice }
+}
 
 /** A step is known by its first event. */
 export const stepOf = (event: Event): Event => (event.before.length === 0 ? event : event.before[0])
+
+/** The same for a step that is made of several requests. Until an execution is put in order, each is a step here. */
+export const wholeStepOf = (event: Event): Event => {
+  let first = stepOf(event)
+  while (first.node.shape.isMidStep) first = stepOf(first.enablers[0])
+  return first
+}
 
 export const endsStep = ({ kind, transition, writes }: Event): boolean =>
   kind !== "read" || (transition !== undefined && writes.length === 0)
@@ -68,5 +98,23 @@ export const eventOf = (
   }
   while (clock.length < task.slot) clock.push(0)
   clock[task.slot] = serial
-  return { task, node, added, serial, enablers, before, location, kind, clock, source, transition, fault, writes }
+  const known = latestDraws([...enablers, source])
+  const draws =
+    kind === "read" && transition !== undefined ? drawsAfter(known, transition.from, transition.choice) : known
+  return {
+    task,
+    node,
+    added,
+    serial,
+    enablers,
+    before,
+    location,
+    kind,
+    clock,
+    source,
+    transition,
+    fault,
+    writes,
+    draws,
+  }
 }

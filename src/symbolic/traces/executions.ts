@@ -2,7 +2,7 @@ import { isProgramError, UsageError } from "../../errors/index.ts"
 import type { Machine } from "../product/index.ts"
 import { type Draft, dependsOn, type Event, endsStep, eventOf, type Location, NOWHERE } from "./event.ts"
 import { ExecutionGraph } from "./execution-graph.ts"
-import { readsOf, transitionAfter, writesOf } from "./steps.ts"
+import { choicesAfter, readsOf, transitionAfter, writesOf } from "./steps.ts"
 import type { Tasks } from "./tasks.ts"
 
 /** Each graph that it gives is only good until it is resumed. */
@@ -108,14 +108,14 @@ export class Executions {
     for (const source of sources) {
       // Following the newest write puts a read last, which cannot close a cycle.
       if (source !== sources[0] && closesCycle(graph, eventOf(draft, "read", source))) continue
-      for (let choice = 0; choice < draft.node.choices; choice++) {
+      for (let choice = 0; choice < choicesAfter(draft, source); choice++) {
         graph.push(this.readAfter(draft, source, choice))
         yield graph
         graph.pop()
       }
     }
     const { process } = draft.task
-    if (draft.before.length > 0 || !this.victims.includes(process)) return
+    if (draft.before.length > 0 || draft.node.shape.isMidStep || !this.victims.includes(process)) return
     if (this.machine.tasks.some((task) => task.process === process && task.index > 0)) {
       throw new UsageError({ message: "traces cannot crash a process that has background tasks; set crashes to 0" })
     }
@@ -133,19 +133,22 @@ export class Executions {
     for (const location of write.writes) {
       for (const reader of graph.readersOf(location)) {
         const revisited = dependsOn(write, reader) ? undefined : this.revisit(graph, reader, write)
-        if (revisited !== undefined) yield revisited
+        for (let choice = 0; revisited !== undefined && choice < choicesAfter(reader, write); choice++) {
+          revisited.push(this.readAfter(reader, write, choice))
+          yield revisited
+          revisited.pop()
+        }
       }
     }
   }
 
-  /** Makes `reader` follow `write`, and removes what was added since the reader, unless the write depends on it. */
+  /** Makes room for `reader` to follow `write`: removes it, and what was added since the reader, unless the write depends on it. */
   private revisit(graph: ExecutionGraph, reader: Event, write: Event): ExecutionGraph | undefined {
     const isRemoved = (event: Event) => event.added >= reader.added && !dependsOn(write, event)
     if (!graph.events.every((event) => !isRemoved(event) || isPlain(graph, event, write))) return undefined
     const kept = new ExecutionGraph(graph.events.filter((event) => !isRemoved(event)))
     if (!canComeLast(kept, write)) return undefined
     kept.push(write)
-    kept.push(this.readAfter(reader, write, 0))
     return kept
   }
 
@@ -154,13 +157,7 @@ export class Executions {
     const { task, node, before, location } = draft
     if (before.length + 1 < readsOf(this.machine, task, node).length) return eventOf(draft, "read", source)
     try {
-      const transition = transitionAfter(
-        this.machine,
-        task,
-        node,
-        [...before.map((read) => read.source), source],
-        choice,
-      )
+      const transition = transitionAfter(this.machine, draft, source, choice)
       return eventOf(draft, "read", source, transition, writesOf(transition, location))
     } catch (error) {
       if (isProgramError(error)) return eventOf(draft, "read", source, undefined, [], error)

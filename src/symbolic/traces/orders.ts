@@ -1,4 +1,4 @@
-import { type Event, stepOf } from "./event.ts"
+import { type Event, wholeStepOf } from "./event.ts"
 import type { ExecutionGraph } from "./execution-graph.ts"
 
 /** The steps of an execution, each with the steps directly before it. */
@@ -7,8 +7,8 @@ export type Causes = ReadonlyMap<Event, ReadonlyArray<Event>>
 export const causesIn = (graph: ExecutionGraph): Causes => {
   const causes = new Map<Event, Array<Event>>()
   for (const event of graph.events) {
-    const step = stepOf(event)
-    const earlier = graph.causesOf(event).map(stepOf)
+    const step = wholeStepOf(event)
+    const earlier = graph.causesOf(event).map(wholeStepOf)
     causes.set(step, [...new Set([...(causes.get(step) ?? []), ...earlier.filter((cause) => cause !== step)])])
   }
   return causes
@@ -16,8 +16,8 @@ export const causesIn = (graph: ExecutionGraph): Causes => {
 
 /** Whether each step can take place at one instant. Only a step with several reads, or with a reply, can fail to. */
 export const isExecution = (graph: ExecutionGraph): boolean =>
-  graph.events.every(({ before, kind, transition }) =>
-    kind === "read" ? before.length === 0 : !transition?.extras?.reply,
+  graph.events.every(({ before, kind, transition, node }) =>
+    kind === "read" ? before.length === 0 && !node.shape.isMidStep : !transition?.extras?.reply,
   ) || ordersOf(causesIn(graph)).next().done !== true
 
 /** Every order in which the steps can run. Crashes come last, since a crashed process is just one that never moves. */

@@ -1,8 +1,18 @@
 import { MAX_PROCESSES } from "../../dsl/index.ts"
 import { range } from "../../math/index.ts"
+import { drawsStamp } from "../../tasks/index.ts"
 import { LimitReached, NEWEST_RANK } from "../limits.ts"
-import { type Machine, type Node, type TaskSlot, type Transition, transitionOf } from "../product/index.ts"
-import { type Event, type Location, NOWHERE } from "./event.ts"
+import {
+  type Draws,
+  type Machine,
+  NO_DRAWS,
+  type Node,
+  type TaskSlot,
+  type Transition,
+  transitionOf,
+} from "../product/index.ts"
+import { placeCount } from "../stamps.ts"
+import { type Draft, type Event, type Location, latestDraws, lifted, NOWHERE } from "./event.ts"
 
 const locationOf = (slot: number, component = 0): Location => slot * MAX_PROCESSES + component
 
@@ -19,51 +29,69 @@ export const readsOf = (
   if (request.kind === "update") return [locationOf(cell, task.process)]
   if (request.kind === "quorum" && request.tasks.length > 0)
     return request.tasks.map((index) => locationOf(slots.ofTask(task.process, index).reply))
-  if (request.kind === "timestamp") return [STAMP_SOURCE]
+  if (drawsStamp(request)) return [STAMP_SOURCE]
   return [cell < 0 ? NOWHERE : locationOf(cell)]
 }
 
 /** A compare-and-swap that fails only reads. The last step of a sent request also writes its reply. */
 export const writesOf = ({ from, store, extras }: Transition, read: Location): Array<Location> => {
-  const writes = store >= 0 || from.kind === "timestamp" ? [read] : []
+  const writes = store >= 0 || drawsStamp(from) ? [read] : []
   if (extras?.reply !== undefined) writes.push(locationOf(extras.reply[0]))
   return writes
 }
 
-/** Stamps are not renumbered here: each has the rank of its place among the stamps drawn. */
+/** No stamp is dropped here: each has the rank of its place among all that the step knows of. */
 const inputOf = (
-  machine: Machine,
+  { slots }: Machine,
+  { process }: TaskSlot,
   node: Node,
   sources: ReadonlyArray<Event | undefined>,
+  draws: Draws,
   choice: number,
 ): number | string => {
   const { request } = node.shape
-  if (request.kind === "quorum")
-    return sources
-      .slice(0, request.tasks.length)
-      .map((source) => `${source?.transition?.extras?.reply?.[1] ?? 0},`)
-      .join("")
-  if (node.kind === "timestamp") {
-    let drawn = 0
-    for (let source = sources[0]; source !== undefined; source = source.enablers[0].source) drawn++
-    if (drawn === NEWEST_RANK) throw new LimitReached(`an execution draws over ${NEWEST_RANK} stamps`)
-    return drawn
+  const idFrom = (source: Event | undefined, slot: number, id = 0) =>
+    source === undefined ? 0 : lifted(slots.valuesAt(slot), id, source.draws, draws)
+  const stored = (source: Event | undefined) => idFrom(source, node.cell, source?.transition?.store)
+  if (request.kind === "quorum") {
+    const replies = request.tasks.map((index, i) =>
+      idFrom(sources[i], slots.ofTask(process, index).reply, sources[i]?.transition?.extras?.reply?.[1]),
+    )
+    return replies.map((id) => `${id},`).join("")
+  }
+  if (drawsStamp(node)) {
+    if (draws.order.length === NEWEST_RANK) throw new LimitReached(`an execution draws over ${NEWEST_RANK} stamps`)
+    return node.kind === "timestamp" ? draws.order.length : choice
   }
   if (node.kind === "snapshot") {
-    const table = machine.slots.valuesAt(node.cell)
-    return table.intern(sources.map((source, i) => (table.values[source?.transition?.store ?? 0] as Array<unknown>)[i]))
+    const table = slots.valuesAt(node.cell)
+    return table.intern(sources.map((source, i) => (table.values[stored(source)] as Array<unknown>)[i]))
   }
-  return node.reads && node.kind !== "update" ? (sources[0]?.transition?.store ?? 0) : choice
+  return node.reads && node.kind !== "update" ? stored(sources[0]) : choice
 }
 
-/** What a step does when it follows these writes. */
+/** The position of a step, and the stamps that it knows of, once it has read from `source`. */
+const situationOf = ({ task, node, before, enablers }: Draft, source: Event | undefined): readonly [Node, Draws] => {
+  const [previous] = (before[0] ?? { enablers }).enablers
+  const draws = latestDraws([...enablers, source])
+  return [task.table.nodes[lifted(task.table, node.id, previous?.draws ?? NO_DRAWS, draws)] as Node, draws]
+}
+
+/** How many ways a step can go when it follows `source`. */
+export const choicesAfter = (draft: Draft, source: Event | undefined): number => {
+  if (draft.node.floor === undefined) return draft.node.choices
+  const [{ floor = -1 }, { order }] = situationOf(draft, source)
+  return placeCount(floor, order.length)
+}
+
+/** What a step does when its last read follows `source`. */
 export const transitionAfter = (
   machine: Machine,
-  task: TaskSlot,
-  node: Node,
-  sources: ReadonlyArray<Event | undefined>,
+  draft: Draft,
+  source: Event | undefined,
   choice: number,
 ): Transition => {
-  const input = inputOf(machine, node, sources, choice)
-  return transitionOf(node, input) ?? machine.learn(task, node, input)
+  const [node, draws] = situationOf(draft, source)
+  const input = inputOf(machine, draft.task, node, [...draft.before.map((read) => read.source), source], draws, choice)
+  return transitionOf(node, input) ?? machine.learn(draft.task, node, input)
 }

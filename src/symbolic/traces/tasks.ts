@@ -7,6 +7,7 @@ import type { ExecutionGraph } from "./execution-graph.ts"
 import { causesIn, ordersOf } from "./orders.ts"
 
 const MAX_EVENTS_PER_TASK = 20_000
+const LAPS_WITHIN_A_STEP = 64
 
 /** Where the tasks of a machine stand in an execution graph. It is asked only between steps. */
 export class Tasks {
@@ -56,7 +57,8 @@ export class Tasks {
   }
 
   private whyStopped(graph: ExecutionGraph, task: TaskSlot, { shape }: Node): string | undefined {
-    if (shape.status === "cut") return `${nameOf(task)} stops at the scenario's bound (${shape.bound})`
+    if (shape.status === "cut") return `${nameOf(task)} stops at the scenario's bound (${shape.whyStopped})`
+    if (shape.status === "failed") return `${nameOf(task)} stops at an assertion that fails (${shape.whyStopped})`
     if (shape.spins) return task.table.automaton.spinWatch.advice
     const latest = graph.latest(task.slot)
     if (latest?.task !== task) return undefined
@@ -65,7 +67,8 @@ export class Tasks {
     for (let event: Event | undefined = latest; event?.task === task; event = stepOf(event).enablers[0]) {
       if (event.node.shape === shape) visits++
     }
-    if (visits <= this.laps) return undefined
+    if (visits <= this.laps + (shape.isMidStep ? LAPS_WITHIN_A_STEP : 0)) return undefined
+    if (shape.isMidStep) return `${nameOf(task)} is stopped in a loop inside atomically (--laps lets it go on)`
     this.acyclic ??= isAcyclic(this.machine.unfolding)
     const why = shape.request.kind === "quorum" ? "looks at a quorum before it is there" : "comes back to a position"
     return this.acyclic ? undefined : `${nameOf(task)} is stopped when it ${why} (--laps lets it go on)`

@@ -38,7 +38,7 @@ const squeezeRequest = (request: Request, kept: number): Request => {
 }
 
 const observe = (task: Task, kept: number): Observation => {
-  const { status, bound } = task
+  const { status, whyStopped, isMidStep } = task
   const asking = status === "asking"
   return {
     status,
@@ -46,7 +46,8 @@ const observe = (task: Task, kept: number): Observation => {
     call: asking ? squeeze(task.call, kept) : undefined,
     starting: asking && task.starting,
     result: squeeze(task.result, kept),
-    bound,
+    whyStopped,
+    isMidStep,
   }
 }
 
@@ -126,7 +127,7 @@ export class Automaton {
     this.edges.push(edge)
     const fresh = this.shapes.slice(known)
     for (const shape of fresh) shape.via = edge
-    for (const shape of fresh) if (this.spinWatch.suspects(shape)) this.suspects.add(shape)
+    for (const shape of fresh) if (!shape.isMidStep && this.spinWatch.suspects(shape)) this.suspects.add(shape)
     walker.arrive(arrival, edge)
     // A run that came by a second history numbers its steps in another way than the replays of what it would learn.
     if (task.status === "asking" && shape.via === edge) this.park(arrival.shape, walker)
@@ -170,7 +171,14 @@ export class Automaton {
       const locals = [...(task.locals ?? [])].sort(([a], [b]) => (a < b ? -1 : 1))
       const rest = asking
         ? keyOf(
-            [task.starting, task.program.after, locals, task.spawnCount, task.lanes && [...task.lanes].sort()],
+            [
+              task.starting,
+              task.depth,
+              task.program.after,
+              locals,
+              task.spawnCount,
+              task.lanes && [...task.lanes].sort(),
+            ],
             held,
           )
         : keyOf([task.program.index, task.program.object?.name, contentOf(task)], held)
@@ -200,13 +208,14 @@ export class Automaton {
       call: observation.call,
       starting: observation.starting,
       result: observation.result,
-      bound: observation.bound,
+      whyStopped: observation.whyStopped,
+      isMidStep: observation.isMidStep,
       id: this.shapes.length,
       task: { process: program.process, index: program.index },
       object: program.object,
       after: program.after,
       signature,
-      spins: this.spinWatch.cuts(place.path, this.shapes.length),
+      spins: !observation.isMidStep && this.spinWatch.cuts(place.path, this.shapes.length),
       via: this.start,
       branch,
       place,

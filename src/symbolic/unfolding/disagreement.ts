@@ -10,7 +10,11 @@ const FOLDED_WRONGLY =
 
 const doing = ({ status, request, result, call, starting }: Observation, returned: Return | undefined): string => {
   const before = returned === undefined ? "" : `return ${show(returned.output)} from ${returned.name}, then `
-  if (status !== "asking") return before + (status === "done" ? `end with ${show(result)}` : "stop at a bound")
+  if (status !== "asking")
+    return (
+      before +
+      (status === "done" ? `end with ${show(result)}` : status === "cut" ? "stop at a bound" : "fail an assertion")
+    )
   const calling = starting && call !== undefined ? `call ${call.name}(${show(call.input)}) and ` : ""
   if (!isAccess(request)) return `${before}${calling}take a ${request.kind} step`
   return `${before}${calling}${request.kind} ${request.cell.name}${"value" in request ? ` := ${show(request.value)}` : ""}`

@@ -10,7 +10,8 @@ export interface Observation {
   readonly call: OpenCall | undefined
   readonly starting: boolean
   readonly result: unknown
-  readonly bound: string
+  readonly whyStopped: string
+  readonly isMidStep: boolean
 }
 
 /**
@@ -59,9 +60,9 @@ export interface Edge extends Label, Arrival {
 export const START: Label = { answer: undefined, key: "start", held: 0, size: 0 }
 
 /** The part of an observation that counts, as data. */
-export const contentOf = ({ status, request, call, starting, result, bound }: Observation): unknown => {
-  if (status === "asking") return [dataOf(request), call?.name, call?.input, starting]
-  return status === "done" ? [result] : bound
+export const contentOf = ({ status, request, call, starting, result, whyStopped, isMidStep }: Observation): unknown => {
+  if (status === "asking") return [dataOf(request), call?.name, call?.input, isMidStep ? null : starting]
+  return status === "done" ? [result] : `${status} ${whyStopped}`
 }
 
 export const arrivalSignature = (task: Task): string => {

@@ -35,6 +35,7 @@ export class SharedMemory {
   private readonly heap: Heap
   private latest: Cell | undefined
   private latestAt = 0
+  private linked = 0
 
   constructor({ directory, registers, heap, threads }: MemoryBuffers, thread: number) {
     this.directory = new Directory(directory)
@@ -72,6 +73,18 @@ export class SharedMemory {
       if (stored === UNCHANGED || Atomics.compareExchange(this.words, at, word, this.wordOf(stored, cell, at)) === word)
         return found
     }
+  }
+
+  /** The first half of a read-modify-write. No other register may be read before the second. */
+  readLinked(cell: Cell): unknown {
+    this.linked = this.load(this.addressOf(cell))
+    return this.valueOf(this.linked, cell)
+  }
+
+  /** The second half. It gives false, and stores nothing, if the register no longer holds what was read. */
+  writeLinked(cell: Cell, value: unknown): boolean {
+    const at = this.addressOf(cell)
+    return Atomics.compareExchange(this.words, at, this.linked, this.wordOf(value, cell, at)) === this.linked
   }
 
   private addressOf(cell: Cell): number {

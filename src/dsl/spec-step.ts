@@ -1,0 +1,35 @@
+import { copy, isList, isRecord, keysOf, Named } from "../values/index.ts"
+import { isNondeterministic, type Spec } from "./spec.ts"
+
+/** Records that differ only in the order of their fields are one key. */
+const inOrder = (key: unknown): unknown => {
+  if (typeof key !== "object" || key === null) return key
+  if (isList(key)) return key.map(inOrder)
+  if (!isRecord(key) || Named in key) return key
+  const fields = keysOf(key).sort((a, b) => (String(a) < String(b) ? -1 : 1))
+  return Object.fromEntries(fields.map((field) => [field, inOrder(key[field as string])]))
+}
+
+/** The key of the copy of the object that a call acts on. */
+export const partitionOf = (spec: Spec, name: string, input: unknown): unknown =>
+  spec.partition && inOrder(copy(spec.partition(name, copy(input))))
+
+export type Outcome = readonly [next: unknown, output: unknown]
+
+const isPair = (value: unknown): value is Outcome => Array.isArray(value) && value.length === 2
+
+/** Two outcomes look like one. They give themselves away if the state is no array, and both begin with one like it. */
+const areTwoOutcomes = (pair: Outcome, state: unknown): boolean =>
+  state !== null && !Array.isArray(state) && pair.every((each) => isPair(each) && typeof each[0] === typeof state)
+
+/** All that a call may do. The spec is stepped on copies, so that one which changes its state in place does no harm. */
+export const outcomesOf = (spec: Spec, state: unknown, name: string, input: unknown): ReadonlyArray<Outcome> => {
+  const given: unknown = spec.step(copy(state), name, copy(input))
+  if (isNondeterministic(spec)) {
+    if (Array.isArray(given) && given.every(isPair)) return given
+    throw new TypeError(`the spec's step must return an array of [nextState, output], but does not for "${name}"`)
+  }
+  if (isPair(given) && !areTwoOutcomes(given, state)) return [given]
+  const hint = Array.isArray(given) && given.every(isPair) ? ". For a list of outcomes, use Spec.nondeterministic" : ""
+  throw new TypeError(`the spec's step must return [nextState, output], but does not for "${name}"${hint}`)
+}
