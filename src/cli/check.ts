@@ -2,13 +2,14 @@ import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import { check, type Interpreter } from "../check/index.ts"
 import { Deterministic, type SchedulerName } from "../deterministic/index.ts"
+import type { Settings } from "../dsl/index.ts"
 import { UsageError } from "../errors/index.ts"
 import { type Report, worstOf } from "../formats/index.ts"
 import type { Shard } from "../sampling/index.ts"
 import { Symbolic } from "../symbolic/index.ts"
 import { Threads } from "../threads/index.ts"
 import { EXIT_CODES } from "./exit.ts"
-import { assertOutputs, emit, type OutputFlags } from "./output.ts"
+import { assertOutputs, emit, type OutputFlags, showingFault } from "./output.ts"
 import { loadTarget, type Target } from "./target.ts"
 import { interruption, ProgressLine, print } from "./terminal.ts"
 import { Watchdog } from "./watchdog.ts"
@@ -16,6 +17,7 @@ import { Watchdog } from "./watchdog.ts"
 export interface CheckFlags extends OutputFlags {
   readonly with: Report["interpreter"]
   readonly n?: number
+  readonly set?: Settings
   readonly property?: ReadonlyArray<string>
   readonly timeout?: number
   readonly seed?: number
@@ -53,7 +55,7 @@ export const checkCommand = async (names: ReadonlyArray<string>, flags: CheckFla
   }
   assertOutputs(flags)
   const targets: Array<Target> = []
-  for (const name of names) targets.push(await loadTarget(name, flags.n))
+  for (const name of names) targets.push(await loadTarget(name, flags.n, flags.set))
   const layer = layerOf(flags)
   const signal = interruption()
   const reports: Array<Report> = []
@@ -62,9 +64,8 @@ export const checkCommand = async (names: ReadonlyArray<string>, flags: CheckFla
     watchdog.begin(flags.timeout)
     const progress = new ProgressLine()
     const options = { properties: flags.property, timeout: flags.timeout, signal, onProgress: progress.show }
-    const report = await Effect.runPromise(Effect.provide(check(scenario, options), layer)).finally(() =>
-      progress.clear(),
-    )
+    const checking = Effect.runPromise(Effect.provide(check(scenario, options), layer)).finally(() => progress.clear())
+    const report = await showingFault(() => checking, origin, flags)
     if (reports.push(report) > 1) await print("\n")
     await emit(report, origin, flags)
   }

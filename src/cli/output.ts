@@ -1,8 +1,10 @@
 import { dirname, relative, resolve, sep } from "node:path"
 import { formatSchedule, lassoOf } from "../deterministic/index.ts"
+import { isProgramError } from "../errors/index.ts"
 import type { Origin, Report, Verdict } from "../formats/index.ts"
-import { renderHtml, renderText } from "../report/index.ts"
+import { counterexampleLines, renderHtml, renderText, type TextOptions } from "../report/index.ts"
 import { EXIT_CODES } from "./exit.ts"
+import { settingWords } from "./settings.ts"
 import { print, textOptions } from "./terminal.ts"
 import { assertWritable, writeAtomically } from "./write-file.ts"
 
@@ -27,11 +29,12 @@ const quoted = (word: string): string => (/^[\w.,:/+@%-]+$/.test(word) ? word : 
 
 const replayCommand = (
   { counterexample, name }: Verdict,
-  { catalogue, file, n }: Origin,
+  { catalogue, file, n, settings }: Origin,
   saved: string | undefined,
 ): string => {
   const words = ["waitfree", "replay", saved ?? catalogue ?? file ?? ""]
   if (saved === undefined && n !== undefined) words.push("-n", String(n))
+  if (saved === undefined) words.push(...settingWords(settings))
   words.push("--property", name)
   if (saved === undefined && counterexample !== undefined) {
     if (counterexample.condition !== undefined) words.push("--inputs", counterexample.condition)
@@ -40,12 +43,13 @@ const replayCommand = (
   return words.map(quoted).join(" ")
 }
 
-/** Writes the files first, so that they are there even if the reader of standard output has gone. */
-export const emit = async (
+/** Writes the files first, so that they are there even if the reader of `show` has gone. */
+const deliver = async (
   report: Report,
   origin: Origin | undefined,
-  { json, save, html }: OutputFlags,
-): Promise<number> => {
+  { save, html }: OutputFlags,
+  show: (shown: Report, options: TextOptions) => Promise<unknown>,
+): Promise<void> => {
   const from = (directory: string): Report =>
     origin === undefined ? report : { ...report, origin: originFrom(directory, origin) }
   const shown = from(process.cwd())
@@ -56,7 +60,32 @@ export const emit = async (
   } finally {
     const command = (verdict: Verdict) =>
       replayable && verdict.status === "violated" ? replayCommand(verdict, replayable, save) : undefined
-    await print(json ? `${JSON.stringify(shown)}\n` : renderText(shown, { ...textOptions, replayCommand: command }))
+    await show(shown, { ...textOptions, replayCommand: command })
   }
+}
+
+export const emit = async (report: Report, origin: Origin | undefined, flags: OutputFlags): Promise<number> => {
+  await deliver(report, origin, flags, (shown, options) =>
+    print(flags.json ? `${JSON.stringify(shown)}\n` : renderText(shown, options)),
+  )
   return EXIT_CODES[report.status]
+}
+
+/** The steps of a fault, once they have been written to the files that were asked for. They go after its message. */
+export const stepsOfFaults = new WeakMap<object, string>()
+
+/** Runs a check or a replay, and delivers the report of the fault that it may end in. */
+export const showingFault = async <A>(run: () => A | Promise<A>, origin: Origin, flags: OutputFlags): Promise<A> => {
+  try {
+    return await run()
+  } catch (error) {
+    if (!isProgramError(error) || error.report === undefined) throw error
+    await deliver(error.report, origin, flags, async (shown, options) => {
+      const [verdict] = shown.properties
+      const { steps = [], history = [] } = verdict.counterexample ?? {}
+      const lines = counterexampleLines(verdict, shown, { ...options, color: false })
+      if (steps.length + history.length > 0) stepsOfFaults.set(error, `${lines.join("\n")}\n`)
+    })
+    throw error
+  }
 }

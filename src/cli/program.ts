@@ -7,6 +7,7 @@ import { checkCommand } from "./check.ts"
 import { repeated, seconds, shard, whole } from "./flags.ts"
 import { listCommand } from "./list.ts"
 import { replayCommand } from "./replay.ts"
+import { setting } from "./settings.ts"
 import { tracesCommand } from "./traces.ts"
 
 const TARGET = "a name from the catalogue, or a TypeScript or JavaScript file"
@@ -92,6 +93,7 @@ export const programOf = (finish: (code: number) => void): Command => {
   for (const command of program.commands.filter((each) => each.name() !== "list")) {
     command
       .optionsGroup("Loading:")
+      .option("--set <name=value>", "add a field, JSON or else a string, to the file's settings; repeatable", setting)
       .option("--no-instrument", "do not rewrite the scenario's source; its native loops then do not fold")
     command.hook("preAction", () => {
       importing.rewrites = command.opts().instrument

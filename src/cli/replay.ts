@@ -1,10 +1,11 @@
 import { dirname, resolve } from "node:path"
 import { lassoOf, parseSchedule, replayRecording, replaySchedule, reportOfReplay } from "../deterministic/index.ts"
+import type { Settings } from "../dsl/index.ts"
 import { UsageError } from "../errors/index.ts"
 import type { Report, Trace } from "../formats/index.ts"
 import { renderTrace } from "../report/index.ts"
 import { didYouMean } from "../wording/index.ts"
-import { assertOutputs, emit, type OutputFlags } from "./output.ts"
+import { assertOutputs, emit, type OutputFlags, showingFault } from "./output.ts"
 import { readStored } from "./stored.ts"
 import { isFile, loadTarget, type Target } from "./target.ts"
 import { print, textOptions, warn } from "./terminal.ts"
@@ -16,13 +17,14 @@ export interface ReplayFlags extends OutputFlags {
   readonly schedule?: string
   readonly inputs?: string
   readonly n?: number
+  readonly set?: Settings
 }
 
 const targetOf = (path: string, { origin = {} }: Report | Trace, flags: ReplayFlags): Promise<Target> => {
-  const { catalogue, file, n } = origin
+  const { catalogue, file, n, settings } = origin
   const candidates = file === undefined ? [] : [resolve(dirname(path), file), resolve(file)]
   const name = flags.scenario ?? catalogue ?? candidates.find(isFile)
-  if (name !== undefined) return loadTarget(name, flags.n ?? n)
+  if (name !== undefined) return loadTarget(name, flags.n ?? n, { ...settings, ...flags.set })
   const problem =
     file === undefined ? "does not say where its scenario is" : `was made from ${file}, which is not there`
   throw new UsageError({ message: `${path} ${problem}; name it with --scenario` })
@@ -42,11 +44,12 @@ const replayReport = async (path: string, stored: Report, flags: ReplayFlags): P
   }
   const { scenario, origin } = await targetOf(path, stored, flags)
   new Watchdog().begin(undefined)
-  const verdicts = wanted.map(({ name, counterexample }) => {
-    replayRecording(scenario, counterexample)
-    return replaySchedule(scenario, name, lassoOf(counterexample), counterexample.condition)
-  })
-  return emit(reportOfReplay(scenario, verdicts), origin, flags)
+  const judge = () =>
+    wanted.map(({ name, counterexample }) => {
+      replayRecording(scenario, counterexample)
+      return replaySchedule(scenario, name, lassoOf(counterexample), counterexample.condition)
+    })
+  return emit(reportOfReplay(scenario, await showingFault(judge, origin, flags)), origin, flags)
 }
 
 const replayTraces = async (path: string, traces: ReadonlyArray<Trace>, flags: ReplayFlags): Promise<number> => {
@@ -64,10 +67,15 @@ const replayTraces = async (path: string, traces: ReadonlyArray<Trace>, flags: R
 export const replayCommand = async (path: string, flags: ReplayFlags): Promise<number> => {
   assertOutputs(flags)
   if (flags.schedule !== undefined) {
-    if (flags.property === undefined) throw new UsageError({ message: "--schedule needs --property" })
-    const { scenario, origin } = await loadTarget(path, flags.n)
+    const { property, schedule, inputs } = flags
+    if (property === undefined) throw new UsageError({ message: "--schedule needs --property" })
+    const { scenario, origin } = await loadTarget(path, flags.n, flags.set)
     new Watchdog().begin(undefined)
-    const verdict = replaySchedule(scenario, flags.property, parseSchedule(flags.schedule), flags.inputs)
+    const verdict = await showingFault(
+      () => replaySchedule(scenario, property, parseSchedule(schedule), inputs),
+      origin,
+      flags,
+    )
     return emit(reportOfReplay(scenario, [verdict]), origin, flags)
   }
   const stored = readStored(path)

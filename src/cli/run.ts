@@ -4,6 +4,7 @@ import { useNode } from "../node/index.ts"
 import { surround } from "../tasks/index.ts"
 import { blame } from "./blame.ts"
 import { EXIT_CODES, exit, guardExit } from "./exit.ts"
+import { stepsOfFaults } from "./output.ts"
 import { programOf } from "./program.ts"
 import { print, reserveStdout, warn } from "./terminal.ts"
 
@@ -11,6 +12,7 @@ const explain = (error: unknown): number => {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_CODES.fault
   const where = blame(isFailure(error) ? error.cause : error)
   warn(`${isProgramError(error) ? "faulty program: " : ""}${messageOf(error)}${where}`)
+  if (isProgramError(error)) process.stderr.write(stepsOfFaults.get(error) ?? "")
   if (!isFailure(error) && where === "") console.error("This is a fault in waitfree itself:", error)
   return EXIT_CODES.fault
 }

@@ -3,12 +3,13 @@ import { relative, resolve } from "node:path"
 import { pathToFileURL } from "node:url"
 import { catalogue } from "../algorithms/index.ts"
 import { typical } from "../claims/index.ts"
-import { isScenario, type Scenario } from "../dsl/index.ts"
+import { callWithSettings, fragmentOf, isScenario, type Scenario, type Settings } from "../dsl/index.ts"
 import { messageOf, UsageError } from "../errors/index.ts"
 import type { Origin } from "../formats/index.ts"
 import { importModule } from "../node/index.ts"
 import { didYouMean } from "../wording/index.ts"
 import { blame } from "./blame.ts"
+import { whyUnread } from "./settings.ts"
 
 const DEFAULT_N = 2
 const INSTALL = { effect: "run npm install effect@4 there", waitfree: "install it there, with effect@4" } as const
@@ -37,7 +38,12 @@ const briefly = (cause: unknown): string => {
   return first.trim() + (place === null ? blame(cause) : ` (${relative(".", place[1])}:${place[2]})`)
 }
 
-const fromFile = async (path: string, n: number | undefined): Promise<Target> => {
+const assertNone = (settings: Settings, who: string): void => {
+  const [name] = Object.keys(settings)
+  if (name !== undefined) throw new UsageError({ message: `${who} never reads the setting ${name}: it takes none` })
+}
+
+const fromFile = async (path: string, n: number | undefined, settings: Settings): Promise<Target> => {
   const file = resolve(path)
   const url = pathToFileURL(file).href
   const refuse = (problem: string) => new UsageError({ message: `${path} ${problem}` })
@@ -46,6 +52,7 @@ const fromFile = async (path: string, n: number | undefined): Promise<Target> =>
     throw refuse(`does not load: ${briefly(cause)}`)
   })
   if (isScenario(exported)) {
+    assertNone(settings, path)
     const count = typical(exported).processes.length
     if (n !== undefined && n !== count)
       throw refuse(`has ${count} processes whatever -n says; export a function from n to a Scenario`)
@@ -54,23 +61,32 @@ const fromFile = async (path: string, n: number | undefined): Promise<Target> =>
   if (typeof exported !== "function")
     throw refuse("has no scenario: its default export must be a Scenario, or a function from n to one")
   const size = n ?? (exported.length === 0 ? undefined : DEFAULT_N)
+  const make = (given: Settings) => callWithSettings(exported as () => unknown, size, given)
   let scenario: unknown
+  let unread: string | undefined
   try {
-    scenario = exported(size)
+    unread = whyUnread(settings, make)
+    scenario = make(structuredClone(settings))
   } catch (cause) {
     throw refuse(`fails to make its scenario: ${briefly(cause)}`)
   }
   if (!isScenario(scenario))
     throw refuse("has no scenario: its default export is a function, but does not return a Scenario")
-  if (size === undefined) return { scenario: { ...scenario, source: url }, origin: { file } }
-  return { scenario: { ...scenario, source: `${url}#${size}` }, origin: { file, n: size } }
+  if (unread !== undefined) throw refuse(unread)
+  const fragment = fragmentOf(size, settings)
+  return {
+    scenario: { ...scenario, source: fragment === "" ? url : `${url}#${fragment}` },
+    origin: { file, ...(size !== undefined && { n: size }), ...(Object.keys(settings).length > 0 && { settings }) },
+  }
 }
 
 /** A name in the catalogue, or else a scenario file. */
-export const loadTarget = async (name: string, n: number | undefined): Promise<Target> => {
-  if (Object.hasOwn(catalogue, name))
+export const loadTarget = async (name: string, n: number | undefined, settings: Settings = {}): Promise<Target> => {
+  if (Object.hasOwn(catalogue, name)) {
+    assertNone(settings, name)
     return { scenario: catalogue[name](n), origin: { catalogue: name, n: n ?? catalogue[name].defaultN } }
-  if (isFile(name)) return fromFile(name, n)
+  }
+  if (isFile(name)) return fromFile(name, n, settings)
   if (/[/\\.]/.test(name)) throw new UsageError({ message: `no such file: ${name}` })
   const suggestion = didYouMean(name, Object.keys(catalogue))
   throw new UsageError({

@@ -1,4 +1,5 @@
 import { setImmediate } from "node:timers/promises"
+import type { Settings } from "../dsl/index.ts"
 import { renderTrace } from "../report/index.ts"
 import { enumerate, type TraceOptions } from "../symbolic/index.ts"
 import { number, plural } from "../wording/index.ts"
@@ -10,6 +11,7 @@ import { Watchdog } from "./watchdog.ts"
 
 export interface TracesFlags extends TraceOptions {
   readonly n?: number
+  readonly set?: Settings
   readonly count?: boolean
   readonly json?: boolean
 }
@@ -17,7 +19,7 @@ export interface TracesFlags extends TraceOptions {
 const SLICE_MS = 50
 
 export const tracesCommand = async (name: string, flags: TracesFlags): Promise<number> => {
-  const { scenario, origin } = await loadTarget(name, flags.n)
+  const { scenario, origin } = await loadTarget(name, flags.n, flags.set)
   const shownOrigin = originFrom(process.cwd(), origin)
   new Watchdog().begin(undefined)
   const signal = interruption()
