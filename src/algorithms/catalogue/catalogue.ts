@@ -5,8 +5,10 @@ import { consensus } from "./consensus.ts"
 import { counters } from "./counters.ts"
 import { detectors } from "./detectors.ts"
 import type { Definition } from "./entry.ts"
+import { locks } from "./locks.ts"
 import { managers } from "./managers.ts"
 import { oneShot } from "./one-shot.ts"
+import { randomized } from "./randomized.ts"
 import { registers } from "./registers.ts"
 import { snapshots } from "./snapshots.ts"
 
@@ -26,6 +28,8 @@ const definitions = {
   ...managers,
   ...detectors,
   ...classics,
+  ...locks,
+  ...randomized,
 }
 
 const entryOf = (

@@ -22,6 +22,8 @@ import { type CompareAndSwap, makeEmulatedCas, makeReliableCas } from "../compar
 import { type Counter, makeAtomicCounter } from "../counter.ts"
 import { type Bit, makeCounterConsensus } from "../counter-consensus.ts"
 import { managed } from "../managed.ts"
+import { makePaxos } from "../paxos.ts"
+import { makeSwapConsensus } from "../swap-consensus.ts"
 import { timestampManager } from "../timestamp-manager.ts"
 import { type Definition, oneOf, repeatedly, returned } from "./entry.ts"
 import { makeHastyConsensus } from "./twins/index.ts"
@@ -82,7 +84,24 @@ const casConsensus = (summary: string, cas: Cas, startObject: Process = Effect.v
 
 const hosted = makeEmulatedCas("CS", Value, null, 0)
 
+/** Each process proposes its own number, and all but one may crash. */
+const waitFreeConsensus = (summary: string, propose: (value: number) => Process<number>): Definition => ({
+  summary,
+  make: (header, n) =>
+    Scenario.make({
+      ...header,
+      crashes: n - 1,
+      processes: upTo(n).map((i) => operation("propose", i, propose(i))),
+      properties: [agreement, validity, Property.waitFree],
+    }),
+})
+
 export const consensus = {
+  paxos: waitFreeConsensus("Disk Paxos with one disk, unbounded ballots and Ω", makePaxos("paxos", Schema.Int)),
+  "swap-consensus": waitFreeConsensus(
+    "Consensus from swap: right for two, wrong for three",
+    makeSwapConsensus("swap", Schema.Int),
+  ),
   "counter-consensus": counterConsensus("Obstruction-free binary consensus from two counters", makeCounterConsensus),
   "counter-consensus:short-lead": counterConsensus("Flawed: decides at a lead of n-1", (counters) =>
     makeHastyConsensus(counters, "short-lead"),

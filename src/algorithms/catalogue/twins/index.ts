@@ -1,5 +1,6 @@
 export { announceFirst } from "./announce-first.ts"
 export { makeEagerSnapshot } from "./eager-snapshot.ts"
+export { flagsOnlyLock, noChoosingLock, turnOnlyLock } from "./flawed-locks.ts"
 export { makeHastyConsensus } from "./hasty-consensus.ts"
 export { proposeWithoutAdopting } from "./no-adoption.ts"
 export { restampingManager } from "./restamping-manager.ts"

@@ -1,0 +1,76 @@
+import * as Effect from "effect/Effect"
+import * as Schema from "effect/Schema"
+import {
+  assert,
+  forever,
+  type LockOptions,
+  operation,
+  Property,
+  Register,
+  read,
+  Scenario,
+  swap,
+} from "../../dsl/index.ts"
+import { makeBakeryLock } from "../bakery.ts"
+import { upTo } from "../collect.ts"
+import { makeFastMutex } from "../fast-mutex.ts"
+import { makeMcsLock } from "../mcs-lock.ts"
+import { type ConditionVariable, makeCondition, makeMutex } from "../mutex.ts"
+import { makePetersonLock } from "../peterson.ts"
+import type { Definition } from "./entry.ts"
+import { flagsOnlyLock, noChoosingLock, turnOnlyLock } from "./twins/index.ts"
+
+const lockEntry = <Place, Held>(
+  summary: string,
+  parts: Pick<LockOptions<Place, Held>, "doorway" | "lock" | "unlock">,
+  sizes?: Pick<Definition, "min" | "max">,
+): Definition => ({ summary, ...sizes, make: (header, n) => Scenario.lock({ ...header, processes: n, ...parts }) })
+
+const FOR_TWO = { min: 2, max: 2 }
+
+const full = Register.make("full", Schema.Boolean, false)
+const mutex = makeMutex("mutex")
+
+/** Fills or empties the one slot. */
+const transfer = (fills: boolean, mayGoOn: ConditionVariable, otherSide: ConditionVariable) =>
+  Effect.gen(function* () {
+    yield* mutex.lock
+    while ((yield* read(full)) === fills) yield* mayGoOn.wait
+    yield* assert((yield* swap(full, fills)) !== fills, fills ? "an item is overwritten" : "there is no item to take")
+    yield* otherSide.signal
+    yield* mutex.unlock
+  })
+
+const boundedBuffer = (summary: string, notFull: ConditionVariable, notEmpty: ConditionVariable): Definition => ({
+  summary,
+  n: 3,
+  min: 2,
+  make: (header, n) => {
+    const producer = forever(operation("put", null, transfer(true, notFull, notEmpty)))
+    const consumer = forever(operation("take", null, transfer(false, notEmpty, notFull)))
+    return Scenario.make({
+      ...header,
+      processes: upTo(n).map((i) => (i < n - 1 ? producer : consumer)),
+      properties: [Property.deadlockFree],
+    })
+  },
+})
+
+const changed = makeCondition("changed", mutex)
+
+export const locks = {
+  peterson: lockEntry("Peterson's lock for two processes", makePetersonLock("peterson"), FOR_TWO),
+  "peterson:turn-only": lockEntry("Flawed: without flags, a process alone waits for ever", turnOnlyLock, FOR_TWO),
+  "peterson:flags-only": lockEntry("Flawed: without the turn, both can wait for ever", flagsOnlyLock, FOR_TWO),
+  bakery: lockEntry("Lamport's bakery, with tickets that have no bound", makeBakeryLock("bakery")),
+  "bakery:no-choosing": lockEntry("Flawed: does not wait for a ticket that is being chosen", noChoosingLock),
+  "fast-mutex": lockEntry("Lamport's fast mutual exclusion; a process can starve", makeFastMutex("fast")),
+  "test-and-set-lock": lockEntry("Spins on a swap; a process can starve", makeMutex("held")),
+  "mcs-lock": lockEntry("The queue lock of Mellor-Crummey and Scott", makeMcsLock("mcs")),
+  "bounded-buffer": boundedBuffer(
+    "One slot, n-1 producers and a consumer, on a mutex and two conditions",
+    makeCondition("notFull", mutex),
+    makeCondition("notEmpty", mutex),
+  ),
+  "bounded-buffer:one-condition": boundedBuffer("Flawed from n=3: a signal can wake the wrong side", changed, changed),
+} satisfies Record<string, Definition>
