@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Schedule from "effect/Schedule"
-import { fuel, TURNS_BETWEEN_LOOKS } from "./fuel.ts"
+import { fuel, isInTask, TURNS_BETWEEN_LOOKS } from "./fuel.ts"
 import { watcherNow } from "./watcher.ts"
 
 type AnyEffect = Effect.Effect<unknown, unknown, unknown>
@@ -53,6 +53,10 @@ const loops = {
   lap: (isEndless: boolean): void => {
     fuel.onLap(isEndless)
     turn()
+  },
+  idleAssertion: (): void => {
+    if (isInTask())
+      throw new TypeError("assert gives an Effect, which checks nothing until it is run: write yield* assert(…)")
   },
   /** Stands in for `Effect.repeat`, `retry`, `forever` or `eventually`. */
   repeating:

@@ -8,8 +8,10 @@ export interface Watcher {
   frame(...parameters: ReadonlyArray<unknown>): WatchedFrame | undefined
   /** A generator function starts that is no Effect's body. */
   ordinary(): void
-  /** A value is passed to a call, which may keep it. */
+  /** A value is passed to a call, or has a method called, which may keep it. */
   give(value: unknown): void
+  /** An Effect has given this value. */
+  receive(value: unknown): void
   /** A closure is made that keeps these values and cells. */
   hold(...values: ReadonlyArray<unknown>): void
   holdInClass(...values: ReadonlyArray<unknown>): void

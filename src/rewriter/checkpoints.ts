@@ -85,8 +85,11 @@ export const addCheckpoints = (code: FunctionEdits, survey: Survey, id: string):
     if (path.isStatement()) code.atStartOf(path.parentPath, report)
     else code.edits.wrap(path.node, `(${report}, `, ")", Layers.checkpoint)
   }
-  for (const { node } of facts.yields)
-    code.tap((node as Node & { argument: Node }).argument, (value) => `${FRAME}?.yields(${value})`)
+  for (const path of facts.yields) {
+    code.tap((path.node as Node & { argument: Node }).argument, (value) => `${FRAME}?.yields(${value})`)
+    if (!withWrappers(path).parentPath?.isExpressionStatement())
+      code.tap(path.node, (value) => `${watcher}?.receive(${value})`)
+  }
   addReturns(code)
   const parameters = new Set(
     facts.own.flatMap(({ binding }) => (binding.kind === "param" ? binding.identifier.name : [])),

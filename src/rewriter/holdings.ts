@@ -32,11 +32,27 @@ const giveParts = (code: FunctionEdits, given: Node | null): void => {
   } else if (given !== null) giveArgument(code, given)
 }
 
+/** The object whose method is called. Brackets would break an optional chain, so there it is where the chain starts. */
+const giveReceiver = (code: FunctionEdits, call: NodePath, callee: Node): void => {
+  const method = unwrapped(callee)
+  if (method.type !== "MemberExpression" && method.type !== "OptionalMemberExpression") return
+  let receiver: Node = method.object
+  while (/^(Optional|TSNonNull)/.test(receiver.type)) {
+    const link = receiver as { object?: Node; callee?: Node; expression?: Node }
+    receiver = (link.object ?? link.callee ?? link.expression) as Node
+    if (link.callee !== undefined) return
+  }
+  const [name] = dottedName(receiver)
+  const isShared = name !== undefined && (call.scope.getBinding(name)?.kind ?? "module") === "module"
+  if (!isShared && receiver.type !== "Super" && receiver.type !== "MetaProperty") giveArgument(code, receiver)
+}
+
 export const giveArguments = (code: FunctionEdits): void => {
   for (const call of code.facts.calls) {
     const { node } = call
     if (node.type === "TaggedTemplateExpression") for (const part of node.quasi.expressions) giveArgument(code, part)
     if (!("arguments" in node) || node.callee.type === "Import" || isLogging(call)) continue
+    if (node.type !== "NewExpression") giveReceiver(code, call, node.callee)
     const isLoop = dottedName(node.callee).join() === "loop" && importedFrom(call, "loop") === "waitfree"
     for (const [i, argument] of node.arguments.entries()) (isLoop && i === 0 ? giveParts : giveArgument)(code, argument)
   }

@@ -34,14 +34,7 @@ export const mentionAt = (path: NodePath): Mention | undefined => {
   return writes || (path as NodePath).isReferencedIdentifier() ? { path, binding, writes } : undefined
 }
 
-const SHOWING = [
-  "TemplateLiteral",
-  "BinaryExpression",
-  "MemberExpression",
-  "ObjectProperty",
-  "ObjectExpression",
-  "ArrayExpression",
-]
+const SHOWING = ["TemplateLiteral", "BinaryExpression", "ObjectProperty", "ObjectExpression", "ArrayExpression"]
 
 export const isLogging = (call: NodePath): boolean =>
   call.isCallExpression() &&
@@ -54,6 +47,12 @@ const isOnlyShown = (given: NodePath): boolean => {
   return SHOWING.includes(parent.type) ? isOnlyShown(parentPath) : listKey === "arguments" && isLogging(parentPath)
 }
 
+/** Reading a field could throw, unless it is a field of an object that the variable is sure to hold. */
+const isShown = ({ path, binding }: Mention): boolean =>
+  isOnlyShown(
+    path.key === "object" && path.parentPath?.isMemberExpression() && isNewContainer(binding) ? path.parentPath : path,
+  )
+
 const isStatement = (path: NodePath): boolean => {
   const { parent, key } = withWrappers(path)
   return parent.type === "ExpressionStatement" || (parent.type === "ForStatement" && key === "update")
@@ -65,8 +64,9 @@ const isOnlyUpdated = (path: NodePath): boolean => {
   if (parentPath === null) return false
   if (parent.type === "BinaryExpression") {
     const assignment = parentPath.parent
+    const name = dottedName(path.node).join()
     const isSame =
-      assignment.type === "AssignmentExpression" && dottedName(assignment.left).join() === dottedName(path.node).join()
+      assignment.type === "AssignmentExpression" && name !== "" && dottedName(assignment.left).join() === name
     return isSame && isStatement(parentPath.parentPath as NodePath)
   }
   const updates =
@@ -100,7 +100,7 @@ const isExported = ({ path }: Binding): boolean => path.getStatementParent()?.pa
  * otherwise only counted up or added to. So a counter kept for debugging does not keep a loop from folding.
  */
 export const deciding = (mentions: ReadonlyArray<Mention>): Array<Mention> => {
-  const unshown = mentions.filter(({ path }) => !isOnlyShown(path))
+  const unshown = mentions.filter((mention) => !isShown(mention))
   const isRead = (mention: Mention) => !isOnlyUpdated(mention.path) && !isOnlyAddedTo(mention)
   const read = new Set(unshown.filter(isRead).map(({ binding }) => binding))
   return unshown.filter(({ binding }) => read.has(binding) || isExported(binding))

@@ -1,13 +1,15 @@
 import { createHash } from "node:crypto"
 import type { ParserPlugin } from "@babel/parser"
 import type { File } from "@babel/types"
+import { refuseIdleAssertions } from "./assertions.ts"
 import { addCheckpoints, isFrame } from "./checkpoints.ts"
 import { reportOuterVariables } from "./constants.ts"
-import { Edits, endOf, Layers, type Rewritten, startOf } from "./edits.ts"
+import { Edits, Layers, type Rewritten } from "./edits.ts"
 import { FunctionEdits } from "./function-edits.ts"
 import { beforeMaking, giveArguments, holdCaptures } from "./holdings.ts"
 import { countTurns } from "./loops.ts"
 import { type Survey, survey } from "./survey.ts"
+import { dottedName } from "./syntax.ts"
 import { parser } from "./toolkit.ts"
 
 const REPEATERS = ["repeat", "retry", "forever", "eventually"]
@@ -32,6 +34,7 @@ const editFunction = (code: FunctionEdits, found: Survey, id: string): void => {
   reportOuterVariables(code, found, id)
   holdCaptures(code, found)
   giveArguments(code)
+  refuseIdleAssertions(code)
   countTurns(code, hasFrame)
   if (hasFrame) addCheckpoints(code, found, id)
   else if (facts.path.node.generator) code.atStartOf(facts.path, `${watcher}?.ordinary()`)
@@ -54,7 +57,7 @@ export const rewriteOrThrow = (source: string, file: string, isBlind = false): R
     const isExpression =
       !path.parentPath?.isExportSpecifier() && !path.parentPath?.isObjectProperty({ shorthand: true })
     const way = REPEATERS.includes(name) ? "repeating" : name.startsWith("cached") ? "remembering" : undefined
-    const text = source.slice(startOf(path.node), endOf(path.node)).replace(/\s|\/\*.*?\*\/|\/\/.*/g, "")
+    const text = dottedName(path.node).join(".")
     if (way !== undefined && isExpression)
       edits.wrap(path.node, `(globalThis.$waitfreeLoops?.${way}("${name}", `, `) ?? ${text})`, Layers.closure)
   }

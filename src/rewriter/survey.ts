@@ -49,9 +49,16 @@ const NEEDS_SEMICOLON =
 const ONLY_TYPES =
   /^TS(InterfaceDeclaration|TypeAliasDeclaration|TypeAnnotation|TypeParameter\w*|DeclareFunction|DeclareMethod|IndexSignature)$/
 
-/** A test runner moves these calls to the top of the file, and knows them by their form. */
-const isHoisted = (path: NodePath): boolean =>
-  path.isCallExpression() && /^(vi|vitest|jest),(mock|unmock|doMock|hoisted)$/.test(dottedName(path.node.callee).join())
+/** A test runner or a bundler knows these calls by their form, and replaces or moves them. */
+const isHoisted = (path: NodePath): boolean => {
+  if (!path.isCallExpression()) return false
+  const { callee } = path.node
+  const isGlob =
+    callee.type === "MemberExpression" &&
+    callee.object.type === "MetaProperty" &&
+    dottedName(callee.property)[0] === "glob"
+  return isGlob || /^(vi|vitest|jest),(mock|unmock|doMock|hoisted)$/.test(dottedName(callee).join())
+}
 
 const lacksSemicolon = (path: NodePath, source: string): boolean =>
   NEEDS_SEMICOLON.test(path.type) &&

@@ -1,4 +1,4 @@
-import { Context, Effect, Layer, MutableRef, Ref } from "effect"
+import { Context, Effect, Latch, Layer, MutableRef, Ref } from "effect"
 import { expect, it } from "vitest"
 import { Budget } from "../../src/check/budget.ts"
 import { finish } from "../../src/check/work.ts"
@@ -28,6 +28,8 @@ const fill = Effect.fnUntraced(function* (list) {
   yield* pause
   yield* pause
 })
+
+class Built extends Context.Service()("Built") {}
 
 class Secret {
   #value = 0
@@ -477,6 +479,55 @@ const PLACES = {
       { until: (value) => seen.push(value) === 3 },
     )
     return seen[0]
+  },
+  *"an array that only goes into another's item"() {
+    const [a, b] = [[], []]
+    const seen = []
+    seen[0] = yield* bit
+    yield* pause
+    b[0] = seen[0] + a.length
+    return b[0]
+  },
+  *"a Ref that was only the receiver of pipe"() {
+    const ref = Ref.makeUnsafe(0)
+    const [set, get] = [ref.pipe(Ref.set(1)), ref.pipe(Ref.get)]
+    if (yield* bit) yield* set
+    yield* pause
+    return yield* get
+  },
+  *"a Latch whose Effects were taken out of it"() {
+    const { open, close } = yield* Latch.make()
+    if (yield* bit) yield* open
+    yield* pause
+    return +(yield* close)
+  },
+  *"a Context that was built in the run"() {
+    const context = yield* Effect.scoped(Layer.build(Layer.effect(Built, Ref.make(0))))
+    yield* pause
+    const value = yield* bit
+    yield* Effect.provide(Effect.flatMap(Built, Ref.set(value)), context)
+    yield* pause
+    return yield* Effect.provide(Effect.flatMap(Built, Ref.get), context)
+  },
+  *"a variable whose field a log would fail to read"() {
+    const node = (yield* bit) ? null : { value: 1 }
+    yield* pause
+    try {
+      yield* Effect.logDebug(node.value)
+    } catch {
+      return 1
+    }
+    return 0
+  },
+  *"how far each of two frames with one base has come"() {
+    const last = yield* bit
+    yield* Effect.forEach(
+      [0, 1],
+      Effect.fnUntraced(function* () {
+        for (const _ of new Set([0])) yield* Effect.forEach([0, 1], () => idle)
+      }),
+    )
+    return last
   },
   *"a value too large for a key"() {
     const large = Array(5000).fill(0)

@@ -11,6 +11,9 @@ const SOURCES = {
     const o = { d: () => k, e() { return k }, get f() { return k } }; class G { h = () => this; static i = () => k }
     const j = class { m() { return k } }; k++
     return [a.name, b.name, c.name, o.d.name, o.e.name, o.f, G.name, new G().h.name, G.i.name, j.name, [() => k][0].name]`,
+  "receivers, in optional chains too": `const o = { inner: { n: 1, m() { return this?.n } } }; let none
+    const f = () => [o.inner.m(), o?.inner.m(), none?.inner.m(), none?.inner!.m().x(), o.inner.m?.(), (o.inner as any).m(), [1].at(0).toFixed()]
+    return f()`,
   "semicolons left out": `const log = []
     let f = () => log
     log.push(1)

@@ -119,6 +119,12 @@ const addFields = (object: object, parts: Array<unknown>): Array<unknown> => {
   return parts
 }
 
+/** Effect's own services say nothing of the program's state, but for its Random and its Clock. */
+export const ownServicesIn = (context: Context.Context<never>): ReadonlyArray<unknown> =>
+  [...context.mapUnsafe].flatMap(([key, service]) =>
+    !/^~?effect\//.test(key) || /Random|Clock/.test(key) ? [service] : [],
+  )
+
 /** A finalizer is Effect's own closure round the user's, and never changes. */
 const finalizersOf = ({ state }: Scope.Scope): ReadonlyArray<unknown> => {
   const all = state._tag === "Open" ? [state.finalizer, ...(state.finalizers?.values() ?? [])] : []
@@ -132,7 +138,7 @@ const ownPartsOf = (object: object): ReadonlyArray<unknown> => {
   const prototype = Object.getPrototypeOf(object)
   if (prototype === Object.prototype) return addFields(object, ["{"])
   if (object instanceof StandIn) return object.parts()
-  if (isInert(object)) return NO_PARTS
+  if (isInert(object)) return Context.isContext(object) ? ownServicesIn(object) : NO_PARTS
   if (typeof object === "function") return addFields(object, [])
   const parts: Array<unknown> = [classIdOf(prototype)]
   if (isPersistent(object)) return HashMap.isHashMap(object) ? [...parts, ...[...object].flat()] : [...parts, ...object]

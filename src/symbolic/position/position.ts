@@ -1,7 +1,9 @@
+import * as Context from "effect/Context"
+import { host } from "../../host/index.ts"
 import type { Entry, WatchedFrame, Watcher } from "../../kernel/index.ts"
 import { current, type Folding, isMutable } from "../../tasks/index.ts"
 import { keyOf, type Opaque } from "../../values/index.ts"
-import { partsOf, StandIn, scopeIn, visibilityOf } from "./anatomy.ts"
+import { isBuiltIn, partsOf, StandIn, scopeIn, visibilityOf } from "./anatomy.ts"
 import { constantId, markConstant } from "./constants.ts"
 import { type Folder, Frame, type Refusal } from "./frame.ts"
 import { GeneratorFrame, type Sight, type Stack } from "./generator-frame.ts"
@@ -145,7 +147,10 @@ export class Position implements Folding, Watcher, Folder, Stack {
 
   frame(...parameters: ReadonlyArray<unknown>): WatchedFrame | undefined {
     this.hold(...parameters)
-    return this.isSkipping || this.sight === "captured" ? undefined : new GeneratorFrame(this, this.push())
+    if (this.isSkipping || this.sight === "captured") return undefined
+    // Without this, a frame and one inside it could have one base, and their exits would be the same place.
+    this.add("(")
+    return new GeneratorFrame(this, this.push())
   }
 
   ordinary(): void {
@@ -154,8 +159,19 @@ export class Position implements Folding, Watcher, Folder, Stack {
 
   /** What a function or an Effect holds was reported when it was made, and it is that which can change. */
   give(value: unknown): void {
-    if (typeof value === "object" && value !== null && !this.isSkipping && visibilityOf(value) !== "sealed")
+    if (
+      typeof value === "object" &&
+      value !== null &&
+      !this.isSkipping &&
+      (visibilityOf(value) !== "sealed" || Context.isContext(value))
+    )
       this.hold(value)
+  }
+
+  /** An object from a library, such as a Latch, may be held by Effects that the library has made for it. */
+  receive(value: unknown): void {
+    if (typeof value !== "object" || value === null || this.isSkipping) return
+    if (host.isProxy(value) || !isBuiltIn(value)) this.give(value)
   }
 
   hold(...values: ReadonlyArray<unknown>): void {

@@ -1,8 +1,6 @@
 import type * as Context from "effect/Context"
+import { ownServicesIn } from "./anatomy.ts"
 import { constantId } from "./constants.ts"
-
-/** Effect's own services say nothing of the program's state, but for these. */
-const isTheProgramsOwn = (key: string): boolean => !/^~?effect\//.test(key) || /Random|Clock/.test(key)
 
 const found = new WeakMap<Context.Context<never>, ReadonlyArray<unknown>>()
 
@@ -10,9 +8,7 @@ const found = new WeakMap<Context.Context<never>, ReadonlyArray<unknown>>()
 export const servicesIn = (context: Context.Context<never>): ReadonlyArray<unknown> => {
   let services = found.get(context)
   if (services === undefined) {
-    services = [...context.mapUnsafe].flatMap(([key, service]) =>
-      isTheProgramsOwn(key) && constantId(service as object) === undefined ? [service] : [],
-    )
+    services = ownServicesIn(context).filter((service) => constantId(service as object) === undefined)
     found.set(context, services)
   }
   return services
