@@ -1,3 +1,4 @@
+import { drawOption } from "../dsl/index.ts"
 import { UsageError } from "../errors/index.ts"
 import { bitsOf, Random } from "../math/index.ts"
 import { drawVictims, silenceOf } from "../sampling/index.ts"
@@ -84,6 +85,7 @@ export class Adversary {
         return preferred.find((candidate) => !crashed.includes(candidate)) ?? 0
       }
     }
+    if (request.kind === "choose") return drawOption(request.options, this.random)
     if (request.kind === "stampAfter") return this.execution.stamps.pick(this.random, groups.length)
     const count = choiceCount(request, groups.length)
     return count === 1 ? 0 : this.random.below(count)

@@ -121,7 +121,7 @@ export function* explained(
       const start = host.now()
       let fault = faultAfter(instance, route, isProperty, RECORDED)
       if (fault === undefined) continue
-      if (interpreter !== "symbolic" && host.now() - start < MAX_MS_FOR_SHRINKING) {
+      if (host.now() - start < MAX_MS_FOR_SHRINKING) {
         const cause = messageOf(fault.error.cause)
         const showing = (moves: Moves) => {
           const found = faultAfter(instance, moves, isProperty, { history: true })

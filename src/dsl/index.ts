@@ -10,7 +10,7 @@ export { Identity, self } from "./identity.ts"
 export { Input } from "./input.ts"
 export { Local } from "./local.ts"
 export type { LockOptions } from "./lock-client.ts"
-export { choose, Memory, processCount, read, write } from "./memory.ts"
+export { choose, drawOption, Memory, processCount, read, write } from "./memory.ts"
 export type { Model, Process } from "./model.ts"
 export { type CallEvent, type Monitor, type Rejection, reasonOf, reject } from "./monitor.ts"
 export {

@@ -1,7 +1,8 @@
 import * as Effect from "effect/Effect"
 import { UsageError } from "../errors/index.ts"
-import { type Again, again, type Done, done, loop, operation, section } from "./control.ts"
-import { choose } from "./memory.ts"
+import { Runtime } from "../kernel/index.ts"
+import { type Again, again, type Done, done, loop, operation } from "./control.ts"
+import { Memory, mostlyFirst } from "./memory.ts"
 import type { Model, Process } from "./model.ts"
 import type { Monitor } from "./monitor.ts"
 import { claimOf, lawfulMonitor, Property } from "./property.ts"
@@ -22,6 +23,12 @@ export interface LockOptions<Ticket, Held> {
 }
 
 const CRITICAL = "critical"
+
+const WISHES = mostlyFirst(["try", "stay out"])
+
+// The client's own steps were written at no line of the user's.
+const wishing = Memory.use((memory) => memory.choose(WISHES))
+const criticalSection = Runtime.use(({ cross }) => Effect.andThen(cross("enter", CRITICAL), cross("leave", CRITICAL)))
 
 interface Line {
   /** The processes that are through their doorways and have not got the lock. */
@@ -63,12 +70,12 @@ export const lockClient = <Ticket, Held>(
   const approach = doorway === undefined ? Effect.succeed(undefined as Ticket) : operation("doorway", null, doorway)
   const passage = approach.pipe(
     Effect.flatMap(acquire),
-    Effect.tap(section(CRITICAL, Effect.void)),
+    Effect.tap(criticalSection),
     Effect.flatMap(release),
     Effect.as(again()),
   )
   const turn = Effect.flatMap(
-    choose(["try", "stay out"]),
+    wishing,
     (wish): Process<Again<undefined> | Done<null>> => (wish === "try" ? passage : Effect.succeed(done(null))),
   )
   const standard = [

@@ -1,6 +1,7 @@
 import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import { finder, type Holds, isInTask, located, onFiber, watcherNow } from "../kernel/index.ts"
+import type { Random } from "../math/index.ts"
 import type { BaseObject, Ticket } from "./base-objects.ts"
 import type { Register } from "./register.ts"
 
@@ -33,6 +34,18 @@ export const write = <A>(register: Register<A>, value: NoInfer<A>): Effect.Effec
 
 /** The number of processes in the scenario. */
 export const processCount: Effect.Effect<number, never, Memory> = Memory.use((memory) => memory.processCount)
+
+const leaning = new WeakSet<ReadonlyArray<unknown>>()
+
+/** Marks options of which sampled runs should mostly take the first. */
+export const mostlyFirst = <A>(options: ReadonlyArray<A>): ReadonlyArray<A> => {
+  leaning.add(options)
+  return options
+}
+
+/** The index of the option that a sampled run takes. */
+export const drawOption = (options: ReadonlyArray<unknown>, random: Random): number =>
+  options.length === 1 || (leaning.has(options) && random.below(3) > 0) ? 0 : random.below(options.length)
 
 /** Any one of the options. The symbolic interpreter tries them all; the other two draw one. */
 export const choose = <const A>(options: ReadonlyArray<A>): Effect.Effect<A, never, Memory> => {

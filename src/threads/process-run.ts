@@ -7,7 +7,7 @@ import {
   timestampsFromRegisters,
 } from "../algorithms/index.ts"
 import type { Work } from "../check/index.ts"
-import type { Process } from "../dsl/index.ts"
+import { drawOption, type Process } from "../dsl/index.ts"
 import type { Cell } from "../kernel/index.ts"
 import { Random } from "../math/index.ts"
 import { silenceOf } from "../sampling/index.ts"
@@ -38,6 +38,9 @@ const MAX_QUANTUM = 8
 const SOLE_QUANTUM = 20_000
 /** After a crash or a silence the others may rightly wait for ever, so the round is given this many steps. */
 const STEPS_AFTER_FAULT = 10_000
+
+/** Two meet in a section if one is slow to write and the other slow to leave. These are the chances of a pause there. */
+const LINGERING: Partial<Record<Request["kind"], number>> = { write: 0.25, leave: 0.5 }
 
 const isHeartbeat = ({ family }: Cell): boolean => family.startsWith("heartbeat.")
 
@@ -76,6 +79,7 @@ export class ProcessRun {
   /** Whether every step is taken under the round's lock, and whether this process holds it. */
   private readonly locks: boolean
   private holdsLock = false
+  private readonly lingers: boolean
   /** The requests of the step that is being taken. */
   private requests = 0
 
@@ -86,6 +90,7 @@ export class ProcessRun {
     this.random = new Random(plan.seed, process)
     const world = { processCount: setup.lengths.length, declarations, inline: (task: Task) => this.inline(task) }
     const provided = Effect.provide(effect, control.needs & DETECTORS ? objectsAndDetectors : objects)
+    this.lingers = plan.peeksAtCompany && [...declarations.used].some((feature) => feature.startsWith("section "))
     this.locks = (control.needs & LOCKING) !== 0
     this.group = new TaskGroup(world, mainProgram(process, provided))
   }
@@ -170,6 +175,8 @@ export class ProcessRun {
     if (control.seemsStopped || (this.steps >= this.checkAt && !this.mayGoOn())) return PAUSE
     if (request.kind === "wait" && (!this.isDue(task) || !this.alarms.delete(task))) return PAUSE
     if (this.plan.jitter !== undefined && request.kind !== "wait") pause(this.plan.jitter, this.random)
+    if (this.lingers && this.random.next() < (LINGERING[request.kind] ?? 0))
+      sleep(request.kind === "leave" ? 4 * TICK_MS : TICK_MS)
     if (task.turns > 0 && ++this.idle % IDLE_TURNS === 0) sleep(TICK_MS)
     if (this.locks) {
       this.holdsLock = control.lock()
@@ -217,7 +224,7 @@ export class ProcessRun {
       case "coin":
         return this.random.below(2) === 1
       case "choose":
-        return this.random.below(request.options.length)
+        return drawOption(request.options, this.random)
       case "quorum":
         this.quantum = 0
         return this.group.poll(request)
