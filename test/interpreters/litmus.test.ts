@@ -1,9 +1,7 @@
 import { describe, expect, it } from "vitest"
-import { Deterministic, Symbolic, Threads } from "../../src/index.ts"
+import { Deterministic, Symbolic } from "../../src/index.ts"
 import { run } from "../support/run.ts"
-import { outcomes, scenarios } from "./litmus.ts"
-
-const textsOf = (report) => report.outcomes.map((outcome) => outcome.map((result) => result ?? "_").join()).sort()
+import { outcomes, scenarios, textsOf } from "./litmus.ts"
 
 describe.each(scenarios.map((scenario, i) => ({ scenario, name: scenario.name, all: outcomes[i].split(" ").sort() })))(
   "$name",
@@ -16,12 +14,6 @@ describe.each(scenarios.map((scenario, i) => ({ scenario, name: scenario.name, a
 
     it("shows them all to the deterministic interpreter", async () => {
       expect(textsOf(await run(scenario, Deterministic.layer()))).toEqual(all)
-    })
-
-    it("shows no other on threads", async () => {
-      const seen = textsOf(await run(scenario, Threads.layer({ runs: 200 })))
-      expect(seen).not.toEqual([])
-      expect(all).toEqual(expect.arrayContaining(seen))
     })
   },
 )

@@ -1,15 +1,19 @@
 import { Effect, Schema } from "effect"
 import {
   again,
+  atomically,
   BaseObject,
   background,
   choose,
+  coin,
+  compareAndSet,
   compareAndSwap,
   done,
   fetchAndAdd,
   Input,
   Local,
   loop,
+  modify,
   quorum,
   Register,
   read,
@@ -18,6 +22,8 @@ import {
   Stamp,
   send,
   snapshot,
+  stampAfter,
+  swap,
   timestamp,
   until,
   update,
@@ -34,6 +40,15 @@ const stamp = Register.make("stamp", Schema.NullOr(Stamp.schema), null)
 const input = Register.make("input", Schema.NullOr(Input.schema), null)
 const [anything, tagged] = ["anything", "tagged"].map((name) => Register.make(name, Schema.Any, null))
 const objects = BaseObject.group("objects", { count: 2, silent: 1 })
+
+const append = (item) => modify(list, (items) => [items.length, [...items, item]])
+
+const besideSeen = Effect.gen(function* () {
+  const own = yield* stampAfter([null])
+  const seen = yield* read(stamp)
+  if (seen !== null && Stamp.order(yield* stampAfter([own, seen]), seen) <= 0) return "too early"
+  return seen === null ? "none" : Stamp.order(own, seen)
+})
 
 const laterThanSeen = Effect.gen(function* () {
   const seen = yield* read(stamp)
@@ -128,6 +143,17 @@ const TABLE = [
     ],
     "true+true,1",
   ],
+  ["swap", [swap(x, 1), swap(x, 2)], "0,1 2,0"],
+  ["compare-and-set", [compareAndSet(x, 0, 1), compareAndSet(x, 0, 2)], "true,false false,true"],
+  ["modify", [append(1), append(2)], "0,1 1,0"],
+  [
+    "atomically",
+    [atomically(then(write(x, 1), write(y, 1))), atomically(Effect.zipWith(read(y), read(x), (a, b) => a + b))],
+    "_,0 _,2",
+  ],
+  ["atomically-and-plain", [atomically(then(write(x, 1), write(x, 2), swap(y, 1))), read(x)], "0,0 0,2"],
+  ["coin", [coin], "true false"],
+  ["stamp-after", [Effect.flatMap(stampAfter([]), (own) => write(stamp, own)), besideSeen], "_,none _,-1 _,0 _,1"],
   ["own-state", [then(countsInPlace, countsInPlace), countsInPlace], "00,00"],
   ["own-option", [growsItsOption, growsItsOption], "0:01,0:01 0:01,1:51 1:51,0:01 1:51,1:51"],
 ]
@@ -143,3 +169,6 @@ export const scenarios = [
 ]
 
 export const outcomes = [...TABLE.map(([, , all]) => all), "_,-1 _,0 _,1 _,none"]
+
+export const textsOf = (report) =>
+  report.outcomes.map((outcome) => outcome.map((result) => result ?? "_").join()).sort()

@@ -30,6 +30,8 @@ export const built = {
   snapshot: algorithms.makeSnapshot("s", Schema.Int, 0),
   consensus: algorithms.makeCounterConsensus([algorithms.makeAtomicCounter("0"), algorithms.makeAtomicCounter("1")]),
   lock: algorithms.makeFilterLock("l"),
+  bakery: algorithms.makeBakeryLock("b"),
+  condition: algorithms.makeCondition("c", algorithms.makeMutex("m")),
 }
 export const everything = { ...waitfree, ...algorithms, testScenario }
 export const members = {

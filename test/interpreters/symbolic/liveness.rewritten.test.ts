@@ -1,0 +1,205 @@
+import { Effect, Schema } from "effect"
+import { describe, expect, it } from "vitest"
+import { catalogue, makeFastMutex, makeLoadLinked, makeMutex } from "../../../src/algorithms/index.ts"
+import {
+  choose,
+  coin,
+  compareAndSet,
+  Deterministic,
+  forever,
+  operation,
+  Property,
+  Register,
+  read,
+  Scenario,
+  Stamp,
+  Symbolic,
+  stampAfter,
+  until,
+  wait,
+  write,
+} from "../../../src/index.ts"
+import { x, y } from "../../support/programs.ts"
+import { run, scenarioOf, statuses, verdictOf } from "../../support/run.ts"
+
+const statusOf = async (processes, property, rest = {}) => (await run(scenarioOf(processes, [property], rest))).status
+const isSet = (register) => until(read(register), (value) => value === 1)
+const is =
+  (register, wanted) =>
+  ({ value }) =>
+    value(register) === wanted
+
+describe("coins", () => {
+  it("flip until heads ends with probability 1, and a free choice need not", async () => {
+    const report = await run(scenarioOf([until(coin, Boolean)], [Property.terminates]))
+    expect(report.properties[0]).toMatchObject({ status: "verified", reason: expect.stringContaining("probability 1") })
+    expect(await statusOf([until(choose([false, true]), Boolean)], Property.terminates)).toBe("violated")
+  })
+
+  it("needs several heads in a row no less surely", async () => {
+    const thrice = Effect.gen(function* () {
+      for (let heads = 0; heads < 3; ) heads = (yield* coin) ? heads + 1 : 0
+    })
+    expect(await statusOf([thrice], Property.waitFree)).toBe("verified")
+  })
+
+  it("is violated if one side of an early flip leads to a spin", async () => {
+    expect(await statusOf([Effect.flatMap(coin, (side) => (side ? isSet(x) : Effect.void))], Property.terminates)).toBe(
+      "violated",
+    )
+  })
+
+  it("lets the scheduler answer a flip that it has seen, and not one that is still to come", async () => {
+    const toggling = forever(Effect.andThen(operation("up", null, write(x, 1)), operation("down", null, write(x, 0))))
+    const guessing = (flipsFirst) =>
+      Effect.gen(function* () {
+        while (flipsFirst ? +(yield* coin) !== (yield* read(x)) : (yield* read(x)) !== +(yield* coin));
+      })
+    expect(await statusOf([guessing(false), toggling], Property.starvationFree)).toBe("verified")
+    const [{ reason, counterexample }] = (await run(scenarioOf([guessing(true), toggling], [Property.starvationFree])))
+      .properties
+    expect(reason).toContain("the scheduler's answer")
+    expect(new Set(counterexample.cycle.flatMap(({ kind, value }) => (kind === "coin" ? [value] : [])))).toEqual(
+      new Set([true, false]),
+    )
+  })
+})
+
+describe("leadsTo", () => {
+  const answered = Property.leadsTo("answered", is(x, 1), is(y, 1))
+  const server = Effect.andThen(isSet(x), write(y, 1))
+
+  it("holds by fairness, unless the server may crash", async () => {
+    expect(await statusOf([write(x, 1), server], answered)).toBe("verified")
+    expect(await statusOf([write(x, 1), server], answered, { crashes: 1 })).toBe("violated")
+  })
+
+  it("is owed even after its first test has stopped holding", async () => {
+    const report = await run(scenarioOf([Effect.andThen(write(x, 1), write(x, 0)), server], [answered]))
+    expect(report.properties[0].reason).toContain("holds after step 1, and the cycle repeats")
+  })
+
+  it("is not met by what came before, and an end lasts for ever", async () => {
+    const early = Effect.all([write(y, 1), write(y, 0), write(x, 1)])
+    for (const layer of [Symbolic.layer(), Deterministic.layer()])
+      expect((await run(scenarioOf([early], [answered]), layer)).properties[0].reason).toContain("the execution ends")
+  })
+})
+
+describe("eventually", () => {
+  const settles = Property.eventually("settles", is(x, 1))
+
+  it("has to go on holding", async () => {
+    expect(await statusOf([forever(write(x, 1)), write(x, 0)], settles)).toBe("verified")
+    expect(await statusOf([forever(write(x, 1)), forever(write(x, 0))], settles)).toBe("violated")
+    expect(await statusOf([write(x, 1), write(x, 0)], settles)).toBe("violated")
+  })
+
+  it("sees who has crashed", async () => {
+    const excused = Property.eventually("excused", ({ value, crashed }) => value(x) === 1 || crashed.includes(0))
+    expect(await statusOf([write(x, 1), forever(read(y))], settles, { crashes: 1 })).toBe("violated")
+    expect(await statusOf([write(x, 1), forever(read(y))], excused, { crashes: 1 })).toBe("verified")
+  })
+
+  it("is left to sampling if a timer is used", async () => {
+    expect(statuses(await run(scenarioOf([Effect.andThen(wait(1), write(x, 1))], [settles])))).toEqual({
+      settles: "skipped",
+    })
+  })
+})
+
+describe("progress", () => {
+  const add = Effect.gen(function* () {
+    while (true) {
+      const seen = yield* read(x)
+      if (yield* compareAndSet(x, seen, 1 - seen)) return
+    }
+  })
+  const calls = Effect.andThen(operation("add", null, add), operation("get", null, read(x)))
+
+  it("can be claimed of one operation", async () => {
+    const properties = ["wait-free:get", "wait-free:add", "lock-free:add", "wait-free:gte"]
+    expect(
+      Object.values(
+        statuses(await run(scenarioOf([forever(calls), forever(calls)]), Symbolic.layer(), { properties })),
+      ),
+    ).toEqual(["verified", "violated", "verified", "inconclusive"])
+    const blocked = [operation("take", null, isSet(y)), forever(calls)]
+    expect(await statusOf(blocked, Property.deadlockFree)).toBe("verified")
+    expect(await statusOf(blocked, Property.deadlockFree.of("take"))).toBe("violated")
+  })
+
+  it("says what a finite workload does not show", async () => {
+    expect((await run(scenarioOf([calls, calls], [Property.waitFree]))).properties[0]).toMatchObject({
+      status: "verified",
+      reason: expect.stringMatching(/not shown.*while \(true\)/),
+    })
+  })
+
+  it("gives no bound to a call that spins without a shared step", async () => {
+    const report = await run(scenarioOf([operation("spin", null, until(choose([0, 1]), Boolean))], [Property.waitFree]))
+    expect(report.stepBounds).toEqual([{ operation: "spin", worstCase: null }])
+  })
+
+  it("names a deadlock, and not a livelock", async () => {
+    const { reason } = verdictOf(await run(catalogue["bounded-buffer:one-condition"](3)), "deadlock-free")
+    expect(reason).toMatch(/deadlock: (process \d waits for changed at \S+mutex\.ts:\d+(; )?){3}$/)
+    expect(verdictOf(await run(catalogue["randomized-test-and-set:no-coin"](2)), "wait-free").reason).not.toContain(
+      "deadlock",
+    )
+  })
+
+  it("replays a cycle whose stamps fall below one that stays for ever", async () => {
+    const [high, low] = ["high", "low"].map((name) => Register.make(name, Schema.NullOr(Stamp.schema), null))
+    const climb = Effect.gen(function* () {
+      const top = yield* stampAfter([])
+      yield* write(high, top)
+      while (true) {
+        const [first, second] = [yield* stampAfter([yield* read(low)]), yield* stampAfter([])]
+        const third = yield* stampAfter([])
+        if (Stamp.order(first, second) >= 0 || Stamp.order(second, third) !== 0 || Stamp.order(third, top) >= 0) return
+        yield* write(low, third)
+      }
+    })
+    expect(await statusOf([climb], Property.terminates)).toBe("violated")
+  })
+})
+
+describe("Scenario.lock", () => {
+  const lockOf = (parts, processes = 2) => Scenario.lock({ name: "lock", processes, ...parts })
+
+  it("does not verify a program that has no lock", async () => {
+    expect(statuses(await run(lockOf({ lock: Effect.void, unlock: Effect.void })))["mutual-exclusion"]).toBe("violated")
+  })
+
+  it("finds that a lock is not first come, first served", async () => {
+    expect(statuses(await run(lockOf({ ...makeMutex("m"), doorway: read(x) })))["first-come-first-served"]).toBe(
+      "violated",
+    )
+  })
+
+  it("lets a crash block the others only if the scenario allows one", async () => {
+    expect(statuses(await run(lockOf({ ...makeMutex("m"), crashes: 1 })))["deadlock-free"]).toBe("violated")
+  })
+
+  it("passes each part the result of the one before", async () => {
+    const linked = makeLoadLinked("held", Schema.Int, 0)
+    const lock = Effect.fnUntraced(function* (ticket) {
+      while ((yield* linked.loadLinked) !== 0 || !(yield* linked.storeConditional(ticket)));
+      return ticket - 7
+    })
+    const unlock = (free) => Effect.andThen(linked.loadLinked, linked.storeConditional(free))
+    const report = await run(lockOf({ doorway: Effect.succeed(7), lock, unlock }))
+    expect(statuses(report)).toMatchObject({ "mutual-exclusion": "verified", "deadlock-free": "verified" })
+  })
+
+  it("takes the fast mutex alone through 7 steps", async () => {
+    const { stepBounds } = await run(lockOf(makeFastMutex("f"), 1))
+    expect(stepBounds.map(({ worstCase }) => worstCase)).toEqual([5, 2])
+  })
+
+  it("refuses parts that are no Effects", () => {
+    expect(() => lockOf({ lock: 1, unlock: Effect.void })).toThrow("lock must be an Effect")
+    expect(() => lockOf(makeMutex("m"), [])).toThrow("number of processes")
+  })
+})
