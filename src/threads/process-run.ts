@@ -19,6 +19,7 @@ import {
   nameOf,
   OVERTAKEN,
   PAUSE,
+  type Request,
   sectionCell,
   type Task,
   TaskGroup,
@@ -39,8 +40,8 @@ const SOLE_QUANTUM = 20_000
 /** After a crash or a silence the others may rightly wait for ever, so the round is given this many steps. */
 const STEPS_AFTER_FAULT = 10_000
 
-/** Two meet in a section if one is slow to write and the other slow to leave. These are the chances of a pause there. */
-const LINGERING: Partial<Record<Request["kind"], number>> = { write: 0.25, leave: 0.5 }
+/** Two meet in a section if one is slow to come back or to write, and the other to leave: the chances of a pause. */
+const LINGERING: Partial<Record<Request["kind"], number>> = { choose: 0.4, write: 0.4, leave: 0.6 }
 
 const isHeartbeat = ({ family }: Cell): boolean => family.startsWith("heartbeat.")
 
@@ -175,8 +176,7 @@ export class ProcessRun {
     if (control.seemsStopped || (this.steps >= this.checkAt && !this.mayGoOn())) return PAUSE
     if (request.kind === "wait" && (!this.isDue(task) || !this.alarms.delete(task))) return PAUSE
     if (this.plan.jitter !== undefined && request.kind !== "wait") pause(this.plan.jitter, this.random)
-    if (this.lingers && this.random.next() < (LINGERING[request.kind] ?? 0))
-      sleep(request.kind === "leave" ? 4 * TICK_MS : TICK_MS)
+    if (this.lingers && this.random.next() < (LINGERING[request.kind] ?? 0)) sleep(8 * TICK_MS * this.random.next())
     if (task.turns > 0 && ++this.idle % IDLE_TURNS === 0) sleep(TICK_MS)
     if (this.locks) {
       this.holdsLock = control.lock()
