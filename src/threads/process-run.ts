@@ -178,6 +178,7 @@ export class ProcessRun {
     if (this.plan.jitter !== undefined && request.kind !== "wait") pause(this.plan.jitter, this.random)
     if (this.lingers && this.random.next() < (LINGERING[request.kind] ?? 0)) sleep(8 * TICK_MS * this.random.next())
     if (task.turns > 0 && ++this.idle % IDLE_TURNS === 0) sleep(TICK_MS)
+    if (request.kind === "leave" && control.isStopped) return PAUSE
     if (this.locks) {
       this.holdsLock = control.lock()
       if (!this.holdsLock) return PAUSE
