@@ -1,3 +1,3 @@
 export { Symbolic } from "./interpreter.ts"
 export { enumerate, type TraceOptions, traces } from "./traces/index.ts"
-export type { SymbolicOptions } from "./verify.ts"
+export type { SymbolicOptions } from "./verification.ts"

@@ -1,7 +1,8 @@
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { attempt, Budget, Interpreter, perform } from "../check/index.ts"
-import { type SymbolicOptions, verify } from "./verify.ts"
+import type { SymbolicOptions } from "./verification.ts"
+import { verify } from "./verify.ts"
 
 /** Decides properties over every execution. Only this interpreter says `verified`. */
 export const Symbolic = {

@@ -1,0 +1,234 @@
+import { type Budget, Turns, type Work } from "../check/index.ts"
+import { ASSERTIONS, blindSpotOf, isLiveness, isOnHistories, Outcomes } from "../claims/index.ts"
+import type { Claim, Instance } from "../dsl/index.ts"
+import { UsageError, wholeNumber } from "../errors/index.ts"
+import { FORMAT, type Report, type StepBound, type Verdict, worstOf } from "../formats/index.ts"
+import { host } from "../host/index.ts"
+import { audit } from "./audit/index.ts"
+import { found, noteOn, noteOnCoins, notFound } from "./decide.ts"
+import { type Exploration, explore, type Plan, type Reduction } from "./explore.ts"
+import { LimitReached, MAX_STATES, MonitorGrows, UsesTimers } from "./limits.ts"
+import { brokenRule } from "./monitor-rule.ts"
+import type { Sight, Viewpoint } from "./position/index.ts"
+import { repeatsForEver, stepBounds, worstBounds } from "./progress/index.ts"
+import { Unfolding } from "./unfolding/index.ts"
+
+export interface SymbolicOptions {
+  /** The search ends as inconclusive once it has stored more states than this. */
+  readonly maxStates?: number
+  /** The same, once the process holds this many megabytes. The default is half of the machine's memory. */
+  readonly maxMemory?: number
+  /** The reductions that may be used, where they are sound. The default is all. `"merging"` is accepted, and idle. */
+  readonly reduction?: boolean | ReadonlyArray<"partial-order" | "symmetry" | "merging">
+  /** Whether a large search may store its states on a second thread. The default is yes, given a second core. */
+  readonly parallel?: boolean
+}
+
+const REDUCTIONS: ReadonlyArray<Reduction> = ["partial-order", "symmetry"]
+const EXTRA_STATES = 100_000
+const UNCHECKED: Verdict = {
+  name: ASSERTIONS.name,
+  status: "inconclusive",
+  reason: "the search did not come to its end",
+}
+const TIMING = "it is a question of timing, which only the deterministic and threads interpreters can sample"
+
+const reductionsOf = ({ reduction = true }: SymbolicOptions): ReadonlyArray<Reduction> => {
+  if (typeof reduction === "boolean") return reduction ? REDUCTIONS : []
+  const named = reduction.filter((name) => name !== "merging")
+  const unknown = named.find((name) => !REDUCTIONS.includes(name))
+  if (unknown === undefined) return named
+  throw new UsageError({ message: `no reduction is named ${unknown}. There are: ${REDUCTIONS.join(", ")}` })
+}
+
+/**
+ * Monitors would multiply the graph that progress is decided on, so when there are both they get a search each. So
+ * does `eventually`, whose search is given up if it meets a timer.
+ */
+const searchesFor = (claims: ReadonlyArray<Claim>): Array<ReadonlyArray<Claim>> => {
+  const searchOf = (claim: Claim): number =>
+    claim.kind === "eventually" ? 2 : Number(isLiveness(claim) && claims.some(isOnHistories))
+  const groups = [0, 1, 2].map((search) => claims.filter((claim) => searchOf(claim) === search))
+  return claims.length === 0 ? [claims] : groups.filter((group) => group.length > 0)
+}
+
+/** The searches of one ordering of the inputs. */
+interface Job {
+  readonly unfolding: Unfolding
+  readonly inputs: { readonly condition?: string }
+  readonly turns: Turns
+  /** Whether one of them has seen every state. */
+  isComplete: boolean
+  /** Every search looks for a failed assertion. This is the most that one has found out. */
+  assertions?: Verdict
+}
+
+/** A check over every ordering of a scenario's inputs. */
+export class Verification {
+  private readonly options: SymbolicOptions
+  private readonly budget: Budget
+  private readonly maxStates: number
+  private readonly outcomes = new Outcomes()
+  private readonly verdicts = new Map<string, Verdict>()
+  private readonly reductions = new Set<string>()
+  private readonly bounds: Array<StepBound> = []
+  private states = 0
+  private transitions = 0
+  /** Whether every ordering was searched to the end, whether a bound was met, and whether `bounds` covers them all. */
+  private complete = true
+  private bounded = false
+  private boundsKnown = true
+  private asserts = false
+
+  private readonly sight: Sight
+  /** Those of all orderings so far. */
+  readonly viewpoints: Array<Viewpoint> = []
+  spins = false
+
+  constructor(options: SymbolicOptions, budget: Budget, sight: Sight) {
+    this.sight = sight
+    this.options = options
+    this.budget = budget
+    this.maxStates = wholeNumber("maxStates", options.maxStates ?? MAX_STATES, 1)
+  }
+
+  *verify(instance: Instance, selected: ReadonlyArray<Claim>, inputs: { readonly condition?: string }): Work<void> {
+    const claims = selected.filter(({ name }) => this.verdicts.get(name)?.status !== "violated")
+    // Step bounds come from the graph of a progress search, and have to cover every ordering.
+    if (!claims.some(({ kind }) => kind === "progress")) this.boundsKnown = false
+    if (claims.length === 0 && selected.length > 0) {
+      this.complete = this.boundsKnown = false
+      if (this.asserts) this.record(UNCHECKED)
+      return
+    }
+    const job: Job = { unfolding: new Unfolding(instance, this.sight), inputs, turns: new Turns(), isComplete: false }
+    this.viewpoints.push(job.unfolding.viewpoint)
+    for (const group of searchesFor(claims)) job.turns.add(this.decide(job, group))
+    yield* job.turns.run()
+    this.complete &&= job.isComplete
+    this.asserts ||= job.unfolding.world.declarations.used.has("assert")
+    if (this.asserts) this.record(job.assertions ?? UNCHECKED)
+  }
+
+  private *decide(job: Job, claims: ReadonlyArray<Claim>): Work<void> {
+    try {
+      yield* this.search(job, claims)
+    } catch (error) {
+      if (error instanceof MonitorGrows) {
+        job.turns.add(
+          this.decide(
+            job,
+            claims.filter((claim) => claim !== error.claim),
+          ),
+        )
+        job.turns.add(this.decide(job, [error.claim]))
+        return
+      }
+      if (error instanceof UsesTimers) {
+        for (const { name } of claims) this.record({ name, status: "skipped", reason: TIMING })
+        return
+      }
+      const reason = this.budget.brokeOff(error)
+        ? this.budget.exhausted
+        : error instanceof LimitReached && error.message
+      if (!reason) throw error
+      this.complete = this.boundsKnown = false
+      for (const { name } of claims) this.record({ name, status: "inconclusive", reason })
+    }
+  }
+
+  private *search(job: Job, claims: ReadonlyArray<Claim>): Work<void> {
+    const { budget, outcomes, options } = this
+    const { unfolding } = job
+    const plan: Plan = {
+      unfolding,
+      claims,
+      reductions: reductionsOf(options),
+      maxStates: Math.min(this.maxStates, MAX_STATES),
+      parallel: options.parallel ?? host.cores() > 1,
+      extraStates: EXTRA_STATES,
+      outcomes,
+      budget,
+    }
+    const exploration = yield* explore({ ...plan, giveWay: job.turns.giveWay })
+    const { stopped, search, cycles } = exploration
+    this.spins ||= search.inspector.spin !== undefined
+    this.states += search.store.size
+    this.transitions += search.transitions
+    const worthAuditing = !stopped || search.inspector.witnesses.size + cycles.size > 0
+    const audited = worthAuditing && (yield* audit(unfolding, exploration.tests, budget))
+    const doubt = audited ? undefined : (budget.exhausted ?? "the search was not audited")
+    job.isComplete ||= audited && stopped === undefined
+    yield* this.conclude(plan, exploration, doubt, job.inputs)
+    if (job.assertions?.status === "violated") return
+    const verdict =
+      (yield* found(plan, exploration, ASSERTIONS, job.inputs)) ?? notFound(exploration, ASSERTIONS, doubt, job.inputs)
+    if (verdict.status !== "inconclusive") job.assertions = verdict
+  }
+
+  report(scenario: string, processes: number, names: ReadonlyArray<string>): Report {
+    const { states, transitions, outcomes, complete, bounded } = this
+    const properties = [...new Set([...names, ...this.verdicts.keys()])].flatMap(
+      (name) => this.verdicts.get(name) ?? [],
+    )
+    const nothingClaimed = !complete ? "inconclusive" : bounded ? "passed" : "verified"
+    const status = properties.length === 0 ? nothingClaimed : worstOf(properties)
+    return {
+      format: FORMAT,
+      scenario,
+      interpreter: "symbolic",
+      // `verified` speaks for the whole scenario, so a property that was skipped forbids it.
+      status:
+        status !== "violated" && properties.some((verdict) => verdict.status === "skipped") ? "inconclusive" : status,
+      processes,
+      properties,
+      outcomes: outcomes.list(),
+      allOutcomes: complete && !bounded && !outcomes.overflowed,
+      stats: { states, transitions, reductions: [...this.reductions] },
+      ...(this.boundsKnown && this.bounds.length > 0 && { stepBounds: worstBounds(this.bounds) }),
+    }
+  }
+
+  private *conclude(
+    plan: Plan,
+    exploration: Exploration,
+    doubt: string | undefined,
+    inputs: { readonly condition?: string },
+  ): Work<void> {
+    const { search, components, stopped } = exploration
+    const { machine, inspector } = search
+    this.bounded ||= inspector.bound !== undefined
+    for (const reduction of exploration.reductions) this.reductions.add(reduction)
+
+    let repeats: boolean | undefined
+    const countsSteps = plan.claims.some(({ kind }) => kind === "progress")
+    const isWhole = stopped === undefined && doubt === undefined && !inspector.witnesses.has(ASSERTIONS)
+    if (countsSteps && components !== undefined && isWhole) {
+      this.budget.progress = { phase: "counting steps", counts: { states: components.size } }
+      const alone = plan.claims.some((claim) => claim.kind === "progress" && claim.condition === "obstruction-free")
+      this.bounds.push(...(yield* stepBounds(machine, components, { worstCase: inspector.bound === undefined, alone })))
+      if (inspector.bound === undefined) repeats = yield* repeatsForEver(machine, components)
+    } else if (countsSteps) this.boundsKnown = false
+
+    for (const claim of plan.claims) {
+      const verdict =
+        (yield* found(plan, exploration, claim, inputs)) ??
+        notFound(exploration, claim, doubt ?? stopped ?? (yield* brokenRule(plan, claim)), inputs)
+      const { declarations } = plan.unfolding.world
+      const notes = [
+        noteOnCoins(claim, verdict, declarations),
+        noteOn(claim, verdict, repeats, inputs),
+        blindSpotOf(claim, declarations),
+      ]
+      const reason = [verdict.reason, ...notes].filter(Boolean).join("; ")
+      this.record(reason === "" ? verdict : { ...verdict, reason })
+    }
+  }
+
+  private record(verdict: Verdict): void {
+    const earlier = this.verdicts.get(verdict.name)
+    const addsNote = earlier?.status === verdict.status && earlier.reason === undefined
+    if (earlier === undefined || addsNote || worstOf([earlier, verdict]) !== earlier.status)
+      this.verdicts.set(verdict.name, verdict)
+  }
+}
