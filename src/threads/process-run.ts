@@ -7,30 +7,28 @@ import {
   timestampsFromRegisters,
 } from "../algorithms/index.ts"
 import type { Work } from "../check/index.ts"
-import { drawOption, type Process } from "../dsl/index.ts"
+import type { Process } from "../dsl/index.ts"
 import type { Cell } from "../kernel/index.ts"
 import { Random } from "../math/index.ts"
 import { silenceOf } from "../sampling/index.ts"
 import {
-  assertStepEnds,
   type Declarations,
   isAccess,
   mainProgram,
   nameOf,
-  OVERTAKEN,
   PAUSE,
   type Request,
   sectionCell,
   type Task,
   TaskGroup,
 } from "../tasks/index.ts"
-import { compare, type Opaque, opaque } from "../values/index.ts"
 import { pause, sleep } from "./jitter.ts"
 import { ENDLESS, JOURNAL_FULL } from "./journal.ts"
 import type { SharedMemory } from "./memory/index.ts"
 import type { Recorder } from "./recorder.ts"
 import { CRASHED, DETECTORS, LOCKING, RETURNED, type RoundControl } from "./round-control.ts"
 import type { RoundPlan, Setup } from "./setup.ts"
+import { SharedSteps } from "./shared-steps.ts"
 
 const TICK_MS = 0.05
 /** A task that has turned this often without writing is waiting for another thread, which may need its core. */
@@ -44,12 +42,6 @@ const STEPS_AFTER_FAULT = 10_000
 const LINGERING: Partial<Record<Request["kind"], number>> = { choose: 0.4, write: 0.4, leave: 0.6 }
 
 const isHeartbeat = ({ family }: Cell): boolean => family.startsWith("heartbeat.")
-
-/** The maximum plus one, in the minor part, so that a later `timestamp` is still larger. */
-const successorOf = (stamps: ReadonlyArray<Opaque>): Opaque => {
-  const latest = stamps.toSorted(compare).at(-1)
-  return opaque("built", latest?.rank ?? 0, (latest?.tie ?? 0) + 1)
-}
 
 const objects = Layer.merge(snapshotsFromRegisters, timestampsFromRegisters)
 const objectsAndDetectors = Layer.merge(objects, Layer.provideMerge(omegaFromSuspicion, heartbeatDetector))
@@ -77,12 +69,8 @@ export class ProcessRun {
   private quantum = 0
   private idle = 0
   private over = false
-  /** Whether every step is taken under the round's lock, and whether this process holds it. */
-  private readonly locks: boolean
-  private holdsLock = false
+  private readonly shared: SharedSteps
   private readonly lingers: boolean
-  /** The requests of the step that is being taken. */
-  private requests = 0
 
   constructor(worker: WorkerState, plan: RoundPlan, effect: Process, declarations: Declarations) {
     const { setup, process, control } = worker
@@ -92,7 +80,7 @@ export class ProcessRun {
     const world = { processCount: setup.lengths.length, declarations, inline: (task: Task) => this.inline(task) }
     const provided = Effect.provide(effect, control.needs & DETECTORS ? objectsAndDetectors : objects)
     this.lingers = plan.peeksAtCompany && [...declarations.used].some((feature) => feature.startsWith("section "))
-    this.locks = (control.needs & LOCKING) !== 0
+    this.shared = new SharedSteps(worker.memory, control, process, this.random)
     this.group = new TaskGroup(world, mainProgram(process, provided))
   }
 
@@ -126,28 +114,15 @@ export class ProcessRun {
   }
 
   private inline(task: Task): unknown {
-    if (task.depth > 0) return this.within(task)
-    if (this.holdsLock) this.unlock()
+    if (task.depth > 0) return this.shared.answerWithin(task.request)
+    this.shared.end()
     if (task.returned !== undefined) this.worker.recorder.returned(task)
     return this.quantum-- <= 0 || task.spawned !== undefined ? PAUSE : this.step(task)
   }
 
-  /** Answers a further request of a step. Without the lock, that can only be the write of a read-modify-write. */
-  private within(task: Task): unknown {
-    const { request } = task
-    assertStepEnds(++this.requests)
-    if (this.locks || request.kind !== "write") return this.perform(task)
-    return this.worker.memory.writeLinked(request.cell, request.value) ? undefined : OVERTAKEN
-  }
-
-  private unlock(): void {
-    this.holdsLock = false
-    this.worker.control.unlock()
-  }
-
   private settle(task: Task): void {
     const { control, recorder, process } = this.worker
-    if (this.holdsLock) this.unlock()
+    this.shared.end()
     if (task.returned !== undefined) recorder.returned(task)
     this.group.settle(task)
     const cut = this.group.tasks.find(({ status }) => status === "cut")
@@ -178,12 +153,7 @@ export class ProcessRun {
     if (this.plan.jitter !== undefined && request.kind !== "wait") pause(this.plan.jitter, this.random)
     if (this.lingers && this.random.next() < (LINGERING[request.kind] ?? 0)) sleep(8 * TICK_MS * this.random.next())
     if (task.turns > 0 && ++this.idle % IDLE_TURNS === 0) sleep(TICK_MS)
-    if (request.kind === "leave" && control.isStopped) return PAUSE
-    if (this.locks) {
-      this.holdsLock = control.lock()
-      if (!this.holdsLock) return PAUSE
-    }
-    this.requests = 1
+    if ((request.kind === "leave" && control.isStopped) || !this.shared.begin()) return PAUSE
     if (task.starting && !recorder.called(task)) return this.stop(JOURNAL_FULL)
     control.setSteps(process, ++this.steps)
     if (task === this.group.main) {
@@ -197,44 +167,29 @@ export class ProcessRun {
   }
 
   private perform(task: Task): unknown {
-    const { control, memory, process } = this.worker
     const { request } = task
     switch (request.kind) {
-      case "read":
-        return memory.read(request.cell)
       case "write":
         if (task === this.group.main) this.idle = 0
-        return memory.write(request.cell, request.value)
+        break
       case "compareAndSwap":
       case "fetchAndAdd":
         this.idle = 0
-        return memory.modify(request, process)
-      case "swap":
-      case "compareAndSet":
-      case "modify":
-        return memory.readLinked(request.cell)
+        break
       case "atomically":
-        return this.locks ? undefined : this.redoWith(LOCKING)
+        return this.shared.locks ? undefined : this.redoWith(LOCKING)
       case "enter":
-      case "leave":
-        memory.modify(request, process)
-        if (request.kind === "enter" && this.plan.peeksAtCompany && this.hasCompany(request.section)) control.stop()
+        this.shared.answer(request)
+        if (this.plan.peeksAtCompany && this.hasCompany(request.section)) this.worker.control.stop()
         return undefined
-      case "stampAfter":
-        return successorOf(request.stamps)
-      case "coin":
-        return this.random.below(2) === 1
-      case "choose":
-        return drawOption(request.options, this.random)
       case "quorum":
         this.quantum = 0
         return this.group.poll(request)
       case "suspected":
       case "leader":
         return this.redoWith(DETECTORS)
-      default:
-        return undefined
     }
+    return this.shared.answer(request)
   }
 
   private redoWith(need: number): typeof PAUSE {

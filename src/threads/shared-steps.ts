@@ -1,0 +1,80 @@
+import { drawOption } from "../dsl/index.ts"
+import type { Random } from "../math/index.ts"
+import { assertStepEnds, OVERTAKEN, type Request } from "../tasks/index.ts"
+import { compare, type Opaque, opaque } from "../values/index.ts"
+import type { SharedMemory } from "./memory/index.ts"
+import { LOCKING, type RoundControl } from "./round-control.ts"
+
+/** The maximum plus one, in the minor part, so that a later `timestamp` is still larger. */
+const successorOf = (stamps: ReadonlyArray<Opaque>): Opaque => {
+  const latest = stamps.toSorted(compare).at(-1)
+  return opaque("built", latest?.rank ?? 0, (latest?.tie ?? 0) + 1)
+}
+
+/** Answers the requests of one process in one round, from shared memory. */
+export class SharedSteps {
+  /** Whether every step is taken under the round's lock. */
+  readonly locks: boolean
+  private readonly memory: SharedMemory
+  private readonly control: RoundControl
+  private readonly process: number
+  private readonly random: Random
+  private holdsLock = false
+  private requests = 0
+
+  constructor(memory: SharedMemory, control: RoundControl, process: number, random: Random) {
+    this.memory = memory
+    this.control = control
+    this.process = process
+    this.random = random
+    this.locks = (control.needs & LOCKING) !== 0
+  }
+
+  /** Begins a step. Gives false if the round stops first. */
+  begin(): boolean {
+    this.requests = 1
+    if (!this.locks) return true
+    this.holdsLock = this.control.lock()
+    return this.holdsLock
+  }
+
+  end(): void {
+    if (!this.holdsLock) return
+    this.holdsLock = false
+    this.control.unlock()
+  }
+
+  /** Answers a further request of a step. Without the lock, that can only be the write of a read-modify-write. */
+  answerWithin(request: Request): unknown {
+    assertStepEnds(++this.requests)
+    if (this.locks || request.kind !== "write") return this.answer(request)
+    return this.memory.writeLinked(request.cell, request.value) ? undefined : OVERTAKEN
+  }
+
+  answer(request: Request): unknown {
+    const { memory, process, random } = this
+    switch (request.kind) {
+      case "read":
+        return memory.read(request.cell)
+      case "write":
+        return memory.write(request.cell, request.value)
+      case "compareAndSwap":
+      case "fetchAndAdd":
+      case "enter":
+      case "leave":
+        return memory.modify(request, process)
+      case "swap":
+      case "compareAndSet":
+      case "modify":
+        return memory.readLinked(request.cell)
+      case "stampAfter":
+        return successorOf(request.stamps)
+      case "coin":
+        return random.below(2) === 1
+      case "choose":
+        return drawOption(request.options, random)
+      default:
+        return undefined
+    }
+  }
+}
