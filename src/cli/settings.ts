@@ -1,11 +1,9 @@
 import { InvalidArgumentError } from "commander"
 import { typical } from "../claims/index.ts"
-import { dryRun } from "../deterministic/index.ts"
+import { DRY_RUN_STEPS, dryRun } from "../deterministic/index.ts"
 import { isScenario, type Settings } from "../dsl/index.ts"
 import { isProgramError } from "../errors/index.ts"
 import { didYouMean } from "../wording/index.ts"
-
-const DRY_RUN_STEPS = 2000
 
 const parsed = (text: string): Settings[string] => {
   try {

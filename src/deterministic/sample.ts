@@ -66,6 +66,9 @@ export const play = (sample: Sample, limit: number, afterMove?: () => void): Exe
     return execution
   })
 
+/** Enough for a dry run to show what a scenario does. */
+export const DRY_RUN_STEPS = 2000
+
 /** A run without faults in which the tasks take turns. It shows how long runs are, and what they look like. */
 export const dryRun = (instance: Instance, limit: number, options: ExecutionOptions = {}): Execution => {
   const again = (given: ExecutionOptions): Sample => {

@@ -1,7 +1,7 @@
 import { isAbsolute } from "node:path"
 import { pathToFileURL } from "node:url"
 import { typical } from "../claims/index.ts"
-import { dryRun } from "../deterministic/index.ts"
+import { DRY_RUN_STEPS, dryRun } from "../deterministic/index.ts"
 import { callWithSettings, isScenario, parseFragment, type Scenario } from "../dsl/index.ts"
 import { messageOf, UsageError } from "../errors/index.ts"
 import type { Step } from "../formats/index.ts"
@@ -17,8 +17,6 @@ export interface Identity {
   readonly processCount: number
   readonly fingerprint: number
 }
-
-const DRY_RUN_STEPS = 2000
 
 export const cannotImport = (name: string, why: string): UsageError =>
   new UsageError({

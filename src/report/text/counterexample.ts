@@ -51,7 +51,7 @@ export const counterexampleLines = (verdict: Verdict, report: Report, options: T
     "",
     colorsOf(options).bold(plain(`${name}: ${report.interpreter === "threads" ? "a round on threads" : size}`)),
     ...(steps.length + cycle.length > 0 ? stepLines({ steps, cycle, mark }, options) : []),
-    ...(call !== undefined || (steps.length + cycle.length === 0 && history?.length)
+    ...(call !== undefined || ((steps.length + cycle.length === 0 || name === "no-exception") && history?.length)
       ? historyLines(counterexample, note, options)
       : []),
     ...facts.flatMap((fact) => (fact ? `  ${plain(fact)}` : [])),

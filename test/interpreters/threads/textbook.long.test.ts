@@ -1,6 +1,8 @@
+import { Effect } from "effect"
 import { describe, expect, it } from "vitest"
-import { Threads } from "../../../src/index.ts"
-import { failure, run, verdictOf } from "../../support/run.ts"
+import { operation, read, Threads } from "../../../src/index.ts"
+import { x } from "../../support/programs.ts"
+import { failure, run, scenarioOf, verdictOf } from "../../support/run.ts"
 import { asserting, components, meeting, throwing, transaction } from "../textbook.ts"
 
 it("finds a failed assertion on threads", async () => {
@@ -10,6 +12,11 @@ it("finds a failed assertion on threads", async () => {
 it("gives an exception on threads the history of its round", async () => {
   const { report } = await failure(throwing, Threads.layer({ runs: 5 }))
   expect(report.properties[0].counterexample.history.map(({ name }) => name).sort()).toEqual(["first", "look"])
+})
+
+it("gives a history to one that shows before the first round too", async () => {
+  const early = scenarioOf([Effect.map(operation("look", null, read(x)), () => null.field)])
+  expect((await failure(early, Threads.layer())).report.properties[0].counterexample.history).toHaveLength(1)
 })
 
 describe("threads", () => {
