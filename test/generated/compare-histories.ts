@@ -4,7 +4,7 @@ import { type Call, checkHistory } from "../../src/index.ts"
 import type { Census } from "./census.ts"
 import { type Entry, isLinearizable } from "./oracle/linearizability.ts"
 import { applyMethod } from "./program.ts"
-import { spec } from "./scenario.ts"
+import { looseSpec, spec } from "./scenario.ts"
 
 type Recorded = Call & { readonly input: readonly [key: number, value: number] }
 
@@ -50,7 +50,10 @@ export const compareHistory = (calls: ReadonlyArray<Recorded>, census: Census): 
       returned: end === undefined ? undefined : { output },
     }),
   )
-  const status = isLinearizable(entries) ? "verified" : "violated"
+  const status = isLinearizable(entries, false) ? "verified" : "violated"
   assert.equal(checkHistory(spec, calls).status, status, `the history is ${status}`)
   census.add(`checkHistory ${status}`)
+  const loosely = isLinearizable(entries, true) ? "verified" : "violated"
+  assert.equal(checkHistory(looseSpec, calls).status, loosely, `by the nondeterministic spec the history is ${loosely}`)
+  if (loosely !== status) census.add(`checkHistory ${loosely} only by the nondeterministic spec`)
 }

@@ -2,8 +2,11 @@ import { Effect, Ref, Schema } from "effect"
 import * as W from "../../src/index.ts"
 import { Random } from "../../src/math/random.ts"
 import { rewriteOrThrow } from "../../src/rewriter/rewrite.ts"
+import type { Instant } from "./oracle/cells.ts"
 import type { Target } from "./oracle/safety.ts"
+import type { Temporal } from "./oracle/temporal.ts"
 import {
+  allowedBy,
   applyMethod,
   BASE_OBJECTS,
   type Block,
@@ -14,6 +17,8 @@ import {
   type Expression,
   evaluate,
   kept,
+  modified,
+  operationsAsked,
   type Program,
   passes,
   resultOf,
@@ -37,6 +42,12 @@ export const spec: W.Spec<number> = {
   step: (held, name, input) => applyMethod(held, name, (input as Input)[1]),
   partition: (_, input) => (input as Input)[0],
 }
+
+export const looseSpec = W.Spec.nondeterministic<number>({
+  initial: 0,
+  step: (held, name, input) => allowedBy(held, name, (input as Input)[1]),
+  partition: (_, input) => (input as Input)[0],
+})
 
 const compareStamps = ({ mine, theirs }: Scope): number =>
   mine === null || theirs === null ? Number(mine !== null) - Number(theirs !== null) : W.Stamp.order(mine, theirs)
@@ -71,18 +82,28 @@ const processOf = (program: Program, body: Body): W.Process<number | undefined> 
         return step(W.compareAndSwap(registers.at(at), value(statement.expected), value(statement.value)))
       case "fetchAndAdd":
         return step(W.fetchAndAdd(registers.at(at), 1))
+      case "compareAndSet":
+        return step(W.compareAndSet(registers.at(at), value(statement.expected), value(statement.value)), Number)
+      case "swap":
+        return step(W.swap(registers.at(at), value(statement.value)))
+      case "modify":
+        return step(W.modify(registers.at(at), (old) => modified(old, value(statement.value))))
       case "update":
         return step(W.update(components, value(statement.value)))
       case "snapshot":
         return step(W.snapshot(components), (seen) => kept(seen, statement.keep))
       case "choose":
         return step(W.choose([0, 1, 2].slice(0, statement.among)))
+      case "coin":
+        return step(W.coin, Number)
       case "suspected":
         return step(W.suspected, (suspects) => Number(suspects.includes(value(statement.whom) % n)))
       case "leader":
         return step(W.leader(candidatesOf(statement.among, n)))
       case "timestamp":
         return Effect.map(W.timestamp, (mine) => ({ ...scope, mine }))
+      case "stampAfter":
+        return Effect.map(W.stampAfter(statement.after.map((name) => scope[name])), (mine) => ({ ...scope, mine }))
       case "readStamp":
         return Effect.map(W.read(stamps.at(at)), (theirs) => ({ ...scope, theirs }))
       case "writeStamp":
@@ -95,6 +116,12 @@ const processOf = (program: Program, body: Body): W.Process<number | undefined> 
         return step(W.Local.get(local))
       case "setLocal":
         return step(W.Local.set(local, value(statement.value)))
+      case "assert":
+        return step(W.assert(passes(statement.test, scope, self), "generated"))
+      case "atomically":
+        return W.atomically(run(statement.body, scope))
+      case "section":
+        return W.section(statement.name, run(statement.body, scope))
       case "if":
         return run(passes(statement.test, scope, self) ? statement.body : statement.otherwise, scope)
       case "twice":
@@ -142,23 +169,38 @@ const typedIn = (program: Program, { seed, isRewritten }: NonNullable<Program["t
     const random = new Random(seed)
     const source = sourceOf(program, (bound) => random.below(bound))
     const code = (isRewritten ? rewriteOrThrow(source, "generated.js").code : source).replace(/^import.*/, "")
-    const given = { W, Ref, registers, stamps, components, local, kept, digest, compareStamps }
+    const given = { W, Ref, registers, stamps, components, local, kept, modified, digest, compareStamps }
     compiled.set(program, new Function("Effect", "given", `"use strict";${code}`)(Effect, given))
   }
   return compiled.get(program) as ReadonlyArray<W.Process<number | undefined>>
 }
 
-const propertyOf = ({ kind, hits }: Target, index: number): W.Property<number | undefined> =>
-  W.Property[kind](`probe-${index}`, (view: W.View<number | undefined>) => {
-    const hit = hits({
-      results: () => view.results.map((result) => result ?? null),
-      register: (index) => view.value(registers.at(index)),
-    })
-    return kind === "reachable" ? hit : !hit
-  })
+type Result = number | undefined
+
+const instantOf = (view: W.View<Result>): Instant => ({
+  results: () => view.results.map((result) => result ?? null),
+  register: (index) => view.value(registers.at(index)),
+  components: () => view.value(components),
+  inside: (name) => view.inside(name),
+})
+
+const propertyOf = (target: Target | Temporal, index: number): W.Property<Result> => {
+  const name = `probe-${index}`
+  const onView = (test: (instant: Instant) => boolean) => (view: W.View<Result>) => test(instantOf(view))
+  if (target.kind === "leadsTo") return W.Property.leadsTo(name, onView(target.p), onView(target.q))
+  if (target.kind === "eventually")
+    return W.Property.eventually<Result>(name, (view) => target.test(instantOf(view), view.crashed))
+  return W.Property[target.kind](
+    name,
+    onView((instant) => target.hits(instant) === (target.kind === "reachable")),
+  )
+}
+
+const { obstructionFree, lockFree, waitFree, terminates, deadlockFree, starvationFree } = W.Property
+const CONDITIONS = [obstructionFree, lockFree, waitFree, terminates, deadlockFree, starvationFree]
 
 /** The program in the real DSL. The property `anything` looks at nothing, which leaves the reductions the most room. */
-export const scenarioOf = (program: Program, targets: ReadonlyArray<Target> = []): W.Scenario => {
+export const scenarioOf = (program: Program, targets: ReadonlyArray<Target | Temporal> = []): W.Scenario => {
   const effects =
     program.typed === undefined
       ? program.bodies.map((body) => processOf(program, body))
@@ -167,6 +209,11 @@ export const scenarioOf = (program: Program, targets: ReadonlyArray<Target> = []
     name: "generated",
     processes: program.processes.map((_, process) => effects[program.bodies.indexOf(bodyOf(program, process))]),
     crashes: program.crashes,
-    properties: [W.Property.always("anything", () => true), W.Property.linearizable(spec), ...targets.map(propertyOf)],
+    properties: [
+      W.Property.always("anything", () => true),
+      W.Property.linearizable(program.nondeterministic ? looseSpec : spec),
+      ...targets.map(propertyOf),
+      ...operationsAsked(program).flatMap((operation) => CONDITIONS.map((condition) => condition.of(operation))),
+    ],
   })
 }

@@ -153,6 +153,16 @@ class Printer {
     )}`
   }
 
+  /** A block that is given to `wrap` as an Effect. It changes the variables around it, or copies that it gives back. */
+  private wrapped(wrap: (effect: string) => string, block: Block, scope: Scope): string {
+    if (this.pick(true, false)) return `yield* ${wrap(`Effect.gen(function* () {\n${this.block(block, scope)}\n})`)}`
+    const [save, names] = this.saved(scope)
+    const list = `got${this.count++}`
+    const body = this.task(names, block, ({ id, storage }) => `[${NAMES.map((name) => storage.get(id, name))}]`)
+    const restore = NAMES.map((name, i) => scope.storage.set(scope.id, name, `${list}[${i}]`))
+    return [save, `const ${list} = yield* ${wrap(body)}`, ...restore].join("\n")
+  }
+
   private statement(statement: Statement, scope: Scope): string {
     const { id, storage } = scope
     const n = this.program.processes.length
@@ -160,6 +170,7 @@ class Printer {
     const at = "at" in statement ? `${value(statement.at)} % ${this.program.registers}` : ""
     const assign = (effect: string, keep?: (answer: string) => string) =>
       this.assign("into" in statement ? statement.into : "a", effect, scope, keep)
+    const number = (answer: string) => `Number(${answer})`
     const finalA = (inner: Scope) => inner.storage.get(inner.id, "a")
     switch (statement.do) {
       case "read":
@@ -170,18 +181,33 @@ class Printer {
         return assign(`W.compareAndSwap(registers.at(${at}), ${value(statement.expected)}, ${value(statement.value)})`)
       case "fetchAndAdd":
         return assign(`W.fetchAndAdd(registers.at(${at}), 1)`)
+      case "compareAndSet":
+        return assign(
+          `W.compareAndSet(registers.at(${at}), ${value(statement.expected)}, ${value(statement.value)})`,
+          number,
+        )
+      case "swap":
+        return assign(`W.swap(registers.at(${at}), ${value(statement.value)})`)
+      case "modify": {
+        const added = `added${this.count++}`
+        return `const ${added} = ${value(statement.value)}\n${assign(`W.modify(registers.at(${at}), (old) => modified(old, ${added}))`)}`
+      }
       case "update":
         return `yield* W.update(components, ${value(statement.value)})`
       case "snapshot":
         return assign("W.snapshot(components)", (seen) => `kept(${seen}, ${JSON.stringify(statement.keep)})`)
       case "choose":
         return assign(`W.choose([${[0, 1, 2].slice(0, statement.among)}])`)
+      case "coin":
+        return assign("W.coin", number)
       case "suspected":
         return assign("W.suspected", (suspects) => `Number(${suspects}.includes(${value(statement.whom)} % ${n}))`)
       case "leader":
         return assign(`W.leader([${candidatesOf(statement.among, n)}])`)
       case "timestamp":
         return this.assign("mine", "W.timestamp", scope)
+      case "stampAfter":
+        return this.assign("mine", `W.stampAfter([${statement.after.map((name) => storage.get(id, name))}])`, scope)
       case "readStamp":
         return this.assign("theirs", `W.read(stamps.at(${at}))`, scope)
       case "writeStamp":
@@ -198,6 +224,12 @@ class Printer {
         return assign("W.Local.get(local)")
       case "setLocal":
         return `yield* W.Local.set(local, ${value(statement.value)})`
+      case "assert":
+        return `yield* W.assert(${this.test(statement.test, scope)}, "generated")`
+      case "atomically":
+        return this.wrapped((effect) => `W.atomically(${effect})`, statement.body, scope)
+      case "section":
+        return this.wrapped((effect) => `W.section("${statement.name}", ${effect})`, statement.body, scope)
       case "if":
         return `if (${this.test(statement.test, scope)}) {\n${this.block(statement.body, scope)}\n} else {\n${this.block(statement.otherwise, scope)}\n}`
       case "twice": {
@@ -247,7 +279,7 @@ class Printer {
 export const sourceOf = (program: Program, draw: (bound: number) => number): string => {
   const printer = new Printer(program, draw)
   return `import { Effect } from "effect"
-const { W, Ref, registers, stamps, components, local, kept, digest, compareStamps } = given
+const { W, Ref, registers, stamps, components, local, kept, modified, digest, compareStamps } = given
 const objects = W.BaseObject.group("o", { count: ${BASE_OBJECTS}, ...${JSON.stringify(program.objects)} })
 ${PRELUDE}
 return [${program.bodies.map((body) => printer.body(body)).join(",\n")}]`

@@ -1,5 +1,13 @@
 import fc from "fast-check"
-import { BASE_OBJECTS, type Block, type Expression, type Statement, type Test, type Variable } from "./program.ts"
+import {
+  BASE_OBJECTS,
+  type Block,
+  type Expression,
+  SECTIONS,
+  type Statement,
+  type Test,
+  type Variable,
+} from "./program.ts"
 
 /** The relative frequency of each kind of statement. A kind that is left out never occurs. */
 export type Mix = Partial<Record<Statement["do"], number>>
@@ -31,8 +39,41 @@ const STEPS: ReadonlyArray<Statement["do"]> = [
   "timestamp",
   "readStamp",
   "writeStamp",
+  "compareAndSet",
+  "swap",
+  "modify",
+  "coin",
+  "stampAfter",
 ]
-const COMPOUND = ["if", "twice", "until", "forever", "operation", "background", "quorum"] as const
+const COMPOUND = [
+  "if",
+  "twice",
+  "until",
+  "forever",
+  "operation",
+  "background",
+  "quorum",
+  "atomically",
+  "section",
+] as const
+const ATOMIC: ReadonlyArray<Statement["do"]> = [
+  "read",
+  "write",
+  "compareAndSwap",
+  "compareAndSet",
+  "swap",
+  "modify",
+  "fetchAndAdd",
+  "update",
+  "snapshot",
+  "assign",
+  "getLocal",
+  "setLocal",
+  "assert",
+  "if",
+  "twice",
+  "atomically",
+]
 
 const into = fc.constantFrom<Variable>("a", "a", "a", "b")
 
@@ -55,9 +96,16 @@ export const make = <Kind extends Statement["do"]>(
 export const sequence = (...parts: ReadonlyArray<fc.Arbitrary<Block | Statement>>): fc.Arbitrary<Block> =>
   fc.tuple(...parts).map((drawn) => drawn.flat())
 
+const keeping = (place: Place, kinds: ReadonlyArray<Statement["do"]>): Place => ({
+  ...place,
+  mix: Object.fromEntries(kinds.map((kind) => [kind, place.mix[kind]])),
+})
+
+/** What may go inside `atomically`. */
+export const atomic = (place: Place): Place => keeping(place, ATOMIC)
+
 /** One statement that is sure to take a step. */
-export const step = (place: Place): fc.Arbitrary<Statement> =>
-  statement({ ...place, mix: Object.fromEntries(STEPS.map((kind) => [kind, place.mix[kind]])) })
+export const step = (place: Place): fc.Arbitrary<Statement> => statement(keeping(place, STEPS))
 
 /** What may repeat without bound: anything that keeps values, and the number of tasks, finite. */
 export const repeated = (place: Place): Place => without(place, "fetchAndAdd", "background", "quorum")
@@ -73,7 +121,11 @@ const kindOf = (kind: Statement["do"], place: Place): fc.Arbitrary<Statement> =>
       return make(kind, { into, at })
     case "write":
       return make(kind, { at, value })
+    case "swap":
+    case "modify":
+      return make(kind, { into, at, value })
     case "compareAndSwap":
+    case "compareAndSet":
       return make(kind, { into, at, expected: fc.oneof(fc.constant(0), value), value })
     case "update":
     case "setLocal":
@@ -88,15 +140,27 @@ const kindOf = (kind: Statement["do"], place: Place): fc.Arbitrary<Statement> =>
       return make(kind, { into, among: fc.constantFrom([0, 1, 2], [0, 1], [1, 2], [0], [1]) })
     case "timestamp":
       return make(kind, {})
+    case "stampAfter":
+      return make(kind, { after: fc.constantFrom(["mine", "theirs"], ["theirs"], ["mine"], []) })
     case "readStamp":
       return make(kind, { at })
     case "writeStamp":
       return make(kind, { at, value: fc.constantFrom("mine", "mine", "mine", "theirs", null) })
     case "compareStamps":
     case "getLocal":
+    case "coin":
       return make(kind, { into })
     case "assign":
       return make(kind, { into, value })
+    case "assert": {
+      // Most tests that are drawn blindly fail at once. These hold until a variable has come by a value.
+      const hopeful = fc.record({ left: into, right: fc.constantFrom(2, 2, 1), equal: fc.constant(false) })
+      return make(kind, { test: fc.oneof(hopeful, hopeful, hopeful, test(place)) })
+    }
+    case "atomically":
+      return make(kind, { body: block(atomic(inner), 0, 3) })
+    case "section":
+      return make(kind, { name: fc.constantFrom(SECTIONS[0], ...SECTIONS), body: block(inner, 0, 2) })
     case "if":
       return make(kind, { test: test(place), body: block(inner, 1, 2), otherwise: block(inner, 0, 1) })
     case "twice":

@@ -6,6 +6,8 @@ export interface Execution {
   /** The processes that crash in place of their next step. */
   readonly crashed: ReadonlyArray<number>
   readonly results: ReadonlyArray<number | null>
+  /** False if an assertion failed. */
+  readonly complete: boolean
 }
 
 const MAX_EXECUTIONS = 1000
@@ -16,16 +18,17 @@ export const interleavings = (machine: Machine): Array<Execution> => {
   const extend = (state: State, steps: ReadonlyArray<Step>): void => {
     const actors = machine.enabled(state)
     const crashed = [...new Set(actors.map(({ process }) => process))]
-    if (crashed.length <= machine.program.crashes) found.push({ steps, crashed, results: machine.results(state) })
+    if (crashed.length <= machine.program.crashes)
+      found.push({ steps, crashed, results: machine.results(state), complete: !machine.hasFailed(state) })
     if (found.length > MAX_EXECUTIONS) throw new TooLarge()
     for (const { step, to } of actors.flatMap((actor) => machine.steps(state, actor))) extend(to, [...steps, step])
   }
-  extend(machine.initial, [])
+  extend({ ...machine.initial, memory: { ...machine.initial.memory, drawn: [] } }, [])
   return found
 }
 
-const overwrites = ({ writes }: Step, other: Step): boolean =>
-  writes !== undefined && (writes === other.writes || (other.reads ?? []).includes(writes))
+const overwrites = ({ writes = [] }: Step, other: Step): boolean =>
+  writes.some((cell) => other.writes?.includes(cell) || other.reads?.includes(cell))
 
 const depends = (earlier: Step, later: Step): boolean =>
   (earlier.process === later.process && (earlier.task === later.task || earlier.started.includes(later.task))) ||
@@ -44,11 +47,13 @@ export const closure = (direct: ReadonlyArray<ReadonlyArray<number>>): Array<Arr
 export const happensBefore = (steps: ReadonlyArray<Step>): Array<Array<number>> =>
   closure(steps.map((later, j) => steps.slice(0, j).flatMap((earlier, i) => (depends(earlier, later) ? [i] : []))))
 
-export const scheduleOf = (steps: ReadonlyArray<Pick<Step, "process" | "task" | "kind" | "choice">>): string =>
+export type Schedule = ReadonlyArray<Pick<Step, "process" | "task" | "kind" | "choice">>
+
+export const scheduleOf = (steps: Schedule): string =>
   steps.map((step) => `${nameOf(step)}:${step.kind}${step.choice ?? ""}`).join(" ")
 
-/** The same text for equivalent executions: always take the lowest task whose step depends on none that is left. */
-export const canonical = (steps: ReadonlyArray<Step>): string => {
+/** The same order for equivalent executions: always take the lowest task whose step depends on none that is left. */
+export const canonical = (steps: ReadonlyArray<Step>): Array<Step> => {
   const left = [...steps]
   const sorted: Array<Step> = []
   while (left.length > 0) {
@@ -56,5 +61,5 @@ export const canonical = (steps: ReadonlyArray<Step>): string => {
     const [lowest] = free.sort((a, b) => a.process - b.process || a.task - b.task)
     sorted.push(...left.splice(left.indexOf(lowest), 1))
   }
-  return scheduleOf(sorted)
+  return sorted
 }

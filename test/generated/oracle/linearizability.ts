@@ -1,4 +1,4 @@
-import { applyMethod } from "../program.ts"
+import { allowedBy, applyMethod } from "../program.ts"
 import { reachable } from "./graph.ts"
 import { type Machine, nameOf, type Step } from "./machine.ts"
 import type { Invocation } from "./task.ts"
@@ -12,14 +12,20 @@ export interface Entry extends Invocation {
 }
 
 /** Tries every permutation of the calls that returned together with any of those that did not. */
-export const isLinearizable = (calls: ReadonlyArray<Entry>, held: ReadonlyArray<number> = [0, 0]): boolean =>
+export const isLinearizable = (
+  calls: ReadonlyArray<Entry>,
+  isLoose: boolean,
+  held: ReadonlyArray<number> = [0, 0],
+): boolean =>
   calls.every(({ returned }) => returned === undefined) ||
   calls.some((first) => {
     if (calls.some(({ id }) => first.after.includes(id))) return false
-    const [next, output] = applyMethod(held[first.key], first.name, first.input)
-    if (first.returned !== undefined && first.returned.output !== output) return false
+    const { key, name, input, returned } = first
     const rest = calls.filter((call) => call !== first)
-    return isLinearizable(rest, held.with(first.key, next))
+    return (isLoose ? allowedBy(held[key], name, input) : [applyMethod(held[key], name, input)]).some(
+      ([next, output]) =>
+        (returned === undefined || returned.output === output) && isLinearizable(rest, isLoose, held.with(key, next)),
+    )
   })
 
 const record = (history: ReadonlyArray<Entry>, step: Step): ReadonlyArray<Entry> => {
@@ -39,11 +45,12 @@ const record = (history: ReadonlyArray<Entry>, step: Step): ReadonlyArray<Entry>
  */
 export const linearizability = (machine: Machine, maxCalls: number): Truth & { readonly horizon: number } => {
   type History = ReadonlyArray<Entry>
+  const isLoose = machine.program.nondeterministic === true
   const graph = reachable(
     { now: machine.initial, history: [] as History },
     ({ now, history }) => machine.keyOf(now) + JSON.stringify(history),
     ({ now, history }) =>
-      history.length > maxCalls || !isLinearizable(history)
+      history.length > maxCalls || !isLinearizable(history, isLoose)
         ? []
         : machine.moves(now, machine.program.crashes).map(({ step, to }) => ({
             step,
@@ -53,5 +60,5 @@ export const linearizability = (machine: Machine, maxCalls: number): Truth & { r
   const cut = graph.filter(({ state }) => state.history.length > maxCalls)
   const horizon = Math.min(...cut.map(({ distance }) => distance))
   if (graph.every(({ state }) => state.history.length === 0)) return { status: "inconclusive", horizon }
-  return { ...unlessAny(graph.filter(({ state }) => !isLinearizable(state.history))), horizon }
+  return { ...unlessAny(graph.filter(({ state }) => !isLinearizable(state.history, isLoose))), horizon }
 }

@@ -1,13 +1,8 @@
 import type { Probe } from "../program.ts"
+import { cellsOf, type Instant, instantOf } from "./cells.ts"
 import type { Vertex } from "./graph.ts"
 import { type Machine, type State, sizeOf } from "./machine.ts"
 import { type Truth, unlessAny } from "./verdict.ts"
-
-/** What a state property sees. Both are functions, so that the product sees only what a property really looks at. */
-export interface Instant {
-  readonly results: () => ReadonlyArray<number | null>
-  readonly register: (index: number) => number
-}
 
 export interface Target {
   readonly kind: Probe["kind"]
@@ -27,36 +22,28 @@ export const outcomes = (machine: Machine, graph: ReadonlyArray<Vertex<State>>):
 
 /**
  * Turns a probe into a property that is hard to decide, which one drawn blindly seldom is. It watches a few cells
- * (registers, then results) for values taken from real states. With one pick, that is a combination that occurs,
+ * for values taken from real states. With one pick, that is a combination that occurs,
  * however rarely; with more, it mixes several and may be impossible; with none, it is any combination that never
- * occurs. An anonymous probe sorts the results first.
+ * occurs.
  */
 export const aim = (machine: Machine, graph: ReadonlyArray<Vertex<State>>, probe: Probe): Target => {
-  const { kind, picks, anonymous } = probe
-  const { registers } = machine.program
-  const cells = [...new Set(probe.cells.map((cell) => cell % (registers + machine.n)))]
-  const look = ({ results, register }: Instant, cell: number) =>
-    cell < registers ? register(cell) : (anonymous ? results().toSorted() : results())[cell - registers]
-  const instantOf = ({ state }: Vertex<State>): Instant => ({
-    results: () => machine.results(state),
-    register: (index) => state.memory.registers[index],
-  })
-
+  const { kind, picks } = probe
+  const cells = cellsOf(machine, probe)
   const all = allowed(machine, graph)
   const judged = kind === "atEnd" ? all.filter(({ state }) => machine.isEnd(state)) : all
-  const sightOf = (instant: Instant) => cells.map((cell) => look(instant, cell))
-  const sights = (picks.length < 2 && judged.length > 0 ? judged : all).map(instantOf).map(sightOf)
+  const sightOf = (instant: Instant) => cells.map(({ look }) => look(instant))
+  const sights = (picks.length < 2 && judged.length > 0 ? judged : all).map(({ state }) =>
+    sightOf(instantOf(machine, state)),
+  )
   const known = new Map(sights.map((sight) => [sight.join(), sight]))
   const latestFirst = [...known.values()].reverse()
   const wanted =
     picks.length === 0 ? undefined : cells.map((_, i) => latestFirst[picks[i % picks.length] % known.size][i])
 
   const hits = (instant: Instant) =>
-    wanted ? cells.every((cell, i) => look(instant, cell) === wanted[i]) : !known.has(sightOf(instant).join())
-  const found = judged.filter((vertex) => hits(instantOf(vertex)))
-  const labels = cells.map((cell) =>
-    cell < registers ? `r[${cell}]` : `${anonymous ? "sorted " : ""}results[${cell - registers}]`,
-  )
+    wanted ? cells.every(({ look }, i) => look(instant) === wanted[i]) : !known.has(sightOf(instant).join())
+  const found = judged.filter(({ state }) => hits(instantOf(machine, state)))
+  const labels = cells.map(({ label }) => label)
   const condition = `(${labels.join(", ")}) = ${wanted ? JSON.stringify(wanted) : "something impossible"}`
   return {
     kind,
@@ -65,3 +52,9 @@ export const aim = (machine: Machine, graph: ReadonlyArray<Vertex<State>>, probe
     truth: kind === "reachable" ? { status: found.length > 0 ? "verified" : "violated" } : unlessAny(found),
   }
 }
+
+/** The verdict on `assertions`, which there is only if some assertion is run. */
+export const assertions = (machine: Machine, graph: ReadonlyArray<Vertex<State>>): Truth | undefined =>
+  machine.assertsAtOnce || graph.some(({ edges }) => edges.some(({ step }) => step?.asserted))
+    ? unlessAny(graph.filter(({ state }) => machine.hasFailed(state)))
+    : undefined

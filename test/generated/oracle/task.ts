@@ -28,6 +28,8 @@ export interface Task {
   readonly calling: Invocation | null
   /** Whether it has sent the requests of the `quorum` it stands at. */
   readonly sent: boolean
+  /** Whether an assertion has stopped it for good. */
+  readonly failed: boolean
 }
 
 export interface Spawn {
@@ -40,10 +42,12 @@ export interface Spawn {
 export interface Settled {
   readonly task: Task
   readonly spawns: ReadonlyArray<Spawn>
-  readonly returned?: { readonly output: number | null }
+  readonly returned?: { readonly name: string; readonly output: number | null }
+  /** Whether they ran an assertion. */
+  readonly asserted: boolean
 }
 
-const rank = (stamp: Stamp | null): number => (stamp === null ? -1 : Number(stamp.slice(1)))
+export const rank = (stamp: Stamp | null): number => (stamp === null ? -1 : Number(stamp.slice(1)))
 
 /** Runs the statements that take no step. Blocks are numbered so that a task is small, plain data. */
 export class Control {
@@ -51,19 +55,39 @@ export class Control {
 
   start(block: Block, variables: Variables<Stamp>, self: number): Settled {
     const frames = [this.frame(block)]
-    return this.settle({ frames, variables, local: 0, depth: 0, calling: null, sent: false }, self)
+    return this.settle({ frames, variables, local: 0, depth: 0, calling: null, sent: false, failed: false }, self)
   }
 
   /** Unlike a process, a task that a process starts takes one `local` step if it would otherwise take none. */
-  spawn({ block, variables }: Spawn, self: number): Task {
-    const { task } = this.start(block, variables, self)
-    return task.frames.length > 0 ? task : { ...task, frames: [{ ...this.frame(block), at: block.length }] }
+  spawn({ block, variables }: Spawn, self: number): Settled {
+    const started = this.start(block, variables, self)
+    if (started.task.frames.length > 0) return started
+    return { ...started, task: { ...started.task, frames: [{ ...this.frame(block), at: block.length }] } }
   }
 
-  /** The statement whose step comes next, or `undefined` if that is a `local` step. */
+  /** The statement whose step comes next, or `undefined` if that is a `local` step or leaves a section. */
   next(task: Task): Statement | undefined {
     const statement = this.at(task.frames[task.frames.length - 1])
     return statement?.do === "background" || (statement?.do === "quorum" && !task.sent) ? undefined : statement
+  }
+
+  /** The statements whose blocks the task is in, outermost first. */
+  around(task: Task): Block {
+    return task.frames.slice(0, -1).flatMap((frame) => this.at(frame) ?? [])
+  }
+
+  isLeaving(task: Task): boolean {
+    return this.at(task.frames[task.frames.length - 1]) === undefined && this.around(task).at(-1)?.do === "section"
+  }
+
+  /** Goes on into the block of the statement that the task stands at. */
+  open(task: Task, self: number, block: Block): Settled {
+    return this.settle({ ...task, frames: [...task.frames, this.frame(block)], calling: null }, self)
+  }
+
+  /** Goes on after the block that the task has come to the end of. */
+  close(task: Task, self: number): Settled {
+    return this.resume({ ...task, frames: task.frames.slice(0, -1) }, self, task.variables)
   }
 
   /** Goes on after a step. With `variables` the step finished its statement; without, the task stays at it. */
@@ -86,7 +110,8 @@ export class Control {
 
   private settle(task: Task, self: number): Settled {
     const frames = task.frames.map((frame) => ({ ...frame }))
-    let { variables, local, depth, calling, sent } = task
+    let { variables, local, depth, calling, sent, failed } = task
+    let asserted = false
     let returned: Settled["returned"]
     const spawns: Array<Spawn> = []
 
@@ -94,6 +119,7 @@ export class Control {
     const leave = (top: Frame): boolean => {
       const parent = frames.at(-2)
       const owner = parent && this.at(parent)
+      if (owner?.do === "section") return false
       if (owner?.do === "operation" && depth === 1 && calling !== null) return false
       frames.pop()
       if (owner?.do === "twice" && top.turn === 0) frames.push(this.frame(owner.body, null, 1))
@@ -105,7 +131,7 @@ export class Control {
         const output = owner.name === "write" ? null : variables.a
         variables = top.entry ?? variables
         if (output !== null) variables = { ...variables, a: output }
-        if (--depth === 0) returned = { output }
+        if (--depth === 0) returned = { name: owner.name, output }
       }
       return true
     }
@@ -140,6 +166,11 @@ export class Control {
           if (calling !== null) return false
           spawns.push({ block: statement.body, variables, object: null })
           break
+        case "assert":
+          asserted = true
+          failed = !passes(statement.test, variables, self)
+          if (failed) return false
+          break
         case "assign":
           variables = { ...variables, [statement.into]: evaluate(statement.value, variables, self) }
           break
@@ -163,6 +194,6 @@ export class Control {
       const statement = this.at(top)
       if (!(statement === undefined ? leave(top) : enter(top, statement))) break
     }
-    return { task: { frames, variables, local, depth, calling, sent }, spawns, returned }
+    return { task: { frames, variables, local, depth, calling, sent, failed }, spawns, returned, asserted }
   }
 }
