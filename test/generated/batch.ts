@@ -1,16 +1,25 @@
 import fc from "fast-check"
 import type { Census } from "./census.ts"
-import { compareLinearizability, compareProgress, compareStates } from "./compare-checks.ts"
+import { compareLinearizability, compareStates } from "./compare-checks.ts"
 import { compareHistory, histories } from "./compare-histories.ts"
+import { compareProgress, compareTemporal } from "./compare-liveness.ts"
 import { compareTraces } from "./compare-traces.ts"
+import { EXTENDED_FAMILIES } from "./extended-families.ts"
 import { FAMILIES } from "./families.ts"
 import { TooLarge } from "./oracle/graph.ts"
 import { Machine } from "./oracle/machine.ts"
-import { type Program, uses } from "./program.ts"
+import { bundledAccesses, type Program, uses } from "./program.ts"
 import { SETTINGS, type Setting } from "./searches.ts"
 
+export const ALL_FAMILIES = { ...FAMILIES, ...EXTENDED_FAMILIES }
+
+/** The time that `traces` takes is exponential in their number, however few traces there are. */
+const MAX_BUNDLED_ACCESSES = 8
+
 const hasTraces = (program: Program): boolean =>
-  !uses(program, "until", "forever", "quorum") && !(program.crashes > 0 && uses(program, "background"))
+  !uses(program, "until", "forever", "quorum") &&
+  !(program.crashes > 0 && uses(program, "background")) &&
+  bundledAccesses(program) <= MAX_BUNDLED_ACCESSES
 
 /** Throws if the product and the oracle disagree. Gives false if the program is too large for the oracle to start. */
 export const compare = async (program: Program, census: Census, audited: Setting | null): Promise<boolean> => {
@@ -28,6 +37,7 @@ export const compare = async (program: Program, census: Census, audited: Setting
   }
   if (!(await attempt("states", compareStates))) return false
   await attempt("progress", compareProgress)
+  if (program.allLiveness) await attempt("leadsTo and eventually", compareTemporal)
   if (uses(program, "operation")) await attempt("linearizability", compareLinearizability)
   if (hasTraces(program)) await attempt("traces", compareTraces)
   return true
@@ -65,24 +75,33 @@ export interface Batch {
   readonly auditEvery: number
   /** How the programs are run: built from `loop` and Effect's combinators, or typed in with native loops. */
   readonly forms: ReadonlyArray<"built" | "typed">
+  /** Set to run each program in just one of those ways, which covers more programs in the same time. */
+  readonly oneWay?: true
 }
 
 /** Compares `count` programs of one family. Those too large for the oracle are replaced. */
-export const runFamily = (family: string, { count, seed, auditEvery, forms }: Batch, census: Census): Promise<void> => {
+export const runFamily = (
+  family: string,
+  { count, seed, auditEvery, forms, oneWay }: Batch,
+  census: Census,
+): Promise<void> => {
   const audited = fc.oneof(
     { weight: auditEvery - 1, arbitrary: fc.constant(null) },
     { weight: 1, arbitrary: fc.constantFrom(...(Object.keys(SETTINGS) as Array<Setting>)) },
   )
-  const cases = fc.record({ program: FAMILIES[family], audited, style: fc.noShrink(fc.nat()) })
+  const cases = fc.record({ program: ALL_FAMILIES[family], audited, style: fc.noShrink(fc.nat()) })
   return search(family, cases, { numRuns: count, seed }, async ({ program, audited, style }) => {
-    if (forms.includes("built")) fc.pre(await compare(program, census, audited))
-    if (!forms.includes("typed")) return
-    fc.pre(await compare({ ...program, typed: { seed: style, isRewritten: true } }, census, audited))
-    census.add("programs typed in and rewritten")
-    // Without the rewriter only a finite program can be searched.
-    if (uses(program, "until", "forever")) return
-    await compare({ ...program, typed: { seed: style, isRewritten: false } }, census, null)
-    census.add("programs typed in and not rewritten")
+    const typed = (isRewritten: boolean): Program => ({ ...program, typed: { seed: style, isRewritten } })
+    const ways = forms.flatMap((form) => {
+      if (form === "built") return [program]
+      // Without the rewriter only a finite program can be searched.
+      return uses(program, "until", "forever") ? [typed(true)] : [typed(true), typed(false)]
+    })
+    for (const way of oneWay ? [ways[style % ways.length]] : ways) {
+      const isRewritten = way.typed?.isRewritten
+      fc.pre(await compare(way, census, isRewritten === false ? null : audited))
+      if (way.typed) census.add(`programs typed in and ${isRewritten ? "" : "not "}rewritten`)
+    }
   })
 }
 

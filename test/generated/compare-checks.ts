@@ -3,9 +3,9 @@ import type { Scenario } from "../../src/index.ts"
 import type { Census } from "./census.ts"
 import { linearizability } from "./oracle/linearizability.ts"
 import type { Machine } from "./oracle/machine.ts"
-import { progress } from "./oracle/progress.ts"
-import { aim, outcomes } from "./oracle/safety.ts"
+import { aim, assertions, outcomes } from "./oracle/safety.ts"
 import type { Truth } from "./oracle/verdict.ts"
+import { uses } from "./program.ts"
 import { scenarioOf } from "./scenario.ts"
 import { type Findings, type Setting, throughCheck, withoutAudit } from "./searches.ts"
 
@@ -17,13 +17,13 @@ export interface Trial {
 }
 
 /** A search with a history property never uses symmetry, and one with a progress property uses no reduction. */
-const FOR_PROGRESS: ReadonlyArray<Setting> = ["none", "all"]
+export const FOR_PROGRESS: ReadonlyArray<Setting> = ["none", "all"]
 const FOR_HISTORIES: ReadonlyArray<Setting> = [...FOR_PROGRESS, "partial-order"]
 const FOR_STATES: ReadonlyArray<Setting> = [...FOR_HISTORIES, "symmetry"]
 
 const MAX_CALLS = 5
 
-const eachSearch = async (
+export const eachSearch = async (
   scenario: Scenario,
   properties: ReadonlyArray<string>,
   settings: ReadonlyArray<Setting>,
@@ -39,7 +39,7 @@ const eachSearch = async (
   }
 }
 
-const agree = (report: Findings, name: string, truth: Truth, context: string): void => {
+export const agree = (report: Findings, name: string, truth: Truth, context: string): void => {
   const verdict = report.properties.find((property) => property.name === name)
   assert.ok(verdict, `${context}: no verdict for ${name}`)
   const { status, reason, steps } = verdict
@@ -48,7 +48,7 @@ const agree = (report: Findings, name: string, truth: Truth, context: string): v
   assert.equal(steps, truth.steps, `${context}: the shortest counterexample has ${truth.steps} steps, not ${steps}`)
 }
 
-/** Outcomes, and `always`, `atEnd` and `reachable`. */
+/** Outcomes, assertions, and `always`, `atEnd` and `reachable`. */
 export const compareStates = async (trial: Trial): Promise<void> => {
   const { machine, census } = trial
   const { program } = machine
@@ -62,16 +62,34 @@ export const compareStates = async (trial: Trial): Promise<void> => {
     assert.deepEqual(listed, expected, `${setting}: the outcomes are ${ends.join(" ")}, not ${listed.join(" ")}`)
     if (report.allOutcomes) census.add("outcome sets")
   }
+  const asserted = assertions(machine, graph)
+  const sameAssertions = (report: Findings, setting: string) => {
+    const verdict = report.properties.find(({ name }) => name === "assertions")
+    if (asserted === undefined) return assert.equal(verdict, undefined, `${setting}: no assertion is run`)
+    // A search that has found something else wrong need not go on for the assertions' sake.
+    const isOpen = verdict === undefined || verdict.status === "inconclusive"
+    if (isOpen && report.properties.some(({ status }) => status === "violated")) return
+    agree(report, "assertions", asserted, setting)
+    assert.equal(report.properties.at(-1), verdict, `${setting}: assertions are listed last`)
+  }
   await eachSearch(scenario, ["anything"], ["partial-order", "all"], trial, (report, setting) => {
     agree(report, "anything", { status: "verified" }, setting)
+    sameAssertions(report, setting)
     sameOutcomes(report, setting)
   })
   const names = targets.map((_, i) => `probe-${i}`)
   await eachSearch(scenario, names, FOR_STATES, trial, (report, setting) => {
     for (const [i, { truth, text }] of targets.entries()) agree(report, names[i], truth, `${text}, ${setting}`)
+    sameAssertions(report, setting)
     sameOutcomes(report, setting)
   })
   for (const { kind, truth } of targets) census.add(`${kind} ${truth.status}`)
+  for (const { text, truth } of targets) {
+    for (const seen of ["inside", "components"]) if (text.includes(seen)) census.add(`views of ${seen} ${truth.status}`)
+  }
+  if (uses(program, "assert")) census.add(`assertions ${asserted?.status ?? "never run"}`)
+  const kinds = graph.flatMap(({ edges }) => edges.flatMap(({ step }) => step?.kind ?? []))
+  for (const kind of new Set(kinds)) census.add(`programs that take a step ${kind}`)
 }
 
 export const compareLinearizability = async (trial: Trial): Promise<void> => {
@@ -87,18 +105,6 @@ export const compareLinearizability = async (trial: Trial): Promise<void> => {
     const steps = verdict.steps ?? Number.POSITIVE_INFINITY
     assert.ok(steps > truth.horizon, `${setting}: no history of ${steps} steps is wrong`)
   })
-  census.add(isExact ? `linearizable ${truth.status}` : `linearizable compared up to ${MAX_CALLS} calls`)
-}
-
-export const compareProgress = async (trial: Trial): Promise<void> => {
-  const { machine, census } = trial
-  const graph = machine.graph(machine.n - 1)
-  const truths = Object.entries(progress(machine, graph))
-  const names = truths.map(([name]) => name)
-  await eachSearch(scenarioOf(machine.program), names, FOR_PROGRESS, trial, (report, setting) => {
-    for (const [name, truth] of truths) agree(report, name, truth, setting)
-  })
-  for (const [name, { status }] of truths) census.add(`${name} ${status}`)
-  const holding = truths.filter(([, { status }]) => status === "verified").map(([name]) => name)
-  if (holding.length > 0 && holding.length < names.length) census.add(`only ${holding.join(" and ")}`)
+  const name = machine.program.nondeterministic ? "nondeterministic linearizable" : "linearizable"
+  census.add(isExact ? `${name} ${truth.status}` : `${name} compared up to ${MAX_CALLS} calls`)
 }

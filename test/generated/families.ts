@@ -20,14 +20,14 @@ const CONTROL: Mix = { if: 3, twice: 1, operation: 1, assign: 1, getLocal: 1, se
 const ACYCLIC: Mix = { ...REGISTERS, ...CONTROL, fetchAndAdd: 2, choose: 1 }
 const STAMPS: Mix = { timestamp: 3, readStamp: 3, writeStamp: 3, compareStamps: 3, write: 1, if: 2, operation: 1 }
 
-type Shape = (place: Place) => fc.Arbitrary<Block>
+export type Shape = (place: Place) => fc.Arbitrary<Block>
 
-const anything: Shape = (place) => block(place, 1, 4)
-const only = (place: Place, mix: Mix) => statement({ ...place, mix })
-const just = (...statements: Block) => fc.constant(statements)
-const sometimes = (part: fc.Arbitrary<Block | Statement>) => fc.oneof(just(), sequence(part))
-const forever = (body: fc.Arbitrary<Block>) => sequence(make("forever", { body }))
-const until = (condition: fc.Arbitrary<Test>, body: fc.Arbitrary<Block>) =>
+export const anything: Shape = (place) => block(place, 1, 4)
+export const only = (place: Place, mix: Mix) => statement({ ...place, mix })
+export const just = (...statements: Block) => fc.constant(statements)
+export const sometimes = (part: fc.Arbitrary<Block | Statement>) => fc.oneof(just(), sequence(part))
+export const forever = (body: fc.Arbitrary<Block>) => sequence(make("forever", { body }))
+export const until = (condition: fc.Arbitrary<Test>, body: fc.Arbitrary<Block>) =>
   make("until", { test: condition, carry: fc.boolean(), body })
 
 /** Operations that retry until they get their way, once or for ever: what tells the progress conditions apart. */
@@ -168,7 +168,7 @@ const probe: fc.Arbitrary<Probe> = fc.record({
   anonymous: fc.constantFrom(false, false, true),
 })
 
-const family = (mix: Mix, shape: Shape, sizes: ReadonlyArray<number>): fc.Arbitrary<Program> => {
+export const family = (mix: Mix, shape: Shape, sizes: ReadonlyArray<number>): fc.Arbitrary<Program> => {
   const bodies = (named: boolean): fc.Arbitrary<Array<Body>> => {
     const returns = fc.constantFrom("a", "a", "both", "both", "b", "nothing")
     return fc.array(fc.record({ block: shape({ mix, named, depth: 2 }), returns }), { minLength: 1, maxLength: 3 })

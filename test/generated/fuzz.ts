@@ -1,10 +1,9 @@
-import { runFamily, runHistories } from "./batch.ts"
+import { ALL_FAMILIES, runFamily, runHistories } from "./batch.ts"
 import { Census } from "./census.ts"
-import { FAMILIES } from "./families.ts"
 
 const [countText = "1000", seedText = String(Date.now() % 2 ** 31), ...chosen] = process.argv.slice(2)
 const [count, seed] = [Number(countText), Number(seedText)]
-const known = Object.keys(FAMILIES)
+const known = Object.keys(ALL_FAMILIES)
 
 if (!Number.isInteger(count) || count < 1 || !Number.isInteger(seed) || !chosen.every((name) => known.includes(name))) {
   console.error(`usage: [FORM=built|typed] npm run fuzz -- [COUNT] [SEED] [FAMILY...]\nfamilies: ${known.join(", ")}`)

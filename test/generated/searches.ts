@@ -1,7 +1,7 @@
 import { Effect } from "effect"
 import { Budget } from "../../src/check/budget.ts"
 import { finish } from "../../src/check/work.ts"
-import { selectClaims } from "../../src/claims/claims.ts"
+import { selectClaims, withAssertions } from "../../src/claims/claims.ts"
 import { Outcomes } from "../../src/claims/outcomes.ts"
 import type { Claim } from "../../src/dsl/property.ts"
 import type { Verdict } from "../../src/formats/report.ts"
@@ -75,7 +75,7 @@ export const withoutAudit: Search = async (scenario, properties, setting) => {
       ? measured(finish(found(plan, exploration, claim, {})) ?? notFound(exploration, claim, undefined, {}))
       : (unconfirmed(exploration, claim) ?? notFound(exploration, claim, undefined, {}))
   return {
-    properties: plan.claims.map(decide),
+    properties: withAssertions(plan.claims, plan.unfolding.world.declarations).map(decide),
     outcomes: plan.outcomes.list(),
     allOutcomes: exploration.stopped === undefined,
     reductions: exploration.reductions,
