@@ -4,6 +4,7 @@ import type { Block, Program, Statement, Variable } from "./program.ts"
 import { address, atomic, block, type Mix, make, operation, repeated, sequence, step, test } from "./statements.ts"
 
 const ATOMICS: Mix = { read: 4, write: 3, compareAndSet: 2, swap: 2, modify: 2, update: 2, snapshot: 1 }
+const COINS: Mix = { read: 3, write: 3, modify: 1, coin: 2, choose: 1, if: 2 }
 const TICKETS: Mix = { stampAfter: 4, timestamp: 1, readStamp: 3, writeStamp: 3, compareStamps: 3, write: 1, if: 1 }
 
 const is = (left: Variable, right: number | Variable) => ({ left, right, equal: true })
@@ -63,6 +64,9 @@ const locking: Shape = (outer) => {
   return fc.oneof(round, forever(round), sequence(marked, block(place, 0, 1)), anything(outer))
 }
 
+/** A flip and what comes of it, with no loop, so that there are traces to compare. */
+const tossing: Shape = (place) => sequence(only(place, { coin: 1 }), block({ ...place, depth: 1 }, 1, 2))
+
 /** Retries that end by luck, unless the scheduler can undo the luck once it has seen it. */
 const flipping: Shape = (outer) => {
   const place = repeated({ ...outer, depth: 0 })
@@ -86,7 +90,7 @@ const flipping: Shape = (outer) => {
     call,
     forever(call),
     forever(sequence(operation(place, sequence(step(place))))),
-    sequence(just(flip), block(place, 1, 2)),
+    tossing(outer),
   )
 }
 
@@ -115,6 +119,7 @@ const widely = (programs: fc.Arbitrary<Program>): fc.Arbitrary<Program> =>
 const withLiveness = (programs: fc.Arbitrary<Program>): fc.Arbitrary<Program> =>
   programs.map((program) => ({ ...program, allLiveness: true }))
 
+const retrying = family(COINS, flipping, [2, 2, 1, 3])
 const { contention, barriers, detectors, loops, background, quorums, objects } = FAMILIES
 
 /** Families for the steps and properties that `FAMILIES` leave out. */
@@ -132,7 +137,7 @@ export const EXTENDED_FAMILIES: Readonly<Record<string, fc.Arbitrary<Program>>> 
   sections: withLiveness(
     widely(family({ read: 2, write: 2, update: 1, section: 2, operation: 1, if: 1 }, locking, [2, 2, 2, 3])),
   ),
-  coins: withLiveness(family({ read: 3, write: 3, modify: 1, coin: 2, choose: 1, if: 2 }, flipping, [2, 2, 1, 3])),
+  coins: withLiveness(fc.oneof(retrying, retrying, family(COINS, tossing, [2, 2, 3]))),
   tickets: withLiveness(family(TICKETS, ticketing, [2, 2, 2, 3])),
   liveness: withLiveness(fc.oneof(contention, contention, barriers, detectors, loops, background, quorums)),
   nondeterministic: objects.map((program) => ({ ...program, nondeterministic: true })),
