@@ -1,3 +1,4 @@
-import { suite } from "./suite.ts"
+import { extendedSuite, suite } from "./suite.ts"
 
 suite({ count: 10, seed: 1, auditEvery: 15, forms: ["built", "typed"] })
+extendedSuite({ count: 2, seed: 1, auditEvery: 100, forms: ["built", "typed"], oneWay: true })

@@ -1,6 +1,7 @@
 import { expect, it } from "vitest"
 import { type Batch, runFamily, runHistories } from "./batch.ts"
 import { Census } from "./census.ts"
+import { EXTENDED_FAMILIES } from "./extended-families.ts"
 import { FAMILIES } from "./families.ts"
 
 const KINDS = [
@@ -29,6 +30,41 @@ const FLOORS: Readonly<Record<string, number>> = {
   "only terminates": 0.01,
   "checkHistory verified": 1,
   "checkHistory violated": 1,
+  "checkHistory verified only by the nondeterministic spec": 0.05,
+  "checkHistory violated only by the nondeterministic spec": 0.05,
+}
+
+const floors = (floor: number, whats: ReadonlyArray<string>) => Object.fromEntries(whats.map((what) => [what, floor]))
+const bothVerdicts = (...kinds: ReadonlyArray<string>) =>
+  kinds.flatMap((kind) => [`${kind} verified`, `${kind} violated`])
+
+const STEPS = ["compareAndSet", "swap", "modify", "atomically", "coin", "stampAfter", "enter", "leave"]
+const CONDITIONS = ["obstruction-free", "lock-free", "wait-free", "terminates", "deadlock-free", "starvation-free"]
+
+/** The same for the extended families. These are rounded down, so a small batch need not meet the rarer ones. */
+const EXTENDED_FLOORS: Readonly<Record<string, number>> = {
+  ...floors(
+    0.075,
+    STEPS.map((kind) => `programs that take a step ${kind}`),
+  ),
+  ...floors(0.075, bothVerdicts("deadlock-free", "starvation-free", "leadsTo", "eventually")),
+  ...floors(
+    0.015,
+    STEPS.map((kind) => `traces with ${kind}`),
+  ),
+  ...floors(0.015, bothVerdicts(...CONDITIONS.map((condition) => `${condition} of an operation`))),
+  ...floors(
+    0.015,
+    bothVerdicts("assertions", "nondeterministic linearizable", "views of inside", "views of components"),
+  ),
+  ...floors(0.015, [
+    "traces with a failed assertion",
+    "progress only by luck",
+    "verdicts that differ for one operation",
+  ]),
+  "lock-free of an operation inconclusive": 0.3,
+  "programs typed in and rewritten": 0.2,
+  "programs typed in and not rewritten": 0.05,
 }
 
 /** Declares the tests of a batch that has `count` programs of each family. */
@@ -43,6 +79,22 @@ export const suite = (batch: Batch): void => {
 
   it("met every reduction, and both verdicts of every kind of property, often", () => {
     const rare = Object.keys(FLOORS).filter((what) => census.of(what) < FLOORS[what] * programs)
+    expect(rare, String(census)).toEqual([])
+  })
+}
+
+/** The same for the extended families, which have a census of their own. */
+export const extendedSuite = (batch: Batch): void => {
+  const families = Object.keys(EXTENDED_FAMILIES)
+  const programs = batch.count * families.length
+  const census = new Census()
+
+  it.each(families)("agrees with brute force on %s", (family) => runFamily(family, batch, census))
+
+  it("met every step of the extended families, and both verdicts of their properties", () => {
+    const rare = Object.entries(EXTENDED_FLOORS).filter(
+      ([what, floor]) => census.of(what) < Math.floor(floor * programs),
+    )
     expect(rare, String(census)).toEqual([])
   })
 }
