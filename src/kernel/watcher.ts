@@ -21,6 +21,8 @@ export interface Watcher {
   unseen(name: string): unknown
   /** Code runs whose state cannot be seen at all. */
   blind(what: string): void
+  /** Code runs from a file that has assertions. */
+  mayAssert(): void
   /** A value was made before the run began. */
   constant(value: unknown): void
   /**

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto"
 import type { ParserPlugin } from "@babel/parser"
 import type { File } from "@babel/types"
-import { refuseIdleAssertions } from "./assertions.ts"
+import { guardAssertions, hasAssertions } from "./assertions.ts"
 import { addCheckpoints, isFrame } from "./checkpoints.ts"
 import { reportOuterVariables } from "./constants.ts"
 import { Edits, Layers, type Rewritten } from "./edits.ts"
@@ -34,7 +34,6 @@ const editFunction = (code: FunctionEdits, found: Survey, id: string): void => {
   reportOuterVariables(code, found, id)
   holdCaptures(code, found)
   giveArguments(code)
-  refuseIdleAssertions(code)
   countTurns(code, hasFrame)
   if (hasFrame) addCheckpoints(code, found, id)
   else if (facts.path.node.generator) code.atStartOf(facts.path, `${watcher}?.ordinary()`)
@@ -45,11 +44,13 @@ export const rewriteOrThrow = (source: string, file: string, isBlind = false): R
   const found = survey(parse(source, file), source)
   const id = createHash("sha256").update(source).digest("base64url").slice(0, 10)
   const edits = new Edits()
+  const asserts = hasAssertions(found)
   for (const facts of found.functions.values()) {
     const code = new FunctionEdits(facts, edits)
     if (found.isDynamic || isBlind)
       code.atStartOf(facts.path, `${facts.watcher}?.blind("code that cannot be rewritten")`)
     else editFunction(code, found, id)
+    if (asserts) guardAssertions(code)
     code.finish()
   }
   for (const closure of found.fieldClosures) beforeMaking(edits, closure, "globalThis.$waitfree?.hold(this)")

@@ -64,6 +64,24 @@ it("leaves the default of a second parameter alone", async () => {
   expect((await user.waitfree("check", file("old.ts", "yield* assert(calls === 3, '')", "n, calls = 3"))).code).toBe(0)
 })
 
+it("goes on past a reachable, to an assertion that it has not come to yet", async () => {
+  const late = user.write(
+    "late.ts",
+    `import { Effect, Schema } from "effect"
+import { assert, Property, Register, read, Scenario, write } from "waitfree"
+const r = Register.array("r", Schema.Int, 0)
+const count = Effect.fnUntraced(function* (i) {
+  for (let k = 1; k <= 60; k++) yield* write(r.at(i), k)
+  if (i === 0 && (yield* read(r.at(1))) === 60 && (yield* read(r.at(2))) === 60) yield* assert(false, "late")
+})
+export default Scenario.make({ name: "late", processes: [0, 1, 2].map((i) => count(i)), properties: [Property.reachable("begun", ({ value }) => value(r.at(0)) === 1)] })`,
+  )
+  expect(await user.waitfree("check", late, "--no-reduction")).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining("process 0: late"),
+  })
+})
+
 it("refuses an assertion that is not yielded", async () => {
   const { code, stderr } = await user.waitfree("check", file("idle.ts", "assert(seen === 0, '')"))
   expect([code, stderr]).toEqual([2, expect.stringMatching(/yield\* assert.*idle\.ts:6/)])

@@ -203,6 +203,10 @@ export class Position implements Folding, Watcher, Folder, Stack {
     this.blindness ??= new StandIn(what, "hidden")
   }
 
+  mayAssert(): void {
+    current.world.declarations.used.add("assert")
+  }
+
   constant(value: unknown): void {
     markConstant(value)
   }
