@@ -6,13 +6,13 @@ import { type Counterexample, FORMAT, type Report } from "../formats/index.ts"
 import { reportedHistory } from "../history/index.ts"
 import { host } from "../host/index.ts"
 import { range } from "../math/index.ts"
-import { isRefutation } from "../tasks/index.ts"
+import { Idling, isRefutation } from "../tasks/index.ts"
 import { Execution, type ExecutionOptions } from "./execution.ts"
 import type { Move } from "./move.ts"
 import { shrink } from "./shrink.ts"
 import { evidenceOf, RECORDED, safetyViolation } from "./violation.ts"
 
-/** A fault that takes longer than this to show, such as a loop without steps, is not run again and again. */
+/** A fault that takes longer than this to show is not run again and again. */
 const MAX_MS_FOR_SHRINKING = 200
 
 type Moves = ReadonlyArray<Move>
@@ -113,6 +113,7 @@ export function* explained(
   budget = new Budget(),
 ): Work<unknown> {
   if (!isProgramError(error) || error.report !== undefined || isRefutation(error as unknown)) return error
+  if (error.cause instanceof Idling) return error
   const { ordering = range(scenario.inputs.length), routes = () => [[]] } = leads.get(error) ?? {}
   const instance = scenario.instantiate(ordering)
   const isProperty = error.process === undefined

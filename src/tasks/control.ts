@@ -4,6 +4,7 @@ import { nonEmptyName } from "../errors/index.ts"
 import type { Entry, Runtime } from "../kernel/index.ts"
 import { copy } from "../values/index.ts"
 import { number } from "../wording/index.ts"
+import { Idling } from "./idling.ts"
 import { sectionCell } from "./sections.ts"
 import { guarded, identity, localStep, step } from "./steps.ts"
 import { current, MAX_IDLE_TURNS, type OpenCall } from "./task.ts"
@@ -62,7 +63,7 @@ export const runtime: Runtime = {
   initial: (state, again) => current.loans.initial(state, again),
   turn: (entry, state) =>
     ++current.turns > MAX_IDLE_TURNS
-      ? current.fail(new Error(`loops have turned ${number(MAX_IDLE_TURNS)} times without taking a step`))
+      ? current.fail(new Idling(`loops have turned ${number(MAX_IDLE_TURNS)} times without taking a step`))
       : fold(entry, "turn", state),
   exit: (entry, result) => void fold(entry, "exit", result),
   endless: () => {

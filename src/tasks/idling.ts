@@ -18,8 +18,11 @@ interface Idler {
 
 let [idler, steps, idleMs, lookedAt]: [Idler | undefined, number, number, number] = [undefined, 0, 0, 0]
 
+/** The cause of such a fault. It takes long to come to, and so is not run again for its steps. */
+export class Idling extends Error {}
+
 const end = (task: Idler, what: string): never => {
-  const cause = new Error(`${what} without taking a step. Does a loop call read without yield*?`)
+  const cause = new Idling(`${what} without taking a step. Does a loop call read without yield*?`)
   task.fail(cause)
   fuel.turns = 0
   throw cause

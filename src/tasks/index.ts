@@ -3,6 +3,7 @@ export { areSame, type Contents, contentsOf, fill, isMutable } from "./contents.
 export { assertInTime, deadline, OutOfTime, pulse } from "./deadline.ts"
 export { Declarations, declarationsFor, declaredTwice, type Feature } from "./declarations.ts"
 export { faultAt, inProperty, NOT_DETERMINISTIC, nameOf, type TaskName, whyNotRepeated } from "./faults.ts"
+export { Idling } from "./idling.ts"
 export { lateRepairs } from "./loans.ts"
 export { isRefutation, refutation } from "./refutation.ts"
 export {
