@@ -6,7 +6,9 @@ const rewriting = {
   name: "rewriting",
   enforce: "pre",
   transform: (source, id) => {
-    const rewritten = /\/src\/algorithms\/|\.rewritten(\.test)?\.ts$/.test(id) ? rewrite(source, id) : undefined
+    const rewritten = /\/src\/algorithms\/|\.rewritten(\.long)?(\.test)?\.ts$/.test(id)
+      ? rewrite(source, id)
+      : undefined
     return rewritten && { code: rewritten.code, map: rewritten.map(id) }
   },
 }

@@ -1,11 +1,9 @@
 import { readFileSync } from "node:fs"
-import { Effect, Schedule, Schema } from "effect"
+import { Effect, Schema } from "effect"
 import { describe, expect, it } from "vitest"
 import {
   again,
   background,
-  compareAndSwap,
-  Deterministic,
   done,
   loop,
   operation,
@@ -15,32 +13,14 @@ import {
   Stamp,
   Symbolic,
   self,
-  Threads,
   timestamp,
   until,
   write,
 } from "../../src/index.ts"
 import { x, y } from "../support/programs.ts"
 import { failure, range, run, scenarioOf, statuses } from "../support/run.ts"
-import { modularCounter } from "./counter.rewritten.ts"
 import { hiddenCounter } from "./foreign.ts"
-
-const flipping = Effect.gen(function* () {
-  while (true) {
-    yield* write(x, 1)
-    yield* write(x, 0)
-  }
-})
-const anything = Property.always("anything", () => true)
-const isUp = Effect.map(read(x), (value) => value === 1)
-
-function* helper() {
-  while (!(yield* isUp));
-}
-
-function* upTo(count) {
-  for (let i = 0; i < count; i++) yield i
-}
+import { anything, flipping, helper, isUp, upTo } from "./spins.rewritten.ts"
 
 const SPINS = {
   *while() {
@@ -196,76 +176,6 @@ it("drops a dead variable from the position", async () => {
     }
   })
   expect((await run(scenarioOf([process, flipping], [anything]))).stats.states).toBeLessThan(300)
-})
-
-it("finds a retry loop lock-free and not wait-free, and samples it too", async () => {
-  expect(statuses(await run(modularCounter))).toEqual({
-    small: "verified",
-    "lock-free": "verified",
-    "wait-free": "violated",
-  })
-  for (const layer of [Deterministic.layer({ runs: 5, maxSteps: 200 }), Threads.layer({ runs: 5 })])
-    expect(
-      (await run(modularCounter, layer, { properties: ["small", "terminates"] })).properties.map(
-        ({ status }) => status,
-      ),
-    ).toEqual(["passed", "skipped"])
-})
-
-describe("a loop that cannot fold says where it is, and why", () => {
-  const reasonFor = async (body, others = [flipping]) => {
-    const { properties } = await run(scenarioOf([Effect.gen(body), ...others], [anything]))
-    expect(properties[0].status).toBe("inconclusive")
-    const [, line] = /folding\.rewritten\.test\.ts:(\d+)/.exec(properties[0].reason) ?? []
-    return `${readFileSync(import.meta.filename, "utf8")
-      .split("\n")
-      [line - 1]?.trim()} | ${properties[0].reason}`
-  }
-
-  it("a counter that keeps growing", async () => {
-    const reason = await reasonFor(function* () {
-      let tries = 0
-      while (!(yield* isUp)) tries++
-      return tries
-    })
-    expect(reason).toMatch(/^while \(!\(yield\* isUp.*the variable tries keeps growing/)
-  })
-
-  it("one that grows only when another process interferes", async () => {
-    const reason = await reasonFor(function* () {
-      for (let tries = 0; ; tries++) {
-        const seen = yield* read(x)
-        if ((yield* compareAndSwap(x, seen, seen)) === seen) return tries
-      }
-    })
-    expect(reason).toMatch(/^for \(let tries.*the variable tries keeps growing/)
-  })
-
-  it("a list that keeps growing", async () => {
-    const reason = await reasonFor(function* () {
-      const seen = []
-      while (seen.at(-1) !== 1) seen.push(yield* read(x))
-    })
-    expect(reason).toMatch(/^while \(seen.*the variable seen keeps growing/)
-  })
-
-  it("a value that cannot be seen into", async () => {
-    const reason = await reasonFor(function* () {
-      const turns = upTo(Number.POSITIVE_INFINITY)
-      while (!(yield* isUp)) turns.next()
-    })
-    expect(reason).toMatch(/^while .*the variable turns holds a Generator/)
-  })
-
-  it("a repetition with a schedule", async () => {
-    const reason = await reasonFor(function* () {
-      yield* Effect.repeat(
-        Effect.suspend(() => read(x)),
-        { until: (up) => up === 1, schedule: Schedule.forever },
-      )
-    })
-    expect(reason).toMatch(/^yield\* Effect.repeat|^Effect.suspend.*count of attempts cannot be seen/)
-  })
 })
 
 it("ends a loop that takes no step and builds none", async () => {

@@ -524,10 +524,51 @@ const PLACES = {
     yield* Effect.forEach(
       [0, 1],
       Effect.fnUntraced(function* () {
-        for (const _ of new Set([0])) yield* Effect.forEach([0, 1], () => idle)
+        try {
+        } finally {
+          yield* Effect.forEach([0, 1], () => idle)
+          yield* pause
+        }
       }),
     )
     return last
+  },
+  *"a variable that is read after a break, and else assigned"() {
+    let kept = yield* bit
+    while (true) {
+      if ((yield* pause) === 0) break
+      kept = 0
+    }
+    return kept
+  },
+  *"a variable that ||= leaves as it is"() {
+    let kept = yield* bit
+    yield* pause
+    kept ||= 0
+    return kept
+  },
+  *"a variable that only the case fallen into reads"() {
+    const kept = yield* bit
+    switch (0) {
+      // biome-ignore lint/suspicious/noFallthroughSwitchClause: that is the case under test
+      case 0:
+        yield* pause
+      default:
+        return kept
+    }
+  },
+  *"a variable that a finally reads after a return"() {
+    const kept = yield* bit
+    const seen = []
+    yield* Effect.gen(function* () {
+      const own = yield* bit
+      try {
+        return 0
+      } finally {
+        seen.push(own * kept)
+      }
+    })
+    return seen[0]
   },
   *"a value too large for a key"() {
     const large = Array(5000).fill(0)
