@@ -526,7 +526,12 @@ const PLACES = {
       Effect.fnUntraced(function* () {
         try {
         } finally {
-          yield* Effect.forEach([0, 1], () => idle)
+          yield* Effect.forEach(
+            [0, 1],
+            Effect.fnUntraced(function* () {
+              yield* pause
+            }),
+          )
           yield* pause
         }
       }),
@@ -558,14 +563,15 @@ const PLACES = {
     }
   },
   *"a variable that a finally reads after a return"() {
-    const kept = yield* bit
     const seen = []
     yield* Effect.gen(function* () {
       const own = yield* bit
       try {
         return 0
       } finally {
-        seen.push(own * kept)
+        yield* pause
+        yield* pause
+        seen.push(own)
       }
     })
     return seen[0]
