@@ -56,6 +56,10 @@ export const readStored = (path: string): Array<Report | Trace> =>
         ? Schema.decodeUnknownSync(Report)(value)
         : Schema.decodeUnknownSync(Trace)(value)
     } catch (cause) {
-      throw new UsageError({ message: `${path} is damaged: ${messageOf(cause).replace(/\s+/g, " ").slice(0, 200)}` })
+      // The place in the file comes last.
+      const problem = messageOf(cause)
+        .replace(/\s+/g, " ")
+        .replace(/^(.{90}).+(.{110})$/, "$1 … $2")
+      throw new UsageError({ message: `${path} is damaged: ${problem}` })
     }
   })
