@@ -1,18 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  type Atomicity,
-  choose,
-  type Identity,
-  type Memory,
-  modify,
-  processCount,
-  Register,
-  read,
-  self,
-  swap,
-  write,
-} from "../dsl/index.ts"
+import { type Atomicity, choose, type Memory, modify, Register, read, swap, write } from "../dsl/index.ts"
 import { upTo } from "./collect.ts"
 
 export interface Mutex {
@@ -33,27 +21,39 @@ export const makeMutex = (name: string): Mutex => {
 
 export interface ConditionVariable {
   /** Gives up the mutex, waits for a signal, and takes the mutex again. Call it with the mutex held. */
-  readonly wait: Effect.Effect<void, never, Memory | Atomicity | Identity>
+  readonly wait: Effect.Effect<void, never, Memory | Atomicity>
   /** Wakes any one waiter, if there is one. */
   readonly signal: Effect.Effect<void, never, Memory | Atomicity>
-  readonly broadcast: Effect.Effect<void, never, Memory>
+  readonly broadcast: Effect.Effect<void, never, Atomicity>
 }
 
-/** A condition variable, on which whole processes wait. Others may take the mutex first, and nobody wakes without cause. */
+const Seat = Schema.Literals(["free", "asleep", "woken"])
+
+/** A condition variable. Others may take the mutex before a woken task does, and nobody wakes without cause. */
 export const makeCondition = (name: string, mutex: Mutex): ConditionVariable => {
-  const waiters = Register.make(name, Schema.Array(Schema.Int), [])
+  const seats = Register.make(name, Schema.Array(Seat), [])
   return {
     wait: Effect.gen(function* () {
-      const i = yield* self
-      yield* modify(waiters, (all) => [null, [...all, i].sort((a, b) => a - b)])
+      const mine = yield* modify(seats, (all) => {
+        const seat = [...all, "free"].indexOf("free")
+        return [seat, all.toSpliced(seat, 1, "asleep")]
+      })
       yield* mutex.unlock
-      while ((yield* read(waiters)).includes(i));
+      while ((yield* read(seats))[mine] === "asleep");
+      yield* modify(seats, (all) => [null, all.with(mine, "free")])
       yield* mutex.lock
     }),
     signal: Effect.gen(function* () {
-      const pick = yield* choose(upTo(Math.max(1, (yield* processCount) - 1)))
-      yield* modify(waiters, (all) => [null, all.filter((_, place) => place !== pick % all.length)])
+      // The pick is made before the step, so it counts only if it was among enough sleepers.
+      for (let among = 1; among > 0; ) {
+        const [pick, covered] = [among === 1 ? 0 : yield* choose(upTo(among)), among]
+        among = yield* modify(seats, (all) => {
+          const asleep = upTo(all.length).filter((seat) => all[seat] === "asleep")
+          if (asleep.length === 0 || asleep.length > covered) return [asleep.length, all]
+          return [0, all.with(asleep[pick % asleep.length], "woken")]
+        })
+      }
     }),
-    broadcast: write(waiters, []),
+    broadcast: modify(seats, (all) => [undefined, all.map((seat) => (seat === "asleep" ? "woken" : seat))]),
   }
 }

@@ -1,11 +1,13 @@
 import { Effect, Schema } from "effect"
 import { describe, expect, it } from "vitest"
-import { catalogue, makeFastMutex, makeLoadLinked, makeMutex } from "../../../src/algorithms/index.ts"
+import { catalogue, makeCondition, makeFastMutex, makeLoadLinked, makeMutex } from "../../../src/algorithms/index.ts"
 import {
+  background,
   choose,
   coin,
   compareAndSet,
   Deterministic,
+  fetchAndAdd,
   forever,
   operation,
   Property,
@@ -129,6 +131,13 @@ describe("progress", () => {
     expect(await statusOf(blocked, Property.deadlockFree.of("take"))).toBe("violated")
   })
 
+  it("says that calls inside another operation do not count", async () => {
+    const nesting = Effect.andThen(calls, operation("outer", null, operation("get", null, isSet(y))))
+    expect((await run(scenarioOf([nesting], [Property.waitFree.of("get")]))).properties[0].reason).toContain(
+      "do not count",
+    )
+  })
+
   it("says what a finite workload does not show", async () => {
     expect((await run(scenarioOf([calls, calls], [Property.waitFree]))).properties[0]).toMatchObject({
       status: "verified",
@@ -162,6 +171,33 @@ describe("progress", () => {
       }
     })
     expect(await statusOf([climb], Property.terminates)).toBe("violated")
+  })
+})
+
+describe("a condition", () => {
+  const mutex = makeMutex("m")
+  const condition = makeCondition("c", mutex)
+  const locked = (...steps) => Effect.all([mutex.lock, ...steps, mutex.unlock], { discard: true })
+  const sleeper = Effect.as(locked(fetchAndAdd(x, 1), condition.wait, fetchAndAdd(y, 1)), "woke")
+  const waking = (how) =>
+    Effect.andThen(
+      until(read(x), (asleep) => asleep === 2),
+      locked(how),
+    )
+
+  it("may wake any one waiter, also when a task of one of them signals", async () => {
+    const properties = [0, 1].map((i) => Property.reachable(`wakes-${i}`, ({ results }) => results[i] === "woke"))
+    const one = Property.always("one", ({ value }) => value(y) <= 1)
+    const processes = [Effect.andThen(background(waking(condition.signal)), sleeper), sleeper]
+    expect((await run(scenarioOf(processes, [...properties, one]))).status).toBe("verified")
+  })
+
+  it.each([
+    ["signal", 1],
+    ["broadcast", 2],
+  ])("wakes tasks of one process apart: %s", async (how, woken) => {
+    const processes = [Effect.andThen(background(sleeper), sleeper), waking(condition[how]), forever(read(x))]
+    expect(await statusOf(processes, Property.eventually("woken", is(y, woken)))).toBe("verified")
   })
 })
 
