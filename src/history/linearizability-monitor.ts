@@ -31,7 +31,12 @@ const close = (spec: Spec, open: Orders["open"], orders: ReadonlyArray<Order>): 
       if (find(owed, caller) !== undefined) continue
       const part = partitionOf(spec, name, input)
       for (const [state, output] of stepSpec(spec, (find(states, part) ?? [part, spec.initial])[1], name, input)) {
-        const order = { states: put(states, part, state), owed: put(owed, caller, output ?? null) }
+        // A partition that is as it began is forgotten, or endless keys would give endless states.
+        const isBlank = spec.partition !== undefined && keyOf(state) === keyOf(spec.initial)
+        const order = {
+          states: isBlank ? without(states, part) : put(states, part, state),
+          owed: put(owed, caller, output ?? null),
+        }
         const key = keyOf(order)
         if (!found.has(key)) found.set(key, order)
       }

@@ -1,6 +1,7 @@
+import { Effect } from "effect"
 import { expect, it } from "vitest"
-import { checkHistory, Deterministic, Spec } from "../../../src/index.ts"
-import { run } from "../../support/run.ts"
+import { checkHistory, Deterministic, forever, operation, Property, Spec, timestamp } from "../../../src/index.ts"
+import { run, scenarioOf } from "../../support/run.ts"
 import { bag, taking } from "../textbook.ts"
 
 /** Calls one after another, each as a name, an input and an output. */
@@ -45,6 +46,13 @@ it("runs a nondeterministic spec as an atomic object, with every outcome and wit
     ],
   })
   expect((await run(taking, Deterministic.layer())).status).toBe("passed")
+})
+
+it("checks a set whose members never come back", async () => {
+  const add = (stamp) => operation("add", stamp, Effect.succeed(true))
+  const remove = (stamp) => operation("remove", stamp, Effect.succeed(true))
+  const process = forever(Effect.flatMap(Effect.tap(timestamp, add), remove))
+  expect((await run(scenarioOf([process], [Property.linearizable(Spec.set())]))).status).toBe("verified")
 })
 
 it("has a set and a deque", () => {
