@@ -54,6 +54,8 @@ export const selectClaims = ({ claims }: Instance, names: ReadonlyArray<string> 
 export const blindSpotOf = (claim: Claim, { nested, used, watchedSections }: Declarations): string | undefined => {
   if (isOnHistories(claim) && nested.size > 0)
     return `calls of ${[...nested].sort().join(", ")} inside another operation are not in the history`
+  if (claim.kind === "progress" && claim.operation !== undefined && nested.has(claim.operation))
+    return `calls of ${claim.operation} inside another operation do not count`
   const unentered = [...watchedSections].find((section) => !used.has(`section ${section}`))
   const looksAtStates = "test" in claim || claim.kind === "leadsTo"
   return looksAtStates && unentered !== undefined ? `no process enters a section named ${unentered}` : undefined

@@ -1,4 +1,3 @@
-import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import { exposeLoops, locator, Runtime } from "../kernel/index.ts"
 import { show } from "../values/index.ts"
@@ -118,7 +117,7 @@ export const section = <A, E, R>(name: string, body: Effect.Effect<A, E, R>): Ef
   const cross = (kind: "enter" | "leave") => here(Runtime.use((runtime) => runtime.cross(kind, name)))
   const leaving = Effect.matchCauseEffect(body, {
     onSuccess: (result) => Effect.as(cross("leave"), result),
-    onFailure: (cause) => Effect.andThen(Cause.hasFails(cause) ? cross("leave") : Effect.void, Effect.failCause(cause)),
+    onFailure: (cause) => Effect.andThen(cross("leave"), Effect.failCause(cause)),
   })
   return Effect.andThen(cross("enter"), leaving)
 }

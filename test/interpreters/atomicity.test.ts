@@ -87,7 +87,14 @@ describe.each([Symbolic.layer(), Deterministic.layer()].map((layer, i) => [["sym
 
     it("leaves a section whose body fails", async () => {
       const empty = Property.atEnd("empty", ({ inside }) => inside("room").length === 0)
-      const report = await run(scenarioOf([Effect.ignore(section("room", Effect.fail("no")))], [empty]), layer)
+      const bodies = [Effect.fail("no"), Effect.die("no")]
+      const report = await run(
+        scenarioOf(
+          bodies.map((body) => Effect.asVoid(Effect.exit(section("room", body)))),
+          [empty],
+        ),
+        layer,
+      )
       expect(report.status).toMatch(/verified|passed/)
     })
 
