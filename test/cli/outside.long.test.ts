@@ -12,7 +12,7 @@ const running = (name, code, steps = 1, property = "Property.terminates") =>
     name,
     `import { Effect, Schema } from "effect"
 import { Property, Register, read, Scenario, write } from "waitfree"
-const x = Register.make("x", Schema.Int, 0), now = Date.now, start = now()
+const x = Register.make("x", Schema.Int, 0)
 const main = Effect.gen(function* () { for (let i = 0; i < ${steps}; i++) yield* write(x, i)
   ${code}
 })
@@ -47,7 +47,7 @@ describe("code that never comes to a step", () => {
 
   it.concurrent("is one however late it starts", async () => {
     const late =
-      "if (now() - start < 6000) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 6000); else JSON.parse('1', () => { /^(a+)+$/.test('a'.repeat(60) + 'b') })"
+      "Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3000); JSON.parse('1', () => { /^(a+)+$/.test('a'.repeat(60) + 'b') })"
     const { code, stderr } = await user.waitfree("check", running("late.ts", late, 3000))
     expect([code, stderr]).toEqual([2, expect.stringContaining("step 3001")])
   })

@@ -1,19 +1,28 @@
-import { Effect } from "effect"
-import { claim } from "../../../src/algorithms/catalogue/managers.ts"
-import { timestampManager } from "../../../src/algorithms/index.ts"
-import { queueOf, T } from "../../../src/algorithms/timestamp-manager.ts"
-import { operation, Property, Scenario } from "../../../src/index.ts"
-import { range } from "../../support/run.ts"
+import { Effect, Schema } from "effect"
+import { managed, timestampManager } from "../../../dist/algorithms.js"
+import { operation, Property, Register, read, Scenario, Stamp, self, write } from "../../../dist/index.js"
 
-const process = Effect.as(Effect.replicateEffect(operation("claim", null, claim), 4), "finished")
+const X = Register.make("X", Schema.Int, 0)
+const T = Register.array("manager.T", Schema.NullOr(Stamp.schema), null, { writer: (i) => i })
+const processes = [0, 1, 2, 3]
+
+const claim = Effect.gen(function* () {
+  const i = yield* self
+  do yield* write(X, i)
+  while ((yield* read(X)) !== i)
+})
+
+const call = operation("claim", null, managed(claim, { every: 2 }))
+const process = Effect.as(Effect.replicateEffect(call, 4), "finished")
 
 export default Scenario.make({
   name: "leader",
   source: import.meta.url,
   crashes: 1,
-  processes: range(4).map(() => Effect.provide(process, timestampManager)),
+  processes: processes.map(() => Effect.provide(process, timestampManager)),
   properties: [Property.terminates],
 })
 
 /** The process that holds the lowest stamp, for which all the others are waiting. */
-export const currentLeader = ({ value }) => queueOf(range(4).map((i) => value(T.at(i))))[0]
+export const currentLeader = ({ value }) =>
+  processes.filter((i) => value(T.at(i)) !== null).sort((a, b) => Stamp.order(value(T.at(a)), value(T.at(b))))[0]

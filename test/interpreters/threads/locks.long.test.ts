@@ -1,23 +1,10 @@
 import { expect, it } from "vitest"
-import { catalogue } from "../../../src/algorithms/index.ts"
-import { Threads } from "../../../src/index.ts"
-import { run, statuses } from "../../support/run.ts"
+import { catalogue } from "../../../dist/algorithms.js"
+import { Threads } from "../../../dist/index.js"
+import { run } from "../../support/run.ts"
 
-it.each([
-  "peterson",
-  "bakery",
-  "fast-mutex",
-  "test-and-set-lock",
-  "mcs-lock",
-  "paxos",
-  "randomized-test-and-set",
-  "bounded-buffer",
-])("%s passes on threads", async (name) => {
-  const found = Object.values(
-    statuses(await run(catalogue[name](), Threads.layer({ runs: name === "paxos" ? 20 : 200 }))),
-  )
-  expect(found).toContain("passed")
-  expect(found).not.toContain("violated")
+it.each(["peterson", "swap-consensus", "randomized-test-and-set"])("%s passes for two", async (name) => {
+  expect((await run(catalogue[name](2), Threads.layer({ runs: 200 }))).status).toBe("passed")
 })
 
 it("catches the bakery without choosing", async () => {

@@ -1,6 +1,7 @@
 import { expect, it } from "vitest"
-import { catalogue } from "../../../src/algorithms/index.ts"
-import { Threads } from "../../../src/index.ts"
+import { catalogue } from "../../../dist/algorithms.js"
+// A worker that is killed has to start again, which is slow from source.
+import { Threads } from "../../../dist/index.js"
 import { waitfree } from "../../support/cli.ts"
 import { range, run } from "../../support/run.ts"
 import leader, { currentLeader } from "./leader.ts"
@@ -17,7 +18,7 @@ it.each([
   }
 })
 
-const canBeSampled = (name) => !name.includes(":") && !name.includes("-manager")
+const canBeSampled = (name) => !/:|-manager|^(peterson|swap-consensus|randomized-test-and-set)$/.test(name)
 
 it.each(Object.keys(catalogue).filter(canBeSampled))("passes %s at n=4", async (name) => {
   const only = name === "majority-register" ? ["--property", "regular", "--property", "terminates"] : []
