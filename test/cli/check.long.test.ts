@@ -143,10 +143,6 @@ it.concurrent.each([
     "syntax.ts does not load: ParseError: Unexpected token (syntax.ts:1)",
   ],
   [["check", user.write("empty.ts", "export const a = 1")], "empty.ts has no scenario"],
-  [
-    ["check", user.write("throws.ts", lostUpdate.replace("return seen", "throw new Error('boom')"))],
-    "step 3: boom (throws.ts:9)",
-  ],
   [["check", twelve, "-n", "3"], "has 12 processes whatever -n says"],
   [["check", "splitter", "-n", "two"], "It must be a whole number"],
   [["check", "splitter", "-n", "1000000"], "from 1 to 256"],

@@ -12,7 +12,7 @@ const running = (name, code, steps = 1, property = "Property.terminates") =>
     name,
     `import { Effect, Schema } from "effect"
 import { Property, Register, read, Scenario, write } from "waitfree"
-const x = Register.make("x", Schema.Int, 0)
+const x = Register.make("x", Schema.Int, 0), now = Date.now, start = now()
 const main = Effect.gen(function* () { for (let i = 0; i < ${steps}; i++) yield* write(x, i)
   ${code}
 })

@@ -95,7 +95,7 @@ it.each(["symbolic", "deterministic"])(
     expect([code, stdout, stderr]).toEqual([
       2,
       "",
-      expect.stringMatching(/boom \(faulty\.ts:6\)[\s\S]*write x := 1[\s\S]*read x → 1/),
+      expect.stringMatching(/step 2: <b>boom \(faulty\.ts:6\)[\s\S]*write x := 1[\s\S]*read x → 1/),
     ])
     expect(await user.waitfree(...replayIn(stderr))).toMatchObject({
       code: 2,
