@@ -13,6 +13,9 @@ const rewriting = {
   },
 }
 
+/** Packing builds the package again, so nothing else may run meanwhile. */
+const PACKAGE = "test/package.long.test.ts"
+
 export default defineConfig({
   test: {
     maxWorkers: 2,
@@ -23,8 +26,9 @@ export default defineConfig({
       },
       {
         plugins: [rewriting],
-        test: { name: "long", include: ["test/**/*.long.test.ts"], testTimeout: 900_000, fileParallelism: false },
+        test: { name: "long", include: ["test/**/*.long.test.ts"], exclude: [PACKAGE], testTimeout: 900_000 },
       },
+      { test: { name: "package", include: [PACKAGE], testTimeout: 900_000 } },
     ],
   },
 })

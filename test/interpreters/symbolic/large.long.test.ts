@@ -15,7 +15,8 @@ it("gives the same report on two threads while reductions are revised and states
   const on = (parallel) =>
     run(catalogue["anonymous-snapshot-strict"](2), Symbolic.layer({ parallel, reduction: ["partial-order"] }))
   const two = await on(true)
-  expect(two.stats.states).toBeGreaterThan(1_000_000)
+  // The second thread starts at about 730,000.
+  expect(two.stats.states).toBeGreaterThan(850_000)
   expect(two).toEqual(await on(false))
 })
 

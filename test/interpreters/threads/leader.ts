@@ -24,5 +24,7 @@ export default Scenario.make({
 })
 
 /** The process that holds the lowest stamp, for which all the others are waiting. */
-export const currentLeader = ({ value }) =>
-  processes.filter((i) => value(T.at(i)) !== null).sort((a, b) => Stamp.order(value(T.at(a)), value(T.at(b))))[0]
+export const currentLeader = ({ value }) => {
+  const stamps = processes.map((i) => value(T.at(i)))
+  return processes.filter((i) => stamps[i] !== null).sort((a, b) => Stamp.order(stamps[a], stamps[b]))[0]
+}
