@@ -1,9 +1,9 @@
 import type * as Schema from "effect/Schema"
-import { type Claim, type Instance, PROGRESS, progressNamed, type SettledView } from "../dsl/index.ts"
+import { type Claim, type Instance, MEMORY_SAFE, PROGRESS, progressNamed, type SettledView } from "../dsl/index.ts"
 import { UsageError } from "../errors/index.ts"
 import type { Cell } from "../kernel/index.ts"
 import { assertInTime, type Declarations, inProperty } from "../tasks/index.ts"
-import { toJson } from "../values/index.ts"
+import { nameOfDescription, toJson } from "../values/index.ts"
 import { didYouMean } from "../wording/index.ts"
 
 export type ClaimOf<Kind extends Claim["kind"]> = Claim & { readonly kind: Kind }
@@ -39,11 +39,11 @@ export const testsOf = ({ name, whenever, thereafter }: ClaimOf<"leadsTo">): rea
 /** The named claims, or all that the scenario makes. The progress conditions can be asked of any scenario. */
 export const selectClaims = ({ claims }: Instance, names: ReadonlyArray<string> | undefined): ReadonlyArray<Claim> => {
   if (names === undefined || names.length === 0) return claims
-  const available = [...claims, ASSERTIONS]
+  const available = [...claims, ASSERTIONS, MEMORY_SAFE]
   return [...new Set(names)].map((name) => {
     const claim = available.find((claim) => claim.name === name) ?? progressNamed(name)
     if (claim !== undefined) return claim
-    const known = [...new Set([...claims.map((claim) => claim.name), ...PROGRESS, ASSERTIONS.name])]
+    const known = [...new Set([...claims.map((claim) => claim.name), ...PROGRESS, ASSERTIONS.name, MEMORY_SAFE.name])]
     throw new UsageError({
       message: `no property is named ${name}.${didYouMean(name, known)} There are: ${known.join(", ")}`,
     })
@@ -56,6 +56,7 @@ export const blindSpotOf = (claim: Claim, { nested, used, watchedSections }: Dec
     return `calls of ${[...nested].sort().join(", ")} inside another operation are not in the history`
   if (claim.kind === "progress" && claim.operation !== undefined && nested.has(claim.operation))
     return `calls of ${claim.operation} inside another operation do not count`
+  if (claim.kind === "memory" && !used.has("free")) return "no node is ever freed"
   const unentered = [...watchedSections].find((section) => !used.has(`section ${section}`))
   const looksAtStates = "test" in claim || claim.kind === "leadsTo"
   return looksAtStates && unentered !== undefined ? `no process enters a section named ${unentered}` : undefined
@@ -82,7 +83,7 @@ export const observing = (
   }
   const value = (cell: Cell) => {
     const held = view.value(cell as never)
-    return noting(cell.name, held) as never
+    return noting(nameOfDescription(cell), held) as never
   }
   const inside = (section: string) => noting(`inside(${section})`, view.inside(section))
   return { isTrue: holds(claim, { ...view, value, inside }), observed: Object.fromEntries(seen) }

@@ -1,5 +1,5 @@
 import type * as Schema from "effect/Schema"
-import { toJson } from "../values/index.ts"
+import { copy, newReference, type Opaque, toJson } from "../values/index.ts"
 
 const MAX_OUTCOMES = 10_000
 
@@ -8,6 +8,16 @@ const sortFields = (_: string, value: unknown): unknown =>
     ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
     : value
 
+/** Items and nodes are numbered as they come, since which they are depends on the interpreter and means nothing. */
+const numbered = (results: ReadonlyArray<unknown>): ReadonlyArray<unknown> => {
+  const seen: Array<Opaque> = []
+  return copy(results, (opaque) => {
+    if (opaque.sort === undefined || opaque.kind === "initial") return opaque
+    if (!seen.includes(opaque)) seen.push(opaque)
+    return newReference(opaque.sort, 1 + seen.filter(({ label }) => label === opaque.label).indexOf(opaque))
+  })
+}
+
 /** The distinct final `results`, up to a limit. */
 export class Outcomes {
   overflowed = false
@@ -15,7 +25,8 @@ export class Outcomes {
 
   add(results: ReadonlyArray<unknown>): void {
     if (this.overflowed) return
-    const outcome = results.map((result) => toJson(result))
+    const hasObjects = results.some((result) => typeof result === "object" && result !== null)
+    const outcome = (hasObjects ? numbered(results) : results).map((result) => toJson(result))
     const key = JSON.stringify(outcome, outcome.some((result) => typeof result === "object") ? sortFields : undefined)
     if (this.seen.has(key)) return
     if (this.seen.size < MAX_OUTCOMES) this.seen.set(key, outcome)

@@ -56,6 +56,7 @@ export class Adversary {
     const { ready } = execution
     if (ready.length === 0) return false
     const task = this.pick(ready, execution.time)
+    if (task.request.kind === "pick") execution.pick(task, this.random.pick(execution.callsOf(task)))
     execution.step(task, this.choiceFor(task))
     return true
   }
@@ -86,6 +87,7 @@ export class Adversary {
       }
     }
     if (request.kind === "choose") return drawOption(request.options, this.random)
+    if (request.kind === "alloc") return this.execution.references.pick(request.heap, this.random)
     if (request.kind === "stampAfter") return this.execution.stamps.pick(this.random, groups.length)
     const count = choiceCount(request, groups.length)
     return count === 1 ? 0 : this.random.below(count)

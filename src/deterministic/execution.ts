@@ -2,28 +2,34 @@ import { memoryView } from "../claims/index.ts"
 import type { BaseObject, Instance, SettledView } from "../dsl/index.ts"
 import type { Step } from "../formats/index.ts"
 import type { Call } from "../history/index.ts"
-import type { Cell } from "../kernel/index.ts"
+import { FREED, fieldOf, isField } from "../kernel/index.ts"
 import {
+  type Access,
+  type Alloc,
   answerTo,
   assertDrawn,
   assertStepEnds,
   choiceCount,
   Declarations,
-  initialOf,
   isAccess,
   isBlind,
   isChoice,
   mainProgram,
   nameOf,
+  openCalls,
+  type PickCall,
   storedBy,
   type Task,
   TaskGroup,
   UNCHANGED,
+  unsafeStep,
   type World,
 } from "../tasks/index.ts"
-import { copy } from "../values/index.ts"
+import { copy, ITEMS, type Opaque, Owner, opaquesIn } from "../values/index.ts"
 import type { Move } from "./move.ts"
 import { StepRecord } from "./record.ts"
+import { References } from "./references.ts"
+import { Registers } from "./registers.ts"
 import { LATEST, StampOrder } from "./stamp-order.ts"
 
 export interface ExecutionOptions {
@@ -40,7 +46,7 @@ export interface ExecutionOptions {
 export class Execution {
   readonly instance: Instance
   readonly groups: ReadonlyArray<TaskGroup>
-  readonly memory = new Map<string, { readonly cell: Cell; value: unknown }>()
+  readonly memory: Registers
   readonly crashed: Array<number> = []
   readonly silent = new Set<string>()
   /** The base objects that have been sent a request. */
@@ -56,13 +62,20 @@ export class Execution {
   bound: string | undefined
   /** The first task that an assertion has stopped. */
   failed: Task | undefined
+  /** What the first step that touched a freed node did. */
+  unsafe: string | undefined
   readonly stamps = new StampOrder()
+  readonly references = new References()
+  /** The items that count against the capacity. */
+  private readonly items = new Set<Opaque>()
+  /** The option of each client that has picked a call, and has yet to take its first step. */
+  private readonly picks = new Map<Task, number>()
   private readonly options: ExecutionOptions
   private readonly declarations: Declarations
   private readonly world: { locate: boolean }
   private readonly openCalls = new Map<Task, number>()
   private readyTasks: ReadonlyArray<Task> | undefined
-  private latest: { readonly cell: Cell; value: unknown } | undefined
+
   private unfinished = 0
   /** What the request that was last answered has stored. */
   private stored: unknown
@@ -70,6 +83,7 @@ export class Execution {
   constructor(instance: Instance, options: ExecutionOptions = {}) {
     this.instance = instance
     this.options = options
+    this.memory = new Registers(instance.processes.length)
     this.declarations = options.declarations ?? new Declarations()
     const world = {
       processCount: instance.processes.length,
@@ -93,9 +107,7 @@ export class Execution {
   /** The tasks that can take a step, by process and then by age. */
   get ready(): ReadonlyArray<Task> {
     this.readyTasks ??= this.groups.flatMap((group, process) =>
-      this.crashed.includes(process)
-        ? []
-        : group.tasks.filter((task) => group.isReady(task) && !this.silent.has(task.program.object?.name ?? "")),
+      this.crashed.includes(process) ? [] : group.tasks.filter((task) => group.isReady(task) && !this.isHeldUp(task)),
     )
     return this.readyTasks
   }
@@ -115,17 +127,43 @@ export class Execution {
     return {
       results: this.results,
       crashed: this.crashed.toSorted((a, b) => a - b),
-      ...memoryView(this.groups.length, this.declarations, (cell) => copy(this.slotOf(cell).value)),
+      ...memoryView(this.groups.length, this.declarations, (cell) => copy(this.memory.at(cell).value)),
     }
   }
 
   /** The number of answers that the task's step could get. */
   choicesOf({ request }: Task): number {
+    if (request.kind === "alloc") return this.references.choicesOf(request.heap)
     return request.kind === "stampAfter" ? this.stamps.choiceCount : choiceCount(request, this.groups.length)
   }
 
+  /** The calls that a task can pick, if it is the client of an object between two calls. */
+  callsOf({ request }: Task): Array<number> {
+    const capacity = this.instance.workload?.capacity ?? Number.POSITIVE_INFINITY
+    return request.kind === "pick" ? openCalls(request, this.items.size < capacity) : []
+  }
+
+  /** Begins a call. The task's step has to follow. */
+  pick(task: Task, option: number): void {
+    const item = (task.request as PickCall).takesItem[option] ? this.references.make(ITEMS) : undefined
+    if (item !== undefined && this.instance.workload?.capacity !== undefined) {
+      this.items.add(item)
+      this.readyTasks = undefined
+    }
+    this.picks.set(task, option)
+    try {
+      task.resume([option, item?.face])
+    } catch (fault) {
+      this.time++
+      if (this.options.record) this.steps.push({ process: task.program.process, kind: "local", pick: option })
+      throw fault
+    }
+  }
+
   step(task: Task, choice: number): void {
-    const record = this.options.record && new StepRecord(task, choice)
+    if (task.request.kind === "pick") this.pick(task, this.callsOf(task)[0])
+    const record =
+      this.options.record && new StepRecord(task, choice, task.hasPicked ? this.picks.get(task) : undefined)
     this.time++
     if (task.starting && this.options.history) this.openCall(task)
     try {
@@ -139,6 +177,10 @@ export class Execution {
       if (record) this.steps.push(record.end())
     }
     if (task.returned !== undefined && this.options.history) this.closeCall(task)
+    if (task.returned !== undefined && this.items.size > 0) {
+      for (const item of opaquesIn(task.returned.output, "item")) this.items.delete(item)
+      this.readyTasks = undefined
+    }
     if (task.status !== "asking" || task.spawned !== undefined) this.settle(task)
   }
 
@@ -154,8 +196,13 @@ export class Execution {
     if (this.crashed.includes(move.process)) return `process ${move.process} has crashed`
     if (move.kind === "crash") return this.crash(move.process)
     const name = () => nameOf({ process: move.process, index: move.task })
-    const task = this.ready.find(({ program }) => program.process === move.process && program.index === move.task)
+    const task = this.taskOf(move)
     if (task === undefined) return `${name()} has no step to take`
+    if (move.pick !== undefined || task.request.kind === "pick") {
+      const pick = move.pick ?? this.callsOf(task)[0]
+      if (!this.callsOf(task).includes(pick)) return `${name()} cannot begin its call number ${pick} now`
+      this.pick(task, pick)
+    }
     const count = this.choicesOf(task)
     if (!(Number.isInteger(move.choice) && move.choice >= 0 && move.choice < count)) {
       return `${name()} is at a ${task.request.kind}, which has no choice ${move.choice}`
@@ -164,13 +211,53 @@ export class Execution {
     return undefined
   }
 
+  /**
+   * For schedules that have been cut about: makes a move if it can be made, and gives the move as it was made. Only a
+   * move that says so begins a call. Its choice is checked too late to refuse it, so one that is not there becomes 0.
+   */
+  attempt(move: Move): Move | undefined {
+    const task = move.kind === "step" ? this.taskOf(move) : undefined
+    if (move.kind !== "step" || task?.request.kind !== "pick") return this.apply(move) === undefined ? move : undefined
+    if (!this.callsOf(task).includes(move.pick ?? -1)) return undefined
+    this.pick(task, move.pick as number)
+    const choice = move.choice < this.choicesOf(task) ? move.choice : 0
+    this.step(task, choice)
+    return { ...move, choice }
+  }
+
+  private taskOf({ process, task }: Move & { readonly kind: "step" }): Task | undefined {
+    return this.ready.find(({ program }) => program.process === process && program.index === task)
+  }
+
+  private isHeldUp(task: Task): boolean {
+    return task.request.kind === "pick"
+      ? this.callsOf(task).length === 0
+      : this.silent.has(task.program.object?.name ?? "")
+  }
+
+  private touch(node: Opaque, { kind, cell }: Access, task: Task): void {
+    if (this.memory.isFreed(node)) {
+      this.unsafe ??= unsafeStep(task.program, kind, cell)
+      this.version++
+    } else if (kind === "free") this.references.free(node)
+  }
+
+  private allocate({ heap, fields }: Alloc, choice: number): unknown {
+    const node = this.references.make(heap, choice)
+    for (const [field, value] of Object.entries(fields)) this.memory.at(fieldOf(node, field)).value = value
+    if (choice > 0) this.memory.at(fieldOf(node, FREED)).value = false
+    this.version++
+    return [node.face, false]
+  }
+
   private answer(task: Task, choice: number, requests: number): unknown {
     const { request, program } = task
     this.stored = UNCHANGED
     try {
       assertStepEnds(requests)
       if (isAccess(request)) {
-        const slot = this.slotOf(request.cell)
+        if (isField(request.cell)) this.touch(request.cell[Owner], request, task)
+        const slot = this.memory.at(request.cell)
         const answer = isBlind(request) ? undefined : copy(slot.value)
         this.stored = storedBy(request, slot.value, program.process)
         if (this.stored !== UNCHANGED) {
@@ -180,6 +267,7 @@ export class Execution {
         return answer
       }
       if (isChoice(request)) return answerTo(request, choice)
+      if (request.kind === "alloc") return this.allocate(request, choice)
       if (request.kind === "timestamp") return this.stamps.draw([], LATEST)
       if (request.kind === "stampAfter") return this.stamps.draw(assertDrawn(request.stamps), choice)
       return request.kind === "quorum" ? this.groups[program.process].poll(request) : undefined
@@ -224,17 +312,6 @@ export class Execution {
       this.version++
     }
     this.readyTasks = undefined
-  }
-
-  private slotOf(cell: Cell): { value: unknown } {
-    if (this.latest?.cell === cell) return this.latest
-    let slot = this.memory.get(cell.name)
-    if (slot === undefined) {
-      slot = { cell, value: initialOf(cell, this.groups.length) }
-      this.memory.set(cell.name, slot)
-    }
-    this.latest = slot
-    return slot
   }
 
   private openCall(task: Task): void {

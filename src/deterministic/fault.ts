@@ -76,7 +76,8 @@ const faultAfter = (
     execution = new Execution(instance, options)
     for (const move of moves) {
       made.push(move)
-      if (execution.ended || execution.apply(move) !== undefined) made.pop()
+      const actual = execution.ended ? undefined : execution.attempt(move)
+      made.splice(-1, 1, ...(actual ? [actual] : []))
     }
     if (isProperty) tryProperties(execution)
     return undefined

@@ -3,31 +3,48 @@ import type { Step } from "../formats/index.ts"
 
 /** One decision of the adversary. A list of moves fixes an execution. */
 export type Move =
-  | { readonly kind: "step"; readonly process: number; readonly task: number; readonly choice: number }
+  /** With `pick`, the client of an object picks that call, and the step is the call's first. */
+  | {
+      readonly kind: "step"
+      readonly process: number
+      readonly task: number
+      readonly choice: number
+      readonly pick?: number
+    }
   | { readonly kind: "crash"; readonly process: number }
   | { readonly kind: "silence"; readonly object: string }
 
-export const moveOf = ({ kind, process = 0, task = 0, choice = 0, register = "" }: Step): Move => {
+export const moveOf = ({ kind, process = 0, task = 0, choice = 0, register = "", pick }: Step): Move => {
   if (kind === "silence") return { kind, object: register }
-  return kind === "crash" ? { kind, process } : { kind: "step", process, task, choice }
+  return kind === "crash" ? { kind, process } : { kind: "step", process, task, choice, pick }
 }
 
 const formatMove = (move: Move): string => {
   if (move.kind === "silence") return `s${encodeURIComponent(move.object)}`
   if (move.kind === "crash") return `x${move.process}`
-  return `${move.process}${move.task > 0 ? `.${move.task}` : ""}${move.choice > 0 ? `:${move.choice}` : ""}`
+  const { process, task, pick, choice } = move
+  return `${process}${task > 0 ? `.${task}` : ""}${pick === undefined ? "" : `c${pick}`}${choice > 0 ? `:${choice}` : ""}`
 }
 
 const parseMove = (text: string): Move => {
-  const step = /^(\d+)(?:\.(\d+))?(?::(\d+))?$/.exec(text)
-  if (step !== null) return { kind: "step", process: +step[1], task: +(step[2] ?? 0), choice: +(step[3] ?? 0) }
+  const [, process, task = 0, pick, choice = 0] = /^(\d+)(?:\.(\d+))?(?:c(\d+))?(?::(\d+))?$/.exec(text) ?? []
+  if (process !== undefined)
+    return {
+      kind: "step",
+      process: +process,
+      task: +task,
+      choice: +choice,
+      pick: pick === undefined ? undefined : +pick,
+    }
   if (/^x\d+$/.test(text)) return { kind: "crash", process: +text.slice(1) }
   try {
     if (text.startsWith("s")) return { kind: "silence", object: decodeURIComponent(text.slice(1)) }
   } catch {
     // A broken escape is refused below, like any other stray text.
   }
-  throw new UsageError({ message: `"${text}" is not a move: write PROCESS[.TASK][:CHOICE], xPROCESS or sOBJECT` })
+  throw new UsageError({
+    message: `"${text}" is not a move: write PROCESS[.TASK][cCALL][:CHOICE], xPROCESS or sOBJECT`,
+  })
 }
 
 export interface Lasso {

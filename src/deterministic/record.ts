@@ -1,7 +1,7 @@
 import type { Step } from "../formats/index.ts"
 import { host } from "../host/index.ts"
-import { isAccess, isChoice, opensStep, type Request, type Task, UNCHANGED } from "../tasks/index.ts"
-import { keyOf, toJson } from "../values/index.ts"
+import { type Alloc, isAccess, isChoice, opensStep, type Request, type Task, UNCHANGED } from "../tasks/index.ts"
+import { keyOf, nameOfDescription, ownerOf, toJson } from "../values/index.ts"
 
 /** An option or a result may be an Effect or a function, which a report can only show as `instead`. */
 const shown = (value: unknown, instead: string): unknown => {
@@ -29,14 +29,29 @@ const shownValue = (request: Request, answer: unknown, choice: number): unknown 
   return request.kind === "choose" ? shown(request.options[choice], `option ${choice}`) : answer
 }
 
+const allocationOf = ({ fields }: Alloc, pointer: object | undefined, choice: number): Step => ({
+  kind: "alloc",
+  value: toJson(pointer),
+  argument: toJson(fields),
+  accesses: Object.entries(pointer ? fields : {}).map(([field, value]) => ({
+    kind: "write",
+    register: `${toJson(pointer)}.${field}`,
+    value: toJson(value),
+    stored: toJson(value),
+  })),
+  choice,
+})
+
 /** What one request did. */
 const actionOfRequest = (request: Request, answer: unknown, stored: unknown, choice: number): Step => {
   if ("section" in request) return { kind: request.kind, section: request.section }
-  const { kind } = request
+  if (request.kind === "free") return { kind: "free", value: toJson(ownerOf(request.cell)?.face) }
+  if (request.kind === "alloc") return allocationOf(request, (answer as Array<object> | undefined)?.[0], choice)
+  const kind = request.kind === "pick" ? "local" : request.kind
   const argument = argumentOf(request)
   return {
     kind,
-    ...(isAccess(request) && { register: request.cell.name }),
+    ...(isAccess(request) && { register: nameOfDescription(request.cell) }),
     ...(kind !== "local" && kind !== "wait" && { value: toJson(shownValue(request, answer, choice)) }),
     ...(argument !== undefined && { argument: toJson(argument) }),
     ...(stored !== UNCHANGED && { stored: toJson(stored) }),
@@ -49,16 +64,17 @@ export class StepRecord {
   private readonly task: Task
   private readonly choice: number
   private readonly opening: Request
-  private readonly context: Pick<Step, "call" | "source">
+  private readonly context: Pick<Step, "pick" | "call" | "source">
   private readonly actions: Array<Step> = []
 
-  constructor(task: Task, choice: number) {
+  constructor(task: Task, choice: number, pick: number | undefined) {
     const { call } = task
     const source = task.world.locate && task.site && host.sourceOf(task.site)
     this.task = task
     this.choice = choice
     this.opening = task.request
     this.context = {
+      ...(pick !== undefined && { pick }),
       ...(task.starting && call && { call: { name: call.name, input: toJson(call.input) } }),
       ...(source && { source }),
     }

@@ -9,15 +9,19 @@ export interface Run extends SettledView {
   readonly steps: ReadonlyArray<Step>
   /** Whether every live process has returned. */
   readonly ended: boolean
-  /** Who can take a step, what it would be, and how many answers it could get. */
+  /** Who can take a step, what it would be, and how many answers it could get. A client between calls has `picks` instead. */
   readonly ready: ReadonlyArray<{
     readonly process: number
     readonly task: number
     readonly kind: Step["kind"]
     readonly choices: number
+    readonly picks?: ReadonlyArray<number>
   }>
   /** `choice` is an index for `choose`, 1 for a true `coin`, a bit set for `suspected`, and a process for `leader`. Both default to 0. */
-  readonly step: (process: number, options?: { readonly task?: number; readonly choice?: number }) => Step
+  readonly step: (
+    process: number,
+    options?: { readonly task?: number; readonly choice?: number; readonly pick?: number },
+  ) => Step
   readonly crash: (process: number) => Step
 }
 
@@ -45,13 +49,15 @@ export const runOf = (execution: Execution): Run => {
       return execution.ready.map((task) => ({
         process: task.program.process,
         task: task.program.index,
-        kind: task.request.kind,
+        kind: task.request.kind === "pick" ? "local" : task.request.kind,
         choices: execution.choicesOf(task),
+        ...(task.request.kind === "pick" && { picks: execution.callsOf(task) }),
       }))
     },
     value,
     inside,
-    step: (process, options) => make({ kind: "step", process, task: options?.task ?? 0, choice: options?.choice ?? 0 }),
+    step: (process, options) =>
+      make({ kind: "step", process, task: options?.task ?? 0, choice: options?.choice ?? 0, pick: options?.pick }),
     crash: (process) => make({ kind: "crash", process }),
   }
 }

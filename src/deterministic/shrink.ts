@@ -1,7 +1,8 @@
 import type { Budget, Work } from "../check/index.ts"
 import type { Claim, Instance } from "../dsl/index.ts"
-import { doesNotReplay } from "./confirm.ts"
-import type { Move } from "./move.ts"
+import { doesNotReplay, violationOf } from "./confirm.ts"
+import { Execution } from "./execution.ts"
+import type { Lasso, Move } from "./move.ts"
 import { violatingPrefix } from "./violation.ts"
 
 type Moves = ReadonlyArray<Move>
@@ -10,6 +11,7 @@ type Moves = ReadonlyArray<Move>
 const EVERY_SIZE = 16
 const MAX_REPLAYED_STEPS = 400_000
 const STEPS_TO_START = 4
+const MAX_LASSOS = 300
 
 const taskOf = (move: Move): string => (move.kind === "step" ? `${move.process}.${move.task}` : "")
 
@@ -26,8 +28,26 @@ const blocksOf = (moves: Moves): Array<Array<Move>> => {
 const isBetter = (moves: Moves, than: Moves): boolean =>
   (moves.length - than.length || blocksOf(moves).length - blocksOf(than).length) < 0
 
-/** Schedules that may be simpler, boldest first: without a task or its tail, without a stretch, or reordered. */
+/** Schedules without some of the calls that clients picked: all before one, a stretch, one, or any two. */
+function* withFewerCalls(moves: Moves): Generator<Moves> {
+  const latest = new Map<string, number>()
+  let count = 0
+  const callOf = moves.map((move) => {
+    if (move.kind === "step" && move.pick !== undefined) latest.set(taskOf(move), count++)
+    return latest.get(taskOf(move)) ?? -1
+  })
+  const without = (isDropped: (call: number) => boolean) =>
+    moves.filter((_, i) => callOf[i] < 0 || !isDropped(callOf[i]))
+  for (let kept = 1; kept < count; kept += 1 + (kept >> 4)) yield without((call) => call < count - kept)
+  for (let size = (count + 1) >> 1; size > 0; size >>= 1)
+    for (let at = 0; at < count; at += size) yield without((call) => call >= at && call < at + size)
+  for (let first = 0; count <= EVERY_SIZE && first < count; first++)
+    for (let second = first + 1; second < count; second++) yield without((call) => call === first || call === second)
+}
+
+/** Schedules that may be simpler, boldest first: without calls, without a task or its tail, without a stretch, or reordered. */
 function* variations(moves: Moves): Generator<Moves> {
+  yield* withFewerCalls(moves)
   const tasks = [...new Set(moves.map(taskOf))]
   for (const task of tasks) yield moves.filter((move) => taskOf(move) !== task)
   // Processes that repeat for ever often pass through their first state again.
@@ -81,4 +101,35 @@ export const shrinkViolation = (instance: Instance, claim: Claim, moves: Moves, 
   const first = violatingPrefix(instance, claim, moves)
   if (first === undefined) throw doesNotReplay(claim)
   return shrink(first, (variation) => violatingPrefix(instance, claim, variation), budget)
+}
+
+/** Takes the calls that are not needed out of an execution without end. */
+export function* shrinkLasso(instance: Instance, claim: Claim, lasso: Lasso, budget: Budget): Work<Lasso> {
+  const breaks = ({ prefix, cycle }: Lasso): boolean => {
+    const execution = new Execution(instance, { record: "steps", history: true })
+    return (
+      prefix.every((move) => execution.apply(move) === undefined) && violationOf(execution, claim, cycle) !== undefined
+    )
+  }
+  function* smaller({ prefix, cycle }: Lasso): Generator<Lasso> {
+    for (const task of new Set(cycle.map(taskOf))) {
+      const others = (moves: Moves) => moves.filter((move) => taskOf(move) !== task)
+      yield { prefix: others(prefix), cycle: others(cycle) }
+    }
+    for (const fewer of withFewerCalls(cycle)) yield { prefix, cycle: fewer }
+    for (const fewer of withFewerCalls(prefix)) yield { prefix: fewer, cycle }
+  }
+  let best = lasso
+  for (let improved = instance.workload !== undefined, tries = MAX_LASSOS; improved; ) {
+    improved = false
+    for (const other of smaller(best)) {
+      if (tries-- <= 0 || budget.exhausted !== undefined) break
+      improved = breaks(other)
+      yield
+      if (!improved) continue
+      best = other
+      break
+    }
+  }
+  return best
 }

@@ -54,15 +54,18 @@ export const starvation = (
   if (condition === "obstruction-free" && crashed.length < groups.length - 1) return undefined
   const contents = new Set<string>()
   const end = execution.time + 2 * cycle.length
-  const evidence = goRound(execution, cycle, () => {
+  const look = (): void => {
     const isSecondLap = execution.time > end - cycle.length && execution.time <= end
-    if (isSecondLap && contents.size < 2) contents.add(keyOf([...memory.values()].map(({ value }) => value)))
-  })
+    if (isSecondLap && contents.size < 2) contents.add(keyOf([...memory.slots.values()].map(({ value }) => value)))
+  }
+  const evidence = goRound(execution, cycle, look, crashBudget(condition, groups.length, 0) > 0)
   if (evidence === undefined) return undefined
 
   const finishes = (step: Step) => step.return !== undefined && step.return.name === (operation ?? step.return.name)
-  const isWaiting = ({ program, call }: Task) =>
-    operation === undefined ? program.index === 0 || call !== undefined : call?.name === operation
+  const isWaiting = ({ program, call, request }: Task) =>
+    operation === undefined
+      ? (program.index === 0 && request.kind !== "pick") || call !== undefined
+      : call?.name === operation
   const stuck = execution.ready.filter((task) => isWaiting(task) && !stepsBy(evidence.cycle, task).some(finishes))
   const starved = [...new Set(stuck.map(({ program }) => program.process))]
   if (starved.length === 0 || (isSystemWide(condition) && evidence.cycle.some(finishes))) return undefined

@@ -80,7 +80,12 @@ export const temporalViolation = (
   claim: ClaimOf<"leadsTo" | "eventually">,
   cycle: ReadonlyArray<Move>,
 ): Violation | undefined => {
-  if (execution.crashed.length > execution.instance.crashes || execution.ended !== (cycle.length === 0))
+  const allWait =
+    execution.ready.length === 0 &&
+    execution.running.every(
+      (p) => execution.groups[p].main.request.kind === "pick" && execution.groups[p].main.status === "asking",
+    )
+  if (execution.crashed.length > execution.instance.crashes || (execution.ended || allWait) !== (cycle.length === 0))
     return undefined
   const found = claim.kind === "leadsTo" ? unanswered(execution, claim, cycle) : unsettled(execution, claim, cycle)
   const { steps = [], cycle: lap = [] } = found?.counterexample ?? {}

@@ -4,7 +4,7 @@ import { accessesOf, type Counterexample } from "../formats/index.ts"
 import { judgeHistory, reportedHistory } from "../history/index.ts"
 import { host } from "../host/index.ts"
 import { initialOf, nameOf } from "../tasks/index.ts"
-import { toJson } from "../values/index.ts"
+import { ownerOf, toJson } from "../values/index.ts"
 import { Execution, type ExecutionOptions } from "./execution.ts"
 import type { Move } from "./move.ts"
 
@@ -17,9 +17,11 @@ export interface Violation {
 const isWitness = (claim: Claim, execution: Execution): boolean =>
   claim.kind === "assertions"
     ? execution.failed !== undefined
-    : isOnStates(claim) &&
-      (claim.kind !== "atEnd" || execution.running.length <= execution.instance.crashes) &&
-      holds(claim, execution.view()) === (claim.kind === "reachable")
+    : claim.kind === "memory"
+      ? execution.unsafe !== undefined
+      : isOnStates(claim) &&
+        (claim.kind !== "atEnd" || execution.running.length <= execution.instance.crashes) &&
+        holds(claim, execution.view()) === (claim.kind === "reachable")
 
 /**
  * The shortest prefix of `moves` that breaks a safety claim, less the moves that cannot be made. Crashes and silences
@@ -36,8 +38,9 @@ export const violatingPrefix = (
   for (const move of moves) {
     if (witnessed || execution.ended) break
     const { version } = execution
-    if (move.kind !== "step" || execution.apply(move) !== undefined) continue
-    made.push(move)
+    const actual = move.kind === "step" ? execution.attempt(move) : undefined
+    if (actual === undefined) continue
+    made.push(actual)
     witnessed = execution.version !== version && isWitness(claim, execution)
   }
   if (!isOnHistories(claim)) return witnessed ? made : undefined
@@ -48,7 +51,9 @@ export const violatingPrefix = (
 /** What every counterexample says about the execution that it stops in. */
 export const evidenceOf = (execution: Execution): Counterexample => {
   const touched = new Set(execution.steps.flatMap(accessesOf).map(({ register }) => register))
-  const cells = [...execution.memory.values()].filter(({ cell }) => touched.has(cell.name))
+  const cells = [...execution.memory.slots.values()].filter(
+    ({ cell }) => ownerOf(cell)?.kind !== "node" && touched.has(cell.name),
+  )
   return {
     steps: execution.steps,
     initial: Object.fromEntries(cells.map(({ cell }) => [cell.name, toJson(initialOf(cell, execution.groups.length))])),
@@ -75,6 +80,8 @@ export const safetyViolation = (execution: Execution, claim: Claim): Violation |
     const reason = `${nameOf(program)}: ${whyStopped}${source ? ` (${source.file}:${source.line})` : ""}`
     return { reason, counterexample: evidenceOf(execution) }
   }
+  if (claim.kind === "memory" && execution.unsafe !== undefined)
+    return { reason: execution.unsafe, counterexample: evidenceOf(execution) }
   if (claim.kind !== "always" && claim.kind !== "atEnd") return undefined
   if (claim.kind === "atEnd") {
     if (execution.running.length + execution.crashed.length > execution.instance.crashes) return undefined

@@ -6,17 +6,21 @@ export { Coins, coin } from "./coins.ts"
 export { ContentionManager } from "./contention-manager.ts"
 export { type Again, again, cutOff, type Done, done, forever, loop, operation, section, until } from "./control.ts"
 export { EventuallyPerfect, leader, Omega, suspected } from "./detectors.ts"
+export { Allocator, Heap, nodeFields, type Pointer, typeOfHeap } from "./heap.ts"
 export { Identity, self } from "./identity.ts"
 export { Input } from "./input.ts"
+export { Item } from "./item.ts"
 export { Local } from "./local.ts"
 export type { LockOptions } from "./lock-client.ts"
 export { choose, drawOption, Memory, processCount, read, write } from "./memory.ts"
 export type { Model, Process } from "./model.ts"
 export { type CallEvent, type Monitor, type Rejection, reasonOf, reject } from "./monitor.ts"
+export type { InputOf, ObjectOperation, ObjectOptions } from "./object-client.ts"
 export {
   assertSpec,
   type Claim,
   type Condition,
+  MEMORY_SAFE,
   PROGRESS,
   type ProgressProperty,
   Property,

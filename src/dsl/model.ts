@@ -2,6 +2,7 @@ import type * as Effect from "effect/Effect"
 import type { Atomicity } from "./atomicity.ts"
 import type { Coins } from "./coins.ts"
 import type { EventuallyPerfect, Omega } from "./detectors.ts"
+import type { Allocator } from "./heap.ts"
 import type { Identity } from "./identity.ts"
 import type { Memory } from "./memory.ts"
 import type { ReadModifyWrite } from "./read-modify-write.ts"
@@ -15,6 +16,7 @@ export type Model =
   | Identity
   | ReadModifyWrite
   | Atomicity
+  | Allocator
   | Snapshots
   | Timestamps
   | Ballots

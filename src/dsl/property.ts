@@ -45,8 +45,11 @@ export type Claim =
   /** With `operation`, only calls of that name count. */
   | { readonly kind: "progress"; readonly name: string; readonly condition: Condition; readonly operation?: string }
   | { readonly kind: "leadsTo"; readonly name: string; readonly whenever: Test; readonly thereafter: Test }
+  | { readonly kind: "memory"; readonly name: string }
   /** These two are claimed of every scenario. */
   | { readonly kind: "assertions" | "exceptions"; readonly name: string }
+
+export const MEMORY_SAFE: Claim = { kind: "memory", name: "memory-safe" }
 
 /** The progress claim that a name such as `wait-free` or `wait-free:contains` stands for. */
 export const progressNamed = (name: string): Claim | undefined => {
@@ -131,6 +134,9 @@ export const Property = {
 
   /** `monitor` rejects no history. */
   monitor: <State>(name: string, monitor: Monitor<State>): Property => make({ kind: "monitor", name, monitor }),
+
+  /** No step touches a freed node, and none is freed twice. */
+  memorySafe: make<unknown>(MEMORY_SAFE),
 
   /** From any reachable state, a process running alone finishes its operation. */
   obstructionFree: progress("obstruction-free"),

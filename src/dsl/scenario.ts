@@ -4,6 +4,7 @@ import { opaque } from "../values/index.ts"
 import type { Input } from "./input.ts"
 import { type LockOptions, lockClient } from "./lock-client.ts"
 import type { Process } from "./model.ts"
+import { type ObjectOptions, objectClient, type Workload } from "./object-client.ts"
 import { type Claim, claimOf, type Property } from "./property.ts"
 
 /** A scenario with its inputs fixed. */
@@ -11,6 +12,8 @@ export interface Instance {
   readonly processes: ReadonlyArray<Process>
   readonly claims: ReadonlyArray<Claim>
   readonly crashes: number
+  /** Present for `Scenario.object`. */
+  readonly workload?: Workload
 }
 
 /** Processes, and what is claimed of them. */
@@ -80,8 +83,19 @@ const lock = <Ticket = void, Held = void>(options: LockOptions<Ticket, Held>): S
   return make({ ...options, processes: Array<typeof process>(count).fill(process), properties })
 }
 
+const object = <const Inputs>(options: ObjectOptions<Inputs>): Scenario => {
+  const where = `scenario ${nonEmptyName("a scenario", options.name)}:`
+  wholeNumber(`${where} the number of processes`, options.processes, 1, MAX_PROCESSES)
+  const { processes, properties, workload } = objectClient(options as ObjectOptions<unknown>, where)
+  const scenario = make({ ...options, processes, properties })
+  const instance = { ...scenario.instantiate([]), workload }
+  return { ...scenario, instantiate: () => instance }
+}
+
 export const Scenario = {
   make,
+  /** Processes that make any sequence of calls of an object, checked for linearizability. */
+  object,
   /** Processes that take a lock again and again, or stay out, checked for what is claimed of locks. */
   lock,
   /** A scenario over symbolic inputs with these names. Its verdict holds for all inputs of any ordered type. */

@@ -4,7 +4,7 @@ import type { Step } from "./step.ts"
 const MAX_ACCESSES = 16
 
 /** What the step did, in a few words, without who did it. */
-export const actionOf = ({ kind, register, value, argument, stored, accesses = [], section }: Step): string => {
+export const actionOf = ({ kind, register, value, argument, stored, accesses = [], section, choice }: Step): string => {
   const answer = showJson(value)
   const given =
     Array.isArray(argument) && kind.startsWith("compareAnd") ? argument.map(showJson).join(", ") : showJson(argument)
@@ -24,6 +24,10 @@ export const actionOf = ({ kind, register, value, argument, stored, accesses = [
     case "enter":
     case "leave":
       return `${kind}s ${section}`
+    case "alloc":
+      return `alloc ${given} → ${answer}${choice ? ", reused" : ""}`
+    case "free":
+      return `free ${answer}`
     case "stampAfter":
       return `stampAfter(${given}) → ${answer}`
     case "swap":

@@ -2,7 +2,7 @@ import * as Schema from "effect/Schema"
 
 const { optionalKey: optional, Json, Natural } = Schema
 
-/** One of the reads and writes of an `atomically`. Its fields are those of a step. */
+/** One of the reads and writes of an `atomically` or an `alloc`. Its fields are those of a step. */
 const Access = Schema.Struct({
   kind: Schema.Literals(["read", "write", "compareAndSwap", "fetchAndAdd", "update", "snapshot"]),
   register: Schema.String,
@@ -33,6 +33,8 @@ export const Step = Schema.Struct({
     "timestamp",
     "stampAfter",
     "coin",
+    "alloc",
+    "free",
     "enter",
     "leave",
     "suspected",
@@ -48,15 +50,17 @@ export const Step = Schema.Struct({
   register: optional(Schema.String),
   /** The value written by `write` and `update`; the answer of any other step that has one. */
   value: optional(Json),
-  /** `[expected, next]`, the value swapped in, the delta, the stamps, the candidates, the ticks, or a quorum's size. */
+  /** `[expected, next]`, the value swapped in, the delta, the stamps, the candidates, the ticks, a quorum's size, or a node's fields. */
   argument: optional(Json),
   /** What the register holds afterwards, if the step wrote it. */
   stored: optional(Json),
   accesses: optional(Schema.Array(Access)),
   /** The section that is entered or left. */
   section: optional(Schema.String),
-  /** Which answer was given: an index, a side of a coin, a bit set of suspects, the leader, or where a stamp falls. */
+  /** Which answer was given: an index, a side of a coin, a bit set of suspects, the leader, where a stamp falls, or which node is reused. */
   choice: optional(Natural),
+  /** Which of the calls open to it the client of an object picked. */
+  pick: optional(Natural),
   /** The operation that starts with this step. */
   call: optional(Schema.Struct({ name: Schema.String, input: Json })),
   /** The operation that ends with this step. */

@@ -1,5 +1,5 @@
 export { type Call, eventOf } from "./call.ts"
 export { checkHistory, type HistoryResult } from "./check-history.ts"
 export { judgeHistory, reportedHistory, stepMonitor } from "./judge-history.ts"
-export { linearizabilityMonitor } from "./linearizability-monitor.ts"
 export { rejectionOf, stretched, TriedEnough, withLongerCalls } from "./longer-calls.ts"
+export { stepSpec } from "./spec-step.ts"

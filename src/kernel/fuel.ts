@@ -1,4 +1,4 @@
-import { globally } from "./globally.ts"
+import { globally } from "../values/index.ts"
 
 /** What the running task may still do before its next step, and how it is told. Outside a task there is no limit. */
 export interface Fuel {

@@ -1,6 +1,6 @@
 import type * as Effect from "effect/Effect"
+import { globally } from "../values/index.ts"
 import { fuel } from "./fuel.ts"
-import { globally } from "./globally.ts"
 import { Runtime } from "./runtime.ts"
 
 /**

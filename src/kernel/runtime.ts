@@ -21,6 +21,8 @@ export interface Runtime {
   readonly cutOff: (bound: string) => Effect.Effect<never>
   /** An assertion has held, or has failed with this message. */
   readonly assert: (failure: string | undefined) => Effect.Effect<void>
+  /** The client of an object picks its next call, among options of which some take a new item. */
+  readonly pick: (takesItem: ReadonlyArray<boolean>) => Effect.Effect<readonly [option: number, item?: unknown]>
   /** The process enters or leaves a section. */
   readonly cross: (kind: "enter" | "leave", section: string) => Effect.Effect<void>
 }
@@ -38,6 +40,7 @@ export const Runtime: Context.Reference<Runtime> = Context.Reference<Runtime>("w
     operation: (_name, _input, body) => body,
     cutOff: (bound) => Effect.die(new Error(`cut off: ${bound}`)),
     assert: (failure) => (failure === undefined ? Effect.void : Effect.die(new Error(failure))),
+    pick: () => Effect.die(new Error("the client of an object runs only under an interpreter")),
     cross: () => Effect.void,
   }),
 })

@@ -1,4 +1,5 @@
 export { addressSpaceLeft, WORKER_BYTES } from "./address-space.ts"
+export { collectGarbage } from "./garbage.ts"
 export { importing, importModule } from "./import-module.ts"
 export { useNode } from "./node-host.ts"
 export { sourceOf } from "./source.ts"

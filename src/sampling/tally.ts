@@ -37,6 +37,7 @@ export class Tally {
   private whyUnfinished = ""
   private endless = false
   private readonly selected: ReadonlyArray<Claim>
+  private readonly workload: string | undefined
   private readonly options: SamplingOptions
   private readonly budget: Budget
   private readonly decided = new Map<string, Verdict>()
@@ -48,6 +49,7 @@ export class Tally {
 
   constructor(scenario: Scenario, names: ReadonlyArray<string> | undefined, options: SamplingOptions, budget: Budget) {
     this.selected = selectClaims(typical(scenario), names)
+    this.workload = typical(scenario).workload?.summary
     this.declarations = declarationsFor(scenario)
     this.options = options
     this.budget = budget
@@ -108,7 +110,7 @@ export class Tally {
     const properties = this.claims.map((claim) => {
       const verdict = this.decided.get(claim.name) ?? this.undecided(claim)
       const isGlimpsed = interpreter === "threads" && claim.kind === "always" && verdict.status === "passed"
-      const notes = [verdict.reason, isGlimpsed && GLIMPSED, blindSpotOf(claim, this.declarations())]
+      const notes = [verdict.reason, isGlimpsed && GLIMPSED, blindSpotOf(claim, this.declarations()), this.workload]
       return { ...verdict, reason: notes.filter(Boolean).join("; ") }
     })
     const { runs, unfinished, seed } = this

@@ -1,7 +1,14 @@
 import type { Work } from "../check/index.ts"
 import { ASSERTIONS, isLiveness, isOnHistories, Outcomes } from "../claims/index.ts"
-import { confirm, doesNotReplay, type Move, shrinkViolation, violatingPrefix } from "../deterministic/index.ts"
-import type { Claim, Condition } from "../dsl/index.ts"
+import {
+  confirm,
+  doesNotReplay,
+  type Move,
+  shrinkLasso,
+  shrinkViolation,
+  violatingPrefix,
+} from "../deterministic/index.ts"
+import type { Claim, Condition, Instance } from "../dsl/index.ts"
 import type { Verdict } from "../formats/index.ts"
 import type { Declarations } from "../tasks/index.ts"
 import { type Exploration, explore, type Plan } from "./explore.ts"
@@ -20,9 +27,9 @@ const PAIRS: ReadonlyArray<ReadonlyArray<Condition>> = [
 
 /** The moves to the witness of a claim, with interchangeable processes named so that it really is one. */
 const witness = (search: Search, claim: Claim): Array<Move> => {
-  const { moves, state } = search.pathTo(search.inspector.witnesses.get(claim) as number)
+  const { moves, state, who } = search.pathTo(search.inspector.witnesses.get(claim) as number)
   const order = search.inspector.tests.find((test) => test.claim === claim)?.witnessingArrangement(state)
-  return moves.map((move) => (order && move.kind === "step" ? { ...move, process: order.indexOf(move.process) } : move))
+  return moves.map((move) => (order ? { ...move, process: order.indexOf(who.indexOf(move.process)) } : move))
 }
 
 /** Partial-order reduction does not keep distances, so a shortest witness takes a second search without it. */
@@ -39,9 +46,15 @@ function* shortestWitness(plan: Plan, search: Search, claim: Claim): Work<Array<
   return witness(again.search.inspector.witnesses.has(claim) ? again.search : search, claim)
 }
 
-const starves = (plan: Plan, search: Search, claim: Claim, tail: Tail, inputs: Inputs): Verdict => {
+function* starves(
+  { unfolding: { instance }, budget }: Plan,
+  search: Search,
+  claim: Claim,
+  tail: Tail,
+  inputs: Inputs,
+): Work<Verdict> {
   const lasso = lassoThrough(search, tail)
-  if (lasso !== undefined) return confirm(plan.unfolding.instance, claim, lasso, inputs)
+  if (lasso !== undefined) return confirm(instance, claim, yield* shrinkLasso(instance, claim, lasso, budget), inputs)
   const reason =
     "it fails if timers may fire at any moment, and this interpreter cannot tell whether timing rules that out"
   return { name: claim.name, status: "inconclusive", reason }
@@ -56,7 +69,7 @@ export function* found(
 ): Work<Verdict | undefined> {
   const { instance } = plan.unfolding
   const tail = cycles.get(claim)
-  if (tail !== undefined) return starves(plan, search, claim, tail, inputs)
+  if (tail !== undefined) return yield* starves(plan, search, claim, tail, inputs)
   if (!search.inspector.witnesses.has(claim)) return undefined
   if (claim.kind === "reachable") {
     if (violatingPrefix(instance, claim, witness(search, claim)) === undefined) throw doesNotReplay(claim)
@@ -112,6 +125,7 @@ export const noteOn = (
   { status }: Verdict,
   repeats: boolean | undefined,
   { condition }: Inputs,
+  { workload }: Instance,
 ): string | undefined => {
   if (claim.kind === "reachable" && status === "violated" && condition !== undefined)
     return `the inputs are ${condition}`
@@ -122,7 +136,7 @@ export const noteOn = (
   if (repeats !== false || weak === undefined) return undefined
   const note = `the workload is finite, so ${weak} and ${strong} coincide`
   return claim.condition === strong && status === "verified"
-    ? `${note}. It is not shown that a call finishes while others go on calling: to check that, let each process make its calls in a while (true) loop`
+    ? `${note}. It is not shown that a call finishes while others go on calling: to check that, ${workload ? "leave out calls" : "let each process make its calls in a while (true) loop"}`
     : note
 }
 

@@ -1,13 +1,13 @@
 import type { Budget, Work } from "../check/index.ts"
-import { isLiveness, isOnHistories, type LivenessClaim, type Outcomes, withAssertions } from "../claims/index.ts"
+import { isLiveness, type LivenessClaim, type Outcomes, withAssertions } from "../claims/index.ts"
 import { withLead } from "../deterministic/index.ts"
 import type { Claim } from "../dsl/index.ts"
 import { number } from "../wording/index.ts"
-import { LimitReached, MonitorGrows, SymmetryBroken, UsesTimers } from "./limits.ts"
+import { LimitReached, LinkForgotten, MonitorGrows, SymmetryBroken, UsesTimers } from "./limits.ts"
 import { Machine } from "./product/index.ts"
 import { Components, Liveness, type Tail } from "./progress/index.ts"
 import { PartialOrder, symmetricGroups } from "./reductions/index.ts"
-import { Graph, Growth, Inspector, Search, type StateTest } from "./search/index.ts"
+import { climb, Graph, Growth, Inspector, Search, type StateTest } from "./search/index.ts"
 import type { Unfolding } from "./unfolding/index.ts"
 
 export type Reduction = "partial-order" | "symmetry"
@@ -44,6 +44,11 @@ const STATES_PER_TURN = 128
 const STATES_AFTER_A_SPIN = 20_000
 const FIRST_CYCLE_SEARCH = 20_000
 const FIRST_TURN = 1_000_000
+const FIRST_CLIMB = 16_000
+const STATES_WHILE_GROWING = 100_000
+
+/** After these, no link is forgotten. */
+const DEPTHS = [1, 2, 3, 4, 6, 8]
 
 /** One try at a search. It throws SymmetryBroken if symmetry turns out not to hold. */
 class Attempt {
@@ -54,14 +59,21 @@ class Attempt {
   private readonly cycles = new Map<Claim, Tail>()
   private readonly progress: ReadonlyArray<LivenessClaim>
   private readonly liveness: Liveness
+  /** What grows past its limit, once that is known. */
+  private overflow: string | undefined
 
-  /** Symmetry and partial-order reduction do not keep fair cycles, and monitors can tell processes apart. */
+  /** Symmetry and partial-order reduction do not keep fair cycles, and a user's monitor can tell processes apart. */
   constructor(plan: Plan) {
     this.plan = plan
     this.progress = plan.claims.filter(isLiveness)
-    const monitored = plan.claims.filter(isOnHistories)
-    const symmetric = plan.reductions.includes("symmetry") && this.progress.length + monitored.length === 0
-    this.machine = new Machine(plan.unfolding, monitored, symmetric ? symmetricGroups(plan.unfolding) : [])
+    const { claims, unfolding } = plan
+    const symmetric =
+      plan.reductions.includes("symmetry") && !claims.some((claim) => isLiveness(claim) || claim.kind === "monitor")
+    this.machine = new Machine(unfolding, {
+      claims,
+      groups: symmetric ? symmetricGroups(unfolding) : [],
+      horizon: unfolding.horizon,
+    })
     this.growth = new Growth(this.machine)
     this.search = this.newSearch()
     this.liveness = new Liveness(this.search, plan.budget)
@@ -85,7 +97,8 @@ class Attempt {
       else if (error instanceof LimitReached) stopped = error.message
       else throw error
     }
-    if (stopped !== undefined && this.growth.note !== undefined) stopped += `; ${this.growth.note}`
+    if (stopped !== undefined && stopped !== this.overflow && this.growth.note !== undefined)
+      stopped += `; ${this.growth.note}`
     const { search, machine, cycles } = this
     const components = yield* this.findCycles()
     const used = { "partial-order": search.wasReduced, symmetry: machine.groups.length > 0 }
@@ -109,13 +122,20 @@ class Attempt {
     let findCyclesAt = FIRST_CYCLE_SEARCH
     let windUpAt = Number.POSITIVE_INFINITY
     let turnEndsAt = FIRST_TURN
+    let [climbAt, most] = [FIRST_CLIMB, 0]
     for (;;) {
       const { store, inspector } = this.search
       if (store.size > maxStates) return `the search passed the limit of ${number(maxStates)} states`
       if (budget.exhausted !== undefined) return budget.exhausted
       if (this.isDecided()) windUpAt = Math.min(windUpAt, this.search.head + extraStates)
       if (inspector.spin !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_AFTER_A_SPIN)
-      if (this.search.head >= windUpAt) return "every property was decided"
+      if (store.size >= climbAt && this.overflow === undefined && this.machine.compiler.hasReferences) {
+        const now = this.machine.form.most.reduce((sum, count) => sum + count)
+        if (now > most) this.overflow = yield* climb(this.plan.unfolding)
+        if (this.overflow !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_WHILE_GROWING)
+        ;[climbAt, most] = [4 * store.size, now]
+      }
+      if (this.search.head >= windUpAt) return this.overflow ?? "every property was decided"
       if (store.size >= findCyclesAt) {
         findCyclesAt *= 16
         yield* this.findCycles()
@@ -152,7 +172,7 @@ class Attempt {
     const { growth, machine, plan } = this
     if (plan.claims.length === 1 || !growth.isOnlyMonitors || growth.note === undefined) return
     const growing = machine.monitors.running.find(({ slot }) => slot === growth.slot)
-    if (growing !== undefined) throw new MonitorGrows(growing.claim)
+    if (growing?.claim !== undefined) throw new MonitorGrows(growing.claim)
   }
 
   /** A fair cycle among the states expanded so far is as real as any, so an endless search can still find one. */
@@ -174,10 +194,18 @@ class Attempt {
 
 /** Searches for a violation of each claim, with those of the plan's reductions that prove sound for this program. */
 export function* explore(plan: Plan): Work<Exploration> {
+  const { unfolding } = plan
+  const { horizon } = unfolding
   try {
     return yield* new Attempt(plan).run()
   } catch (error) {
-    if (!(error instanceof SymmetryBroken)) throw error
-    return yield* new Attempt({ ...plan, reductions: plan.reductions.filter((name) => name !== "symmetry") }).run()
+    if (error instanceof SymmetryBroken)
+      return yield* explore({ ...plan, reductions: plan.reductions.filter((name) => name !== "symmetry") })
+    if (!(error instanceof LinkForgotten)) throw error
+    const depth = DEPTHS.find((next) => next > horizon.depth) ?? Number.POSITIVE_INFINITY
+    // Another search may have widened it meanwhile.
+    if (unfolding.horizon === horizon)
+      unfolding.horizon = error.wasFreed ? { ...horizon, keepsFreed: true } : { ...horizon, depth }
+    return yield* explore(plan)
   }
 }

@@ -6,6 +6,17 @@ export class LimitReached extends Error {}
 /** Thrown when processes turn out not to be interchangeable. The search then starts again without symmetry. */
 export class SymmetryBroken extends Error {}
 
+/** Thrown when a field is read that the search had forgotten. It then starts again, and keeps more. */
+export class LinkForgotten extends Error {
+  /** Whether it was forgotten because its node was freed, and not because it lay too deep. */
+  readonly wasFreed: boolean
+
+  constructor(wasFreed: boolean) {
+    super()
+    this.wasFreed = wasFreed
+  }
+}
+
 /** Thrown when the search for an `eventually` meets a timer, which makes the claim one about timing. */
 export class UsesTimers extends Error {}
 

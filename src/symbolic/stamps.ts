@@ -1,34 +1,23 @@
-import { bitsOf, membersOf, range } from "../math/index.ts"
-import { copy, keyOf, Opaque } from "../values/index.ts"
+import { bitsOf, range } from "../math/index.ts"
 import { NEWEST_RANK } from "./limits.ts"
+import { FIRST_ITEM, NAME_COUNT, type Names, type Renaming } from "./names.ts"
 
-/*
- * Only the order of stamps counts, so a set of live stamps is a mask of ranks. `squeeze` renumbers the ranks in a
- * mask as 0, 1, 2, ..., and `spread` undoes that.
- */
-
-const STAMPS = range(NEWEST_RANK + 1).map((rank) => new Opaque("fresh", rank))
-
-export const stampOf = (rank: number): Opaque => STAMPS[rank]
+/* The stamps of a state have the names 0, 1, 2, ... in their order, so a set of them is a mask of ranks. */
 
 export const countOf = (mask: number): number => (mask === 0 ? 0 : 1 + countOf(mask & (mask - 1)))
 
-export const maskOf = (value: unknown): number => {
-  const stamps: Array<Opaque> = []
-  keyOf(value, stamps)
-  return bitsOf(stamps.map(({ rank }) => rank))
+export const maskOf = (names: Names): number => bitsOf(names.filter((name) => name < FIRST_ITEM))
+
+const moved: Renaming = Int32Array.from(range(NAME_COUNT))
+
+/** The renaming that moves each stamp to `place(rank)`, and nothing else. It is good until the next call. */
+export const movingStamps = (place: (rank: number) => number): Renaming => {
+  for (let rank = 0; rank <= NEWEST_RANK; rank++) moved[rank] = place(rank)
+  return moved
 }
 
-const squeezeRank = (rank: number, within: number): number => countOf(within & (2 ** rank - 1))
-
-export const squeezeMask = (mask: number, within: number): number =>
-  mask === 0 ? 0 : bitsOf(membersOf(mask).map((rank) => squeezeRank(rank, within)))
-
-export const spreadMask = (mask: number, onto: number): number =>
-  mask === 0 ? 0 : bitsOf(membersOf(onto).filter((_, i) => (mask >>> i) & 1))
-
-/** The ranks that all stamps move to when room is made for a new one at `rank`. */
-export const around = (rank: number): number => (2 ** (NEWEST_RANK + 1) - 1) & ~(1 << rank)
+/** The renaming that makes room for a new stamp at `gap`. */
+export const around = (gap: number): Renaming => movingStamps((rank) => (rank < gap ? rank : rank + 1))
 
 /**
  * Where a choice of `stampAfter` puts its stamp. The places are the gap above `floor`, which is the highest rank that
@@ -41,15 +30,3 @@ export const placeOf = (floor: number, choice: number): { readonly rank: number;
 
 /** The number of those places, among `count` stamps. */
 export const placeCount = (floor: number, count: number): number => 2 * (count - floor) - 1
-
-export const squeeze = <A>(value: A, within: number): A =>
-  copy(value, ({ rank }) => {
-    if ((within >>> rank) & 1 && !Number.isNaN(rank)) return STAMPS[squeezeRank(rank, within)]
-    throw new TypeError("a stamp left a loop through a captured variable: keep it in the loop's state or result")
-  })
-
-export const spread = <A>(value: A, onto: number): A => {
-  if (onto === 0) return value
-  const ranks = membersOf(onto)
-  return copy(value, ({ rank }) => STAMPS[ranks[rank]])
-}

@@ -79,6 +79,7 @@ export class Verification {
   private bounded = false
   private boundsKnown = true
   private asserts = false
+  private workload: string | undefined
 
   private readonly sight: Sight
   /** Those of all orderings so far. */
@@ -93,6 +94,7 @@ export class Verification {
   }
 
   *verify(instance: Instance, selected: ReadonlyArray<Claim>, inputs: { readonly condition?: string }): Work<void> {
+    this.workload = instance.workload?.summary
     const claims = selected.filter(({ name }) => this.verdicts.get(name)?.status !== "violated")
     // Step bounds come from the graph of a progress search, and have to cover every ordering.
     if (!claims.some(({ kind }) => kind === "progress")) this.boundsKnown = false
@@ -168,9 +170,13 @@ export class Verification {
 
   report(scenario: string, processes: number, names: ReadonlyArray<string>): Report {
     const { states, transitions, outcomes, complete, bounded } = this
-    const properties = [...new Set([...names, ...this.verdicts.keys()])].flatMap(
-      (name) => this.verdicts.get(name) ?? [],
-    )
+    const properties = [...new Set([...names, ...this.verdicts.keys()])]
+      .flatMap((name) => this.verdicts.get(name) ?? [])
+      .map((verdict) =>
+        this.workload === undefined
+          ? verdict
+          : { ...verdict, reason: [verdict.reason, this.workload].filter(Boolean).join("; ") },
+      )
     const nothingClaimed = !complete ? "inconclusive" : bounded ? "passed" : "verified"
     const status = properties.length === 0 ? nothingClaimed : worstOf(properties)
     return {
@@ -217,7 +223,7 @@ export class Verification {
       const { declarations } = plan.unfolding.world
       const notes = [
         noteOnCoins(claim, verdict, declarations),
-        noteOn(claim, verdict, repeats, inputs),
+        noteOn(claim, verdict, repeats, inputs, plan.unfolding.instance),
         blindSpotOf(claim, declarations),
       ]
       const reason = [verdict.reason, ...notes].filter(Boolean).join("; ")

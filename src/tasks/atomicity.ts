@@ -10,7 +10,7 @@ import { current, type Task } from "./task.ts"
 export const OVERTAKEN: unique symbol = Symbol("overtaken")
 
 /** One step, made of the request that opens it and of all those that `rest` makes. */
-const indivisible = <A, E, R>(
+export const indivisible = <A, E, R>(
   opening: (task: Task) => Request,
   rest: (answer: unknown) => Effect.Effect<A, E, R>,
 ): Effect.Effect<A, E, R> =>

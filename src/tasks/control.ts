@@ -54,6 +54,16 @@ const operation = <A, E, R>(name: string, input: unknown, body: Effect.Effect<A,
   })
 }
 
+/** A pick is no step, so a call that stops before its first takes one that touches nothing. */
+const stop = (status: "cut" | "failed", why: string): Effect.Effect<never> => {
+  const { site, hasPicked } = current
+  if (!hasPicked) return current.stop(status, why)
+  return Effect.flatMap(localStep, () => {
+    current.site = site
+    return current.stop(status, why)
+  })
+}
+
 /** The control constructs, for whichever task is running. */
 export const runtime: Runtime = {
   at: (site) => {
@@ -70,11 +80,12 @@ export const runtime: Runtime = {
     current.endless = true
   },
   operation,
-  cutOff: (bound) => current.stop("cut", String(bound)),
+  cutOff: (bound) => stop("cut", String(bound)),
   assert: (failure) => {
     current.world.declarations.used.add("assert")
-    return failure === undefined ? Effect.void : current.stop("failed", failure)
+    return failure === undefined ? Effect.void : stop("failed", failure)
   },
+  pick: (takesItem) => step(() => ({ kind: "pick", takesItem })),
   cross: (kind, section) =>
     step((task) => {
       task.world.declarations.used.add(`section ${section}`)

@@ -3,9 +3,9 @@ import * as Schema from "effect/Schema"
 import type { BaseObjectGroup, Scenario } from "../dsl/index.ts"
 import { messageOf } from "../errors/index.ts"
 import type { Cell } from "../kernel/index.ts"
-import { equals, show } from "../values/index.ts"
+import { type HeapType, heapOf, schemaSignature } from "../kernel/index.ts"
+import { equals, opaqueOf, ownerOf, show } from "../values/index.ts"
 import type { TaskName } from "./faults.ts"
-import { schemaSignature } from "./schema-signature.ts"
 
 type Guard = (value: unknown) => boolean
 
@@ -21,7 +21,7 @@ const guardOf = (schema: Schema.Top): Guard => {
   return guard
 }
 
-export const assertAccepts = (cell: Cell, value: unknown, what = "the value"): unknown => {
+export const assertAccepts = (cell: Pick<Cell, "name" | "schema">, value: unknown, what = "the value"): unknown => {
   if (guardOf(cell.schema)(value)) return value
   if (
     (Effect.isEffect(value) && !("_tag" in value)) ||
@@ -40,6 +40,7 @@ export const assertAccepts = (cell: Cell, value: unknown, what = "the value"): u
 
 const difference = (first: Cell, second: Cell): string | undefined => {
   if (first.kind !== second.kind) return `kinds (${first.kind} and ${second.kind})`
+  if (first.name === second.name && ownerOf(first) !== ownerOf(second)) return "nodes"
   if (first.schema !== second.schema && schemaSignature(first.schema) !== schemaSignature(second.schema))
     return "Schemas"
   if (first.name !== second.name) return undefined
@@ -51,12 +52,13 @@ const difference = (first: Cell, second: Cell): string | undefined => {
 export const declaredTwice = (name: string, difference: string): Error =>
   new Error(`${name} is declared twice, with different ${difference}`)
 
-export type Feature = "assert" | "coin" | `section ${string}`
+export type Feature = "assert" | "coin" | "free" | `section ${string}`
 
 /** The names that a check has met so far. It refuses a name that is declared in two ways. */
 export class Declarations {
   private readonly cells = new Map<string, Cell>()
   private readonly groups = new Map<string, BaseObjectGroup>()
+  private readonly heaps = new Map<string, HeapType>()
   private readonly usedByMain = new Map<string, boolean>()
   private latest: Cell | undefined
   /** The operations that were called inside another, and so are in no history. */
@@ -78,15 +80,25 @@ export class Declarations {
   cell(cell: Cell, needed: "register" | "snapshot object" | "Local"): void {
     if (cell?.kind !== needed && !(cell?.kind === "array" && needed === "register")) {
       const hint = typeof (cell as { at?: unknown } | undefined)?.at === "function" ? ": pick one with .at(i)" : ""
-      throw new TypeError(`expected a ${needed}${hint}`)
+      throw new TypeError(`expected a ${needed}${opaqueOf(cell)?.sort ? ": take one of the pointer's fields" : hint}`)
     }
     if (cell === this.latest) return
-    if (this.cells.get(cell.name) !== cell) {
+    const node = ownerOf(cell)
+    if (node?.kind !== "node" && this.cells.get(cell.name) !== cell) {
       assertAccepts(cell, cell.initial, "its initial value")
       this.agree(cell.name, cell)
-      this.agree(cell.family, cell)
+      if (node === undefined) this.agree(cell.family, cell)
+      else this.heap(heapOf(node))
     }
     this.latest = cell
+  }
+
+  /** Gives the first description of the heap that the check met. */
+  heap(heap: HeapType): HeapType {
+    const first = this.heaps.get(heap.name) ?? heap
+    if (first.key !== heap.key) throw declaredTwice(`the heap ${heap.name}`, "fields")
+    this.heaps.set(heap.name, first)
+    return first
   }
 
   group(group: BaseObjectGroup): void {

@@ -1,4 +1,6 @@
 import { isProgramError, messageOf, ProgramError } from "../errors/index.ts"
+import type { Cell } from "../kernel/index.ts"
+import { nameOfDescription, nameOfReference, type Opaque, ownerOf } from "../values/index.ts"
 
 export interface TaskName {
   readonly process: number
@@ -40,3 +42,9 @@ export const whyNotRepeated = (clock: string | undefined): string =>
 export const NOT_DETERMINISTIC =
   "A process must depend only on the answers it receives, not on Math.random, the clock or a variable declared " +
   "outside it. Use choose for a free choice, and keep a count in a loop's state or in a Local"
+
+/** What a step does that breaks `memory-safe`. */
+export const unsafeStep = (task: TaskName, kind: string, cell: Cell): string =>
+  kind === "free"
+    ? `${nameOf(task)} frees ${nameOfReference(ownerOf(cell) as Opaque)} a second time`
+    : `${nameOf(task)} ${kind === "read" || kind === "write" ? `${kind}s` : "touches"} ${nameOfDescription(cell)} after its node was freed`

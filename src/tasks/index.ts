@@ -2,12 +2,13 @@ export { OVERTAKEN } from "./atomicity.ts"
 export { areSame, type Contents, contentsOf, fill, isMutable } from "./contents.ts"
 export { assertInTime, deadline, OutOfTime, pulse } from "./deadline.ts"
 export { Declarations, declarationsFor, declaredTwice, type Feature } from "./declarations.ts"
-export { faultAt, inProperty, NOT_DETERMINISTIC, nameOf, type TaskName, whyNotRepeated } from "./faults.ts"
+export { faultAt, inProperty, NOT_DETERMINISTIC, nameOf, type TaskName, unsafeStep, whyNotRepeated } from "./faults.ts"
 export { Idling } from "./idling.ts"
 export { lateRepairs } from "./loans.ts"
 export { isRefutation, refutation } from "./refutation.ts"
 export {
   type Access,
+  type Alloc,
   answerTo,
   assertDrawn,
   assertStepEnds,
@@ -18,7 +19,9 @@ export {
   isAccess,
   isBlind,
   isChoice,
+  openCalls,
   opensStep,
+  type PickCall,
   pollReplies,
   type Reply,
   type Request,
@@ -26,7 +29,6 @@ export {
   storedBy,
   UNCHANGED,
 } from "./request.ts"
-export { schemaSignature } from "./schema-signature.ts"
 export { sectionCell } from "./sections.ts"
 export { mainProgram } from "./services.ts"
 export { isSkewed, skewed, surround, surrounded, surroundings } from "./surroundings.ts"

@@ -1,5 +1,6 @@
 import type { Cell } from "../kernel/index.ts"
-import { membersOf } from "../math/index.ts"
+import { type HeapType, isField } from "../kernel/index.ts"
+import { membersOf, range } from "../math/index.ts"
 import { equals, type Opaque } from "../values/index.ts"
 import { number } from "../wording/index.ts"
 import { assertAccepts } from "./declarations.ts"
@@ -14,6 +15,8 @@ export type Access =
   | { readonly kind: "fetchAndAdd"; readonly cell: Cell; readonly delta: number }
   /** It reads the register. The write, if there is one, is a further request within the same step. */
   | { readonly kind: "swap" | "compareAndSet" | "modify"; readonly cell: Cell; readonly argument: unknown }
+  /** The cell is the node's hidden field. */
+  | { readonly kind: "free"; readonly cell: Cell }
   /** The cell counts how many times over the process is in the section. */
   | { readonly kind: "enter" | "leave"; readonly cell: Cell; readonly section: string }
 
@@ -29,11 +32,26 @@ export interface Quorum {
   readonly tasks: ReadonlyArray<number>
 }
 
+/** The answer is the pointer, and whether the task has to write the fields itself, within the same step. */
+export interface Alloc {
+  readonly kind: "alloc"
+  readonly heap: HeapType
+  readonly fields: Readonly<Record<string, unknown>>
+}
+
+/** No step of its own: the call that a client picks begins with the step after it. The answer is an option and an item. */
+export interface PickCall {
+  readonly kind: "pick"
+  readonly takesItem: ReadonlyArray<boolean>
+}
+
 /** Every step that a task can ask for. A `local` step stands in for an operation that touches nothing shared. */
 export type Request =
   | Access
   | Choice
   | Quorum
+  | Alloc
+  | PickCall
   | { readonly kind: "timestamp" | "local" | "atomically" }
   | { readonly kind: "stampAfter"; readonly stamps: ReadonlyArray<Opaque> }
   | { readonly kind: "wait"; readonly ticks: number }
@@ -78,6 +96,8 @@ export const storedBy = (access: Access, found: unknown, process: number): unkno
     case "compareAndSet":
     case "modify":
       return UNCHANGED
+    case "free":
+      return true
     case "enter":
       return (found as number) + 1
     case "leave":
@@ -95,7 +115,7 @@ export const storedBy = (access: Access, found: unknown, process: number): unkno
 
 /** Every access but these answers with the value it found. */
 export const isBlind = ({ kind }: Request): boolean =>
-  kind === "write" || kind === "update" || kind === "enter" || kind === "leave"
+  kind === "write" || kind === "update" || kind === "enter" || kind === "leave" || kind === "free"
 
 /** The number of answers the adversary may give. They are numbered from 0. */
 export const choiceCount = (request: Request, processCount: number): number => {
@@ -122,5 +142,10 @@ export const pollReplies = (count: number, replies: ReadonlyArray<Reply>): Array
 /** What a request says, as plain data. Requests that mean the same have equal data. */
 export const dataOf = (request: Request): unknown => {
   if (request.kind === "choose") return [request.kind, request.options.length]
-  return request.kind === "read" ? request.cell.name : Object.values(request)
+  if (request.kind !== "read") return Object.values(request)
+  return isField(request.cell) ? request.cell : request.cell.name
 }
+
+/** The options that a client may pick now. */
+export const openCalls = ({ takesItem }: PickCall, hasRoom: boolean): Array<number> =>
+  range(takesItem.length).filter((option) => hasRoom || !takesItem[option])

@@ -4,6 +4,7 @@ import * as Effect from "effect/Effect"
 import * as Logger from "effect/Logger"
 import * as References from "effect/References"
 import {
+  Allocator,
   Atomicity,
   Ballots,
   type BaseObject,
@@ -25,6 +26,7 @@ import { messageOf, wholeNumber } from "../errors/index.ts"
 import { host } from "../host/index.ts"
 import { type Cell, Runtime } from "../kernel/index.ts"
 import { copy, isOpaque } from "../values/index.ts"
+import { allocator } from "./allocator.ts"
 import { atomicity } from "./atomicity.ts"
 import { runtime } from "./control.ts"
 import { oneFiber } from "./fibers.ts"
@@ -189,6 +191,7 @@ const services: Context.Context<Model> = oneFiber.pipe(
   Context.add(Identity, { self: withoutStep(identity) }),
   Context.add(ReadModifyWrite, readModifyWrite),
   Context.add(Atomicity, atomicity),
+  Context.add(Allocator, allocator),
   Context.add(Ballots, ballots),
   Context.add(Coins, coins),
   Context.add(Snapshots, snapshots),

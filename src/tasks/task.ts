@@ -7,7 +7,7 @@ import * as Layer from "effect/Layer"
 import type { BaseObject } from "../dsl/index.ts"
 import type { ProgramError } from "../errors/index.ts"
 import { answered, type Entry, fuel, setWatcher, sites, type Watcher } from "../kernel/index.ts"
-import { copy } from "../values/index.ts"
+import { copy, withNames } from "../values/index.ts"
 import { assertInTime } from "./deadline.ts"
 import type { Declarations } from "./declarations.ts"
 import { faultAt, type TaskName } from "./faults.ts"
@@ -105,6 +105,8 @@ export class Task implements Surrounded {
   /** The outermost open operation, and whether the next step is its first. */
   call: OpenCall | undefined
   starting = false
+  /** Whether its last answer was to a pick. */
+  hasPicked = false
   /** What happened since the last step. An operation takes at least one step, so at most one has returned. */
   returned: Return | undefined
   spawned: Array<Program> | undefined
@@ -168,6 +170,8 @@ export class Task implements Surrounded {
       return this.fail(new Error(inLayer ? FORKED + IN_LAYER : FORKED))
     }
     if (this.fault !== undefined) return this.paused
+    if (this.depth > 0 && (request.kind === "alloc" || request.kind === "free"))
+      return this.fail(new Error(`atomically may only read and write: move the ${request.kind} out of it`))
     if (this.depth > 0 && request.kind !== "atomically" && (!isAccess(request) || "section" in request))
       return this.fail(new Error(`atomically may only read and write, but it takes a ${request.kind} step`))
     this.request = request
@@ -204,7 +208,7 @@ export class Task implements Surrounded {
   log(line: () => string): void {
     if (!this.world.locate || (this.logs?.length ?? 0) > MAX_LOG_LINES) return
     this.logs ??= []
-    this.logs.push(this.logs.length === MAX_LOG_LINES ? "…" : line())
+    this.logs.push(this.logs.length === MAX_LOG_LINES ? "…" : withNames(line))
   }
 
   faultHere(cause: unknown): ProgramError {
@@ -219,7 +223,8 @@ export class Task implements Surrounded {
     assertInTime()
     fuel.builds = current === this ? MAX_IDLE_BUILDS : fuel.builds
     this.status = "running"
-    if (this.depth === 0) this.steps++
+    this.hasPicked = this.request.kind === "pick"
+    if (this.depth === 0 && !this.hasPicked) this.steps++
     this.stepResult = undefined
     this.turns = 0
     this.ticks = 0

@@ -71,6 +71,7 @@ export class Coordinator {
 
   /** While workers run, the registers are read one at a time, and not as of one instant. */
   view(results: ReadonlyArray<unknown> = recordOf(this.journals).results): SettledView {
+    this.memory.nodes.letGo(() => false)
     return {
       results: copy(results),
       crashed: this.processes.filter((process) => this.control.stateOf(process) === CRASHED),

@@ -8,7 +8,7 @@ export type Entry =
   /** An operation of this name was called inside another. */
   | { readonly type: "nested"; readonly name: string }
   | { readonly type: "used"; readonly feature: Feature }
-  | { readonly type: "assertion"; readonly reason: string }
+  | { readonly type: "assertion" | "unsafe"; readonly reason: string }
   | { readonly type: "result"; readonly result: unknown }
   /** The process has stopped the round. Without `why`, that was the plan. */
   | { readonly type: "stop"; readonly why?: string }

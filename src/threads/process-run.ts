@@ -7,7 +7,7 @@ import {
   timestampsFromRegisters,
 } from "../algorithms/index.ts"
 import type { Work } from "../check/index.ts"
-import type { Process } from "../dsl/index.ts"
+import type { Instance } from "../dsl/index.ts"
 import type { Cell } from "../kernel/index.ts"
 import { Random } from "../math/index.ts"
 import { silenceOf } from "../sampling/index.ts"
@@ -17,11 +17,16 @@ import {
   mainProgram,
   nameOf,
   PAUSE,
+  type PickCall,
   type Request,
   sectionCell,
   type Task,
   TaskGroup,
+  unsafeStep,
 } from "../tasks/index.ts"
+import { opaquesIn } from "../values/index.ts"
+import { number } from "../wording/index.ts"
+import { Client } from "./client.ts"
 import { pause, sleep } from "./jitter.ts"
 import { ENDLESS, JOURNAL_FULL } from "./journal.ts"
 import type { SharedMemory } from "./memory/index.ts"
@@ -34,6 +39,9 @@ const TICK_MS = 0.05
 /** A task that has turned this often without writing is waiting for another thread, which may need its core. */
 const IDLE_TURNS = 64
 const MAX_QUANTUM = 8
+const MAX_WAITS = 5000
+/** A client may pick a call that blocks for ever. A longer round is given longer. */
+const STEPS_IN_A_CALL = 1000
 const SOLE_QUANTUM = 20_000
 /** After a crash or a silence the others may rightly wait for ever, so the round is given this many steps. */
 const STEPS_AFTER_FAULT = 10_000
@@ -69,18 +77,26 @@ export class ProcessRun {
   private quantum = 0
   private idle = 0
   private over = false
-  private readonly shared: SharedSteps
+  readonly shared: SharedSteps
+  private readonly client: Client
+  /** How often in a row the client has found no call open to it. */
+  private waits = 0
+  private readonly hasClient: boolean
+  /** The number of steps at the last return. */
+  private returnedAt = 0
   private readonly lingers: boolean
 
-  constructor(worker: WorkerState, plan: RoundPlan, effect: Process, declarations: Declarations) {
+  constructor(worker: WorkerState, plan: RoundPlan, { processes, workload }: Instance, declarations: Declarations) {
     const { setup, process, control } = worker
     this.worker = worker
     this.plan = plan
     this.random = new Random(plan.seed, process)
     const world = { processCount: setup.lengths.length, declarations, inline: (task: Task) => this.inline(task) }
-    const provided = Effect.provide(effect, control.needs & DETECTORS ? objectsAndDetectors : objects)
+    const provided = Effect.provide(processes[process], control.needs & DETECTORS ? objectsAndDetectors : objects)
     this.lingers = plan.peeksAtCompany && [...declarations.used].some((feature) => feature.startsWith("section "))
     this.shared = new SharedSteps(worker.memory, control, process, this.random)
+    this.hasClient = workload !== undefined
+    this.client = new Client(worker.memory, workload?.capacity, process, processes.length)
     this.group = new TaskGroup(world, mainProgram(process, provided))
   }
 
@@ -111,19 +127,44 @@ export class ProcessRun {
       yield
     }
     recorder.end(group.main, this.steps)
+    const kept = opaquesIn(group.main.result, "node")
+    this.worker.memory.nodes.letGo((node) => kept.includes(node))
   }
 
   private inline(task: Task): unknown {
     if (task.depth > 0) return this.shared.answerWithin(task.request)
     this.shared.end()
-    if (task.returned !== undefined) this.worker.recorder.returned(task)
+    this.afterStep(task)
     return this.quantum-- <= 0 || task.spawned !== undefined ? PAUSE : this.step(task)
+  }
+
+  private afterStep(task: Task): void {
+    const { returned, program } = task
+    const { unsafe } = this.shared
+    if (unsafe !== undefined) {
+      this.worker.recorder.touchedFreed(() => unsafeStep(program, unsafe.kind, unsafe.cell))
+      this.shared.unsafe = undefined
+    }
+    if (returned === undefined) return
+    this.worker.recorder.returned(task)
+    this.client.returned(returned.output)
+    this.returnedAt = this.steps
+  }
+
+  private pick(request: PickCall): unknown {
+    const picked = this.client.pick(request, this.random)
+    this.waits = picked === undefined ? this.waits + 1 : 0
+    if (picked !== undefined) return picked
+    if (this.waits > MAX_WAITS)
+      return this.stop(`process ${this.worker.process} was still waiting for room in the object`)
+    sleep(TICK_MS)
+    return PAUSE
   }
 
   private settle(task: Task): void {
     const { control, recorder, process } = this.worker
     this.shared.end()
-    if (task.returned !== undefined) recorder.returned(task)
+    this.afterStep(task)
     this.group.settle(task)
     const cut = this.group.tasks.find(({ status }) => status === "cut")
     if (cut !== undefined) this.stop(`it met the scenario's bound (${cut.whyStopped})`)
@@ -149,6 +190,7 @@ export class ProcessRun {
     const { control, recorder, process } = this.worker
     const { request } = task
     if (control.seemsStopped || (this.steps >= this.checkAt && !this.mayGoOn())) return PAUSE
+    if (request.kind === "pick") return this.pick(request)
     if (request.kind === "wait" && (!this.isDue(task) || !this.alarms.delete(task))) return PAUSE
     if (this.plan.jitter !== undefined && request.kind !== "wait") pause(this.plan.jitter, this.random)
     if (this.lingers && this.random.next() < (LINGERING[request.kind] ?? 0)) sleep(8 * TICK_MS * this.random.next())
@@ -214,6 +256,8 @@ export class ProcessRun {
       this.over = true
     } else if (steps >= peekAt) this.stop()
     else if (group.main.endless && steps >= plan.endlessSteps) this.stop(ENDLESS)
+    else if (this.hasClient && !setup.mustEnd && steps >= STEPS_IN_A_CALL + 20 * this.returnedAt)
+      this.stop(`a call of process ${process} had not returned after ${number(steps - this.returnedAt)} steps`)
     else if (mayWait && steps >= STEPS_AFTER_FAULT + 10 * setup.lengths[process])
       this.stop(`process ${process} was still waiting after a fault`)
     this.checkAt = Math.min(crashAt, peekAt, steps < plan.endlessSteps ? plan.endlessSteps : crashAt, steps + 1024)

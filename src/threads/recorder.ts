@@ -20,6 +20,7 @@ export class Recorder {
   private readonly calledAt = new Map<Task, number>()
   private begunAt = 0
   private calls = 0
+  private wasUnsafe = false
   private meteredAt = 0
 
   constructor(setup: Setup, process: number, control: RoundControl) {
@@ -32,6 +33,7 @@ export class Recorder {
   begin(): void {
     this.calledAt.clear()
     this.calls = 0
+    this.wasUnsafe = false
     this.recordsHistory = this.history !== "none"
     this.begunAt = this.meteredAt = performance.now()
   }
@@ -82,6 +84,11 @@ export class Recorder {
 
   failedAssertion(reason: string): void {
     this.journal.append({ type: "assertion", reason: reason.slice(0, 10_000) })
+  }
+
+  touchedFreed(reason: () => string): void {
+    if (!this.wasUnsafe) this.journal.append({ type: "unsafe", reason: reason() })
+    this.wasUnsafe = true
   }
 
   stopped(why: string | undefined): void {

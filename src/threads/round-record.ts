@@ -9,8 +9,9 @@ export interface RoundRecord {
   readonly calls: Array<Call>
   readonly nested: Array<string>
   readonly used: Array<Feature>
-  /** The first assertion that failed, and the first fault. */
+  /** The first assertion that failed, the first step on a freed node, and the first fault. */
   assertion?: string
+  unsafe?: string
   fault?: ProgramError
   /** Why a process stopped the round, unless that was the plan. */
   why: string | undefined
@@ -23,6 +24,7 @@ const readJournal = (journal: Journal, process: number, record: RoundRecord): vo
   for (const [entry, time] of journal.entries()) {
     if (entry.type === "fault") record.fault ??= new ProgramError({ message: entry.message, process, step: entry.step })
     else if (entry.type === "assertion") record.assertion ??= entry.reason
+    else if (entry.type === "unsafe") record.unsafe ??= entry.reason
     else if (entry.type === "used") record.used.push(entry.feature)
     else if (entry.type === "result") record.results[process] = entry.result
     else if (entry.type === "stop") record.why ??= entry.why

@@ -36,7 +36,7 @@ const NOT_REPLAYABLE = "It happened on real threads, so it cannot be replayed st
 
 const buffersFor = (count: number, megabytes: number): Pick<Setup, "memory" | "control" | "journals" | "meters"> => {
   try {
-    if (addressSpaceLeft() < count * WORKER_BYTES + (megabytes + 100) * 2 ** 20)
+    if (addressSpaceLeft() < count * WORKER_BYTES + (1.25 * megabytes + 100) * 2 ** 20)
       throw new Error("there is too little address space")
     return {
       memory: newMemory(count + 1, megabytes),
@@ -170,6 +170,8 @@ export class Rounds {
     })
     if (claim.kind === "assertions") {
       if (round.assertion !== undefined) tally.decide(violated(round.assertion, {}))
+    } else if (claim.kind === "memory") {
+      if (round.unsafe !== undefined) tally.decide(violated(round.unsafe, {}))
     } else if (claim.kind === "leadsTo") {
       tally.decide({ name: claim.name, status: "skipped", reason: "threads cannot show it every state of a round" })
     } else if (isOnHistories(claim)) {

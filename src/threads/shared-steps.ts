@@ -1,7 +1,7 @@
 import { drawOption } from "../dsl/index.ts"
 import type { Random } from "../math/index.ts"
-import { assertStepEnds, OVERTAKEN, type Request } from "../tasks/index.ts"
-import { compare, type Opaque, opaque } from "../values/index.ts"
+import { type Access, type Alloc, assertStepEnds, isAccess, OVERTAKEN, type Request } from "../tasks/index.ts"
+import { compare, type Opaque, opaque, ownerOf } from "../values/index.ts"
 import type { SharedMemory } from "./memory/index.ts"
 import { LOCKING, type RoundControl } from "./round-control.ts"
 
@@ -10,6 +10,9 @@ const successorOf = (stamps: ReadonlyArray<Opaque>): Opaque => {
   const latest = stamps.toSorted(compare).at(-1)
   return opaque("built", latest?.rank ?? 0, (latest?.tie ?? 0) + 1)
 }
+
+/** A thread reuses only nodes that it has freed itself, and of those only the latest. */
+const MAX_FREED = 16
 
 /** Answers the requests of one process in one round, from shared memory. */
 export class SharedSteps {
@@ -21,6 +24,9 @@ export class SharedSteps {
   private readonly random: Random
   private holdsLock = false
   private requests = 0
+  private freed: Array<Opaque> = []
+  /** The first access that touched a freed node. */
+  unsafe: Access | undefined
 
   constructor(memory: SharedMemory, control: RoundControl, process: number, random: Random) {
     this.memory = memory
@@ -51,7 +57,24 @@ export class SharedSteps {
     return this.memory.writeLinked(request.cell, request.value) ? undefined : OVERTAKEN
   }
 
+  /** Leaves the nodes that it has freed to the collector. */
+  dropFreed(): void {
+    this.freed = []
+  }
+
   answer(request: Request): unknown {
+    this.memory.foundFreed = false
+    const answer = this.perform(request)
+    if (this.memory.foundFreed && isAccess(request)) this.unsafe ??= request
+    return answer
+  }
+
+  private allocate(request: Alloc): unknown {
+    const at = this.random.below(4) === 0 ? -1 : this.freed.findLastIndex(({ sort }) => sort?.key === request.heap.key)
+    return [this.memory.allocate(request, at < 0 ? undefined : this.freed.splice(at, 1)[0]).face, false]
+  }
+
+  private perform(request: Request): unknown {
     const { memory, process, random } = this
     switch (request.kind) {
       case "read":
@@ -66,7 +89,13 @@ export class SharedSteps {
       case "swap":
       case "compareAndSet":
       case "modify":
-        return memory.readLinked(request.cell)
+        return memory.read(request.cell)
+      case "alloc":
+        return this.allocate(request)
+      case "free":
+        if (memory.modify(request, process) === false)
+          this.freed = [...this.freed.slice(1 - MAX_FREED), ownerOf(request.cell) as Opaque]
+        return undefined
       case "stampAfter":
         return successorOf(request.stamps)
       case "coin":

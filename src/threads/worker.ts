@@ -2,7 +2,7 @@ import { setImmediate } from "node:timers/promises"
 import { parentPort, workerData } from "node:worker_threads"
 import type { Scenario } from "../dsl/index.ts"
 import { isFailure, isProgramError, messageOf } from "../errors/index.ts"
-import { importing } from "../node/index.ts"
+import { collectGarbage, importing } from "../node/index.ts"
 import { declarationsFor, surroundings } from "../tasks/index.ts"
 import { opaquesMade } from "../values/index.ts"
 import { locate } from "./locate.ts"
@@ -13,7 +13,7 @@ import { Recorder } from "./recorder.ts"
 import { RoundControl } from "./round-control.ts"
 import { planOf } from "./setup.ts"
 
-/** Stamps are freed only when the event loop turns, which a worker otherwise never lets it do. */
+/** Stamps, items and pointers are freed only when the event loop turns, which a worker otherwise never lets it do. */
 const OPAQUES_BETWEEN_TURNS = 20_000
 
 const { setup, process } = (workerData as WorkerData).waitfree
@@ -47,12 +47,17 @@ const serve = async (scenario: Scenario): Promise<never> => {
     try {
       const plan = planOf(setup, scenario, control.run)
       worker.memory.forget()
-      const effect = scenario.instantiate(plan.ordering).processes[process]
       const declared = declarations()
-      for (const _ of new ProcessRun(worker, plan, effect, declared).run()) {
-        if (opaquesMade < collectAt) continue
+      const run = new ProcessRun(worker, plan, scenario.instantiate(plan.ordering), declared)
+      for (const _ of run.run()) {
+        const collects = worker.memory.nodes.isDue
+        if (opaquesMade < collectAt && !collects) continue
         collectAt = opaquesMade + OPAQUES_BETWEEN_TURNS
         await setImmediate()
+        if (!collects) continue
+        run.shared.dropFreed()
+        collectGarbage()
+        worker.memory.collect()
       }
       for (const name of declared.nested) worker.recorder.nested(name)
       declared.nested.clear()

@@ -1,8 +1,9 @@
 import * as Cause from "effect/Cause"
 import * as Equal from "effect/Equal"
 import * as Exit from "effect/Exit"
-import { isOpaque } from "./opaque.ts"
+import { opaqueOf } from "./opaque.ts"
 import { deeper, isList, isRecord, isUniversal, keysOf, Named, takeApart } from "./parts.ts"
+import { ownerOf } from "./reference.ts"
 
 type Same = (left: unknown, right: unknown) => boolean
 
@@ -33,7 +34,8 @@ const structurally = (left: unknown, right: unknown, nullish: boolean, depth: nu
     if (!isList(left) || !isList(right) || left.length !== right.length) return false
     return Array.from(left).every((item, i) => same(item, right[i]))
   }
-  if (Named in left || Named in right) return Named in left && Named in right && left[Named] === right[Named]
+  if (Named in left || Named in right)
+    return Named in left && Named in right && left[Named] === right[Named] && ownerOf(left) === ownerOf(right)
   if (isRecord(left) || isRecord(right)) {
     if (!isRecord(left) || !isRecord(right)) return false
     const fields = [...keysOf(left), ...keysOf(right)] as Array<string>
@@ -42,7 +44,7 @@ const structurally = (left: unknown, right: unknown, nullish: boolean, depth: nu
         (nullish || Object.hasOwn(left, field) === Object.hasOwn(right, field)) && same(left[field], right[field]),
     )
   }
-  if (isOpaque(left) || isOpaque(right)) return Equal.equals(left, right)
+  if (opaqueOf(left) ?? opaqueOf(right)) return Equal.equals(left, right)
   const [tag, contents] = takeApart(left)
   // A class may say what its equality is. Effect's containers would ask Effect about their members, and not us.
   if (Equal.isEqual(left) && !isUniversal(tag) && !Exit.isExit(left) && !Cause.isCause(left))

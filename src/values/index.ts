@@ -1,9 +1,24 @@
-export { copy } from "./copy.ts"
+export { copy, opaquesIn } from "./copy.ts"
 export { equals, sameOutput } from "./equals.ts"
+export { globally } from "./globally.ts"
 export { Interner } from "./interner.ts"
-export { show, showJson, toJson } from "./json.ts"
+export { nameOfDescription, show, showJson, toJson } from "./json.ts"
 export { keyOf } from "./key.ts"
-export { compare, isOpaque, Opaque, type OpaqueKind, opaque, opaqueSchema, opaquesMade } from "./opaque.ts"
+export {
+  compare,
+  declared,
+  isOpaque,
+  isRenamed,
+  leaked,
+  Opaque,
+  OpaqueId,
+  type OpaqueKind,
+  opaque,
+  opaqueOf,
+  opaqueSchema,
+  opaquesMade,
+  type Sort,
+} from "./opaque.ts"
 export {
   assemble,
   deeper,
@@ -17,3 +32,4 @@ export {
   notData,
   takeApart,
 } from "./parts.ts"
+export { ITEMS, nameOfReference, newReference, type Owned, Owner, ownerOf, Reference, withNames } from "./reference.ts"

@@ -1,6 +1,13 @@
 import type * as Schema from "effect/Schema"
-import { isOpaque } from "./opaque.ts"
+import { isOpaque, opaqueOf } from "./opaque.ts"
 import { deeper, isRecord, Named, takeApart } from "./parts.ts"
+import { nameOfReference, type Owned, ownerOf } from "./reference.ts"
+
+/** The name of a register or the like. That of a field begins with its node's. */
+export const nameOfDescription = (description: object): string => {
+  const owner = ownerOf(description)
+  return owner ? `${nameOfReference(owner)}.${(description as Owned).field}` : String(Reflect.get(description, Named))
+}
 
 /** A value as it appears in a report. This is for reading and comparing; it is never decoded. */
 export const toJson = (value: unknown, depth = 0): Schema.Json => {
@@ -11,12 +18,14 @@ export const toJson = (value: unknown, depth = 0): Schema.Json => {
   if (typeof value !== "object") return String(value)
   const inner = (item: unknown) => toJson(item, deeper(depth))
   if (Array.isArray(value)) return Array.from(value, inner)
-  if (Named in value) return String(value[Named])
+  if (Named in value) return nameOfDescription(value)
   if (isRecord(value)) return Object.fromEntries(Object.entries(value).map(([field, item]) => [field, inner(item)]))
   if (isOpaque(value)) {
     if (value.kind === "input") return value.label
     return value.kind === "fresh" ? `t${value.rank}` : `t${value.rank}.${value.tie}`
   }
+  const reference = opaqueOf(value)
+  if (reference !== undefined) return nameOfReference(reference)
   const [tag, contents] = takeApart(value)
   return { [tag]: tag === "Redacted" ? null : inner(contents) }
 }

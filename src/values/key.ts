@@ -1,5 +1,6 @@
-import { isOpaque, liveRank, type Opaque } from "./opaque.ts"
+import { isRenamed, liveRank, type Opaque, opaqueOf } from "./opaque.ts"
 import { deeper, isBare, isList, isRecord, keysOf, Named, notData, takeApart } from "./parts.ts"
+import { ownerOf } from "./reference.ts"
 
 const symbolIds = new Map<symbol, number>()
 
@@ -10,9 +11,9 @@ const symbolKey = (symbol: symbol): string => {
 
 /**
  * A string that two values share only if no program can tell them apart, so even the order of a record's fields
- * counts. With `stamps`, each fresh stamp is left as a hole in the key and appended to that list.
+ * counts. With `holes`, each value that may be renamed is left as a hole in the key and appended to that list.
  */
-export const keyOf = (value: unknown, stamps?: Array<Opaque>, depth = 0): string => {
+export const keyOf = (value: unknown, holes?: Array<Opaque>, depth = 0): string => {
   switch (typeof value) {
     case "number":
       return Object.is(value, -0) ? "-0" : `${value}`
@@ -29,27 +30,33 @@ export const keyOf = (value: unknown, stamps?: Array<Opaque>, depth = 0): string
     case "function":
       throw notData("a function")
     default:
-      return value === null ? "_" : objectKey(value as object, stamps, deeper(depth))
+      return value === null ? "_" : objectKey(value as object, holes, deeper(depth))
   }
 }
 
-const objectKey = (value: object, stamps: Array<Opaque> | undefined, depth: number): string => {
+const objectKey = (value: object, holes: Array<Opaque> | undefined, depth: number): string => {
   if (isList(value)) {
     let key = "["
-    for (let i = 0; i < value.length; i++) key += `${keyOf(value[i], stamps, depth)},`
+    for (let i = 0; i < value.length; i++) key += `${keyOf(value[i], holes, depth)},`
     return `${key}]`
   }
-  if (Named in value) return `<${keyOf(value[Named])}>`
+  if (Named in value) {
+    const owner = ownerOf(value)
+    return `<${keyOf(value[Named])}${owner === undefined ? "" : opaqueKey(owner, holes)}>`
+  }
   if (isRecord(value)) {
     let key = isBare(value) ? "{bare " : "{"
-    for (const field of keysOf(value)) key += `${keyOf(field)}=${keyOf(value[field as string], stamps, depth)},`
+    for (const field of keysOf(value)) key += `${keyOf(field)}=${keyOf(value[field as string], holes, depth)},`
     return `${key}}`
   }
-  if (isOpaque(value)) {
-    const rank = liveRank(value)
-    if (stamps === undefined || value.kind !== "fresh") return `${value.kind}(${rank},${value.tie})`
-    stamps.push(value)
-    return "?"
-  }
-  return `!${keyOf(takeApart(value), stamps, depth)}`
+  const opaque = opaqueOf(value)
+  return opaque === undefined ? `!${keyOf(takeApart(value), holes, depth)}` : opaqueKey(opaque, holes)
+}
+
+const opaqueKey = (opaque: Opaque, holes: Array<Opaque> | undefined): string => {
+  const rank = liveRank(opaque)
+  const sort = opaque.sort === undefined ? "" : keyOf(opaque.label)
+  if (holes === undefined || !isRenamed(opaque)) return `${opaque.kind}(${rank},${opaque.tie})${sort}`
+  holes.push(opaque)
+  return `?${sort}`
 }

@@ -3,31 +3,53 @@ import * as Hash from "effect/Hash"
 import type { Ordering } from "effect/Ordering"
 import * as Schema from "effect/Schema"
 import * as SchemaTransformation from "effect/SchemaTransformation"
+import { globally } from "./globally.ts"
 
-const OpaqueId: unique symbol = Symbol.for("waitfree/Opaque")
+export const OpaqueId: unique symbol = Symbol.for("waitfree/Opaque")
 
-/** `fresh`: a stamp from the interpreter, which may renumber it. `built`: a stamp from an algorithm. */
-export type OpaqueKind = "fresh" | "built" | "input"
+/**
+ * `fresh`: a stamp from the interpreter. `built`: a stamp from an algorithm. `initial`: a node that exists from the
+ * start. The symbolic interpreter renames fresh stamps, items and all other nodes.
+ */
+export type OpaqueKind = "fresh" | "built" | "input" | "item" | "node" | "initial"
 
-/** What stamps and symbolic inputs are at run time: a place in an order, and nothing else to look at. */
+/** Items, or the nodes of one heap. */
+export interface Sort {
+  readonly name: string
+  /** The same on every thread, and different for two heaps that differ in their fields. */
+  readonly key: string
+  readonly faceOf: (opaque: Opaque) => object
+}
+
+/** What stamps, inputs, items and nodes are at run time: a number that no program may look at. */
 export class Opaque {
   readonly kind: OpaqueKind
-  /** NaN once the symbolic interpreter has dropped the stamp from a position. */
+  /** NaN once the symbolic interpreter has dropped it from a position. */
   rank: number
-  /** Breaks ties between built stamps. */
+  /** Breaks ties between built stamps, and between initial nodes of one name. On threads, a node's place. */
   readonly tie: number
-  /** The name of an input. */
+  /** The name of an input or an initial node, or else the key of its sort. */
   readonly label: string
+  readonly sort: Sort | undefined
+  private shown: object | undefined
 
-  constructor(kind: OpaqueKind, rank: number, tie = 0, label = "") {
+  constructor(kind: OpaqueKind, rank: number, tie = 0, label = "", sort?: Sort) {
     this.kind = kind
     this.rank = rank
     this.tie = tie
     this.label = label
+    this.sort = sort
   }
 
-  get [OpaqueId](): true {
-    return true
+  get [OpaqueId](): this {
+    return this
+  }
+
+  /** What a program holds of it: a stamp or an input itself, an Item, or a Pointer. */
+  get face(): object {
+    if (this.sort === undefined) return this
+    this.shown ??= this.sort.faceOf(this)
+    return this.shown
   }
 
   [Symbol.toPrimitive](): never {
@@ -48,8 +70,19 @@ export class Opaque {
   }
 }
 
-export const isOpaque = (value: unknown): value is Opaque =>
-  typeof value === "object" && value !== null && OpaqueId in value
+/** The opaque value behind a stamp, an input, an item or a pointer. */
+export const opaqueOf = (value: unknown): Opaque | undefined =>
+  typeof value === "object" && value !== null && OpaqueId in value ? (value[OpaqueId] as Opaque) : undefined
+
+/** Whether it is a stamp or an input, which have an order. */
+export const isOpaque = (value: unknown): value is Opaque => value !== undefined && opaqueOf(value) === value
+
+export const isRenamed = ({ kind }: Opaque): boolean => kind === "fresh" || kind === "item" || kind === "node"
+
+export const leaked = ({ kind }: Opaque): TypeError =>
+  new TypeError(
+    `${kind === "item" ? "an item" : kind === "node" ? "a pointer" : "a stamp"} left a loop through a captured variable: keep it in the loop's state or result`,
+  )
 
 export const compare = (left: unknown, right: unknown): Ordering => {
   if (!isOpaque(left) || !isOpaque(right) || left.kind !== right.kind) {
@@ -61,7 +94,7 @@ export const compare = (left: unknown, right: unknown): Ordering => {
 
 export const liveRank = (value: Opaque): number => {
   if (!Number.isNaN(value.rank)) return value.rank
-  throw new TypeError("a stamp left a loop through a captured variable: keep it in the loop's state or result")
+  throw leaked(value)
 }
 
 const FIRST_SWEEP = 4096
@@ -71,8 +104,19 @@ let sweepAt = FIRST_SWEEP
 /** Counts the values made. One that nobody holds is collected only after the event loop has turned. */
 export let opaquesMade = 0
 
+/** Sorts by key, and initial nodes by name and tie: what a thread needs to make sense of another's values. */
+export const declared: { readonly sorts: Map<string, Sort>; readonly nodes: Map<string, Opaque> } = globally(
+  "waitfree/declared",
+  () => ({ sorts: new Map(), nodes: new Map() }),
+)
+
+const undeclared = (): never => {
+  throw new TypeError("a pointer came from a heap that this thread has not made: make heaps outside the processes")
+}
+
 /** Equal inputs are one object, and so are equal stamps, so that even `===` treats them alike on every interpreter. */
 export const opaque = (kind: OpaqueKind, rank: number, tie = 0, label = ""): Opaque => {
+  if (kind === "initial") return declared.nodes.get(`${label} ${tie}`) ?? undeclared()
   const key = `${kind} ${rank} ${tie} ${label}`
   const known = interned.get(key)?.deref()
   if (known !== undefined) return known
@@ -80,29 +124,33 @@ export const opaque = (kind: OpaqueKind, rank: number, tie = 0, label = ""): Opa
     for (const [other, reference] of interned) if (reference.deref() === undefined) interned.delete(other)
     sweepAt = 2 * interned.size + FIRST_SWEEP
   }
-  const made = new Opaque(kind, rank + 0, tie + 0, label)
+  const sort = kind === "item" || kind === "node" ? (declared.sorts.get(label) ?? undeclared()) : undefined
+  const made = new Opaque(kind, rank + 0, tie + 0, label, sort)
   interned.set(key, new WeakRef(made))
   opaquesMade++
   return made
 }
 
 const Encoded = Schema.Tuple([
-  Schema.Literals(["fresh", "built", "input"]),
+  Schema.Literals(["fresh", "built", "input", "item", "node", "initial"]),
   Schema.Finite,
   Schema.Finite,
   Schema.String,
 ])
 
-export const opaqueSchema = <A>(expected: string, kinds: ReadonlyArray<OpaqueKind>): Schema.Codec<A> =>
-  Schema.declare((value): value is A => isOpaque(value) && kinds.includes(value.kind), {
+const isOneOf = (kinds: ReadonlyArray<OpaqueKind>, sort: string | undefined, found: Opaque | undefined): boolean =>
+  found !== undefined && kinds.includes(found.kind) && found.sort?.name === sort
+
+export const opaqueSchema = <A>(expected: string, kinds: ReadonlyArray<OpaqueKind>, sort?: string): Schema.Codec<A> =>
+  Schema.declare((value): value is A => isOneOf(kinds, sort, opaqueOf(value)), {
     expected,
     toCodecJson: () =>
       Schema.link<A>()(
         Encoded,
         SchemaTransformation.transform({
-          decode: (parts) => opaque(...parts) as A,
+          decode: (parts) => opaque(...parts).face as A,
           encode: (value) => {
-            const { kind, rank, tie, label } = value as Opaque
+            const { kind, rank, tie, label } = opaqueOf(value) as Opaque
             return [kind, rank, tie, label] as const
           },
         }),

@@ -17,6 +17,8 @@ const GLYPHS: Record<Step["kind"], string> = {
   modify: "M",
   atomically: "A",
   stampAfter: "T",
+  alloc: "N",
+  free: "F",
   coin: "¢",
   enter: "[",
   leave: "]",

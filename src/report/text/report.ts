@@ -19,13 +19,16 @@ const paintOf = (status: Verdict["status"], colors: Colors): ((text: string) => 
     skipped: colors.dim,
   })[status]
 
+/** It ends the reason of every verdict on an object, and is shown once. */
+const WORKLOAD = /(?:^|; )(workload: [^;]*)$/
+
 const verdictLines = ({ properties }: Report, colors: Colors): Array<string> =>
-  table(properties.map(({ name, status, reason = "" }) => [plain(name), status, plain(reason)])).map(
-    ([name, status, reason], i) => {
-      const paint = paintOf(properties[i].status, colors)
-      return `  ${paint(SIGNS[properties[i].status])} ${name}  ${reason === "" ? paint(status.trimEnd()) : `${paint(status)}  ${reason}`}`
-    },
-  )
+  table(
+    properties.map(({ name, status, reason = "" }) => [plain(name), status, plain(reason.replace(WORKLOAD, ""))]),
+  ).map(([name, status, reason], i) => {
+    const paint = paintOf(properties[i].status, colors)
+    return `  ${paint(SIGNS[properties[i].status])} ${name}  ${reason === "" ? paint(status.trimEnd()) : `${paint(status)}  ${reason}`}`
+  })
 
 const effortOf = ({ interpreter, stats }: Report): string => {
   if (interpreter !== "symbolic") {
@@ -72,6 +75,14 @@ export const renderText = (report: Report, options: TextOptions = {}): string =>
   return [
     `${colors.bold(plain(report.scenario))}: ${status} (${report.interpreter}, ${plural(report.processes, "process")})`,
     ...verdictLines(report, colors),
+    ...new Set(
+      report.properties.flatMap(
+        ({ reason = "" }) =>
+          WORKLOAD.exec(reason)
+            ?.slice(1)
+            .map((text) => `  ${plain(text)}`) ?? [],
+      ),
+    ),
     ...details.map((line) => colors.dim(`  ${line}`)),
     ...report.properties.flatMap((verdict) => counterexampleLines(verdict, report, options)),
     "",

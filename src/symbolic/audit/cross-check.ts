@@ -18,7 +18,7 @@ const SHARED_VARIABLE =
   "it behaves differently beside the other tasks than it does alone with the same answers. Tasks may share data " +
   "only through registers, not through a captured or module-level variable"
 
-/** Stamps are left blank, because the execution never renumbers them. */
+/** Names are left blank, because the execution never renames anything. */
 const blanked = (observation: Observation): string => keyOf(contentOf(observation), [])
 
 const compare = (machine: Machine, state: State, task: Task): void => {
@@ -55,7 +55,8 @@ export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest
       if (node === undefined && slot.table.nodes[state[slot.slot]]?.shape.spins) break
       if (node === undefined) throw refutation(task.faultHere(SHARED_VARIABLE))
       try {
-        execution.step(task, journey.take(slot, random.below(machine.choices(state, node))).choice)
+        const move = journey.take(random.pick(machine.offersOf(state, slot)))
+        if (move === undefined || execution.apply(move) !== undefined) throw refutation(task.faultHere(SHARED_VARIABLE))
       } catch (error) {
         if (error instanceof LimitReached) return
         throw withLead(error, { routes: () => [journey.moves] })

@@ -10,7 +10,7 @@ import * as Schema from "effect/Schema"
 import * as Scope from "effect/Scope"
 import { host } from "../../host/index.ts"
 import { contentsOf } from "../../tasks/index.ts"
-import { hasPrivateFields, isList, isOpaque, Named } from "../../values/index.ts"
+import { hasPrivateFields, isList, Named, opaqueOf } from "../../values/index.ts"
 
 /**
  * - `data`: all that it is, is in its parts.
@@ -38,8 +38,9 @@ const NO_PARTS: ReadonlyArray<unknown> = []
 export const isObject = (value: unknown): value is object =>
   (typeof value === "object" && value !== null) || typeof value === "function"
 
-/** Descriptions and stamps have keys of their own. */
-export const isAtom = (object: object): boolean => !Array.isArray(object) && (Named in object || isOpaque(object))
+/** Descriptions, stamps, items and pointers have keys of their own. */
+export const isAtom = (object: object): boolean =>
+  !Array.isArray(object) && (Named in object || opaqueOf(object) !== undefined)
 
 const textOf = (code: unknown): string => Function.prototype.toString.call(code)
 

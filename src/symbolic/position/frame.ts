@@ -63,7 +63,7 @@ export class Frame {
       const { key, index } = isDeclared ? this.declaredKey(base, values[0]) : this.keyFrom(base, values)
       const { obstacle } = key
       if (obstacle === undefined) {
-        const place = extended(base.place, site.fact + key.text, key.stamps, site.loops.at(-1))
+        const place = extended(base.place, site.fact + key.text, key.holes, site.loops.at(-1))
         const [first, last] = [base.step + 1, position.step - 1]
         position.place = first > last ? place : { ...place, forgotten: { first, last, earlier: place.forgotten } }
         position.holdings.backTo(base)
@@ -103,7 +103,7 @@ export class Frame {
   private declaredKey(base: Base, value: unknown): { key: GraphKey; index: number } {
     let { key, index } = this.keyFrom(base, [value])
     const byValue = (plain: GraphKey): GraphKey => {
-      plain.text += `!${keyOf(value, plain.stamps)}`
+      plain.text += `!${keyOf(value, plain.holes)}`
       return plain
     }
     if (index === 0) key = byValue(this.keyFrom(base, []).key)

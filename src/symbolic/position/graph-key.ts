@@ -27,7 +27,7 @@ export class Obstacle {
  */
 export class GraphKey {
   text = ""
-  readonly stamps: Array<Opaque> = []
+  readonly holes: Array<Opaque> = []
   /** Set once something could not be keyed, after which the text means nothing. */
   obstacle: Obstacle | undefined
   private readonly holdings: Holdings
@@ -71,7 +71,7 @@ export class GraphKey {
     if (constant !== undefined) this.text += `#${constant},`
     else if (held !== undefined && held < this.base.snapshots.length) this.text += `@${held},`
     else if (earlier !== undefined) this.text += `^${earlier},`
-    else if (!host.isProxy(object) && isAtom(object)) this.text += `${keyOf(object, this.stamps)},`
+    else if (!host.isProxy(object) && isAtom(object)) this.text += `${keyOf(object, this.holes)},`
     else {
       const visibility = visibilityOf(object)
       if (visibility !== "data" || (this.hasOwnClasses && !isBuiltIn(object)))

@@ -60,26 +60,26 @@ export interface Forgotten {
   readonly earlier: Forgotten | undefined
 }
 
-/** Facts are keyed with holes for stamps. `stamps` fills the holes, in order. */
+/** Facts are keyed with holes for stamps, items and nodes. `holes` has those, in order. */
 export interface Place {
   readonly path: Path
-  readonly stamps: ReadonlyArray<Opaque>
+  readonly holes: ReadonlyArray<Opaque>
   /** A hash of the loops and operations entered on the way. It tells one loop of the source from another. */
   readonly loops: number
   /** What a replay of the way here need not watch. */
   readonly forgotten: Forgotten | undefined
 }
 
-export const rootOf = (path: Path): Place => ({ path, stamps: [], loops: 0, forgotten: undefined })
+export const rootOf = (path: Path): Place => ({ path, holes: [], loops: 0, forgotten: undefined })
 
 export const extended = (
-  { path, stamps, loops, forgotten }: Place,
+  { path, holes, loops, forgotten }: Place,
   fact: string,
   found: ReadonlyArray<Opaque> = [],
   loop = 0,
 ): Place => ({
   path: path.extend(fact),
-  stamps: found.length === 0 ? stamps : [...stamps, ...found],
+  holes: found.length === 0 ? holes : [...holes, ...found],
   loops: loop === 0 ? loops : mix(loops + loop),
   forgotten,
 })

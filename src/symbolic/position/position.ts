@@ -87,7 +87,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
     this.isSkipping = ahead.length > 0 && ahead[ahead.length - 1].first <= this.step
   }
 
-  /** Adds a fact that holds no stamp, by its key. */
+  /** Adds a fact that holds no name, by its key. */
   add(fact: string): void {
     if (!this.isSkipping) this.place = extended(this.place, fact)
   }

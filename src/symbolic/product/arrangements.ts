@@ -1,5 +1,5 @@
 import { range } from "../../math/index.ts"
-import type { Groups } from "./machine.ts"
+import type { Groups } from "./canonical-form.ts"
 
 /**
  * The ways to deal `results` out among interchangeable processes that give distinct lists, beginning with the

@@ -1,16 +1,35 @@
-import type { HistoryClaim } from "../../claims/index.ts"
+import { isOnHistories } from "../../claims/index.ts"
+import type { Claim } from "../../dsl/index.ts"
 import { range } from "../../math/index.ts"
-import { assertStepEnds } from "../../tasks/index.ts"
-import { LimitReached, MAX_SLOTS, NEWEST_RANK, SymmetryBroken } from "../limits.ts"
+import { assertStepEnds, drawsStamp, openCalls, type PickCall } from "../../tasks/index.ts"
+import { MAX_SLOTS, NEWEST_RANK, SymmetryBroken } from "../limits.ts"
+import { FIRST_ITEM, NAME_COUNT, NEWEST, NO_NAMES } from "../names.ts"
 import { around, countOf, placeCount } from "../stamps.ts"
-import type { Unfolding } from "../unfolding/index.ts"
+import type { Horizon, Unfolding } from "../unfolding/index.ts"
+import { CanonicalForm, type Groups } from "./canonical-form.ts"
 import { Compiler, faultOf } from "./compiler.ts"
+import type { HeapSlots } from "./heaps.ts"
 import { Monitors } from "./monitors.ts"
 import { type Extras, type Node, remember, SPENT_ID, storeOf, type Transition, transitionOf } from "./node.ts"
 import { newState, Slots, type State, type TaskSlot } from "./slots.ts"
+import { ValueTable } from "./value-table.ts"
 
-/** Sets of processes that are interchangeable. */
-export type Groups = ReadonlyArray<ReadonlyArray<number>>
+const WHOLE_HEAP: Horizon = { depth: Number.POSITIVE_INFINITY, keepsFreed: true }
+
+export interface MachineOptions {
+  readonly claims?: ReadonlyArray<Claim>
+  readonly groups?: Groups
+  /** By default nothing is forgotten. */
+  readonly horizon?: Horizon
+}
+
+/** A step that a state offers. If it begins a call, `node` is where that begins, and `pick` says which it is. */
+export interface Offer {
+  readonly task: TaskSlot
+  readonly node: Node
+  readonly choice: number
+  readonly pick?: number
+}
 
 /**
  * The product of the automata, as a step function on states. A step leaves the state alone and lists its changes, so
@@ -29,11 +48,15 @@ export class Machine {
   /** Slots and ids, in pairs: what the last step changed. */
   readonly changes = new Int32Array(2 * MAX_SLOTS)
   changeCount = 0
-  /** The ranks of the stamps that were alive after the last step, before they were renumbered. */
-  survivors = 0
+  /** The slot that is 1 once a step has touched a freed node, or -1 if nobody asks. */
+  readonly unsafe: number
+  readonly form: CanonicalForm
+  /** Whether the last step went through `form`. If not, every name and process stayed as it was. */
+  wasRenamed = false
   private readonly scratch: State = newState()
+  private readonly formed: State = newState()
 
-  constructor(unfolding: Unfolding, claims: ReadonlyArray<HistoryClaim> = [], groups: Groups = []) {
+  constructor(unfolding: Unfolding, { claims = [], groups = [], horizon = WHOLE_HEAP }: MachineOptions = {}) {
     this.unfolding = unfolding
     this.groups = groups
     this.processCount = unfolding.world.processCount
@@ -42,12 +65,17 @@ export class Machine {
     )
     this.slots = new Slots(owners.map((owner) => unfolding.automaton(owner)))
     this.tasks = this.slots.tasks
-    this.monitors = new Monitors(claims, this.slots)
+    this.monitors = new Monitors(claims.filter(isOnHistories), unfolding.instance.workload?.capacity, this.slots)
+    this.unsafe = claims.some(({ kind }) => kind === "memory")
+      ? this.slots.addHolder(new ValueTable(false), "memory safety")
+      : -1
+    if (this.unsafe >= 0) this.slots.valuesAt(this.unsafe).intern(true)
+    this.form = new CanonicalForm(this.slots, this.monitors, groups, horizon)
     this.compiler = new Compiler(this.slots, this.monitors)
     this.assertAnonymous()
     for (const { process, table } of this.tasks.slice()) {
-      table.intern(table.automaton.start.shape, 0)
-      const started = this.compiler.started(process, table.automaton.start, 0)
+      table.intern(table.automaton.start.shape, NO_NAMES)
+      const started = this.compiler.started(process, table.automaton.start, NO_NAMES)
       for (let i = 0; i < started.length; i += 2) this.initial[started[i]] = started[i + 1]
     }
   }
@@ -76,6 +104,31 @@ export class Machine {
     return count
   }
 
+  /** Where each call begins that a client may pick at `node`. Its item, if it takes one, has the newest name. */
+  callsAt(task: TaskSlot, node: Node): ReadonlyArray<Node> {
+    node.calls ??= (node.shape.request as PickCall).takesItem.map((_, pick) =>
+      this.callAt(task, node, pick, FIRST_ITEM + NEWEST),
+    )
+    return node.calls
+  }
+
+  callAt(task: TaskSlot, node: Node, pick: number, item: number): Node {
+    const input = pick * NAME_COUNT + item
+    return task.table.nodes[(transitionOf(node, input) ?? this.learn(task, node, input)).next] as Node
+  }
+
+  /** All the steps of a task. A client that has no call open to it has one, which does nothing. */
+  offersOf(state: State, task: TaskSlot): Array<Offer> {
+    const own = this.ready(state, task)
+    if (own === undefined) return []
+    const { request } = own.shape
+    const picks = request.kind === "pick" ? openCalls(request, this.monitors.hasRoom(state)) : []
+    return (picks.length > 0 ? picks : [undefined]).flatMap((pick) => {
+      const node = pick === undefined ? own : this.callsAt(task, own)[pick]
+      return range(this.choices(state, node)).map((choice) => ({ task, node, choice, pick }))
+    })
+  }
+
   transition(state: State, task: TaskSlot, node: Node, choice: number): Transition {
     const input = node.reads ? state[node.cell] : node.cell >= 0 ? 0 : this.inputOf(state, task, node, choice)
     const transition = transitionOf(node, input) ?? this.learn(task, node, input)
@@ -83,7 +136,8 @@ export class Machine {
   }
 
   /** How many steps a node offers in a state. */
-  choices(state: State, { choices, floor }: Node): number {
+  choices(state: State, { choices, floor, kind, heap }: Node): number {
+    if (kind === "alloc") return 1 + this.slots.heaps.freedIn(state, heap as HeapSlots).length
     return floor === undefined ? choices : placeCount(floor, countOf(this.stampsIn(state)))
   }
 
@@ -96,14 +150,15 @@ export class Machine {
   }
 
   learn(task: TaskSlot, node: Node, input: number | string): Transition {
-    const transition = this.compiler.compile(task, node, input)
+    const transition =
+      node.kind === "pick" && input === 0 ? this.compiler.waiting(node) : this.compiler.compile(task, node, input)
     this.assertAnonymous()
     return remember(node, input, transition)
   }
 
-  /** Lists the changes of a step. With `canonical`, interchangeable processes are then put in order. */
-  step(before: State, task: TaskSlot, transition: Transition, canonical: boolean): void {
-    const { next, store, events, extras, gap } = transition
+  /** Lists the changes of a step, which ends in a state's canonical form. */
+  step(before: State, task: TaskSlot, transition: Transition): void {
+    const { next, store, events, extras, gap, touches } = transition
     const state = gap === undefined ? before : this.widened(before, gap)
     this.changeCount = 0
     if (next !== state[task.slot]) this.change(task.slot, next)
@@ -112,28 +167,19 @@ export class Machine {
       const { running } = this.monitors
       for (let which = 0; which < running.length; which++) {
         const { slot } = running[which]
-        this.change(slot, events.moves[which][state[slot]] ?? this.monitors.learn(events, which, state[slot]))
+        this.change(slot, this.monitors.after(events, which, task.process, state[slot]))
       }
     }
     if (extras !== undefined) this.changeExtras(state, extras)
-    if (this.compiler.stamped || (canonical && this.groups.length > 0)) this.normalise(before, state, canonical)
+    if (this.unsafe >= 0 && touches?.some((slot) => state[slot] === 1)) this.change(this.unsafe, 1)
+    const { stamped, hasReferences } = this.compiler
+    this.wasRenamed = this.groups.length > 0 || ((stamped || hasReferences) && this.changesNames(state, transition))
+    if (this.wasRenamed) this.normalise(before, state)
   }
 
   /** Applies the last step's changes. */
   apply(state: State): void {
     for (let i = 0; i < this.changeCount; i += 2) state[this.changes[i]] = this.changes[i + 1]
-  }
-
-  /** Sorts each group of interchangeable processes by node. */
-  canonicalise(state: State): void {
-    for (const group of this.groups) {
-      for (let i = 1; i < group.length; i++) {
-        const id = state[group[i]]
-        let j = i
-        for (; j > 0 && state[group[j - 1]] > id; j--) state[group[j]] = state[group[j - 1]]
-        state[group[j]] = id
-      }
-    }
   }
 
   /** Follows a step that is made of several requests to its end. No state in between is ever seen. */
@@ -155,8 +201,9 @@ export class Machine {
 
   private widened(state: State, gap: number): State {
     const { scratch, slots } = this
+    const to = around(gap)
     slots.dictionaries.forEach((dictionary, slot) => {
-      scratch[slot] = dictionary.widen(state[slot], around(gap))
+      scratch[slot] = dictionary.rename(state[slot], to)
     })
     return scratch
   }
@@ -166,7 +213,14 @@ export class Machine {
     this.changes[this.changeCount++] = id
   }
 
-  private inputOf(state: State, { process }: TaskSlot, { shape: { request } }: Node, choice: number): number | string {
+  private inputOf(
+    state: State,
+    { process }: TaskSlot,
+    { shape: { request }, heap }: Node,
+    choice: number,
+  ): number | string {
+    if (request.kind === "alloc" && heap !== undefined)
+      return choice === 0 ? heap.base + NEWEST : NAME_COUNT + this.slots.heaps.freedIn(state, heap)[choice - 1]
     if (request.kind !== "quorum") return request.kind === "timestamp" ? NEWEST_RANK : choice
     let input = ""
     for (const index of request.tasks) input += `${state[this.slots.ofTask(process, index).reply]},`
@@ -178,28 +232,23 @@ export class Machine {
     if (reply !== undefined && state[reply[0]] !== SPENT_ID) this.change(reply[0], reply[1])
   }
 
-  /** The changes so far are those from `state`. They become those from `before`, to a state in its one right form. */
-  private normalise(before: State, state: State, canonical: boolean): void {
-    const { scratch, slotCount } = this
-    for (let slot = 0; slot < slotCount; slot++) scratch[slot] = state[slot]
-    this.apply(scratch)
-    if (this.compiler.stamped) this.renumberStamps(scratch, slotCount)
-    if (canonical) this.canonicalise(scratch)
-    this.changeCount = 0
-    for (let slot = 0; slot < slotCount; slot++) if (scratch[slot] !== before[slot]) this.change(slot, scratch[slot])
+  private changesNames(state: State, { from }: Transition): boolean {
+    const { changes } = this
+    if (from.kind === "alloc" || from.kind === "free" || drawsStamp(from)) return true
+    for (let i = 0; i < this.changeCount; i += 2)
+      if (!this.slots.dictionaries[changes[i]].linksAlike(state[changes[i]], changes[i + 1])) return true
+    return false
   }
 
-  private renumberStamps(state: State, slotCount: number): void {
-    const { dictionaries } = this.slots
-    const live = this.stampsIn(state)
-    this.survivors = live
-    if (live === 2 ** (NEWEST_RANK + 1) - 1) throw new LimitReached(`over ${NEWEST_RANK} stamps are alive at once`)
-    const belowFirstGap = live & ~(live + 1)
-    if (belowFirstGap === live) return
-    for (let slot = 0; slot < slotCount; slot++) {
-      const dictionary = dictionaries[slot]
-      if (dictionary.masks[state[slot]] > belowFirstGap) state[slot] = dictionary.renumber(state[slot], live)
-    }
+  /** The changes so far are those from `state`. They become those from `before`, to the canonical form. */
+  private normalise(before: State, state: State): void {
+    const { scratch, formed, compiler } = this
+    for (let slot = this.slotCount - 1; slot >= 0; slot--) scratch[slot] = state[slot]
+    this.apply(scratch)
+    this.form.run(scratch, formed, compiler.stamped, compiler.hasReferences || this.slots.heaps.all.length > 0)
+    this.changeCount = 0
+    for (let slot = 0, end = this.slotCount; slot < end; slot++)
+      if (formed[slot] !== before[slot]) this.change(slot, formed[slot])
   }
 
   private assertAnonymous(): void {

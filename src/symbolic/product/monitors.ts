@@ -1,19 +1,16 @@
 import type { HistoryClaim } from "../../claims/index.ts"
-import { type CallEvent, type Monitor, reasonOf, reject } from "../../dsl/index.ts"
-import { linearizabilityMonitor, stepMonitor } from "../../history/index.ts"
+import type { CallEvent } from "../../dsl/index.ts"
 import { inProperty } from "../../tasks/index.ts"
 import { keyOf } from "../../values/index.ts"
+import { Linearizations } from "./linearizations.ts"
+import { FunctionMonitor, ItemsInside, type MonitorTable } from "./monitor-table.ts"
 import type { Events } from "./node.ts"
-import type { Slots } from "./slots.ts"
-import { ValueTable } from "./value-table.ts"
-
-/** The id of the state that a monitor stays in once it has rejected. */
-export const REJECTED = 1
+import type { Slots, State } from "./slots.ts"
 
 interface Running {
-  readonly claim: HistoryClaim
-  readonly monitor: Monitor<unknown>
-  readonly states: ValueTable
+  /** Absent for the one that counts items. */
+  readonly claim: HistoryClaim | undefined
+  readonly table: MonitorTable
   readonly slot: number
 }
 
@@ -23,34 +20,49 @@ export class Monitors {
   /** Whether a step that was taken called an operation. */
   sawCalls = false
   private readonly events = new Map<string, Events>()
+  private readonly capacity: number | undefined
 
-  constructor(claims: ReadonlyArray<HistoryClaim>, slots: Slots) {
-    this.running = claims.map((claim) => {
-      const monitor: Monitor<unknown> = claim.kind === "monitor" ? claim.monitor : linearizabilityMonitor(claim.spec)
-      const states = inProperty(claim.name, () => new ValueTable(monitor.initial))
-      states.intern(reject(""))
-      return { claim, monitor, states, slot: slots.add(states, `the monitor of ${claim.name}`) }
+  constructor(claims: ReadonlyArray<HistoryClaim>, capacity: number | undefined, slots: Slots) {
+    const running = claims.map((claim): Running => {
+      const table =
+        claim.kind === "monitor" ? inProperty(claim.name, () => new FunctionMonitor(claim)) : new Linearizations(claim)
+      return { claim, table, slot: slots.addHolder(table, `the monitor of ${claim.name}`) }
     })
+    if (capacity !== undefined) {
+      const table = new ItemsInside()
+      running.push({ claim: undefined, table, slot: slots.addHolder(table, "the items in the object") })
+    }
+    this.running = running
+    this.capacity = capacity
+  }
+
+  /** Whether a call may be given a new item. */
+  hasRoom(state: State): boolean {
+    if (this.capacity === undefined) return true
+    const { table, slot } = this.running[this.running.length - 1]
+    return table.names[state[slot]].length < this.capacity
   }
 
   intern(list: ReadonlyArray<CallEvent>): Events | undefined {
     if (list.length === 0 || this.running.length === 0) return undefined
     const key = keyOf(list)
-    const events = this.events.get(key) ?? { id: this.events.size, list, moves: this.running.map(() => []) }
+    const events = this.events.get(key) ?? { id: this.events.size, list, moves: [] }
     this.events.set(key, events)
     return events
   }
 
   /** Where monitor number `which` goes from state `id`. */
-  learn(events: Events, which: number, id: number): number {
-    const { claim, monitor, states } = this.running[which]
+  after(events: Events, which: number, process: number, id: number): number {
+    const at = process * this.running.length + which
+    return events.moves[at]?.[id] ?? this.learn(events, at, id)
+  }
+
+  private learn({ list, moves }: Events, at: number, id: number): number {
+    const { table } = this.running[at % this.running.length]
+    const process = Math.floor(at / this.running.length)
     this.sawCalls = true
-    let state = states.values[id]
-    for (const event of events.list) {
-      if (reasonOf(state) === undefined) state = stepMonitor(claim.name, monitor, state, event)
-    }
-    events.moves[which][id] =
-      reasonOf(state) === undefined ? inProperty(claim.name, () => states.intern(state)) : REJECTED
-    return events.moves[which][id]
+    moves[at] ??= []
+    moves[at][id] = list.reduce((state, event) => table.step(state, { ...event, process }), id)
+    return moves[at][id]
   }
 }

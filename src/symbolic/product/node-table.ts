@@ -1,15 +1,20 @@
 import type { Cell } from "../../kernel/index.ts"
+import { heapOf } from "../../kernel/index.ts"
 import { choiceCount, isAccess, nameOf } from "../../tasks/index.ts"
+import { ownerOf } from "../../values/index.ts"
 import { LimitReached, MAX_CHOICES } from "../limits.ts"
-import { maskOf, spread, spreadMask, squeezeMask } from "../stamps.ts"
+import { type Names, NO_NAMES, type Renaming, renamed } from "../names.ts"
 import type { Automaton, Shape } from "../unfolding/index.ts"
+import { Dictionary, type Variants } from "./dictionary.ts"
+import type { Heaps } from "./heaps.ts"
 import type { Node } from "./node.ts"
-import { Dictionary, type ValueTable } from "./value-table.ts"
+import type { ValueTable } from "./value-table.ts"
 
 /** What a table needs of the state that it is a part of. */
 interface Slots {
   hasStopped: boolean
   hasTimers: boolean
+  readonly heaps: Heaps
   ofCell(cell: Cell): number
 }
 
@@ -17,7 +22,8 @@ interface Slots {
 export class NodeTable extends Dictionary {
   readonly nodes: Array<Node | undefined> = []
   readonly automaton: Automaton
-  private readonly ids = new Map<number, number>()
+  private readonly ids = new Map<number | string, number>()
+  private readonly byShape: Array<Variants | undefined> = []
   private readonly slots: Slots
   private readonly results: ValueTable
 
@@ -28,34 +34,32 @@ export class NodeTable extends Dictionary {
     this.results = results
     if (isBackground) {
       this.nodes.push(undefined)
-      this.masks.push(0)
+      this.add(NO_NAMES)
     }
   }
 
-  intern(shape: Shape, mask: number): number {
+  intern(shape: Shape, names: Names): number {
     if (shape.status === "done" && shape.task.index > 0) return 0
-    const key = mask === 0 ? shape.id : (shape.id + 1) * 2 ** 31 + mask
+    const key = names.length === 0 ? shape.id : `${shape.id} ${names}`
     let id = this.ids.get(key)
     if (id === undefined) {
-      id = this.nodes.length
-      this.nodes.push(this.nodeOf(id, shape, mask))
-      this.masks.push(mask)
+      this.nodes.push(this.nodeOf(this.size, shape, names))
+      if (names.length > 0) this.byShape[shape.id] ??= []
+      id = this.add(names, this.byShape[shape.id])
       this.ids.set(key, id)
     }
     return id
   }
 
-  protected squeeze(id: number, live: number): number {
-    const { shape, mask } = this.nodes[id] as Node
-    return this.intern(shape, squeezeMask(mask, live))
+  protected internRenamed(id: number, to: Renaming): number {
+    const { shape, names } = this.nodes[id] as Node
+    return this.intern(
+      shape,
+      names.map((name) => to[name]),
+    )
   }
 
-  protected spread(id: number, onto: number): number {
-    const { shape, mask } = this.nodes[id] as Node
-    return this.intern(shape, spreadMask(mask, onto))
-  }
-
-  private nodeOf(id: number, shape: Shape, mask: number): Node {
+  private nodeOf(id: number, shape: Shape, names: Names): Node {
     const { request, status } = shape
     const choices = status === "asking" && !shape.spins ? choiceCount(request, this.automaton.world.processCount) : 0
     this.slots.hasStopped ||= choices === 0 && status !== "done"
@@ -63,16 +67,26 @@ export class NodeTable extends Dictionary {
     if (choices > MAX_CHOICES) {
       throw new LimitReached(`a ${request.kind} step of ${nameOf(shape.task)} has over ${MAX_CHOICES} possible answers`)
     }
+    const { heaps } = this.slots
+    const cell = isAccess(request) ? renamed(request.cell, names) : undefined
+    const owner = cell && ownerOf(cell)
+    const heap = request.kind === "alloc" ? request.heap : owner && heapOf(owner)
     return {
       id,
       shape,
-      mask,
+      names,
       kind: request.kind,
-      cell: isAccess(request) ? this.slots.ofCell(request.cell) : -1,
-      reads: isAccess(request) && request.kind !== "write",
+      cell: cell === undefined ? -1 : this.slots.ofCell(cell),
+      owner: owner === undefined ? -1 : heaps.nameOf(owner),
+      heap: heap && heaps.of(heap),
+      reads: isAccess(request) && request.kind !== "write" && request.kind !== "free",
       choices,
-      floor: request.kind === "stampAfter" ? 31 - Math.clz32(spreadMask(maskOf(request.stamps), mask)) : undefined,
-      result: status === "done" ? this.results.intern([spread(shape.result, mask)]) : 0,
+      floor:
+        request.kind === "stampAfter"
+          ? Math.max(-1, ...request.stamps.map(({ rank }) => names[rank] ?? -1))
+          : undefined,
+      result: status === "done" ? this.results.intern([renamed(shape.result, names)]) : 0,
+      calls: undefined,
       near: [],
       far: undefined,
     }

@@ -1,15 +1,21 @@
 import type { CallEvent } from "../../dsl/index.ts"
 import type { Request } from "../../tasks/index.ts"
+import type { Names } from "../names.ts"
 import type { Shape } from "../unfolding/index.ts"
+import type { HeapSlots } from "./heaps.ts"
 
-/** A shape, with the ranks that its stamps have in the whole state. Without stamps there is one node per shape. */
+/** A shape, with what its names are in the whole state. Without names there is one node per shape. */
 export interface Node {
   readonly id: number
   readonly shape: Shape
-  readonly mask: number
+  readonly names: Names
   readonly kind: Request["kind"]
   /** The slot of the register that its step touches, or -1. */
   readonly cell: number
+  /** If that is a field: the name of its node, or else -1. */
+  readonly owner: number
+  /** For a field or an `alloc`. */
+  readonly heap: HeapSlots | undefined
   /** Whether its transitions are indexed by what is in that register. Otherwise they are indexed by choice. */
   readonly reads: boolean
   /** How many steps it offers: 0 if the task has ended or is not followed further. */
@@ -18,22 +24,26 @@ export interface Node {
   readonly floor: number | undefined
   /** The id of the process's result, or 0 while it has none. */
   readonly result: number
+  /** For a client between calls, once asked for: where each call that it may pick begins. */
+  calls: ReadonlyArray<Node> | undefined
   near: Array<Transition | undefined>
   /** The transitions whose index is too large for an array, and those of a quorum. */
   far: Map<number | string, Transition> | undefined
 }
 
-/** The call that starts and the one that ends with a step, and where they take each monitor from each of its states. */
+/** The call that starts and the one that ends with a step. Interchangeable processes share them, so `process` is 0. */
 export interface Events {
   readonly id: number
   readonly list: ReadonlyArray<CallEvent>
-  readonly moves: Array<Array<number>>
+  /** Where they take a monitor, by monitor and process, and then by its state. */
+  readonly moves: Array<Array<number> | undefined>
 }
 
 /** One step of one task, in ids. */
 export interface Transition {
   readonly id: number
   readonly from: Node
+  /** For an `alloc`, its input. */
   readonly choice: number
   readonly next: number
   /** The id left in the node's register, or -1 if it is not written. */
@@ -44,12 +54,14 @@ export interface Transition {
   readonly extras: Extras | undefined
   /** If it draws a stamp between others: the rank that they make room at. Its ids are those of the state after that. */
   readonly gap: number | undefined
+  /** The slots that say whether the nodes that it touches have been freed. */
+  readonly touches: ReadonlyArray<number> | undefined
   /** Present if it ends in the middle of a step: what it comes to with each transition that can follow. */
   readonly sequels: Map<Transition, Transition> | undefined
 }
 
 export interface Extras {
-  /** Slots and ids, in pairs: the tasks that start, the tickets that are spent, and what `atomically` writes. */
+  /** Slots and ids, in pairs: the tasks that start, the tickets that are spent, and what `atomically` or `alloc` writes. */
   readonly assignments: ReadonlyArray<number>
   /** If the step ends a sent request: the slot of its reply, and the id to put there unless the ticket is spent. */
   readonly reply: readonly [slot: number, id: number] | undefined

@@ -1,10 +1,15 @@
 import type { Cell } from "../../kernel/index.ts"
+import { type Field, fieldOf, heapOf, isField } from "../../kernel/index.ts"
 import { initialOf, nameOf, SPENT } from "../../tasks/index.ts"
+import { ownerOf } from "../../values/index.ts"
 import { number } from "../../wording/index.ts"
 import { LimitReached, MAX_SLOTS, MAX_TASKS_PER_PROCESS } from "../limits.ts"
+import { NEWEST, named } from "../names.ts"
 import type { Automaton } from "../unfolding/index.ts"
+import type { Dictionary } from "./dictionary.ts"
+import { Heaps } from "./heaps.ts"
 import { NodeTable } from "./node-table.ts"
-import { type Dictionary, ValueTable } from "./value-table.ts"
+import { ValueTable } from "./value-table.ts"
 
 export interface TaskSlot {
   readonly slot: number
@@ -25,6 +30,12 @@ export class Slots {
   readonly dictionaries: Array<Dictionary> = []
   /** What each slot holds, in a few words. */
   readonly names: Array<string> = []
+  /** For each slot, the one that stands for it wherever names do not count: that of the same field of one node. */
+  readonly families: Array<number> = []
+  /** The slots of registers, and those of tasks, replies and monitors. The rest are fields. */
+  readonly registers: Array<number> = []
+  readonly holders: Array<number> = []
+  readonly heaps: Heaps = new Heaps(this)
   readonly tasks: Array<TaskSlot> = []
   /** Each result is wrapped in an array, so that id 0 can mean "has not returned". */
   readonly results = new ValueTable([])
@@ -41,7 +52,7 @@ export class Slots {
       const table =
         this.tasks[automata.indexOf(automaton)]?.table ?? new NodeTable(automaton, this, this.results, false)
       this.tasks.push({
-        slot: this.add(table, `the position of process ${process}`),
+        slot: this.addHolder(table, `the position of process ${process}`),
         process,
         index: 0,
         table,
@@ -50,21 +61,37 @@ export class Slots {
     })
   }
 
-  add(dictionary: Dictionary, name: string): number {
+  addHolder(dictionary: Dictionary, name: string): number {
+    this.holders.push(this.add(dictionary, name))
+    return this.dictionaries.length - 1
+  }
+
+  add(dictionary: Dictionary, name: string, family: number = this.dictionaries.length): number {
     if (this.dictionaries.length === MAX_SLOTS) {
       throw new LimitReached(`the program uses over ${number(MAX_SLOTS)} registers and tasks; the last is ${name}`)
     }
     this.names.push(name)
+    this.families.push(family)
     return this.dictionaries.push(dictionary) - 1
   }
 
   ofCell(cell: Cell): number {
+    if (isField(cell)) return this.heaps.slotOf(cell)
     let slot = this.cells.get(cell.name)
     if (slot === undefined) {
       slot = this.add(new ValueTable(initialOf(cell, this.background.length)), `register ${cell.name}`)
       this.cells.set(cell.name, slot)
+      this.registers.push(slot)
     }
     return slot
+  }
+
+  /** The family of a cell's slot. It serves for the cell of a shape too, whose node has no name in the state. */
+  familyOf(cell: Cell): number {
+    const node = ownerOf(cell)
+    if (node?.kind !== "node") return this.ofCell(cell)
+    const heap = this.heaps.of(heapOf(node))
+    return this.ofCell(fieldOf(named(heap.base + NEWEST, heap.type), (cell as Field).field))
   }
 
   ofTask(process: number, index: number): TaskSlot {
@@ -83,8 +110,8 @@ export class Slots {
     const replies = new ValueTable(undefined)
     replies.intern(SPENT)
     const name = nameOf({ process, index })
-    const slot = this.add(table, `the position of ${name}`)
-    const task = { slot, process, index, table, reply: this.add(replies, `the reply of ${name}`) }
+    const slot = this.addHolder(table, `the position of ${name}`)
+    const task = { slot, process, index, table, reply: this.addHolder(replies, `the reply of ${name}`) }
     this.background[process][index] = task
     this.tasks.push(task)
     return task

@@ -1,67 +1,69 @@
-import { copy, keyOf } from "../../values/index.ts"
-import { maskOf, spread, spreadMask, squeeze, stampOf } from "../stamps.ts"
+import { copy, isRenamed, keyOf, type Opaque, opaquesIn } from "../../values/index.ts"
+import { LinkForgotten } from "../limits.ts"
+import { named, namesAmong, type Renaming, renamed } from "../names.ts"
+import { Dictionary, type Variants } from "./dictionary.ts"
 
-/** What one component of a state can be. The state holds only ids, and id 0 is what the component starts as. */
-export abstract class Dictionary {
-  /** The live stamps in each entry. */
-  readonly masks: Array<number> = []
-  private readonly squeezed = new Map<number, number>()
+/** What a field holds in place of what the search has forgotten. */
+const [TOO_DEEP, OF_FREED_NODE] = [Symbol("too deep"), Symbol("of a freed node")]
 
-  /** The entry that `id` becomes when the ranks in `live` are renumbered from 0. */
-  renumber(id: number, live: number): number {
-    const relevant = live & (2 ** (32 - Math.clz32(this.masks[id])) - 1)
-    const key = id * 2 ** 31 + relevant
-    let renumbered = this.squeezed.get(key)
-    if (renumbered === undefined) {
-      renumbered = this.squeeze(id, relevant)
-      this.squeezed.set(key, renumbered)
-    }
-    return renumbered
-  }
-
-  /** The inverse: the entry that `id` becomes when the ranks from 0 are moved to those in `onto`. */
-  widen(id: number, onto: number): number {
-    if (spreadMask(this.masks[id], onto) === this.masks[id]) return id
-    const key = -(id * 2 ** 31 + onto)
-    let widened = this.squeezed.get(key)
-    if (widened === undefined) {
-      widened = this.spread(id, onto)
-      this.squeezed.set(key, widened)
-    }
-    return widened
-  }
-
-  protected abstract squeeze(id: number, live: number): number
-  protected abstract spread(id: number, onto: number): number
-}
+const NONE: ReadonlyArray<Opaque> = []
 
 /** Interns the values of a register, a reply or a monitor. */
 export class ValueTable extends Dictionary {
   readonly values: Array<unknown> = []
+  /** The initial nodes that each entry points to. */
+  readonly anchors: Array<ReadonlyArray<Opaque>> = []
   private readonly ids = new Map<string, number>()
+  private readonly forgottenIds: Array<number> = []
+  private readonly templates = new Map<string, Variants>()
 
   constructor(initial: unknown) {
     super()
     this.intern(initial)
   }
 
+  /** The id of a field that is forgotten. */
+  forgotten(wasFreed: boolean): number {
+    this.forgottenIds[+wasFreed] ??= this.intern(wasFreed ? OF_FREED_NODE : TOO_DEEP)
+    return this.forgottenIds[+wasFreed]
+  }
+
+  /** The value that a step or a property finds. */
+  read(id: number): unknown {
+    const value = this.values[id]
+    if (value === TOO_DEEP || value === OF_FREED_NODE) throw new LinkForgotten(value === OF_FREED_NODE)
+    return value
+  }
+
   intern(value: unknown): number {
-    const key = keyOf(value)
+    const holes: Array<Opaque> = []
+    const text = keyOf(value, holes)
+    const key = holes.length === 0 ? text : `${text} ${holes.map(({ rank }) => rank)}`
     let id = this.ids.get(key)
     if (id === undefined) {
-      id = this.values.length
+      const names = namesAmong(holes)
+      id = this.add(
+        names,
+        names.length === 0 ? undefined : this.variantsOf(`${text} ${holes.map(({ rank }) => names.indexOf(rank))}`),
+      )
       this.ids.set(key, id)
-      this.values.push(copy(value, ({ rank }) => stampOf(rank)))
-      this.masks.push(key.includes("fresh(") ? maskOf(value) : 0)
+      this.values.push(copy(value, (opaque) => (isRenamed(opaque) ? named(opaque.rank, opaque.sort) : opaque)))
+      this.anchors.push(text.includes("initial(") ? opaquesIn(value, "initial") : NONE)
     }
     return id
   }
 
-  protected squeeze(id: number, live: number): number {
-    return this.intern(squeeze(this.values[id], live))
+  override linksAlike(one: number, other: number): boolean {
+    return this.anchors[one] === this.anchors[other] && super.linksAlike(one, other)
   }
 
-  protected spread(id: number, onto: number): number {
-    return this.intern(spread(this.values[id], onto))
+  protected internRenamed(id: number, to: Renaming): number {
+    return this.intern(renamed(this.values[id], to))
+  }
+
+  private variantsOf(template: string): Variants {
+    const variants = this.templates.get(template) ?? []
+    this.templates.set(template, variants)
+    return variants
   }
 }

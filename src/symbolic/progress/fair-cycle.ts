@@ -44,7 +44,9 @@ const starving = (starver: TaskName | undefined, operation: string | undefined):
   return {
     survivor: starver?.process,
     // A process is always in an operation, since its body counts as one. A background task has to call one.
-    needs: ({ from: { shape } }) => concerns(shape) && (shape.task.index === 0 || shape.call !== undefined),
+    // The client of an object is in none while it waits for room.
+    needs: ({ from: { shape, kind } }) =>
+      concerns(shape) && kind !== "pick" && (shape.task.index === 0 || shape.call !== undefined),
     bars: ({ from, returns }) => returns && concerns(from.shape),
   }
 }

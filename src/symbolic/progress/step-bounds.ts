@@ -8,7 +8,7 @@ import { allows, type Faults, NO_FAULTS } from "./faults.ts"
 /** The name under which the body of a process that calls no operation is listed. */
 const BODY = "(process)"
 /** These are no steps of the model. An operation that can take them for ever still has no bound. */
-const FREE: ReadonlyArray<string> = ["choose", "local", "enter", "leave"]
+const FREE: ReadonlyArray<string> = ["choose", "local", "enter", "leave", "pick", "alloc"]
 
 /** Raises `bounds` to the most steps that `task` can take from any state until its operation returns. */
 function* longestRuns(

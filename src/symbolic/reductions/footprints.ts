@@ -1,4 +1,5 @@
 import { drawsStamp, isAccess } from "../../tasks/index.ts"
+import { MAX_SLOTS } from "../limits.ts"
 import type { Slots } from "../product/index.ts"
 import type { Automaton, Shape } from "../unfolding/index.ts"
 
@@ -8,7 +9,10 @@ export const WRITES = 2
 /** Drawing a stamp counts as writing this slot, which as a process's slot is never a register's. */
 export const STAMP_SOURCE = 0
 
-/** For each shape of an automaton, the registers that it may yet touch, as far as the automaton is known. */
+/** Freeing any node counts as writing this one. */
+export const FREED_NODES: number = MAX_SLOTS
+
+/** For each shape of an automaton, the families of the slots that it may yet touch, as far as the automaton is known. */
 export class Footprints {
   /** Counts the times a footprint has grown. */
   version = 0
@@ -51,9 +55,10 @@ export class Footprints {
   private markOwn({ id, request }: Shape): void {
     if (drawsStamp(request)) this.mark(id, STAMP_SOURCE, WRITES)
     if (!isAccess(request)) return
+    if (request.kind === "free") this.mark(id, FREED_NODES, WRITES)
     this.mark(
       id,
-      this.slots.ofCell(request.cell),
+      this.slots.familyOf(request.cell),
       request.kind === "read" || request.kind === "snapshot" ? READS : WRITES,
     )
   }

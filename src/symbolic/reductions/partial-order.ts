@@ -1,7 +1,7 @@
 import { drawsStamp } from "../../tasks/index.ts"
 import type { Machine, Node, State, TaskSlot, Transition } from "../product/index.ts"
 import type { AmpleSets, StateTest } from "../search/index.ts"
-import { Footprints, READS, STAMP_SOURCE, WRITES } from "./footprints.ts"
+import { Footprints, FREED_NODES, READS, STAMP_SOURCE, WRITES } from "./footprints.ts"
 
 /** A task that could run alone for ever, through ever new positions, still lets the others in this often. */
 const FAIRNESS = 64
@@ -63,18 +63,28 @@ export class PartialOrder implements AmpleSets {
 
   private commutes(state: State, task: TaskSlot, node: Node): boolean {
     const { kind } = node
-    if (kind === "quorum" || kind === "atomically") return false
-    const slot = drawsStamp(node) ? STAMP_SOURCE : node.cell
-    if (slot < 0) return true
+    if (kind === "quorum" || kind === "atomically" || kind === "free" || kind === "pick") return false
+    const { machine } = this
+    if (kind === "alloc") return machine.choices(state, node) === 1 && !this.othersMay(state, task, FREED_NODES, WRITES)
+    if (drawsStamp(node)) return !this.othersMay(state, task, STAMP_SOURCE, WRITES)
+    if (node.cell < 0) return true
     const clashes = kind === "read" || kind === "snapshot" ? WRITES : READS | WRITES
+    const mayClash =
+      this.othersMay(state, task, machine.slots.families[node.cell], clashes) ||
+      (node.owner >= 0 && machine.unsafe >= 0 && this.othersMay(state, task, FREED_NODES, WRITES))
+    // Whoever could come to the node by a forgotten link would read that link first, and so start the search again.
+    return !mayClash || (node.owner >= 0 && !machine.form.isShared(state, node.owner, task.slot))
+  }
+
+  private othersMay(state: State, task: TaskSlot, slot: number, clashes: number): boolean {
     this.update()
     const { tasks } = this.machine
     for (let i = 0; i < tasks.length; i++) {
       const other = tasks[i]
       const at = other === task ? undefined : other.table.nodes[state[other.slot]]
-      if (at !== undefined && (this.footprints[other.process].ahead(at.shape.id, slot) & clashes) !== 0) return false
+      if (at !== undefined && (this.footprints[other.process].ahead(at.shape.id, slot) & clashes) !== 0) return true
     }
-    return true
+    return false
   }
 
   /** Every cycle has a step to a shape that is no newer, so refusing those means that no task is put off for ever. */
@@ -94,7 +104,8 @@ export class PartialOrder implements AmpleSets {
     for (let i = 0; i < tests.length; i++) {
       const { claim, watched } = tests[i]
       if (claim.kind === "atEnd" && !endsEarly) continue
-      if ((returns && watched[task.slot] === 1) || (store >= 0 && watched[from.cell] === 1)) return true
+      if ((returns && watched[task.slot] === 1) || (store >= 0 && watched[machine.slots.families[from.cell]] === 1))
+        return true
     }
     return false
   }

@@ -26,10 +26,11 @@ export class Growth {
     if (states < this.nextLook) return
     this.nextLook = 2 * states
     const { slots, monitors } = this.machine
-    const now = slots.dictionaries.map(({ masks }) => masks.length)
+    const now = slots.dictionaries.map(({ variety }) => variety)
     if (this.sizes.push(now) <= LOOKS) return
     const recent = this.sizes.slice(-LOOKS - 1)
     const keepsGrowing = (slot: number) => recent.every((sizes, i) => i === 0 || sizes[slot] > recent[i - 1][slot])
+
     const growing = [...now.keys()].filter((slot) => now[slot] >= MIN_VALUES && keepsGrowing(slot))
     // A register's values show in the positions of those who read it, so a register is named first.
     const isTask = (slot: number) => Number(slots.tasks.some((task) => task.slot === slot))
@@ -41,7 +42,7 @@ export class Growth {
 
   get note(): string | undefined {
     const { names, dictionaries } = this.machine.slots
-    if (this.slot === undefined || dictionaries[this.slot].masks.length < WORTH_A_NOTE) return undefined
-    return `${names[this.slot]} keeps growing (${plural(dictionaries[this.slot].masks.length, "value")} so far)`
+    if (this.slot === undefined || dictionaries[this.slot].variety < WORTH_A_NOTE) return undefined
+    return `${names[this.slot]} keeps growing (${plural(dictionaries[this.slot].variety, "value")} so far)`
   }
 }

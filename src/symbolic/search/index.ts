@@ -1,3 +1,4 @@
+export { climb } from "./climb.ts"
 export { Graph } from "./graph.ts"
 export { Growth } from "./growth.ts"
 export { Inspector } from "./inspector.ts"

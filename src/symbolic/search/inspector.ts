@@ -17,6 +17,7 @@ export class Inspector {
   private readonly machine: Machine
   private readonly outcomes: Outcomes
   private readonly crashes: number
+  private readonly memory: Claim | undefined
   private readonly endings = new Set<string>()
 
   constructor(machine: Machine, claims: ReadonlyArray<Claim>, outcomes: Outcomes) {
@@ -25,6 +26,7 @@ export class Inspector {
     this.crashes = machine.unfolding.instance.crashes
     this.tests = claims.filter(isOnStates).map((claim) => new StateTest(claim, machine))
     this.open = this.tests
+    this.memory = claims.find(({ kind }) => kind === "memory")
   }
 
   /**
@@ -44,9 +46,11 @@ export class Inspector {
     }
     const monitors = this.machine.monitors.running
     for (let i = 0; i < monitors.length; i++) {
-      if (state[monitors[i].slot] === REJECTED && !witnesses.has(monitors[i].claim))
-        witnesses.set(monitors[i].claim, index)
+      const { claim, slot } = monitors[i]
+      if (state[slot] === REJECTED && claim !== undefined && !witnesses.has(claim)) witnesses.set(claim, index)
     }
+    if (this.memory !== undefined && state[this.machine.unsafe] === 1 && !witnesses.has(this.memory))
+      witnesses.set(this.memory, index)
   }
 
   /** Notes the tasks of a state that were stopped by an assertion, a bound or a spin. */

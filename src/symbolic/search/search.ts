@@ -1,7 +1,7 @@
 import type { Budget, Work } from "../../check/index.ts"
 import type { Move } from "../../deterministic/index.ts"
-import { range } from "../../math/index.ts"
-import { Journey, type Machine, type Node, newState, type State, type TaskSlot } from "../product/index.ts"
+import { LimitReached, LinkForgotten } from "../limits.ts"
+import { Journey, type Machine, type Node, newState, type Offer, type State, type TaskSlot } from "../product/index.ts"
 import type { Shape } from "../unfolding/index.ts"
 import type { Graph } from "./graph.ts"
 import type { Inspector } from "./inspector.ts"
@@ -25,8 +25,6 @@ export interface Parts {
   readonly partialOrder?: AmpleSets
   readonly parallel?: boolean
 }
-
-type Option = readonly [task: TaskSlot, node: Node, choice: number]
 
 /** A breadth-first search of a machine's states. It is advanced a little at a time by whoever owns it. */
 export class Search {
@@ -77,37 +75,42 @@ export class Search {
     const { tasks, unfolding } = this.machine
     for (const [shape, index] of this.met.splice(0)) {
       const sketches: Array<string> = []
-      const { moves, state } = this.pathTo(index, (passed) => sketches.push(this.sketchOf(passed)))
-      const task = tasks.find(({ table, slot }) => table.nodes[state[slot]]?.shape === shape)
-      if (task === undefined) continue
-      const lap = moves.slice(sketches.lastIndexOf(this.sketchOf(state)))
-      const isLap =
-        sketches.includes(this.sketchOf(state)) &&
-        lap.some((move) => move.kind === "step" && move.process === task.process)
+      const journey = this.pathTo(index, (passed) => sketches.push(this.sketchOf(passed)))
+      const { moves, state, who } = journey
+      const place = tasks.find(({ table, slot }) => table.nodes[state[slot]]?.shape === shape)
+      if (place === undefined) continue
+      const task = { process: who[place.process], index: place.index }
+      const lap = moves.slice(sketches.lastIndexOf(this.sketchOf(journey)))
+      const isLap = sketches.includes(this.sketchOf(journey)) && lap.some((move) => move.process === task.process)
       yield* unfolding.probe(shape, { moves, task, lap: isLap ? lap : undefined })
     }
   }
 
-  /** A shortest path found to a state. It ends in the state that its moves really lead to, before any symmetry. */
-  pathTo(index: number, passing?: (state: State) => void): Journey {
+  /** A shortest path found to a state. */
+  pathTo(index: number, passing?: (journey: Journey) => void): Journey {
     const { machine, store } = this
     const path: Array<number> = []
     for (let at = index; at > 0; at = store.parentOf(at)) path.push(at)
     const journey = new Journey(machine)
     const [{ state }, wanted, tried] = [journey, newState(), newState()]
-    const leadsThere = ([task, node, choice]: Option): boolean => {
-      machine.step(state, task, machine.transition(state, task, node, choice), false)
+    const leadsThere = ({ task, node, choice }: Offer): boolean => {
+      try {
+        machine.step(state, task, machine.transition(state, task, node, choice))
+      } catch (error) {
+        // It is a step that the search left out, or had yet to take.
+        if (error instanceof LinkForgotten || error instanceof LimitReached) return false
+        throw error
+      }
       tried.set(state.subarray(0, machine.slotCount))
       machine.apply(tried)
-      machine.canonicalise(tried)
       return tried.subarray(0, machine.slotCount).every((id, slot) => id === wanted[slot])
     }
     for (const next of path.reverse()) {
-      passing?.(state)
+      passing?.(journey)
       store.load(next, wanted)
-      const option = this.optionsAt(state).find(leadsThere)
-      if (option === undefined) throw new Error("waitfree has lost the path to a state; please report this")
-      journey.take(option[0], option[2])
+      const offer = this.offersAt(state).find(leadsThere)
+      if (offer === undefined) throw new Error("waitfree has lost the path to a state; please report this")
+      journey.take(offer)
     }
     return journey
   }
@@ -122,15 +125,18 @@ export class Search {
   *routesHere(): Generator<ReadonlyArray<Move>> {
     const journey = this.pathTo(this.current)
     yield journey.moves
-    for (const [task, , choice] of this.optionsAt(journey.state)) yield [...journey.moves, journey.moveOf(task, choice)]
+    for (const task of this.machine.tasks) {
+      const node = this.machine.ready(journey.state, task)
+      // A fault may lie before the first step of a call, so the calls are not looked into yet.
+      if (node?.shape.request.kind !== "pick") continue
+      for (const pick of node.shape.request.takesItem.keys())
+        yield [...journey.moves, journey.moveOf({ task, node, choice: 0, pick })]
+    }
+    for (const offer of this.offersAt(journey.state)) yield [...journey.moves, journey.moveOf(offer)]
   }
 
-  private optionsAt(state: State): Array<Option> {
-    const { machine } = this
-    return machine.tasks.flatMap((task) => {
-      const node = machine.ready(state, task)
-      return node === undefined ? [] : range(machine.choices(state, node)).map((choice): Option => [task, node, choice])
-    })
+  private offersAt(state: State): Array<Offer> {
+    return this.machine.tasks.flatMap((task) => this.machine.offersOf(state, task))
   }
 
   private expand(index: number): void {
@@ -154,10 +160,10 @@ export class Search {
   }
 
   /** A state's registers and the steps that its tasks are about to take, without what else they remember. */
-  private sketchOf(state: State): string {
+  private sketchOf({ state, who }: Journey): string {
     const { tasks, slotCount, monitors } = this.machine
     const sketch: Array<unknown> = [...state.subarray(0, slotCount)]
-    for (const { table, slot } of tasks) sketch[slot] = table.nodes[state[slot]]?.shape.signature
+    for (const { table, slot } of tasks) sketch[who[slot] ?? slot] = table.nodes[state[slot]]?.shape.signature
     for (const { slot } of monitors.running) sketch[slot] = 0
     return sketch.join()
   }
@@ -175,12 +181,27 @@ export class Search {
   }
 
   private stepTask(index: number, task: TaskSlot): void {
-    const { machine, state, graph } = this
+    const { machine, state } = this
     const node = machine.ready(state, task)
     if (node === undefined) return
+    const { request } = node.shape
+    let hasStepped = false
+    if (request.kind === "pick") {
+      const [calls, hasRoom] = [machine.callsAt(task, node), machine.monitors.hasRoom(state)]
+      for (let pick = 0; pick < calls.length; pick++) {
+        if (!hasRoom && request.takesItem[pick]) continue
+        this.stepFrom(index, task, calls[pick])
+        hasStepped = true
+      }
+    }
+    if (!hasStepped) this.stepFrom(index, task, node)
+  }
+
+  private stepFrom(index: number, task: TaskSlot, node: Node): void {
+    const { machine, state, graph } = this
     for (let choice = 0, count = machine.choices(state, node); choice < count; choice++) {
       const transition = machine.transition(state, task, node, choice)
-      machine.step(state, task, transition, true)
+      machine.step(state, task, transition)
       this.transitions++
       if (graph !== undefined) graph.labels.push(transition.id)
       else if (machine.changeCount === 0) continue

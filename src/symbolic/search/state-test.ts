@@ -3,7 +3,7 @@ import { ProgramError } from "../../errors/index.ts"
 import { range } from "../../math/index.ts"
 import { initialOf } from "../../tasks/index.ts"
 import { copy } from "../../values/index.ts"
-import { LimitReached, MAX_SLOTS, SymmetryBroken } from "../limits.ts"
+import { LimitReached, LinkForgotten, MAX_SLOTS, SymmetryBroken } from "../limits.ts"
 import { arrangements, type Machine, type State } from "../product/index.ts"
 
 /** An inner node asks for a slot, and a leaf has the answer. A process's slot stands for its result. */
@@ -32,7 +32,7 @@ export const resultIds = (machine: Machine, state: State): Array<number> =>
  */
 export class StateTest {
   readonly claim: StateClaim
-  /** Marks the slots that the test has ever read. */
+  /** Marks the families of the slots that the test has ever read. */
   readonly watched = new Uint8Array(MAX_SLOTS)
   watchedCount = 0
   private readonly machine: Machine
@@ -80,9 +80,9 @@ export class StateTest {
       try {
         const slot = machine.slots.ofCell(cell)
         read.add(slot)
-        return copy(machine.slots.valuesAt(slot).values[state[slot]])
+        return copy(machine.slots.valuesAt(slot).read(state[slot]))
       } catch (error) {
-        limit = error
+        if (error instanceof LimitReached || error instanceof LinkForgotten) limit = error
         return initialOf(cell, machine.processCount)
       }
     })
@@ -104,8 +104,13 @@ export class StateTest {
         },
       }
       this.runs++
-      const isWitness = holds(claim, view) === (claim.kind === "reachable")
-      if (limit instanceof LimitReached) throw limit
+      let isWitness: boolean
+      try {
+        isWitness = holds(claim, view) === (claim.kind === "reachable")
+      } catch (error) {
+        throw limit ?? error
+      }
+      if (limit !== undefined) throw limit
       if (isWitness) return [...order]
       if (!read.has(0)) break
       if (++tried > MAX_ARRANGEMENTS) throw new SymmetryBroken()
@@ -139,8 +144,9 @@ export class StateTest {
     if (examples.length < MAX_EXAMPLES && this.runs - runs <= MAX_RUNS_PER_EXAMPLE)
       examples.push([state.slice(), isWitness])
     for (const slot of read) {
-      this.watchedCount += 1 - this.watched[slot]
-      this.watched[slot] = 1
+      const family = this.machine.slots.families[slot]
+      this.watchedCount += 1 - this.watched[family]
+      this.watched[family] = 1
     }
     if (this.size > MAX_DECISIONS) return isWitness
     let decision = this.root

@@ -1,5 +1,6 @@
 import { Budget, finish } from "../../check/index.ts"
 import { Outcomes } from "../../claims/index.ts"
+import { LimitReached } from "../limits.ts"
 import { Machine } from "../product/index.ts"
 import { Components } from "../progress/index.ts"
 import { Graph, Inspector, Search } from "../search/index.ts"
@@ -15,7 +16,12 @@ export const isAcyclic = (unfolding: Unfolding): boolean => {
   const machine = new Machine(unfolding)
   const graph = new Graph()
   const search = new Search({ machine, graph, inspector: new Inspector(machine, [], new Outcomes()) }, new Budget())
-  while (search.advance(1024)) if (search.store.size > MAX_STATES) return false
+  try {
+    while (search.advance(1024)) if (search.store.size > MAX_STATES) return false
+  } catch (error) {
+    if (error instanceof LimitReached) return false
+    throw error
+  }
   const every = new Uint8Array(machine.compiler.transitions.length).fill(1)
   return (
     machine.tasks.length === machine.processCount &&

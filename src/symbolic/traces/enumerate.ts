@@ -3,20 +3,22 @@ import { allOrderings, conditionOf } from "../../claims/index.ts"
 import { Execution } from "../../deterministic/index.ts"
 import type { Instance, Scenario } from "../../dsl/index.ts"
 import { ProgramError, UsageError, wholeNumber } from "../../errors/index.ts"
-import { FORMAT, type Step, type Trace } from "../../formats/index.ts"
+import { FORMAT, type Trace } from "../../formats/index.ts"
 import { range, subsetsUpTo } from "../../math/index.ts"
 import { type Shard, validShard } from "../../sampling/index.ts"
 import { faultAt, isRefutation, NOT_DETERMINISTIC, surrounded } from "../../tasks/index.ts"
 import { toJson } from "../../values/index.ts"
 import { audit } from "../audit/index.ts"
 import { LimitReached } from "../limits.ts"
+import { FIRST_ITEM, namesIn } from "../names.ts"
 import { Machine, NO_DRAWS } from "../product/index.ts"
 import { resultsOf } from "../search/index.ts"
 import { Unfolding } from "../unfolding/index.ts"
+import { ordersWithin } from "./capacity.ts"
 import { type Event, latestDraws, lifted, moveAt } from "./event.ts"
 import { ExecutionGraph } from "./execution-graph.ts"
 import { Executions } from "./executions.ts"
-import { type Causes, causesIn, isExecution, ordersOf } from "./orders.ts"
+import { type Causes, causesIn, isExecution } from "./orders.ts"
 import { Tasks } from "./tasks.ts"
 
 export interface TraceOptions {
@@ -34,13 +36,13 @@ export interface Found {
   readonly trace: () => Trace
 }
 
-const stepsOf = (instance: Instance, order: ReadonlyArray<Event>): Array<Step> => {
+const executionOf = (instance: Instance, order: ReadonlyArray<Event>): Execution => {
   const execution = new Execution(instance, { record: "steps" })
   for (const event of order) {
     if (execution.apply(moveAt(event)) !== undefined)
       throw faultAt(event.task, execution.groups[event.task.process].main.steps + 1, NOT_DETERMINISTIC)
   }
-  return execution.steps
+  return execution
 }
 
 const happensBeforeOf = (causes: Causes, order: ReadonlyArray<Event>): Array<Array<number>> => {
@@ -48,7 +50,7 @@ const happensBeforeOf = (causes: Causes, order: ReadonlyArray<Event>): Array<Arr
   return order.map((step) => (causes.get(step) ?? []).map((cause) => places.get(cause) as number).sort((a, b) => a - b))
 }
 
-type Fields = Pick<Trace, "scenario" | "complete" | "condition" | "results">
+type Fields = Pick<Trace, "scenario" | "complete" | "condition"> & { readonly results: ReadonlyArray<unknown> }
 
 /** Steps take a run of the real code, which a consumer that only counts or filters by results should not pay for. */
 const traceOf = (
@@ -57,15 +59,24 @@ const traceOf = (
   events: ReadonlyArray<Event>,
   chosen: ReadonlyArray<Event> | undefined,
 ): Trace => {
-  let details: Pick<Trace, "steps" | "happensBefore"> | undefined
+  let details: Pick<Trace, "steps" | "happensBefore" | "results"> | undefined
   const detail = () => {
-    const causes = causesIn(new ExecutionGraph(events))
-    const order: ReadonlyArray<Event> = chosen ?? ordersOf(causes).next().value
-    return { steps: surrounded(() => stepsOf(instance, order)), happensBefore: happensBeforeOf(causes, order) }
+    const graph = new ExecutionGraph(events)
+    const order: ReadonlyArray<Event> = chosen ?? ordersWithin(graph, instance.workload?.capacity).next().value
+    const { steps, results } = surrounded(() => executionOf(instance, order))
+    return {
+      steps,
+      happensBefore: happensBeforeOf(causesIn(graph), order),
+      results: results.map((result) => toJson(result)),
+    }
   }
+  // Only the real run numbers items and nodes as its steps do.
+  const { results, ...rest } = fields
+  if (namesIn(results).some((name) => name >= FIRST_ITEM)) details = detail()
   return {
     format: FORMAT,
-    ...fields,
+    ...rest,
+    results: details?.results ?? results.map((result) => toJson(result)),
     get steps() {
       details ??= detail()
       return details.steps
@@ -90,11 +101,12 @@ export function* enumerate(scenario: Scenario, options: TraceOptions): Generator
       const machine = new Machine(unfolding)
       const tasks = new Tasks(machine, laps)
       const processes = range(machine.processCount)
+      const capacity = instance.workload?.capacity
       for (const victims of subsetsUpTo(processes, unfolding.instance.crashes)) {
         for (const graph of new Executions(machine, tasks, victims).all()) {
           const nodes = processes.map((process) => tasks.nodeOf(graph, machine.tasks[process]))
           yield undefined
-          if (!isExecution(graph)) continue
+          if (capacity === undefined ? !isExecution(graph) : ordersWithin(graph, capacity).next().done) continue
           const fault = graph.events.find((event) => event.fault !== undefined)?.fault
           if (fault !== undefined) throw fault
           if (victims.some((process) => nodes[process] !== undefined)) continue
@@ -113,9 +125,9 @@ export function* enumerate(scenario: Scenario, options: TraceOptions): Generator
                   latestDraws(graph.events),
                 ),
               ),
-            ).map((result) => toJson(result)),
+            ),
           })
-          for (const order of options.interleavings ? ordersOf(causesIn(graph)) : [undefined]) {
+          for (const order of options.interleavings ? ordersWithin(graph, capacity) : [undefined]) {
             const trace = () => traceOf(instance, fields(), [...graph.events], order)
             yield number++ % shard.count === shard.index - 1 ? { whyCut, trace } : undefined
           }

@@ -1,6 +1,5 @@
 import type { Move } from "../../deterministic/index.ts"
 import type { ProgramError } from "../../errors/index.ts"
-import { bitsOf } from "../../math/index.ts"
 import {
   type Dictionary,
   type Draws,
@@ -11,6 +10,7 @@ import {
   type TaskSlot,
   type Transition,
 } from "../product/index.ts"
+import { movingStamps } from "../stamps.ts"
 
 /** A register, one component of a snapshot object, the reply to a request, or the source of stamps. */
 export type Location = number
@@ -32,6 +32,10 @@ export interface Draft {
   /** The earlier events of the same step. */
   readonly before: ReadonlyArray<Event>
   readonly location: Location
+  /** If the step begins a call: where the client stood, and which call it picked. */
+  readonly call?: { readonly from: Node; readonly pick: number }
+  /** Which of its choices the step takes, once that is known. */
+  readonly choice?: number
 }
 
 /**
@@ -39,7 +43,8 @@ export interface Draft {
  * what it does, and then one write if it changes anything.
  */
 export interface Event extends Draft {
-  readonly kind: "read" | "write" | "crash"
+  /** With `wait`, a client waits for ever for room in the object. */
+  readonly kind: "read" | "write" | "crash" | "wait"
   /** For each task's slot, the serial of its last event that this one depends on through enablers and sources. */
   readonly clock: ReadonlyArray<number>
   /** The write that a read follows, or `undefined` for the initial value. */
@@ -58,15 +63,28 @@ export const latestDraws = (events: ReadonlyArray<Event | undefined>): Draws =>
 
 /** An id as it is among more stamps than it was made among. */
 export const lifted = (dictionary: Dictionary, id: number, from: Draws, to: Draws): number =>
-  from.count === to.count ? id : dictionary.widen(id, bitsOf(from.order.map((draw) => to.order.indexOf(draw))))
+  from.count === to.count
+    ? id
+    : dictionary.rename(
+        id,
+        movingStamps((rank) => to.order.indexOf(from.order[rank])),
+      )
 
 export const dependsOn = (event: Event, earlier: Event): boolean =>
   earlier.task.slot < event.clock.length && event.clock[earlier.task.slot] >= earlier.serial
 
-export const moveAt = ({ task: { process, index }, kind, transition, enablers, source }: Event): Move => {
+export const moveAt = ({
+  task: { process, index },
+  kind,
+  transition,
+  enablers,
+  source,
+  call,
+  choice = 0,
+}: Event): Move => {
   if (kind === "crash") return { kind, process }
-  const choice = transition ? realChoice(latestDraws([...enablers, source]), transition.from, transition.choice) : 0
-  return { kind: "step", process, task: index, choice }
+  const real = transition ? realChoice(latestDraws([...enablers, source]), transition.from, choice) : 0
+  return { kind: "step", process, task: index, choice: real, pick: call?.pick }
 }
 
 /** A step is known by its first event. */
@@ -83,7 +101,7 @@ export const endsStep = ({ kind, transition, writes }: Event): boolean =>
   kind !== "read" || (transition !== undefined && writes.length === 0)
 
 export const eventOf = (
-  { task, node, added, serial, enablers, before, location }: Draft,
+  { task, node, added, serial, enablers, before, location, call, choice }: Draft,
   kind: Event["kind"],
   source?: Event,
   transition?: Transition,
@@ -109,6 +127,8 @@ export const eventOf = (
     enablers,
     before,
     location,
+    call,
+    choice,
     kind,
     clock,
     source,

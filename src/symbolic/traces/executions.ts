@@ -1,5 +1,8 @@
 import { isProgramError, UsageError } from "../../errors/index.ts"
-import type { Machine } from "../product/index.ts"
+import { range } from "../../math/index.ts"
+import { openCalls } from "../../tasks/index.ts"
+import { FIRST_ITEM } from "../names.ts"
+import type { HeapSlots, Machine } from "../product/index.ts"
 import { type Draft, dependsOn, type Event, endsStep, eventOf, type Location, NOWHERE } from "./event.ts"
 import { ExecutionGraph } from "./execution-graph.ts"
 import { choicesAfter, readsOf, transitionAfter, writesOf } from "./steps.ts"
@@ -32,10 +35,13 @@ const canComeLast = (graph: ExecutionGraph, write: Event): boolean =>
  * depends on. Many graphs become the same one when a revisit removes events, and only the one in which all of those
  * are plain in this sense goes ahead. That is what makes each trace appear once, with no record of the others.
  */
-const isPlain = (graph: ExecutionGraph, event: Event, write: Event): boolean => {
+const isPlain = (graph: ExecutionGraph, event: Event, write: Event, reader: Event): boolean => {
   const isEarlier = (other: Event) => other.added <= event.added || dependsOn(write, other)
   const newest = (location: Location) => graph.writersOf(location).findLast(isEarlier)
-  if (event.kind === "read") return (event.transition?.choice ?? 0) === 0 && newest(event.location) === event.source
+  if (event.kind === "read")
+    return (
+      (event.choice ?? 0) === 0 && (event === reader || !event.call?.pick) && newest(event.location) === event.source
+    )
   const hasRevisited = (location: Location) =>
     graph.readersOf(location).some((reader) => reader.source === event && isEarlier(reader))
   return (
@@ -97,10 +103,33 @@ export class Executions {
       const enablers = node && tasks.enablersOf(graph, task, node)
       if (node === undefined || enablers === undefined) continue
       const serial = enablers[0]?.task === task ? enablers[0].serial + 1 : 1
-      const [location] = readsOf(machine, task, node)
-      return this.addRead(graph, { task, node, added: ++this.added, serial, enablers, before: [], location })
+      return this.addStep(graph, { task, node, added: ++this.added, serial, enablers, before: [], location: NOWHERE })
     }
     return undefined
+  }
+
+  private *addStep(graph: ExecutionGraph, draft: Draft): Extensions {
+    const { machine } = this
+    const { task, node: from } = draft
+    const { request, isMidStep } = from.shape
+    const picks = request.kind === "pick" ? range(request.takesItem.length) : [undefined]
+    for (const pick of picks) {
+      const node = pick === undefined ? from : machine.callAt(task, from, pick, this.tasks.newName(draft, FIRST_ITEM))
+      const call = pick === undefined ? undefined : { from, pick }
+      yield* this.addRead(graph, { ...draft, node, call, location: readsOf(machine, task, node)[0] })
+    }
+    const isVictim = this.victims.includes(task.process)
+    const mayWait =
+      request.kind === "pick" &&
+      machine.unfolding.instance.workload?.capacity !== undefined &&
+      openCalls(request, false).length === 0
+    if (isMidStep || !(isVictim || mayWait)) return
+    if (isVictim && machine.tasks.some(({ process, index }) => process === task.process && index > 0)) {
+      throw new UsageError({ message: "traces cannot crash a process that has background tasks; set crashes to 0" })
+    }
+    graph.push(eventOf(draft, isVictim ? "crash" : "wait"))
+    yield graph
+    graph.pop()
   }
 
   private *addRead(graph: ExecutionGraph, draft: Draft): Extensions {
@@ -114,14 +143,6 @@ export class Executions {
         graph.pop()
       }
     }
-    const { process } = draft.task
-    if (draft.before.length > 0 || draft.node.shape.isMidStep || !this.victims.includes(process)) return
-    if (this.machine.tasks.some((task) => task.process === process && task.index > 0)) {
-      throw new UsageError({ message: "traces cannot crash a process that has background tasks; set crashes to 0" })
-    }
-    graph.push(eventOf(draft, "crash"))
-    yield graph
-    graph.pop()
   }
 
   private *addWrite(graph: ExecutionGraph, write: Event): Extensions {
@@ -145,7 +166,7 @@ export class Executions {
   /** Makes room for `reader` to follow `write`: removes it, and what was added since the reader, unless the write depends on it. */
   private revisit(graph: ExecutionGraph, reader: Event, write: Event): ExecutionGraph | undefined {
     const isRemoved = (event: Event) => event.added >= reader.added && !dependsOn(write, event)
-    if (!graph.events.every((event) => !isRemoved(event) || isPlain(graph, event, write))) return undefined
+    if (!graph.events.every((event) => !isRemoved(event) || isPlain(graph, event, write, reader))) return undefined
     const kept = new ExecutionGraph(graph.events.filter((event) => !isRemoved(event)))
     if (!canComeLast(kept, write)) return undefined
     kept.push(write)
@@ -157,10 +178,11 @@ export class Executions {
     const { task, node, before, location } = draft
     if (before.length + 1 < readsOf(this.machine, task, node).length) return eventOf(draft, "read", source)
     try {
-      const transition = transitionAfter(this.machine, draft, source, choice)
-      return eventOf(draft, "read", source, transition, writesOf(transition, location))
+      const fresh = node.kind === "alloc" ? this.tasks.newName(draft, (node.heap as HeapSlots).base) : 0
+      const transition = transitionAfter(this.machine, draft, source, choice, fresh)
+      return eventOf({ ...draft, choice }, "read", source, transition, writesOf(transition, location))
     } catch (error) {
-      if (isProgramError(error)) return eventOf(draft, "read", source, undefined, [], error)
+      if (isProgramError(error)) return eventOf({ ...draft, choice }, "read", source, undefined, [], error)
       throw error
     }
   }

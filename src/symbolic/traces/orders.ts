@@ -22,7 +22,7 @@ export const isExecution = (graph: ExecutionGraph): boolean =>
 
 /** Every order in which the steps can run. Crashes come last, since a crashed process is just one that never moves. */
 export function* ordersOf(causes: Causes): Generator<ReadonlyArray<Event>> {
-  const steps = [...causes.keys()].filter((step) => step.kind !== "crash")
+  const steps = [...causes.keys()].filter((step) => step.kind !== "crash" && step.kind !== "wait")
   const crashes = [...causes.keys()].filter((step) => step.kind === "crash")
   const placed = new Set<Event>()
   const picks: Array<number> = []

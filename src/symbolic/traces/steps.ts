@@ -2,11 +2,13 @@ import { MAX_PROCESSES } from "../../dsl/index.ts"
 import { range } from "../../math/index.ts"
 import { drawsStamp } from "../../tasks/index.ts"
 import { LimitReached, NEWEST_RANK } from "../limits.ts"
+import { NAME_COUNT, NEWEST } from "../names.ts"
 import {
   type Draws,
   type Machine,
   NO_DRAWS,
   type Node,
+  storeOf,
   type TaskSlot,
   type Transition,
   transitionOf,
@@ -19,12 +21,23 @@ const locationOf = (slot: number, component = 0): Location => slot * MAX_PROCESS
 /** A process's slot is never a register's. */
 const STAMP_SOURCE = locationOf(0)
 
+/** The freed nodes of a heap, the one freed last first, once `write` has changed them. They are one location. */
+const freedAfter = (write: Event | undefined): Array<number> => {
+  if (write === undefined) return []
+  const { from, choice } = write.transition as Transition
+  const freed = freedAfter(write.enablers[0].source)
+  if (from.kind === "alloc") return freed.filter((name) => name !== choice - NAME_COUNT)
+  return freed.includes(from.owner) ? freed : [from.owner, ...freed]
+}
+
 /** The locations whose last writes a step comes after. A write is among them, since writes to one register conflict. */
 export const readsOf = (
   { processCount, slots }: Machine,
   task: TaskSlot,
-  { cell, shape: { request } }: Node,
+  { cell, heap, shape: { request } }: Node,
 ): Array<Location> => {
+  if (heap !== undefined && (request.kind === "alloc" || request.kind === "free"))
+    return [locationOf(slots.heaps.freedSlot(heap.base + NEWEST))]
   if (request.kind === "snapshot") return range(processCount).map((process) => locationOf(cell, process))
   if (request.kind === "update") return [locationOf(cell, task.process)]
   if (request.kind === "quorum" && request.tasks.length > 0)
@@ -34,8 +47,12 @@ export const readsOf = (
 }
 
 /** A compare-and-swap that fails only reads. The last step of a sent request also writes its reply. */
-export const writesOf = ({ from, store, extras }: Transition, read: Location): Array<Location> => {
-  const writes = store >= 0 || drawsStamp(from) ? [read] : []
+export const writesOf = ({ from, store, extras, choice }: Transition, read: Location): Array<Location> => {
+  const writes = store >= 0 || drawsStamp(from) || (from.kind === "alloc" && choice >= NAME_COUNT) ? [read] : []
+  if (from.shape.request.kind === "alloc" && choice < NAME_COUNT) {
+    const fields = extras?.assignments.slice(-2 * Object.keys(from.shape.request.fields).length) ?? []
+    for (let i = 0; i < fields.length; i += 2) writes.push(locationOf(fields[i]))
+  }
   if (extras?.reply !== undefined) writes.push(locationOf(extras.reply[0]))
   return writes
 }
@@ -52,7 +69,8 @@ const inputOf = (
   const { request } = node.shape
   const idFrom = (source: Event | undefined, slot: number, id = 0) =>
     source === undefined ? 0 : lifted(slots.valuesAt(slot), id, source.draws, draws)
-  const stored = (source: Event | undefined) => idFrom(source, node.cell, source?.transition?.store)
+  const stored = (source: Event | undefined) =>
+    idFrom(source, node.cell, source?.transition && storeOf(source.transition, node.cell))
   if (request.kind === "quorum") {
     const replies = request.tasks.map((index, i) =>
       idFrom(sources[i], slots.ofTask(process, index).reply, sources[i]?.transition?.extras?.reply?.[1]),
@@ -79,19 +97,27 @@ const situationOf = ({ task, node, before, enablers }: Draft, source: Event | un
 
 /** How many ways a step can go when it follows `source`. */
 export const choicesAfter = (draft: Draft, source: Event | undefined): number => {
+  if (draft.node.kind === "alloc") return 1 + freedAfter(source).length
   if (draft.node.floor === undefined) return draft.node.choices
   const [{ floor = -1 }, { order }] = situationOf(draft, source)
   return placeCount(floor, order.length)
 }
 
-/** What a step does when its last read follows `source`. */
+/** What a step does when its last read follows `source`. `fresh` is the name for a node that it makes. */
 export const transitionAfter = (
   machine: Machine,
   draft: Draft,
   source: Event | undefined,
   choice: number,
+  fresh: number,
 ): Transition => {
   const [node, draws] = situationOf(draft, source)
-  const input = inputOf(machine, draft.task, node, [...draft.before.map((read) => read.source), source], draws, choice)
+  const sources = [...draft.before.map((read) => read.source), source]
+  const input =
+    node.kind !== "alloc"
+      ? inputOf(machine, draft.task, node, sources, draws, choice)
+      : choice === 0
+        ? fresh
+        : NAME_COUNT + freedAfter(source)[choice - 1]
   return transitionOf(node, input) ?? machine.learn(draft.task, node, input)
 }

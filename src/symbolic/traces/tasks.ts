@@ -1,8 +1,10 @@
 import { finish } from "../../check/index.ts"
 import { nameOf } from "../../tasks/index.ts"
+import { LimitReached } from "../limits.ts"
+import { FIRST_ITEM, NEWEST } from "../names.ts"
 import type { Machine, Node, TaskSlot } from "../product/index.ts"
 import { isAcyclic } from "./acyclic.ts"
-import { type Event, moveAt, stepOf } from "./event.ts"
+import { type Draft, type Event, moveAt, stepOf } from "./event.ts"
 import type { ExecutionGraph } from "./execution-graph.ts"
 import { causesIn, ordersOf } from "./orders.ts"
 
@@ -14,11 +16,27 @@ export class Tasks {
   private readonly machine: Machine
   private readonly laps: number
   private acyclic: boolean | undefined
+  /** By the first name of a sort: a number for each task's first, second, ... item or node. */
+  private readonly numbers = new Map<number, Map<string, number>>()
 
   /** A task stops once it has come back to one position more than `laps` times, unless no execution is infinite. */
   constructor(machine: Machine, laps: number) {
     this.machine = machine
     this.laps = laps
+  }
+
+  /** The name of the next item or node that a task makes. No graph has two of one name, and nothing is ever renamed. */
+  newName({ task, enablers }: Draft, base: number): number {
+    let made = 0
+    for (let event: Event | undefined = enablers[0]; event?.task === task; event = stepOf(event).enablers[0]) {
+      const { call, node } = stepOf(event)
+      if (base === FIRST_ITEM ? call !== undefined : node.kind === "alloc" && node.heap?.base === base) made++
+    }
+    const numbers = this.numbers.get(base) ?? new Map<string, number>()
+    const key = `${task.slot} ${made}`
+    if (!numbers.has(key)) this.numbers.set(base, numbers.set(key, numbers.size))
+    if (numbers.size > NEWEST) throw new LimitReached(`an execution makes over ${NEWEST} calls, or nodes of one heap`)
+    return base + (numbers.get(key) as number)
   }
 
   /** Absent if the task has not started, has crashed or failed, or is a background task that has ended. */
@@ -49,6 +67,7 @@ export class Tasks {
   /** Why some task has not reached its end, in a graph to which nothing can be added. */
   whyCut(graph: ExecutionGraph): string | undefined {
     for (const task of this.machine.tasks) {
+      if (graph.latest(task.slot)?.kind === "wait") return `${nameOf(task)} waits for ever for room in the object`
       const node = this.nodeOf(graph, task)
       const why = node === undefined || node.result !== 0 ? undefined : this.whyStopped(graph, task, node)
       if (why !== undefined) return why
@@ -65,7 +84,7 @@ export class Tasks {
     if (latest.serial >= MAX_EVENTS_PER_TASK) return `${nameOf(task)} is stopped after 10,000 steps or more`
     let visits = 0
     for (let event: Event | undefined = latest; event?.task === task; event = stepOf(event).enablers[0]) {
-      if (event.node.shape === shape) visits++
+      if (event.node.shape === shape || stepOf(event).call?.from.shape === shape) visits++
     }
     if (visits <= this.laps + (shape.isMidStep ? LAPS_WITHIN_A_STEP : 0)) return undefined
     if (shape.isMidStep) return `${nameOf(task)} is stopped in a loop inside atomically (--laps lets it go on)`

@@ -1,4 +1,5 @@
-import { bitsOf } from "../../math/index.ts"
+import { isField } from "../../kernel/index.ts"
+import { range } from "../../math/index.ts"
 import {
   NOT_DETERMINISTIC,
   nameOf,
@@ -11,8 +12,8 @@ import {
 import { keyOf, type Opaque } from "../../values/index.ts"
 import { number } from "../../wording/index.ts"
 import { LimitReached, MAX_POSITIONS } from "../limits.ts"
+import { localised, type Names, namesAmong } from "../names.ts"
 import { type Place, Position, rootOf, type Start, Trie, type Viewpoint } from "../position/index.ts"
-import { squeeze, squeezeMask } from "../stamps.ts"
 import { disagreement } from "./disagreement.ts"
 import {
   type Arrival,
@@ -32,20 +33,20 @@ const MAX_PARKED = 256
 
 const SPARE_STRAYS = 200
 
-const squeezeRequest = (request: Request, kept: number): Request => {
+const localRequest = (request: Request, kept: Names): Request => {
   if (request.kind === "choose") return { kind: "choose", options: request.options.map((_, i) => i) }
-  return request.kind === "read" ? request : squeeze(request, kept)
+  return request.kind === "read" && !isField(request.cell) ? request : localised(request, kept)
 }
 
-const observe = (task: Task, kept: number): Observation => {
+const observe = (task: Task, kept: Names): Observation => {
   const { status, whyStopped, isMidStep } = task
   const asking = status === "asking"
   return {
     status,
-    request: asking ? squeezeRequest(task.request, kept) : { kind: "local" },
-    call: asking ? squeeze(task.call, kept) : undefined,
+    request: asking ? localRequest(task.request, kept) : { kind: "local" },
+    call: asking ? localised(task.call, kept) : undefined,
     starting: asking && task.starting,
-    result: squeeze(task.result, kept),
+    result: localised(task.result, kept),
     whyStopped,
     isMidStep,
   }
@@ -122,7 +123,7 @@ export class Automaton {
     const arrival = this.arrival(task, walker.folding, -1)
     const { answer, key, held, size } = label
     const { shape, kept, signature } = arrival
-    const returned = squeeze(task.returned, 2 ** size - 1)
+    const returned = task.returned && localised(task.returned, range(size))
     const edge: Edge = { answer, key, held, size, shape, kept, signature, from, returned, spawned }
     this.edges.push(edge)
     const fresh = this.shapes.slice(known)
@@ -165,9 +166,9 @@ export class Automaton {
     try {
       const asking = task.status === "asking"
       const place = asking ? position.place : this.root
-      const { path, stamps } = place
+      const { path, holes } = place
       this.readsClock ||= task.clock !== undefined
-      const held: Array<Opaque> = [...stamps]
+      const held: Array<Opaque> = [...holes]
       const locals = [...(task.locals ?? [])].sort(([a], [b]) => (a < b ? -1 : 1))
       const rest = asking
         ? keyOf(
@@ -182,8 +183,8 @@ export class Automaton {
             held,
           )
         : keyOf([task.program.index, task.program.object?.name, contentOf(task)], held)
-      const kept = bitsOf(held.map(({ rank }) => rank))
-      const whole = path.extend(`.${rest}${held.map(({ rank }) => squeezeMask(1 << rank, kept))}`) as Trie<Shape>
+      const kept = namesAmong(held)
+      const whole = path.extend(`.${rest}${held.map(({ rank }) => kept.indexOf(rank))}`) as Trie<Shape>
       const observation = observe(task, kept)
       const signature = keyOf(contentOf(observation))
       whole.end ??= this.newShape(task, observation, signature, branch, place)
@@ -196,7 +197,7 @@ export class Automaton {
   }
 
   private newShape(
-    { program }: Task,
+    { program, hasPicked }: Task,
     observation: Observation,
     signature: string,
     branch: number,
@@ -215,7 +216,7 @@ export class Automaton {
       object: program.object,
       after: program.after,
       signature,
-      spins: !observation.isMidStep && this.spinWatch.cuts(place.path, this.shapes.length),
+      spins: !observation.isMidStep && !hasPicked && this.spinWatch.cuts(place.path, this.shapes.length),
       via: this.start,
       branch,
       place,

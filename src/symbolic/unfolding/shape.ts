@@ -1,6 +1,7 @@
 import type { BaseObject } from "../../dsl/index.ts"
 import { dataOf, type OpenCall, type Request, type Return, type Task, type TaskName } from "../../tasks/index.ts"
 import { keyOf } from "../../values/index.ts"
+import { type Names, NO_NAMES } from "../names.ts"
 import type { Place } from "../position/index.ts"
 
 /** What a task shows of itself between two steps. */
@@ -15,7 +16,7 @@ export interface Observation {
 }
 
 /**
- * A position of one task, up to the renumbering of stamps: the stamps that it holds have the ranks 0, 1, 2, ....
+ * A position of one task, up to renaming: the stamps, items and nodes that it holds have the names 0, 1, 2, ....
  * Shapes and their edges are the task's automaton.
  */
 export interface Shape extends Observation {
@@ -34,18 +35,18 @@ export interface Shape extends Observation {
   readonly edges: Map<string, Edge>
 }
 
-/** An answer. The stamps in it and those the task holds are ranked together: `size` in all, `held` by the task. */
+/** An answer. The names in it and those that the task holds are numbered together: `size` in all, `held` by the task. */
 export interface Label {
   readonly answer: unknown
   readonly key: string
-  readonly held: number
+  readonly held: Names
   readonly size: number
 }
 
 export interface Arrival {
   readonly shape: Shape
-  /** Which of the label's stamps the task holds on arrival. */
-  readonly kept: number
+  /** Which of the label's names the task holds on arrival, in the shape's order. */
+  readonly kept: Names
   /** Everything that the real code has to repeat when it gets here. */
   readonly signature: string
 }
@@ -57,7 +58,7 @@ export interface Edge extends Label, Arrival {
   readonly spawned: ReadonlyArray<Arrival>
 }
 
-export const START: Label = { answer: undefined, key: "start", held: 0, size: 0 }
+export const START: Label = { answer: undefined, key: "start", held: NO_NAMES, size: 0 }
 
 /** The part of an observation that counts, as data. */
 export const contentOf = ({ status, request, call, starting, result, whyStopped, isMidStep }: Observation): unknown => {

@@ -6,6 +6,14 @@ import { Automaton } from "./automaton.ts"
 import type { Route } from "./probe.ts"
 import type { Shape } from "./shape.ts"
 
+/** How much of the heap a search keeps. */
+export interface Horizon {
+  /** How many links it follows from a node that is freed, or that no register leads to. */
+  readonly depth: number
+  /** Whether it keeps the fields of a freed node. */
+  readonly keepsFreed: boolean
+}
+
 /** The automata of one scenario. All the searches of a check share them. */
 export class Unfolding {
   readonly instance: Instance
@@ -15,6 +23,8 @@ export class Unfolding {
   readonly suspects = new Set<Shape>()
 
   readonly viewpoint: Viewpoint
+  /** It widens whenever it proves too narrow. */
+  horizon: Horizon = { depth: 1, keepsFreed: false }
 
   constructor(instance: Instance, sight: Sight = "all") {
     this.viewpoint = { sight, variables: new OuterVariables(), hasSeen: false, strays: false }

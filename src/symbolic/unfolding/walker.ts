@@ -1,5 +1,5 @@
 import { type Folding, isAccess, PAUSE, type Program, Task, type World } from "../../tasks/index.ts"
-import { copy, Opaque } from "../../values/index.ts"
+import { copy, isRenamed, Opaque } from "../../values/index.ts"
 import { disagreement } from "./disagreement.ts"
 import { type Arrival, arrivalSignature, type Edge, type Label, routeTo, type Shape } from "./shape.ts"
 
@@ -24,8 +24,8 @@ export class Walker<F extends Folding | undefined> {
   merged = false
   private readonly guide: Guide<F>
   private readonly world: World
-  /** The live stamps in order. Their ranks are rewritten at each step, which no program can notice. */
-  private stamps: Array<Opaque> = []
+  /** The stamps, items and nodes that the task holds. They are renamed at each step, which no program can notice. */
+  private held: Array<Opaque> = []
 
   constructor(world: World, program: Program, guide: Guide<F>) {
     this.guide = guide
@@ -45,13 +45,14 @@ export class Walker<F extends Folding | undefined> {
     else this.task.resume(this.concrete(label))
   }
 
-  /** Accepts that the task is now at `arrival`. Stamps that it no longer holds become unusable. */
+  /** Accepts that the task is now at `arrival`. Names that it no longer holds become unusable. */
   arrive({ shape, kept }: Arrival, edge: Edge): void {
     this.shape = shape
     this.merged ||= shape.via !== edge
-    if (this.stamps.length === 0) return
-    for (const stamp of this.stamps) if (((kept >>> stamp.rank) & 1) === 0) stamp.rank = Number.NaN
-    this.stamps = this.stamps.filter(({ rank }) => !Number.isNaN(rank))
+    const { held } = this
+    if (held.length === 0) return
+    for (const opaque of held) if (!kept.includes(opaque.rank)) opaque.rank = Number.NaN
+    this.held = kept.map((name) => held[name])
   }
 
   /** Takes one edge, and goes on with the task that took it, or with the one it starts as its `branch`. */
@@ -114,17 +115,22 @@ export class Walker<F extends Folding | undefined> {
   }
 
   private concrete(label: Label): unknown {
-    if (label.size > 0) {
-      const held = this.stamps
-      let next = 0
-      this.stamps = Array.from({ length: label.size }, (_, rank) => {
-        const stamp = (label.held >>> rank) & 1 ? held[next++] : new Opaque("fresh", rank)
-        stamp.rank = rank
-        return stamp
-      })
-    }
-    const answer = label.size === 0 ? copy(label.answer) : copy(label.answer, ({ rank }) => this.stamps[rank])
+    const answer = label.size === 0 ? copy(label.answer) : this.withOwnNames(label)
     this.guide.answered?.(this, label, answer)
     return answer
+  }
+
+  private withOwnNames({ answer, held }: Label): unknown {
+    const all: Array<Opaque> = []
+    for (const [i, opaque] of this.held.entries()) {
+      opaque.rank = held[i]
+      all[held[i]] = opaque
+    }
+    this.held = all
+    return copy(answer, (opaque) => {
+      if (!isRenamed(opaque)) return opaque
+      all[opaque.rank] ??= new Opaque(opaque.kind, opaque.rank, 0, opaque.label, opaque.sort)
+      return all[opaque.rank]
+    })
   }
 }

@@ -1,6 +1,7 @@
 import type { Cell } from "../../kernel/index.ts"
+import { schemaSignature } from "../../kernel/index.ts"
 import { hashText } from "../../math/index.ts"
-import { declaredTwice, schemaSignature } from "../../tasks/index.ts"
+import { declaredTwice } from "../../tasks/index.ts"
 import { keyOf } from "../../values/index.ts"
 import { number } from "../../wording/index.ts"
 
@@ -10,6 +11,8 @@ const BUCKETS = 2 * MAX_REGISTERS
 const ENTRY_WORDS = 32 * MAX_REGISTERS
 const [COUNT, END, FIRST_BUCKET] = [0, 1, 2]
 const FIRST_ENTRY = FIRST_BUCKET + BUCKETS
+
+type Declared = Pick<Cell, "name" | "schema" | "initial" | "writer">
 
 export const newDirectory = (): SharedArrayBuffer => new SharedArrayBuffer(4 * (FIRST_ENTRY + ENTRY_WORDS))
 
@@ -31,11 +34,11 @@ export class Directory {
     return Math.min(Atomics.load(this.words, COUNT), MAX_REGISTERS)
   }
 
-  numberOf(cell: Cell): number {
+  numberOf(cell: Declared): number {
     return this.known.get(cell.name) ?? this.find(cell)
   }
 
-  private find({ name, schema, initial, writer }: Cell): number {
+  private find({ name, schema, initial, writer }: Declared): number {
     const { words } = this
     // Entries outlast a round, and the next may draw other inputs.
     const declaration = hashText(`${schemaSignature(schema)} ${keyOf(initial).replace(/input\(\d+/g, "")} ${writer}`)

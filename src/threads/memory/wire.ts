@@ -5,7 +5,6 @@ import {
   equals,
   isBare,
   isList,
-  isOpaque,
   isRecord,
   isUniversal,
   keysOf,
@@ -13,6 +12,7 @@ import {
   notData,
   type OpaqueKind,
   opaque,
+  opaqueOf,
   takeApart,
 } from "../../values/index.ts"
 
@@ -45,7 +45,8 @@ const toWire = (value: unknown, notes: Notes, depth: number): unknown => {
     for (const field of Object.keys(fields)) fields[field] = inner(fields[field])
     return fields
   }
-  if (isOpaque(value)) return ["opaque", value.kind, value.rank, value.tie, value.label]
+  const behind = opaqueOf(value)
+  if (behind !== undefined) return ["opaque", behind.kind, behind.rank, behind.tie, behind.label]
   const [tag, contents] = takeApart(value)
   notes.sawClass ||= !isUniversal(tag)
   return ["parts", tag, inner(contents)]
@@ -72,7 +73,7 @@ const fromWire = (wire: unknown): unknown => {
     case "symbol":
       return Symbol.for(wire[1])
     case "opaque":
-      return opaque(wire[1] as OpaqueKind, wire[2], wire[3], wire[4])
+      return opaque(wire[1] as OpaqueKind, wire[2], wire[3], wire[4]).face
     case "parts":
       return assemble([wire[1], fromWire(wire[2])])
     default:

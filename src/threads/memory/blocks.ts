@@ -1,11 +1,11 @@
 /** Words that different threads write are kept a cache line apart. */
 export const LINE = 16
 
-const SMALLEST_BLOCK = 64
+export const SMALLEST_BLOCK = 64
 const SWEEP_SLACK = 1 << 16
 const TOP = 0
 
-export const newHeap = (megabytes: number): SharedArrayBuffer => new SharedArrayBuffer(megabytes * 2 ** 20)
+export const newBlocks = (megabytes: number): SharedArrayBuffer => new SharedArrayBuffer(megabytes * 2 ** 20)
 
 interface Block {
   readonly offset: number
@@ -19,7 +19,7 @@ interface Block {
  * allocated, once no register points to one and no thread's hazard pointer does. A thread that stops for good
  * therefore pins its own blocks and one more, and holds nobody up.
  */
-export class Heap {
+export class Blocks {
   private readonly words: Int32Array
   private readonly bytes: Buffer
   private readonly registers: Int32Array
