@@ -38,9 +38,12 @@ const briefly = (cause: unknown): string => {
   return first.trim() + (place === null ? blame(cause) : ` (${relative(".", place[1])}:${place[2]})`)
 }
 
-const assertNone = (settings: Settings, who: string): void => {
-  const [name] = Object.keys(settings)
-  if (name !== undefined) throw new UsageError({ message: `${who} never reads the setting ${name}: it takes none` })
+const assertOnly = (takes: ReadonlyArray<string>, settings: Settings, who: string): void => {
+  const name = Object.keys(settings).find((each) => !takes.includes(each))
+  if (name !== undefined)
+    throw new UsageError({
+      message: `${who} never reads the setting ${name}: it takes ${takes.join(" and ") || "none"}`,
+    })
 }
 
 const fromFile = async (path: string, n: number | undefined, settings: Settings): Promise<Target> => {
@@ -52,7 +55,7 @@ const fromFile = async (path: string, n: number | undefined, settings: Settings)
     throw refuse(`does not load: ${briefly(cause)}`)
   })
   if (isScenario(exported)) {
-    assertNone(settings, path)
+    assertOnly([], settings, path)
     const count = typical(exported).processes.length
     if (n !== undefined && n !== count)
       throw refuse(`has ${count} processes whatever -n says; export a function from n to a Scenario`)
@@ -83,8 +86,14 @@ const fromFile = async (path: string, n: number | undefined, settings: Settings)
 /** A name in the catalogue, or else a scenario file. */
 export const loadTarget = async (name: string, n: number | undefined, settings: Settings = {}): Promise<Target> => {
   if (Object.hasOwn(catalogue, name)) {
-    assertNone(settings, name)
-    return { scenario: catalogue[name](n), origin: { catalogue: name, n: n ?? catalogue[name].defaultN } }
+    const entry = catalogue[name]
+    const scenario = entry(n, settings)
+    const takes = typical(scenario).workload === undefined ? [] : ["calls", "capacity"]
+    assertOnly(takes, settings, name)
+    return {
+      scenario,
+      origin: { catalogue: name, n: n ?? entry.defaultN, ...(Object.keys(settings).length > 0 && { settings }) },
+    }
   }
   if (isFile(name)) return fromFile(name, n, settings)
   if (/[/\\.]/.test(name)) throw new UsageError({ message: `no such file: ${name}` })

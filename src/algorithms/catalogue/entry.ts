@@ -1,5 +1,5 @@
 import * as Effect from "effect/Effect"
-import { choose, type Memory, type Scenario } from "../../dsl/index.ts"
+import { choose, type Memory, type Scenario, type Settings } from "../../dsl/index.ts"
 
 export interface Header {
   readonly name: string
@@ -13,7 +13,7 @@ export interface Definition {
   /** The sizes that make sense. */
   readonly min?: number
   readonly max?: number
-  readonly make: (header: Header, n: number) => Scenario
+  readonly make: (header: Header, n: number, settings: Settings) => Scenario
 }
 
 /** A process that makes `count` calls, numbered from 0, and returns nothing. */
