@@ -1,6 +1,6 @@
 import type * as Schema from "effect/Schema"
 import type { Budget } from "../check/index.ts"
-import { type ClaimOf, holds, memoryView } from "../claims/index.ts"
+import { type ClaimOf, holds, memoryView, type StateClaim } from "../claims/index.ts"
 import { type Claim, type SettledView, snapshotRegisters } from "../dsl/index.ts"
 import { wholeNumber } from "../errors/index.ts"
 import { host } from "../host/index.ts"
@@ -57,7 +57,7 @@ export class Coordinator {
     this.budget = budget
     this.processes = range(setup.lengths.length)
     this.control = new RoundControl(setup.control, this.processes.length)
-    this.memory = new SharedMemory(setup.memory, this.processes.length)
+    this.memory = new SharedMemory(setup.memory, this.processes.length, this.control.redo)
     this.journals = setup.journals.map((buffer) => new Journal(buffer))
   }
 
@@ -136,6 +136,18 @@ export class Coordinator {
       killed,
       hung,
       unsettled: eventual.filter((claim, i) => !settled(claim, i)),
+    }
+  }
+
+  /** Runs the tests on states for nothing, in case one asks for a node that was dropped. */
+  rehearse(claims: ReadonlyArray<StateClaim>, results: ReadonlyArray<unknown>): void {
+    if (this.memory.nodes.epoch === 1) return
+    for (const claim of claims) {
+      try {
+        holds(claim, this.view(results))
+      } catch {
+        // It is asked again when the round is judged.
+      }
     }
   }
 

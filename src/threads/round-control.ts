@@ -7,6 +7,7 @@ export const CRASHED = 2
 /** What slows every process down, and so is provided only once one asks: heartbeats, and a lock round each step. */
 export const DETECTORS = 1
 export const LOCKING = 2
+const REDOS = 4
 
 /** Words for everybody. The coordinator raises ROUND to start one; RUN is its number among the seed's runs. */
 const [ROUND, RUN, ARRIVED, PULSE, NEEDS, LOCK] = [0, 1, 2, 3, 4, 5]
@@ -133,6 +134,9 @@ export class RoundControl {
   request(need: number): void {
     Atomics.or(this.words, NEEDS, need)
   }
+
+  /** The same, when what was missing has been seen to elsewhere. */
+  readonly redo = (): void => void Atomics.add(this.words, NEEDS, REDOS)
 
   tryLock(): boolean {
     return Atomics.compareExchange(this.words, LOCK, 0, 1) === 0

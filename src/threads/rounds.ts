@@ -118,7 +118,8 @@ export class Rounds {
         if (!(await this.awaitWorkers())) return this.report(kills)
         needs = coordinator.control.needs
         round = await coordinator.play(index, plan, eventual)
-        if (round.fault !== undefined) {
+        coordinator.rehearse(claims.filter(isOnStates), round.results)
+        if (round.fault !== undefined && needs === coordinator.control.needs) {
           const header = { scenario: scenario.name, interpreter: "threads", processes: setup.lengths.length } as const
           throw withEvidence(round.fault, header, {
             ...evidenceOfRound(round),

@@ -22,7 +22,7 @@ const worker: WorkerState = {
   setup,
   process,
   control,
-  memory: new SharedMemory(setup.memory, process),
+  memory: new SharedMemory(setup.memory, process, control.redo),
   recorder: new Recorder(setup, process, control),
 }
 

@@ -11,6 +11,8 @@ const WORDS = 4
 const MIN_PERIOD = 8192
 const POINTER = /"node",(\d+),(\d+),("(?:[^"\\]|\\.)*#\d+")/g
 
+export const hasPointers = (text: string): boolean => text.includes('"node",')
+
 export const nodeWords = (count: number): number => LINE + WORDS * count
 
 /**
@@ -74,8 +76,8 @@ export class Nodes {
 
   /** Holds the nodes that a text points to. If it gives true, one is new, and good only if the text is still in place. */
   hold(text: string): boolean {
+    if (!hasPointers(text)) return false
     let isNew = false
-    if (!text.includes('"node",')) return isNew
     for (const [, serial, place, key] of text.matchAll(POINTER)) {
       const known = this.held.get(`${serial} ${place}`)
       if (known?.node.deref() !== undefined) continue
@@ -134,7 +136,8 @@ export class Nodes {
     Atomics.store(words, base + COLLECTOR, 0)
   }
 
-  private get epoch(): number {
+  /** Counts collections, from 1. */
+  get epoch(): number {
     return Atomics.load(this.words, this.base + EPOCH) + 1
   }
 

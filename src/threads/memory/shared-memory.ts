@@ -6,7 +6,7 @@ import { type Access, type Alloc, storedBy, UNCHANGED } from "../../tasks/index.
 import { copy, type Opaque, Owner, ownerOf } from "../../values/index.ts"
 import { Blocks, LINE, newBlocks, SMALLEST_BLOCK } from "./blocks.ts"
 import { Directory, MAX_REGISTERS, newDirectory } from "./directory.ts"
-import { Nodes, nodeWords } from "./nodes.ts"
+import { hasPointers, Nodes, nodeWords } from "./nodes.ts"
 import { decode, encode } from "./wire.ts"
 
 export interface MemoryBuffers {
@@ -32,12 +32,20 @@ const isBlock = (word: number): boolean => (word & 1) === 0 && word > 2 * CONSTA
 const linesFor = ({ schemas }: HeapType, fields: Readonly<Record<string, unknown>>): Array<string> =>
   [...schemas].map(([field, schema]) => encode(field === FREED ? false : fields[field], schema))
 
+/** The words after that of an initial node: the epoch of its last use, and whether it must never be dropped. */
+const [USED, KEPT] = [1, 2]
+const DROPPED = 2
+
 /**
  * Atomic registers for one thread. A register is a single word: an odd one is a 31-bit integer, a small even one is a
  * constant, and any other points to an immutable block. So every write is one atomic store, whatever its value.
  *
  * A node is one such word, whose block has a line for each field. So reusing it is one atomic store too, and an access
  * sees whether it is freed at the very moment that it takes effect.
+ *
+ * The program may name an initial node at any time, so the first dummy of a queue would keep every later node. One that
+ * has not been used for a while is therefore dropped. If it is used after all, it is kept from then on, and the round
+ * has to be made again.
  */
 export class SharedMemory {
   private readonly directory: Directory
@@ -52,8 +60,10 @@ export class SharedMemory {
   readonly nodes: Nodes
   /** Whether the last field that was touched belongs to a freed node. */
   foundFreed = false
+  private readonly redo: () => void
 
-  constructor({ directory, registers, blocks, threads }: MemoryBuffers, thread: number) {
+  constructor({ directory, registers, blocks, threads }: MemoryBuffers, thread: number, redo: () => void = () => {}) {
+    this.redo = redo
     this.directory = new Directory(directory)
     this.words = new Int32Array(registers)
     this.blocks = new Blocks(blocks, this.words, thread, threads)
@@ -62,7 +72,8 @@ export class SharedMemory {
 
   /** Gives every register its initial value. No other thread may be running, and each must then call `forget`. */
   clear(): void {
-    for (let number = this.directory.count - 1; number >= 0; number--) this.words[LINE * number] = 0
+    for (let number = this.directory.count - 1; number >= 0; number--)
+      this.words.fill(0, LINE * number, LINE * number + KEPT)
     this.blocks.clear()
     this.nodes.clear()
     this.nodes.forget()
@@ -81,7 +92,7 @@ export class SharedMemory {
       this.linked = word
       if (!this.isLatestField && !isBlock(word)) return this.valueOf(word, cell)
       const text = this.isLatestField
-        ? this.linesOf(word, (cell as Field)[Owner])[(cell as Field).index]
+        ? this.linesOf(word, (cell as Field)[Owner], at)[(cell as Field).index]
         : this.blocks.read(word)
       if (!this.nodes.hold(text) || Atomics.load(this.words, at) === word) return decode(text, cell.schema)
     }
@@ -134,21 +145,33 @@ export class SharedMemory {
   /** Frees the nodes that nobody can reach. JavaScript's own collector should have run just before. */
   collect(): void {
     this.nodes.letGo(() => true)
-    this.nodes.collect(
-      () => range(this.directory.count).map((number) => LINE * number),
-      (at) => {
-        const word = this.load(at)
-        return isBlock(word) ? this.blocks.read(word) : ""
-      },
-    )
+    const { words } = this
+    const textAt = (at: number): string => {
+      const word = this.load(at)
+      const text = isBlock(word) ? this.blocks.read(word) : ""
+      const isIdle =
+        at < LINE * MAX_REGISTERS &&
+        words[at + USED] > 0 &&
+        words[at + USED] < this.nodes.epoch - 2 &&
+        words[at + KEPT] === 0
+      if (!isIdle || !hasPointers(text)) return text
+      return Atomics.compareExchange(words, at, word, DROPPED) === word ? "" : textAt(at)
+    }
+    this.nodes.collect(() => range(this.directory.count).map((number) => LINE * number), textAt)
   }
 
   private link(node: Opaque, at: number): void {
     this.linked = this.load(at)
-    this.linesOf(this.linked, node)
+    this.linesOf(this.linked, node, at)
   }
 
-  private linesOf(word: number, node: Opaque): Array<string> {
+  private linesOf(word: number, node: Opaque, at: number): Array<string> {
+    if (node.kind === "initial") this.words[at + USED] = this.nodes.epoch
+    if (word === DROPPED) {
+      Atomics.store(this.words, at + KEPT, 1)
+      this.redo()
+      throw new Error(`${node.label} was dropped`)
+    }
     this.lines = word === 0 ? linesFor(heapOf(node), initialFields.get(node) ?? {}) : this.blocks.read(word).split("\n")
     this.foundFreed = this.lines[this.lines.length - 1] === "true"
     return this.lines
