@@ -9,6 +9,10 @@ it.each(rows)("waitfree check $name -n $n", async ({ name, n, expected }) => {
   const properties = Object.keys(expected).flatMap((property) => ["--property", property])
   const { code, stdout } = await waitfree(["check", name, "-n", String(n), ...properties, "--json"])
   expect(statuses(JSON.parse(stdout))).toEqual(expected)
+  if (name === "snark-deque:double-pop") {
+    const { history, unexplained } = JSON.parse(stdout).properties[0].counterexample
+    expect(history.filter(({ output }) => output === history[unexplained].output)).toHaveLength(2)
+  }
   expect(code).toBe(Object.values(expected).includes("violated") ? 1 : 0)
 })
 

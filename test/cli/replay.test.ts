@@ -51,6 +51,7 @@ describe("files of format 1", () => {
     ["format-1-report.json", 1, "then a cycle of"],
     ["format-1-threads.json", 1, "a round on threads"],
     ["format-1-lock.json", 1, "enters critical"],
+    ["format-1-heap.json", 1, "node2, reused"],
     ["format-1-traces.jsonl", 0, "trace 4:"],
   ])("%s still opens, whole", async (name, code, text) => {
     const stored = readFileSync(fixture(name), "utf8").trim()

@@ -7,17 +7,21 @@ import {
   compareAndSwap,
   done,
   fetchAndAdd,
+  Heap,
   type Identity,
   Input,
+  Item,
   Local,
   loop,
   type Memory,
   type Omega,
+  type Pointer,
   Property,
   Register,
   read,
   Scenario,
   Snapshot,
+  Spec,
   Stamp,
   self,
   timestamp,
@@ -106,4 +110,39 @@ Scenario.forAll(["a", "b"], ([a, b]) => {
   // @ts-expect-error nor compared with a stamp
   Stamp.order(a, b)
   return Scenario.make({ name: "s", processes: [Effect.succeed(Input.order(a, b))], properties: [] })
+})
+
+interface Node {
+  value: Item
+  next: Pointer<Node> | null
+}
+const Node = Heap.make<Node>("node", (pointer) => ({ value: Item.schema, next: Schema.NullOr(pointer) }))
+// @ts-expect-error a field has no Schema
+Heap.make<Node>("node", () => ({ value: Item.schema }))
+
+Scenario.object({
+  name: "s",
+  processes: 2,
+  spec: Spec.set(),
+  operations: {
+    add: { run: (key) => write(count, key + 1), input: [1, 2] },
+    push: {
+      input: "item",
+      run: (item) =>
+        Effect.flatMap(Node.alloc({ value: item, next: null }), (node) => {
+          // @ts-expect-error an item has no arithmetic
+          item + 1
+          // @ts-expect-error a pointer is no index
+          ;[1, 2][node]
+          // @ts-expect-error nor an item
+          write(node.value, node)
+          // @ts-expect-error a field is written with write
+          node.next = null
+          return write(node.next, node)
+        }),
+    },
+    // @ts-expect-error its inputs are numbers
+    remove: { run: (_: string) => reading, input: [1, 2] },
+    contains: reading,
+  },
 })
