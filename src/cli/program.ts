@@ -51,7 +51,7 @@ export const programOf = (finish: (code: number) => void): Command => {
     .optionsGroup("Symbolic:")
     .option("--max-states <count>", "end as inconclusive past this many states", whole(1))
     .option("--max-memory <megabytes>", "the same for memory (default: half of the machine's)", whole(1))
-    .option("--no-reduction", "turn off partial-order reduction and symmetry")
+    .option("--no-reduction", "turn off partial-order reduction, symmetry and subsumption")
     .option("--no-parallel", "keep a large search to one thread")
     .optionsGroup("Deterministic and threads:")
     .option("--seed <seed>", "the seed of the runs (default: 1)", whole(0))

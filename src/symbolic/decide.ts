@@ -38,7 +38,7 @@ function* shortestWitness(plan: Plan, search: Search, claim: Claim): Work<Array<
   const again = yield* explore({
     ...plan,
     claims: [claim],
-    reductions: plan.reductions.filter((reduction) => reduction === "symmetry"),
+    reductions: plan.reductions.filter((reduction) => reduction !== "partial-order"),
     maxStates: Math.min(plan.maxStates, Math.max(MIN_STATES_FOR_SHORTEST, 2 * search.store.size)),
     extraStates: 0,
     outcomes: new Outcomes(),

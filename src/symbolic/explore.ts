@@ -6,11 +6,11 @@ import { number } from "../wording/index.ts"
 import { LimitReached, LinkForgotten, MonitorGrows, SymmetryBroken, UsesTimers } from "./limits.ts"
 import { Machine } from "./product/index.ts"
 import { Components, Liveness, type Tail } from "./progress/index.ts"
-import { PartialOrder, symmetricGroups } from "./reductions/index.ts"
+import { PartialOrder, subsumption, symmetricGroups } from "./reductions/index.ts"
 import { climb, Graph, Growth, Inspector, Search, type StateTest } from "./search/index.ts"
 import type { Unfolding } from "./unfolding/index.ts"
 
-export type Reduction = "partial-order" | "symmetry"
+export type Reduction = "partial-order" | "symmetry" | "subsumption"
 
 export interface Plan {
   readonly unfolding: Unfolding
@@ -101,7 +101,11 @@ class Attempt {
       stopped += `; ${this.growth.note}`
     const { search, machine, cycles } = this
     const components = yield* this.findCycles()
-    const used = { "partial-order": search.wasReduced, symmetry: machine.groups.length > 0 }
+    const used = {
+      "partial-order": search.wasReduced,
+      symmetry: machine.groups.length > 0,
+      subsumption: search.ranking !== undefined,
+    }
     const reductions = this.plan.reductions.filter((reduction) => used[reduction])
     const tests = [...search.inspector.tests, ...this.liveness.tests]
     return { search, reductions, tests, stopped: search.inspector.spin ?? stopped, cycles, components }
@@ -114,7 +118,8 @@ class Attempt {
     const partialOrder = plan.reductions.includes("partial-order")
       ? new PartialOrder(machine, inspector.tests)
       : undefined
-    return new Search({ machine, inspector, partialOrder, parallel: plan.parallel }, plan.budget)
+    const ranking = plan.reductions.includes("subsumption") ? subsumption(machine) : undefined
+    return new Search({ machine, inspector, partialOrder, ranking, parallel: plan.parallel }, plan.budget)
   }
 
   private *explore(): Work<string | undefined> {

@@ -19,12 +19,12 @@ export interface SymbolicOptions {
   /** The same, once the process holds this many megabytes. The default is half of the machine's memory. */
   readonly maxMemory?: number
   /** The reductions that may be used, where they are sound. The default is all. `"merging"` is accepted, and idle. */
-  readonly reduction?: boolean | ReadonlyArray<"partial-order" | "symmetry" | "merging">
+  readonly reduction?: boolean | ReadonlyArray<"partial-order" | "symmetry" | "subsumption" | "merging">
   /** Whether a large search may store its states on a second thread. The default is yes, given a second core. */
   readonly parallel?: boolean
 }
 
-const REDUCTIONS: ReadonlyArray<Reduction> = ["partial-order", "symmetry"]
+const REDUCTIONS: ReadonlyArray<Reduction> = ["partial-order", "symmetry", "subsumption"]
 const EXTRA_STATES = 100_000
 const UNCHECKED: Verdict = {
   name: ASSERTIONS.name,

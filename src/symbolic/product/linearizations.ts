@@ -22,12 +22,23 @@ interface Entry {
   readonly orders: ReadonlyArray<Order>
 }
 
+const hashOf = (numbers: ReadonlyArray<number>, start: number): number => {
+  let hash = start
+  for (let i = 0; i < numbers.length; i++) hash = Math.imul(hash ^ (hash >>> 15) ^ numbers[i], 0x9e3779b1) + 1
+  return hash >>> 2
+}
+
 type Partitions = ReadonlyArray<readonly [key: unknown, state: unknown]>
 
 const ascending = (left: Order, right: Order): number => {
   for (let i = 0; i < left.length; i++) if (left[i] !== right[i]) return left[i] - right[i]
   return 0
 }
+
+const haveSameCalls = (left: Entry, right: Entry): boolean =>
+  left.calls.length === right.calls.length &&
+  ascending(left.calls, right.calls) === 0 &&
+  ascending(left.callers, right.callers) === 0
 
 /**
  * Linearizability as a monitor, whose state is the set of ways the calls so far could have been ordered. It forgets the
@@ -37,7 +48,9 @@ const ascending = (left: Order, right: Order): number => {
 export class Linearizations extends Dictionary implements MonitorTable {
   private readonly claim: ClaimOf<"linearizable">
   private readonly entries: Array<Entry> = []
-  private readonly ids = new Map<string, number>()
+  private readonly byHash = new Map<number, number>()
+  /** For each entry, a bit for each of its orders, by hash. */
+  private readonly sketches: Array<number> = []
   private readonly values = new ValueTable(Symbol("pending"))
   /** By state and then by call: next states and outputs, in pairs. */
   private readonly outcomes: Array<Map<number, ReadonlyArray<number>>> = []
@@ -77,6 +90,18 @@ export class Linearizations extends Dictionary implements MonitorTable {
     })
   }
 
+  /** Whether one state allows only orders that the other does, so that it rejects whatever the other will. */
+  isStricter(one: number, other: number): boolean {
+    if ((this.sketches[one] & ~this.sketches[other]) !== 0) return false
+    const [few, many] = [this.entries[one], this.entries[other]]
+    if (one === REJECTED || few.orders.length >= many.orders.length || !haveSameCalls(few, many))
+      return one === REJECTED
+    let found = 0
+    for (let i = 0; i < many.orders.length && found < few.orders.length; i++)
+      if (ascending(few.orders[found], many.orders[i]) === 0) found++
+    return found === few.orders.length
+  }
+
   permute(id: number, order: ReadonlyArray<number>): number {
     const key = `${id} ${order}`
     let permuted = this.permuted.get(key)
@@ -111,7 +136,7 @@ export class Linearizations extends Dictionary implements MonitorTable {
 
   /** Adds every order that lets more of the open calls take effect. */
   private closure(calls: ReadonlyArray<number>, orders: Array<Order>): Array<Order> {
-    const seen = new Set(orders.map(String))
+    const seen = new Map(orders.map((order) => [hashOf(order, 0), order]))
     for (const order of orders) {
       for (let i = 0; i < calls.length; i++) {
         if (order[1 + i] !== PENDING) continue
@@ -120,7 +145,11 @@ export class Linearizations extends Dictionary implements MonitorTable {
           const next = order.slice()
           next[0] = outcomes[k]
           next[1 + i] = outcomes[k + 1]
-          if (seen.size < seen.add(String(next)).size) orders.push(next)
+          // Two orders with one hash may be listed again, which does no harm.
+          const twin = seen.get(hashOf(next, 0))
+          if (twin !== undefined && ascending(twin, next) === 0) continue
+          seen.set(hashOf(next, 0), next)
+          orders.push(next)
         }
       }
       assertInTime()
@@ -154,16 +183,27 @@ export class Linearizations extends Dictionary implements MonitorTable {
 
   private intern({ callers, calls, orders: given }: Entry): number {
     const orders = given.toSorted(ascending).filter((order, i, all) => i === 0 || ascending(all[i - 1], order) !== 0)
-    const key = `${callers} ${calls} ${orders}`
-    let id = this.ids.get(key)
-    if (id === undefined) {
-      const lists: Array<Names> = []
-      for (const values of [calls, ...orders])
-        for (const value of values) if (this.values.names[value].length > 0) lists.push(this.values.names[value])
-      id = this.add(lists.length === 0 ? NO_NAMES : union(...new Set(lists)))
-      this.entries.push({ callers, calls, orders })
-      this.ids.set(key, id)
+    const entry = { callers, calls, orders }
+    let [hash, sketch] = [hashOf(callers, hashOf(calls, 0)), 0]
+    for (const order of orders) {
+      hash = hashOf(order, hash)
+      sketch |= 1 << (hashOf(order, 0) % 30)
     }
-    return id
+    for (let id = this.byHash.get(hash); id !== undefined; id = this.byHash.get(++hash)) {
+      const other = this.entries[id]
+      if (
+        other.orders.length === orders.length &&
+        haveSameCalls(other, entry) &&
+        orders.every((order, i) => ascending(order, other.orders[i]) === 0)
+      )
+        return id
+    }
+    const lists = new Set<Names>()
+    for (const values of [calls, ...orders])
+      for (const value of values) if (this.values.names[value].length > 0) lists.add(this.values.names[value])
+    this.byHash.set(hash, this.size)
+    this.entries.push(entry)
+    this.sketches.push(sketch)
+    return this.add(lists.size === 0 ? NO_NAMES : union(...lists))
   }
 }

@@ -44,7 +44,7 @@ export class BatchQueue {
   private sent = 0
 
   constructor(table: StateTable) {
-    const ring = Array.from({ length: RING }, () => sharedInts(batchLength(table.words)))
+    const ring = Array.from({ length: RING }, () => sharedInts(batchLength(table.stride)))
     this.shared = { table, ring, control: sharedInts(2 * DONE).fill(NOT_READY, SENT, SENT + 1) }
   }
 

@@ -5,53 +5,73 @@ import type { State } from "../product/index.ts"
 const FIELDS = 6
 
 /**
- * Where the bits of each slot lie in a packed state. A slot grows by gaining a fragment in spare bits, which are zero
- * in every state so far, so stored states stay valid.
+ * Where the bits of each slot lie in a packed state. A slot grows by gaining a fragment in bits that are zero in every
+ * state so far, so stored states stay valid.
  */
 export class Layout {
-  readonly words: number
   readonly widths: Uint8Array = new Uint8Array(MAX_SLOTS)
   private readonly first = new Int32Array(MAX_SLOTS).fill(-1)
-  private readonly fragments: Int32Array
+  private fragments: Int32Array = new Int32Array(0)
+  /** The fragment of each bit. */
+  private owners: Int32Array = new Int32Array(0)
   private end = 0
   private used = 0
   private slotCount = 0
-  /** Whether some slot has grown since the layout was made. */
-  scattered = false
 
   /** A compact layout for slots of these widths. */
   constructor(widths: ArrayLike<number>) {
-    let total = 0
-    for (let slot = 0; slot < widths.length; slot++) total += widths[slot]
-    this.words = Math.max(1, Math.ceil(total / 32))
-    this.fragments = new Int32Array(FIELDS * 32 * this.words)
     for (let slot = 0; slot < widths.length; slot++) if (widths[slot] > 0) this.widen(slot, widths[slot])
-    this.scattered = false
   }
 
-  /** Gives false, and changes nothing, if there are too few spare bits. */
-  widen(slot: number, width: number): boolean {
-    if (this.used + width - this.widths[slot] > 32 * this.words) return false
+  get words(): number {
+    return Math.max(1, Math.ceil(this.used / 32))
+  }
+
+  get spareBits(): number {
+    return 32 * this.words - this.used
+  }
+
+  /** How many more fragments it has than a compact one would. */
+  get scatter(): number {
+    return this.end / FIELDS - this.widths.reduce((count, width) => count + Math.sign(width), this.words)
+  }
+
+  widen(slot: number, width: number): void {
+    const needed = this.used + width - this.widths[slot]
+    if (needed > this.owners.length) {
+      const { owners, fragments } = this
+      this.owners = new Int32Array(2 * needed)
+      this.fragments = new Int32Array(2 * needed * FIELDS)
+      this.owners.set(owners)
+      this.fragments.set(fragments)
+    }
     while (this.widths[slot] < width) {
       const shift = this.used % 32
       const bits = Math.min(width - this.widths[slot], 32 - shift)
       this.fragments.set([slot, this.used >>> 5, shift, 2 ** bits - 1, this.widths[slot], this.first[slot]], this.end)
+      this.owners.fill(this.end, this.used, this.used + bits)
       this.first[slot] = this.end
       this.end += FIELDS
       this.used += bits
       this.widths[slot] += bits
     }
     this.slotCount = Math.max(this.slotCount, slot + 1)
-    this.scattered = true
-    return true
   }
 
-  unpack(words: Int32Array, at: number, state: State): void {
-    const { fragments, end, slotCount } = this
-    for (let slot = 0; slot < slotCount; slot++) state[slot] = 0
-    for (let f = 0; f < end; f += FIELDS) {
-      state[fragments[f]] |=
-        ((words[at + fragments[f + 1]] >>> fragments[f + 2]) & fragments[f + 3]) << fragments[f + 4]
+  /** The packed state has `count` words, and any others are 0. */
+  unpack(words: Int32Array, at: number, count: number, state: State): void {
+    state.fill(0, 0, this.slotCount)
+    for (let word = 0; word < count; word++) this.flip(word, words[at + word], state)
+  }
+
+  /** Flips, in an unpacked state, the bits of one word that are set in `bits`. */
+  flip(word: number, bits: number, state: State): void {
+    const { fragments, owners } = this
+    for (let left = bits; left !== 0; ) {
+      const f = owners[32 * word + 31 - Math.clz32(left)]
+      const shift = fragments[f + 2]
+      state[fragments[f]] ^= (left >>> shift) << fragments[f + 4]
+      left &= (1 << shift) - 1
     }
   }
 

@@ -7,6 +7,7 @@ import type { Graph } from "./graph.ts"
 import type { Inspector } from "./inspector.ts"
 import { IntList } from "./int-list.ts"
 import { StateStore } from "./state-store.ts"
+import type { Ranking } from "./state-table.ts"
 
 /** Picks, where it can, one task whose steps are enough to explore from a state. */
 export interface AmpleSets {
@@ -24,6 +25,8 @@ export interface Parts {
   readonly graph?: Graph
   readonly partialOrder?: AmpleSets
   readonly parallel?: boolean
+  /** It cannot go with a graph. */
+  readonly ranking?: Ranking
 }
 
 /** A breadth-first search of a machine's states. It is advanced a little at a time by whoever owns it. */
@@ -40,20 +43,25 @@ export class Search {
   /** Suspect shapes that were met, each with a state that holds it. */
   private readonly met: Array<readonly [Shape, index: number]> = []
   private readonly partialOrder: AmpleSets | undefined
-  private readonly state: State = newState()
+  private readonly state: State
+  readonly ranking: Ranking | undefined
+  /** Where the states end that are as far from the start as the one being expanded. */
+  private layerEnd = 0
   /** States and tasks, in pairs: where only that task's steps were explored. */
   private reduced = new IntList()
   private current = 0
   private reviewedAt = -1
   private nextReview = 1024
 
-  constructor({ machine, inspector, graph, partialOrder, parallel }: Parts, budget: Budget) {
+  constructor({ machine, inspector, graph, partialOrder, parallel, ranking }: Parts, budget: Budget) {
     this.machine = machine
     this.inspector = inspector
     this.graph = graph
     this.partialOrder = partialOrder
     const onStored = graph && ((index: number) => graph.targets.push(index))
-    this.store = new StateStore(machine.initial, machine.slotCount, { budget, parallel, onStored })
+    this.store = new StateStore(machine.initial, machine.slotCount, { budget, parallel, onStored, ranking })
+    this.state = this.store.state
+    this.ranking = ranking
   }
 
   /** Expands up to `count` states. Gives false once there is nothing left to explore. */
@@ -62,6 +70,11 @@ export class Search {
     for (let left = count; left > 0; left--) {
       if (this.head === store.size) store.flush()
       if (this.head === store.size) return this.review()
+      if (this.ranking !== undefined && this.head >= this.layerEnd) {
+        // A state may take the place only of one that is as far from the start, or a witness would not be a nearest one.
+        store.flush()
+        this.ranking.replaceableFrom = this.layerEnd = store.size
+      }
       const met = this.met.length
       this.expand(this.head++)
       if (this.met.length > met) break
@@ -141,19 +154,20 @@ export class Search {
 
   private expand(index: number): void {
     const { machine, state, partialOrder } = this
-    this.load(index, state)
+    this.current = index
+    if (!this.store.visit(index)) return
     const running = machine.running(state)
     this.inspector.inspect(state, index, running)
     if (machine.slots.hasStopped) this.inspector.noteStopped(state, index, running)
     if (running > 0) {
       if (machine.unfolding.suspects.size > 0) this.meetSuspects(index)
       const only = partialOrder === undefined ? -1 : partialOrder.pick(state)
-      if (only < 0) this.stepAll(index, -1)
+      if (only < 0) this.stepAll(-1)
       else {
         this.wasReduced = true
         this.reduced.push(index)
         this.reduced.push(only)
-        this.stepTask(index, machine.tasks[only])
+        this.stepTask(machine.tasks[only])
       }
     }
     this.graph?.closeState()
@@ -175,12 +189,12 @@ export class Search {
     }
   }
 
-  private stepAll(index: number, except: number): void {
+  private stepAll(except: number): void {
     const { tasks } = this.machine
-    for (let i = 0; i < tasks.length; i++) if (i !== except) this.stepTask(index, tasks[i])
+    for (let i = 0; i < tasks.length; i++) if (i !== except) this.stepTask(tasks[i])
   }
 
-  private stepTask(index: number, task: TaskSlot): void {
+  private stepTask(task: TaskSlot): void {
     const { machine, state } = this
     const node = machine.ready(state, task)
     if (node === undefined) return
@@ -190,14 +204,14 @@ export class Search {
       const [calls, hasRoom] = [machine.callsAt(task, node), machine.monitors.hasRoom(state)]
       for (let pick = 0; pick < calls.length; pick++) {
         if (!hasRoom && request.takesItem[pick]) continue
-        this.stepFrom(index, task, calls[pick])
+        this.stepFrom(task, calls[pick])
         hasStepped = true
       }
     }
-    if (!hasStepped) this.stepFrom(index, task, node)
+    if (!hasStepped) this.stepFrom(task, node)
   }
 
-  private stepFrom(index: number, task: TaskSlot, node: Node): void {
+  private stepFrom(task: TaskSlot, node: Node): void {
     const { machine, state, graph } = this
     for (let choice = 0, count = machine.choices(state, node); choice < count; choice++) {
       const transition = machine.transition(state, task, node, choice)
@@ -205,7 +219,7 @@ export class Search {
       this.transitions++
       if (graph !== undefined) graph.labels.push(transition.id)
       else if (machine.changeCount === 0) continue
-      this.store.offer(index, machine.changes, machine.changeCount)
+      this.store.offer(machine.changes, machine.changeCount)
     }
   }
 
@@ -220,11 +234,12 @@ export class Search {
     for (let i = 0; i < reduced.length; i += 2) {
       const index = reduced.items[i]
       const before = reduced.items[i + 1]
-      this.load(index, state)
+      this.current = index
+      this.store.visit(index)
       const only = partialOrder.isEnough(state, machine.tasks[before]) ? before : partialOrder.pick(state)
-      if (only < 0) this.stepAll(index, before)
+      if (only < 0) this.stepAll(before)
       else {
-        if (only !== before) this.stepTask(index, machine.tasks[only])
+        if (only !== before) this.stepTask(machine.tasks[only])
         this.reduced.push(index)
         this.reduced.push(only)
       }
