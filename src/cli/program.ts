@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs"
 import { Command, Option } from "commander"
 import { schedulers } from "../deterministic/index.ts"
+import { host } from "../host/index.ts"
 import { pathInPackage } from "../loading/index.ts"
 import { importing } from "../node/index.ts"
 import { checkCommand } from "./check.ts"
@@ -96,7 +97,7 @@ export const programOf = (finish: (code: number) => void): Command => {
       .option("--set <name=value>", "add a field, JSON or else a string, to the file's settings; repeatable", setting)
       .option("--no-instrument", "do not rewrite the scenario's source; its native loops then do not fold")
     command.hook("preAction", () => {
-      importing.rewrites = command.opts().instrument
+      host.rewritesAll = importing.rewrites = command.opts().instrument
     })
   }
 

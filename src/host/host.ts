@@ -5,6 +5,8 @@ import { show } from "../values/index.ts"
 export interface Host {
   /** Milliseconds, on a clock that a test's fake timers do not stop. */
   now(): number
+  /** Whether all of the user's code is known to be rewritten. */
+  rewritesAll: boolean
   cores(): number
   /** The bytes that a search may take if nobody says otherwise, and those that the process holds now. */
   memoryAllowed(): number
@@ -22,6 +24,7 @@ export interface Host {
 
 export const host: Host = {
   now: performance.now.bind(performance),
+  rewritesAll: false,
   cores: () => 1,
   memoryAllowed: () => 2 ** 31,
   memoryUsed: () => 0,

@@ -21,7 +21,7 @@ const oldGenerationLimit = (): number => {
   return megabytes ? Math.min(total, megabytes * MEGABYTE) : Math.max(total - YOUNG_GENERATION, total / 2)
 }
 
-const nodeHost: Host = {
+const nodeHost: Omit<Host, "rewritesAll"> = {
   now: performance.now.bind(performance),
   cores: availableParallelism,
   memoryAllowed: () => Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2,

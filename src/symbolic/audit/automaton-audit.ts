@@ -23,6 +23,7 @@ const ALL_CYCLES_STEPS = 120_000
 const STEPS_PER_EDGE = 40
 const STAY_STEPS = 3000
 const MAX_STAYS = 12
+const BRIEF_KINDS = 2
 const FEW_LAPS = range(12).map((i) => i + 2)
 
 const firstHopTo = ({ via, branch }: Shape): Hop => ({ edge: via, branch })
@@ -41,8 +42,11 @@ export class AutomatonAudit {
   private readonly share: number
   private readonly closing: ReadonlyArray<Edge>
 
-  /** `share` is this automaton's part of the spare effort. */
-  constructor(automaton: Automaton, share: number) {
+  private readonly isBrief: boolean
+
+  /** `share` is this automaton's part of the spare effort. A brief audit does nothing for each edge beyond that. */
+  constructor(automaton: Automaton, share: number, isBrief: boolean) {
+    this.isBrief = isBrief
     this.automaton = automaton
     this.share = share
     this.walks = new Walks(automaton)
@@ -122,7 +126,7 @@ export class AutomatonAudit {
     const pending = merges.map((hop) => ({ hop, visits: new Map() as Visits, stale: 0 }))
     for (let round = 0; round < MAX_CONTINUATIONS && (round === 0 || walks.steps <= limit); round++) {
       for (const merge of pending) {
-        const covered = round > 0 || walks.wandered.has(arrivalOf(merge.hop))
+        const covered = this.isBrief || round > 0 || walks.wandered.has(arrivalOf(merge.hop))
         if (merge.stale > 2 || (covered && walks.steps > limit)) continue
         const before = merge.visits.size
         walks.wander(walks.after(merge.hop), merge.visits)
@@ -158,7 +162,7 @@ export class AutomatonAudit {
     const { walks } = this
     const inside = shapesBefore(this.automaton, closing.shape)
     const walker = walks.after({ edge: closing, branch: -1 })
-    let left = STAY_STEPS
+    let left = this.isBrief ? LAPS : STAY_STEPS
     walks.walk(walker, (shape) => {
       const hop = walks.best(shape, ({ edge, branch }) => (branch < 0 && inside.has(edge.shape) ? 0 : 1))
       return left-- > 0 ? hop : undefined
@@ -174,10 +178,11 @@ export class AutomatonAudit {
     const kinds = new Set<string>()
     for (const edge of closing) {
       const cycle = cycleThrough(edge)
-      const isFirst = !kinds.has(kindOf(cycle))
-      kinds.add(kindOf(cycle))
-      if (isFirst && kinds.size <= MAX_STAYS) yield* this.stay(edge)
-      if (!isFirst && walks.steps > limit + STEPS_PER_EDGE * this.automaton.edges.length) continue
+      const kind = this.isBrief ? `${edge.shape.place.loops}` : kindOf(cycle)
+      const isFirst = !kinds.has(kind) && !(this.isBrief && kinds.size >= BRIEF_KINDS && walks.steps > limit)
+      kinds.add(kind)
+      if (isFirst && kinds.size <= (this.isBrief ? 1 : MAX_STAYS)) yield* this.stay(edge)
+      if (!isFirst && walks.steps > limit + (this.isBrief ? 0 : STEPS_PER_EDGE * this.automaton.edges.length)) continue
       const affordable = Math.floor((3 * SPARE_STEPS * this.share) / closing.length / cycle.length)
       const most = Math.max(2, Math.min(MAX_LAPS, Math.floor(STEPS_ROUND_A_CYCLE / cycle.length)))
       const many = Math.min(most, isFirst || walks.steps < limit ? Math.max(LAPS, affordable) : 3)

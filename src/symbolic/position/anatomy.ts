@@ -9,7 +9,7 @@ import * as Schedule from "effect/Schedule"
 import * as Schema from "effect/Schema"
 import * as Scope from "effect/Scope"
 import { host } from "../../host/index.ts"
-import { contentsOf } from "../../tasks/index.ts"
+import { areSame, contentsOf } from "../../tasks/index.ts"
 import { hasPrivateFields, isList, Named, opaqueOf } from "../../values/index.ts"
 
 /**
@@ -111,7 +111,9 @@ const classIdOf = (prototype: object | null): number => {
 }
 
 const addFields = (object: object, parts: Array<unknown>): Array<unknown> => {
-  for (const key of Reflect.ownKeys(object)) {
+  const keys = Reflect.ownKeys(object)
+  for (let i = 0; i < keys.length; i++) {
+    const key = keys[i]
     const field = Object.getOwnPropertyDescriptor(object, key) as PropertyDescriptor
     if (!field.enumerable && (key === "stack" || typeof object === "function")) continue
     if ("value" in field) parts.push(key, field.value)
@@ -133,8 +135,10 @@ const finalizersOf = ({ state }: Scope.Scope): ReadonlyArray<unknown> => {
   return [state._tag === "Closed", ...all.filter(Boolean)]
 }
 
+const LIST: ReadonlyArray<unknown> = ["["]
+
 const ownPartsOf = (object: object): ReadonlyArray<unknown> => {
-  if (isList(object)) return ["[", ...object]
+  if (isList(object)) return LIST.concat(object)
   if ("~effect/Scope" in object) return finalizersOf(object as Scope.Scope)
   const prototype = Object.getPrototypeOf(object)
   if (prototype === Object.prototype) return addFields(object, ["{"])
@@ -152,9 +156,22 @@ const ownPartsOf = (object: object): ReadonlyArray<unknown> => {
 /** A flat list that holds all that an object holds directly, and says what kind of object it is. */
 export const partsOf = (object: object): ReadonlyArray<unknown> => {
   let parts = ownPartsOf(object)
-  for (const [i, table] of sideTables.entries())
+  for (let i = 0; i < sideTables.length; i++) {
+    const table = sideTables[i]
     if (table.has(object)) parts = [...parts, "side table", i, "get" in table && table.get(object)]
+  }
   return parts
+}
+
+/** The same, but `before` itself if that is what they still are. Most objects are lists that have not changed. */
+export const partsSince = (object: object, before: ReadonlyArray<unknown> | undefined): ReadonlyArray<unknown> => {
+  if (before !== undefined && Array.isArray(object) && before.length === object.length + 1 && before[0] === LIST[0]) {
+    let same = 0
+    while (same < object.length && Object.is(object[same], before[same + 1])) same++
+    if (same === object.length && isList(object) && !sideTables.some((table) => table.has(object))) return before
+  }
+  const parts = partsOf(object)
+  return before !== undefined && areSame(parts, before) ? before : parts
 }
 
 /** What kind of thing cannot be seen, for a message. */

@@ -12,6 +12,7 @@ export interface Folder {
   place: Place
   readonly step: number
   readonly holdings: Holdings
+  readonly viewpoint: { hasTrusted: boolean }
   /** Starts a key, with what holds for all frames. */
   newKey(base: Base): GraphKey
 }
@@ -102,7 +103,9 @@ export class Frame {
   /** The value has to be data, and `keyOf` says why if it is not. */
   private declaredKey(base: Base, value: unknown): { key: GraphKey; index: number } {
     let { key, index } = this.keyFrom(base, [value])
+    if (base.hidden !== undefined) this.position.viewpoint.hasTrusted = true
     const byValue = (plain: GraphKey): GraphKey => {
+      this.position.viewpoint.hasTrusted = true
       plain.text += `!${keyOf(value, plain.holes)}`
       return plain
     }

@@ -1,7 +1,6 @@
 import { host } from "../../host/index.ts"
-import { areSame } from "../../tasks/index.ts"
 import { keyOf, type Opaque } from "../../values/index.ts"
-import { isAtom, isBuiltIn, isObject, partsOf, visibilityOf } from "./anatomy.ts"
+import { isAtom, isBuiltIn, isObject, partsOf, partsSince, visibilityOf } from "./anatomy.ts"
 import { constantId } from "./constants.ts"
 import type { Base, Holdings } from "./holdings.ts"
 
@@ -55,19 +54,21 @@ export class GraphKey {
     const { snapshots, hidden } = this.base
     for (let i = 0; i < snapshots.length; i++) {
       const object = this.holdings.objects[i]
-      if (hidden === undefined || visibilityOf(object) !== "hidden") this.addChange(`@${i}`, object, snapshots[i])
+      if (hidden === undefined || visibilityOf(object) !== "hidden") this.addChange("@", i, object, snapshots[i])
     }
   }
 
-  addChange(name: string, object: object, before: ReadonlyArray<unknown>): void {
-    const parts = partsOf(object)
-    if (areSame(parts, before)) return
-    this.text += `${name}=`
+  addChange(sign: string, number: number | undefined, object: object, before: ReadonlyArray<unknown>): void {
+    const parts = partsSince(object, before)
+    if (parts === before) return
+    this.text += `${sign}${number}=`
     this.addParts(object, parts, 0)
   }
 
   private addObject(object: object, depth: number): void {
-    const [constant, held, earlier] = [constantId(object), this.holdings.numberOf(object), this.seen?.get(object)]
+    const constant = constantId(object)
+    const held = this.holdings.numberOf(object)
+    const earlier = this.seen?.get(object)
     if (constant !== undefined) this.text += `#${constant},`
     else if (held !== undefined && held < this.base.snapshots.length) this.text += `@${held},`
     else if (earlier !== undefined) this.text += `^${earlier},`

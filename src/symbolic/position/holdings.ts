@@ -1,5 +1,5 @@
 import { host } from "../../host/index.ts"
-import { isAtom, isObject, partsOf, visibilityOf } from "./anatomy.ts"
+import { isAtom, isObject, partsSince, visibilityOf } from "./anatomy.ts"
 import { constantId } from "./constants.ts"
 import type { Place } from "./path.ts"
 
@@ -22,6 +22,7 @@ export interface Base {
 export class Holdings {
   readonly objects: Array<object>
   private readonly numbers: Map<object, number>
+  private latest: Base["snapshots"] = []
 
   constructor(objects: ReadonlyArray<object> = []) {
     this.objects = [...objects]
@@ -51,10 +52,11 @@ export class Holdings {
     for (const object of this.objects) {
       const isHidden = visibilityOf(object) === "hidden"
       if (isHidden) hidden ??= object
-      const parts = isHidden ? [] : partsOf(object)
+      const parts = isHidden ? [] : partsSince(object, this.latest[snapshots.length])
       snapshots.push(parts)
       for (const part of parts) this.add(part)
     }
+    this.latest = snapshots
     return { place, step, snapshots, hidden }
   }
 }

@@ -1,5 +1,5 @@
 import { watcherNow } from "../../kernel/index.ts"
-import { type Contents, contentsOf, isMutable } from "../../tasks/index.ts"
+import { areSame, type Contents, contentsOf, isMutable } from "../../tasks/index.ts"
 import { isObject, visibilityOf } from "./anatomy.ts"
 import { markConstant } from "./constants.ts"
 
@@ -84,6 +84,14 @@ export class OuterVariables {
       Error.captureStackTrace?.(site, watcherNow()?.outer)
       this.variables.set(key, { use, get: getters[i], value, contents: deepContentsOf(value), site })
     })
+  }
+
+  /** Whether any of them can be assigned, or holds something else than it did. */
+  mayHaveChanged(): boolean {
+    return [...this.variables.values()].some(
+      ({ use, contents }) =>
+        use.writer !== "none" || [...contents].some(([object, before]) => !areSame(contentsOf(object), before)),
+    )
   }
 
   find(use: Use, get: () => unknown): OuterVariable | undefined {

@@ -20,6 +20,8 @@ export interface Viewpoint {
   readonly variables: OuterVariables
   /** Whether any rewritten code has run. */
   hasSeen: boolean
+  /** Whether a `loop` or an `operation` has been folded past something that could not be seen. */
+  hasTrusted: boolean
   /** Whether replays of the same answers have kept coming to different positions. */
   strays: boolean
 }
@@ -50,7 +52,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
   private readonly ahead: Array<Forgotten> = []
   delegator: GeneratorFrame | undefined
   observer: Observer | undefined
-  private readonly viewpoint: Viewpoint
+  readonly viewpoint: Viewpoint
   /** The position of the process's main task, in this run. */
   private readonly main: Position
   private readonly frames: Array<Frame> = []
@@ -112,6 +114,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
   fold(entry: Entry, at: "turn" | "exit", value: unknown): void {
     const [frame, site] = [entry as Frame, at === "turn" ? TURN : EXIT]
     if (this.isSkipping || !this.returnTo(frame)) return
+    if (this.blindness !== undefined) this.viewpoint.hasTrusted = true
     const refusal = frame.fold(site, [value], true)
     this.observer?.(frame, site, [value], refusal)
   }
@@ -135,7 +138,8 @@ export class Position implements Folding, Watcher, Folder, Stack {
 
   newKey(base: Base): GraphKey {
     const key = new GraphKey(this.holdings, base, this.hasOwnClasses)
-    for (const [object, before] of this.borrowed) key.addChange(`#${constantId(object)}`, object, before)
+    if (this.borrowed.size > 0)
+      for (const [object, before] of this.borrowed) key.addChange("#", constantId(object), object, before)
     return key
   }
 
