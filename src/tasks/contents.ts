@@ -28,8 +28,11 @@ export const contentsOf = (object: object): Contents => {
   return contents
 }
 
-export const areSame = (left: Contents, right: Contents): boolean =>
-  left.length === right.length && left.every((item, i) => Object.is(item, right[i]))
+export const areSame = (left: Contents, right: Contents): boolean => {
+  if (left.length !== right.length) return false
+  for (let i = 0; i < left.length; i++) if (!Object.is(left[i], right[i])) return false
+  return true
+}
 
 /** Makes `object` hold just `contents`. */
 export const fill = (object: object, contents: Contents): void => {

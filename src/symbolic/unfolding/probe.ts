@@ -11,6 +11,8 @@ const STEPS_BETWEEN_YIELDS = 1024
 /** So many positions in a row are compared with all that come later, and so many steps are watched closely. */
 const WINDOW = 64
 const EARLY = 256
+/** Most probes end within these steps, and need no diagnosis. */
+const UNWATCHED = 256
 /** `Effect.repeat` is slow, and what it counts with a schedule can never be seen. */
 const MAX_ATTEMPTS = 5000
 
@@ -71,7 +73,11 @@ export function* probe(instance: Instance, viewpoint: Viewpoint, { moves, task: 
     if (steps % STEPS_BETWEEN_YIELDS === 0) yield
     if (steps % WINDOW === 0 && attemptOf(task) > MAX_ATTEMPTS) stopAt = Math.min(stopAt, steps + WINDOW)
     const isLate = steps >= stopAt - WINDOW
-    position.observer = isLate ? diagnosis.late : steps < EARLY ? diagnosis.early : diagnosis.between
+    position.observer = isLate
+      ? diagnosis.late
+      : steps >= UNWATCHED && steps < UNWATCHED + EARLY
+        ? diagnosis.early
+        : diagnosis.between
     if (isLate) execution.locate(true)
     const move = lap?.[steps % lap.length]
     if (move?.kind === "step" && (move.process !== process || move.task !== index)) {
