@@ -1,6 +1,6 @@
 import { drawOption } from "../dsl/index.ts"
 import { UsageError } from "../errors/index.ts"
-import { bitsOf, Random } from "../math/index.ts"
+import { bitsOf, Random, range } from "../math/index.ts"
 import { drawVictims, silenceOf } from "../sampling/index.ts"
 import { choiceCount, type Task } from "../tasks/index.ts"
 import type { Execution } from "./execution.ts"
@@ -56,7 +56,7 @@ export class Adversary {
     const { ready } = execution
     if (ready.length === 0) return false
     const task = this.pick(ready, execution.time)
-    if (task.request.kind === "pick") execution.pick(task, this.random.pick(execution.callsOf(task)))
+    if (task.request.kind === "pick") execution.pick(task, this.oneOf(task, execution.callsOf(task)))
     execution.step(task, this.choiceFor(task))
     return true
   }
@@ -77,7 +77,19 @@ export class Adversary {
     this.objectsSeen = this.execution.objects.size
   }
 
-  private choiceFor({ request }: Task): number {
+  private oneOf(task: Task, options: ReadonlyArray<number>): number {
+    const { weightOf } = this.pick
+    if (weightOf === undefined) return this.random.pick(options)
+    let left = this.random.next() * options.reduce((sum, option) => sum + weightOf(task, option), 0)
+    for (const option of options) {
+      left -= weightOf(task, option)
+      if (left < 0) return option
+    }
+    return options[0]
+  }
+
+  private choiceFor(task: Task): number {
+    const { request } = task
     const { crashed, groups, time } = this.execution
     if (time >= this.stableAt) {
       if (request.kind === "suspected") return bitsOf(crashed)
@@ -86,7 +98,10 @@ export class Adversary {
         return preferred.find((candidate) => !crashed.includes(candidate)) ?? 0
       }
     }
-    if (request.kind === "choose") return drawOption(request.options, this.random)
+    if (request.kind === "choose")
+      return this.pick.weightOf === undefined
+        ? drawOption(request.options, this.random)
+        : this.oneOf(task, range(request.options.length))
     if (request.kind === "alloc") return this.execution.references.pick(request.heap, this.random)
     if (request.kind === "stampAfter") return this.execution.stamps.pick(this.random, groups.length)
     const count = choiceCount(request, groups.length)

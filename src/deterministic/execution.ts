@@ -322,7 +322,16 @@ export class Execution {
 
   private closeCall(task: Task): void {
     const at = this.openCalls.get(task) as number
-    this.calls[at] = { ...this.calls[at], end: this.time, output: task.returned?.output }
+    const { process, name, input, start } = this.calls[at]
+    this.calls[at] = {
+      process,
+      task: task.program.index,
+      name,
+      input,
+      start,
+      end: this.time,
+      output: task.returned?.output,
+    }
     this.openCalls.delete(task)
   }
 }

@@ -22,8 +22,6 @@ import { type DeterministicOptions, settingsFor } from "./settings.ts"
 import { shrinkViolation } from "./shrink.ts"
 import { watch } from "./watch.ts"
 
-const DEFAULTS = { runs: 1000, steps: 1_000_000 }
-
 const whyStopped = ({ bound, failed, running, time, groups }: Execution): string | undefined => {
   if (failed !== undefined) return "an assertion failed"
   if (bound !== undefined) return `it met the scenario's bound (${bound})`
@@ -60,7 +58,7 @@ function* sampleRuns(
   const history = tally.claims.some(isOnHistories)
   yield* assertDeterministic(scenario, budget)
 
-  for (const index of tally.indices(settings.script === undefined ? DEFAULTS : { ...DEFAULTS, runs: 1 })) {
+  for (const index of tally.indices(settings.effort)) {
     const sample = sampleOf(scenario, settings, tally.seed, index, { declarations: tally.declarations(), history })
     const { execution } = sample
     const claims = selectClaims(execution.instance, names).filter((claim) => tally.isOpen(claim))

@@ -41,6 +41,7 @@ export interface ObjectOptions<Inputs> {
 export interface Workload {
   /** Absent if there is no limit. */
   readonly capacity: number | undefined
+  readonly isEndless: boolean
   readonly summary: string
 }
 
@@ -148,6 +149,6 @@ export const objectClient = (
   return {
     processes,
     properties: [Property.linearizable(spec), ...properties.filter((property) => !isRestated(property))],
-    workload: { capacity: binding, summary: summaryOf(quotas, binding) },
+    workload: { capacity: binding, isEndless: calls === undefined, summary: summaryOf(quotas, binding) },
   }
 }

@@ -1,4 +1,13 @@
-import { Item, type Model, type ObjectOptions, Property, Scenario, Spec } from "../../dsl/index.ts"
+import {
+  Item,
+  type Model,
+  type ObjectOptions,
+  operation,
+  type Process,
+  Property,
+  Scenario,
+  Spec,
+} from "../../dsl/index.ts"
 import { makeChaseLevDeque, type WorkStealingDeque } from "../chase-lev-deque.ts"
 import { upTo } from "../collect.ts"
 import { makeHarrisList, type NumberSet } from "../harris-list.ts"
@@ -8,6 +17,7 @@ import { makeLazyList } from "../lazy-list.ts"
 import { makeMichaelScottQueue, type Queue } from "../ms-queue.ts"
 import { makeTreiberStack, type Stack } from "../treiber-stack.ts"
 import type { Definition } from "./entry.ts"
+import { repeatedly } from "./entry.ts"
 import { bottomFirstDeque, oneSweepQueue, reusingStack, snarkEnd, unhelpfulQueue, unmarkedList } from "./twins/index.ts"
 
 type Client = Omit<ObjectOptions<Record<string, never>>, "name" | "processes" | "operations"> & {
@@ -85,6 +95,22 @@ const snarkOperations = (rechecks: boolean) => {
   }
 }
 
+const rechecked = objectEntry("", () => ({ spec: Spec.deque(), operations: snarkOperations(true) }))
+
+/** The calls that are known to show the fault. With a setting, it is the general client. */
+const doublePop: Definition["make"] = (header, n, settings) => {
+  if (Object.keys(settings).length > 0) return rechecked.make(header, n, settings)
+  const [left, right] = [snarkEnd("L", "R", true), snarkEnd("R", "L", true)]
+  const pushRight = (value: number) => operation("pushRight", value, right.push(value))
+  const [popLeft, popRight] = [operation("popLeft", null, left.pop), operation("popRight", null, right.pop)]
+  const calls = [[pushRight(1), pushRight(2), popRight], [popLeft, pushRight(3), popLeft], [popRight]]
+  return Scenario.make({
+    ...header,
+    processes: upTo(n).map((i) => repeatedly(calls[Math.min(i, 2)].length, (k): Process => calls[Math.min(i, 2)][k])),
+    properties: [Property.linearizable(Spec.deque())],
+  })
+}
+
 const { lockFree, memorySafe } = Property
 
 export const structures = {
@@ -131,9 +157,9 @@ export const structures = {
     spec: Spec.deque(),
     operations: snarkOperations(false),
   })),
-  "snark-deque:double-pop": objectEntry(
-    "Flawed from n=3: with that mended, two pops can take one node",
-    () => ({ spec: Spec.deque(), operations: snarkOperations(true) }),
-    { n: 3 },
-  ),
+  "snark-deque:double-pop": {
+    summary: "Flawed from n=3: with that mended, two pops can take one node",
+    n: 3,
+    make: doublePop,
+  },
 } satisfies Record<string, Definition>

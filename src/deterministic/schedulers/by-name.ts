@@ -1,4 +1,5 @@
 import { lockStep } from "./lock-step.ts"
+import { mixed } from "./mixed.ts"
 import { partiallySynchronous } from "./partially-synchronous.ts"
 import { pct } from "./pct.ts"
 import { random } from "./random.ts"
@@ -6,6 +7,7 @@ import { roundRobin } from "./round-robin.ts"
 import { solo } from "./solo.ts"
 
 export const schedulers = {
+  mixed,
   random,
   "round-robin": roundRobin,
   pct,

@@ -11,4 +11,10 @@ export interface Plan {
 }
 
 /** Given the plan of one run, picks who takes each step. `ready` is never empty. */
-export type Scheduler = (plan: Plan) => (ready: ReadonlyArray<Task>, time: number) => Task
+export type Scheduler = (plan: Plan) => Picker
+
+export interface Picker {
+  (ready: ReadonlyArray<Task>, time: number): Task
+  /** How much a task leans to one of its options, for `choose` and for the client of an object. By default, to none. */
+  readonly weightOf?: (task: Task, option: number) => number
+}

@@ -3,7 +3,7 @@ import * as Schema from "effect/Schema"
 import { atomically, Heap, Item, type Pointer, type Process, Register, read, write } from "../../../dsl/index.ts"
 
 interface DequeNode {
-  V: Item | null
+  V: Item | number | null
   L: Pointer<DequeNode>
   R: Pointer<DequeNode>
 }
@@ -11,7 +11,11 @@ interface DequeNode {
 type Link = Register<Pointer<DequeNode>>
 type Two = readonly [Pointer<DequeNode>, Pointer<DequeNode>]
 
-const Node = Heap.make<DequeNode>("node", (pointer) => ({ V: Schema.NullOr(Item.schema), L: pointer, R: pointer }))
+const Node = Heap.make<DequeNode>("node", (pointer) => ({
+  V: Schema.Union([Item.schema, Schema.Int, Schema.Null]),
+  L: pointer,
+  R: pointer,
+}))
 const Dummy = Node.initial("Dummy", (itself) => ({ V: null, L: itself, R: itself }))
 const hats = { L: Register.make("LeftHat", Node.pointer, Dummy), R: Register.make("RightHat", Node.pointer, Dummy) }
 
@@ -26,8 +30,8 @@ const dcas = (first: Link, second: Link, expected: Two, next: Two) =>
   )
 
 export interface DequeEnd {
-  readonly push: (value: Item) => Process<void>
-  readonly pop: Process<Item | null>
+  readonly push: (value: Item | number) => Process<void>
+  readonly pop: Process<Item | number | null>
 }
 
 /**
@@ -36,7 +40,7 @@ export interface DequeEnd {
  * Either way two pops can take the same node.
  */
 export const snarkEnd = (near: "L" | "R", far: "L" | "R", rechecks: boolean): DequeEnd => ({
-  push: Effect.fnUntraced(function* (value: Item) {
+  push: Effect.fnUntraced(function* (value: Item | number) {
     const node = yield* Node.alloc({ V: value, L: Dummy, R: Dummy })
     while (true) {
       const hat = yield* read(hats[near])
