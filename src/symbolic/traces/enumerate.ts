@@ -4,7 +4,7 @@ import { Execution } from "../../deterministic/index.ts"
 import type { Instance, Scenario } from "../../dsl/index.ts"
 import { ProgramError, UsageError, wholeNumber } from "../../errors/index.ts"
 import { FORMAT, type Trace } from "../../formats/index.ts"
-import { range, subsetsUpTo } from "../../math/index.ts"
+import { mix, range, subsetsUpTo } from "../../math/index.ts"
 import { type Shard, validShard } from "../../sampling/index.ts"
 import { faultAt, isRefutation, NOT_DETERMINISTIC, surrounded } from "../../tasks/index.ts"
 import { toJson } from "../../values/index.ts"
@@ -21,12 +21,14 @@ import { Executions } from "./executions.ts"
 import { type Causes, causesIn, isExecution } from "./orders.ts"
 import { Tasks } from "./tasks.ts"
 
+const WAYS_PER_SHARD = 256
+
 export interface TraceOptions {
   /** Gives every interleaving, not one for each trace. */
   readonly interleavings?: boolean
   /** How often a task may go on from a position that it has come back to. The default is 0. */
   readonly laps?: number
-  /** Gives only this part of the traces. Each shard walks them all, and replays only its own. */
+  /** Gives only this part of the traces. Each shard walks little but its own. */
   readonly shard?: Shard
 }
 
@@ -92,7 +94,10 @@ const traceOf = (
 export function* enumerate(scenario: Scenario, options: TraceOptions): Generator<Found | undefined> {
   const shard = validShard(options.shard)
   const laps = wholeNumber("laps", options.laps ?? 0, 0)
+  const ways = shard.count === 1 ? Number.POSITIVE_INFINITY : WAYS_PER_SHARD * shard.count
+  // Parts are dealt out in turn, but each round starts at another shard, or one might get all the first of each pair.
   let number = 0
+  const isOurTurn = () => (number + (mix(Math.floor(number++ / shard.count)) >>> 0)) % shard.count === shard.index - 1
   let unfolding: Unfolding | undefined
   try {
     for (const ordering of allOrderings(scenario.inputs.length)) {
@@ -103,7 +108,7 @@ export function* enumerate(scenario: Scenario, options: TraceOptions): Generator
       const processes = range(machine.processCount)
       const capacity = instance.workload?.capacity
       for (const victims of subsetsUpTo(processes, unfolding.instance.crashes)) {
-        for (const graph of new Executions(machine, tasks, victims).all()) {
+        for (const [graph, isInPart] of new Executions(machine, tasks, victims).all(ways, isOurTurn)) {
           const nodes = processes.map((process) => tasks.nodeOf(graph, machine.tasks[process]))
           yield undefined
           if (capacity === undefined ? !isExecution(graph) : ordersWithin(graph, capacity).next().done) continue
@@ -129,7 +134,7 @@ export function* enumerate(scenario: Scenario, options: TraceOptions): Generator
           })
           for (const order of options.interleavings ? ordersWithin(graph, capacity) : [undefined]) {
             const trace = () => traceOf(instance, fields(), [...graph.events], order)
-            yield number++ % shard.count === shard.index - 1 ? { whyCut, trace } : undefined
+            yield isInPart || isOurTurn() ? { whyCut, trace } : undefined
           }
         }
       }

@@ -33,9 +33,9 @@ export interface Draft {
   readonly before: ReadonlyArray<Event>
   readonly location: Location
   /** If the step begins a call: where the client stood, and which call it picked. */
-  readonly call?: { readonly from: Node; readonly pick: number }
-  /** Which of its choices the step takes, once that is known. */
-  readonly choice?: number
+  readonly call: { readonly from: Node; readonly pick: number } | undefined
+  /** For a read, about how many ways it could go when it was added. */
+  ways: number
 }
 
 /**
@@ -51,6 +51,7 @@ export interface Event extends Draft {
   readonly source: Event | undefined
   /** Set from the step's last read on, unless the program is faulty there. */
   readonly transition: Transition | undefined
+  readonly choice: number
   readonly fault: ProgramError | undefined
   readonly writes: ReadonlyArray<Location>
   /** The stamps that it knows of. The ids in its transition rank them so. */
@@ -73,15 +74,7 @@ export const lifted = (dictionary: Dictionary, id: number, from: Draws, to: Draw
 export const dependsOn = (event: Event, earlier: Event): boolean =>
   earlier.task.slot < event.clock.length && event.clock[earlier.task.slot] >= earlier.serial
 
-export const moveAt = ({
-  task: { process, index },
-  kind,
-  transition,
-  enablers,
-  source,
-  call,
-  choice = 0,
-}: Event): Move => {
+export const moveAt = ({ task: { process, index }, kind, transition, enablers, source, call, choice }: Event): Move => {
   if (kind === "crash") return { kind, process }
   const real = transition ? realChoice(latestDraws([...enablers, source]), transition.from, choice) : 0
   return { kind: "step", process, task: index, choice: real, pick: call?.pick }
@@ -100,12 +93,23 @@ export const wholeStepOf = (event: Event): Event => {
 export const endsStep = ({ kind, transition, writes }: Event): boolean =>
   kind !== "read" || (transition !== undefined && writes.length === 0)
 
+export const draftOf = (
+  task: TaskSlot,
+  node: Node,
+  added: number,
+  serial: number,
+  enablers: ReadonlyArray<Event>,
+  before: ReadonlyArray<Event>,
+  location: Location,
+): Draft => ({ task, node, added, serial, enablers, before, location, call: undefined, ways: 1 })
+
 export const eventOf = (
-  { task, node, added, serial, enablers, before, location, call, choice }: Draft,
+  { task, node, added, serial, enablers, before, location, call, ways }: Draft,
   kind: Event["kind"],
   source?: Event,
   transition?: Transition,
   writes: ReadonlyArray<Location> = [],
+  choice = 0,
   fault?: ProgramError,
 ): Event => {
   const clock = source === undefined ? [] : source.clock.slice()
@@ -129,6 +133,7 @@ export const eventOf = (
     location,
     call,
     choice,
+    ways,
     kind,
     clock,
     source,

@@ -2,11 +2,13 @@ import { isProgramError, UsageError } from "../../errors/index.ts"
 import { range } from "../../math/index.ts"
 import { openCalls } from "../../tasks/index.ts"
 import { FIRST_ITEM } from "../names.ts"
-import type { HeapSlots, Machine } from "../product/index.ts"
-import { type Draft, dependsOn, type Event, endsStep, eventOf, type Location, NOWHERE } from "./event.ts"
+import type { HeapSlots, Machine, TaskSlot } from "../product/index.ts"
+import { type Draft, dependsOn, draftOf, type Event, endsStep, eventOf, type Location, NOWHERE } from "./event.ts"
 import { ExecutionGraph } from "./execution-graph.ts"
 import { choicesAfter, readsOf, transitionAfter, writesOf } from "./steps.ts"
 import type { Tasks } from "./tasks.ts"
+
+const LATE_TURNS = 2
 
 /** Each graph that it gives is only good until it is resumed. */
 type Extensions = Generator<ExecutionGraph>
@@ -39,9 +41,7 @@ const isPlain = (graph: ExecutionGraph, event: Event, write: Event, reader: Even
   const isEarlier = (other: Event) => other.added <= event.added || dependsOn(write, other)
   const newest = (location: Location) => graph.writersOf(location).findLast(isEarlier)
   if (event.kind === "read")
-    return (
-      (event.choice ?? 0) === 0 && (event === reader || !event.call?.pick) && newest(event.location) === event.source
-    )
+    return event.choice === 0 && (event === reader || !event.call?.pick) && newest(event.location) === event.source
   const hasRevisited = (location: Location) =>
     graph.readersOf(location).some((reader) => reader.source === event && isEarlier(reader))
   return (
@@ -65,6 +65,7 @@ export class Executions {
   private readonly tasks: Tasks
   private readonly victims: ReadonlyArray<number>
   private added = 0
+  private sorted: ReadonlyArray<TaskSlot> = []
 
   /** Each of the `victims` may crash in place of any step. */
   constructor(machine: Machine, tasks: Tasks, victims: ReadonlyArray<number>) {
@@ -73,16 +74,50 @@ export class Executions {
     this.victims = victims
   }
 
-  /** The graphs to which nothing can be added. Each is only good until the generator is resumed. */
-  *all(): Generator<ExecutionGraph> {
+  /**
+   * The graphs to which nothing can be added, each with whether it lies in a part. A graph is only good until the
+   * generator is resumed.
+   *
+   * A turn is a step off the search's first way on, and is late if the graph's reads could have gone in `ways` ways by
+   * then. A part begins at the second late turn in a row. An earlier cut could leave most of the search in one part,
+   * because a revisit can take nearly all of a graph back, as long as few turns were taken in it. The cut depends on the
+   * path alone, so every shard makes the same one, and walks only the parts that `isWanted`.
+   */
+  *all(
+    ways = Number.POSITIVE_INFINITY,
+    isWanted = () => true,
+  ): Generator<readonly [ExecutionGraph, isInPart: boolean]> {
     const stack: Array<Iterator<ExecutionGraph>> = [[new ExecutionGraph()].values()]
-    while (stack.length > 0) {
+    /** For each level of the stack, the late turns in a row that led to it. */
+    const turns = [0]
+    for (let isFirst = true; stack.length > 0; ) {
       const next = stack[stack.length - 1].next()
-      const extensions = next.done ? undefined : this.extensionsOf(next.value)
-      if (next.done) stack.pop()
-      else if (extensions === undefined) yield next.value
-      else stack.push(extensions)
+      const isTurn = !isFirst && Number.isFinite(ways)
+      let late = turns[stack.length - 1]
+      isFirst = false
+      if (next.done) {
+        stack.pop()
+        continue
+      }
+      if (isTurn && late < LATE_TURNS) {
+        late = next.value.events.reduce((all, event) => all * event.ways, 1) >= ways ? late + 1 : 0
+        if (late === LATE_TURNS && !isWanted()) continue
+      }
+      const extensions = this.extensionsOf(next.value)
+      if (extensions === undefined) yield [next.value, late === LATE_TURNS]
+      else turns[stack.push(extensions) - 1] = late
+      isFirst = extensions !== undefined
     }
+  }
+
+  /** In an order that does not depend on which was found first. */
+  private get allTasks(): ReadonlyArray<TaskSlot> {
+    const { tasks } = this.machine
+    if (this.sorted.length < tasks.length)
+      this.sorted = tasks.toSorted(
+        (a, b) => Math.sign(a.index) - Math.sign(b.index) || a.process - b.process || a.index - b.index,
+      )
+    return this.sorted
   }
 
   private extensionsOf(graph: ExecutionGraph): Extensions | undefined {
@@ -93,21 +128,25 @@ export class Executions {
       const { node, transition, writes } = last
       const before = [...last.before, last]
       const location = transition === undefined ? readsOf(machine, task, node)[before.length] : last.location
-      const draft = { task, node, added: ++this.added, serial: last.serial + 1, enablers: [last], before, location }
+      const draft = draftOf(task, node, ++this.added, last.serial + 1, [last], before, location)
       return transition === undefined
         ? this.addRead(graph, draft)
         : this.addWrite(graph, eventOf(draft, "write", undefined, transition, writes))
     }
-    for (const task of machine.tasks) {
+    for (const task of this.allTasks) {
       const node = tasks.nodeOf(graph, task)
       const enablers = node && tasks.enablersOf(graph, task, node)
       if (node === undefined || enablers === undefined) continue
       const serial = enablers[0]?.task === task ? enablers[0].serial + 1 : 1
-      return this.addStep(graph, { task, node, added: ++this.added, serial, enablers, before: [], location: NOWHERE })
+      const draft = draftOf(task, node, ++this.added, serial, enablers, [], readsOf(machine, task, node)[0])
+      return node.kind === "pick" || this.victims.includes(task.process)
+        ? this.addStep(graph, draft)
+        : this.addRead(graph, draft)
     }
     return undefined
   }
 
+  /** The ways to begin a step of a client between calls, or of a process that may crash. */
   private *addStep(graph: ExecutionGraph, draft: Draft): Extensions {
     const { machine } = this
     const { task, node: from } = draft
@@ -116,7 +155,13 @@ export class Executions {
     for (const pick of picks) {
       const node = pick === undefined ? from : machine.callAt(task, from, pick, this.tasks.newName(draft, FIRST_ITEM))
       const call = pick === undefined ? undefined : { from, pick }
-      yield* this.addRead(graph, { ...draft, node, call, location: readsOf(machine, task, node)[0] })
+      yield* this.addRead(graph, {
+        ...draft,
+        node,
+        call,
+        ways: picks.length,
+        location: readsOf(machine, task, node)[0],
+      })
     }
     const isVictim = this.victims.includes(task.process)
     const mayWait =
@@ -134,6 +179,7 @@ export class Executions {
 
   private *addRead(graph: ExecutionGraph, draft: Draft): Extensions {
     const sources = draft.location === NOWHERE ? [undefined] : sourcesFor(graph, draft)
+    draft.ways = sources.length * draft.node.choices * draft.ways
     for (const source of sources) {
       // Following the newest write puts a read last, which cannot close a cycle.
       if (source !== sources[0] && closesCycle(graph, eventOf(draft, "read", source))) continue
@@ -180,9 +226,9 @@ export class Executions {
     try {
       const fresh = node.kind === "alloc" ? this.tasks.newName(draft, (node.heap as HeapSlots).base) : 0
       const transition = transitionAfter(this.machine, draft, source, choice, fresh)
-      return eventOf({ ...draft, choice }, "read", source, transition, writesOf(transition, location))
+      return eventOf(draft, "read", source, transition, writesOf(transition, location), choice)
     } catch (error) {
-      if (isProgramError(error)) return eventOf({ ...draft, choice }, "read", source, undefined, [], error)
+      if (isProgramError(error)) return eventOf(draft, "read", source, undefined, [], choice, error)
       throw error
     }
   }
