@@ -46,7 +46,7 @@ export const compare = async (program: Program, census: Census, audited: Setting
 const SHRINK_MILLISECONDS = 20_000
 
 /** Throws an error that shows the shrunk case as JSON. */
-const search = async <Case>(
+export const search = async <Case>(
   what: string,
   cases: fc.Arbitrary<Case>,
   parameters: { readonly numRuns: number; readonly seed: number },
@@ -79,16 +79,19 @@ export interface Batch {
   readonly oneWay?: true
 }
 
+export const auditedOnceIn = (programs: number): fc.Arbitrary<Setting | null> =>
+  fc.oneof(
+    { weight: programs - 1, arbitrary: fc.constant(null) },
+    { weight: 1, arbitrary: fc.constantFrom(...(Object.keys(SETTINGS) as Array<Setting>)) },
+  )
+
 /** Compares `count` programs of one family. Those too large for the oracle are replaced. */
 export const runFamily = (
   family: string,
   { count, seed, auditEvery, forms, oneWay }: Batch,
   census: Census,
 ): Promise<void> => {
-  const audited = fc.oneof(
-    { weight: auditEvery - 1, arbitrary: fc.constant(null) },
-    { weight: 1, arbitrary: fc.constantFrom(...(Object.keys(SETTINGS) as Array<Setting>)) },
-  )
+  const audited = auditedOnceIn(auditEvery)
   const cases = fc.record({ program: ALL_FAMILIES[family], audited, style: fc.noShrink(fc.nat()) })
   return search(family, cases, { numRuns: count, seed }, async ({ program, audited, style }) => {
     const typed = (isRewritten: boolean): Program => ({ ...program, typed: { seed: style, isRewritten } })

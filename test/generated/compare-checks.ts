@@ -16,10 +16,9 @@ export interface Trial {
   readonly audited: Setting | null
 }
 
-/** A search with a history property never uses symmetry, and one with a progress property uses no reduction. */
+/** A search with a progress property uses no reduction. */
 export const FOR_PROGRESS: ReadonlyArray<Setting> = ["none", "all"]
-const FOR_HISTORIES: ReadonlyArray<Setting> = [...FOR_PROGRESS, "partial-order"]
-const FOR_STATES: ReadonlyArray<Setting> = [...FOR_HISTORIES, "symmetry"]
+export const FOR_SAFETY: ReadonlyArray<Setting> = [...FOR_PROGRESS, "partial-order", "symmetry"]
 
 const MAX_CALLS = 5
 
@@ -27,7 +26,7 @@ export const eachSearch = async (
   scenario: Scenario,
   properties: ReadonlyArray<string>,
   settings: ReadonlyArray<Setting>,
-  { census, audited }: Trial,
+  { census, audited }: Omit<Trial, "machine">,
   judge: (report: Findings, setting: string) => void,
 ): Promise<void> => {
   for (const setting of settings) {
@@ -78,7 +77,7 @@ export const compareStates = async (trial: Trial): Promise<void> => {
     sameOutcomes(report, setting)
   })
   const names = targets.map((_, i) => `probe-${i}`)
-  await eachSearch(scenario, names, FOR_STATES, trial, (report, setting) => {
+  await eachSearch(scenario, names, FOR_SAFETY, trial, (report, setting) => {
     for (const [i, { truth, text }] of targets.entries()) agree(report, names[i], truth, `${text}, ${setting}`)
     sameAssertions(report, setting)
     sameOutcomes(report, setting)
@@ -96,7 +95,7 @@ export const compareLinearizability = async (trial: Trial): Promise<void> => {
   const { machine, census } = trial
   const truth = linearizability(machine, MAX_CALLS)
   const isExact = (truth.steps ?? Number.POSITIVE_INFINITY) <= truth.horizon
-  await eachSearch(scenarioOf(machine.program), ["linearizable"], FOR_HISTORIES, trial, (report, setting) => {
+  await eachSearch(scenarioOf(machine.program), ["linearizable"], FOR_SAFETY, trial, (report, setting) => {
     if (isExact) return agree(report, "linearizable", truth, setting)
     const [verdict] = report.properties
     if (truth.status === "violated" || verdict.status !== "violated") {

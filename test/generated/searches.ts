@@ -27,6 +27,8 @@ export interface Finding extends Pick<Verdict, "name" | "status" | "reason"> {
 export interface Findings extends Pick<Report, "outcomes" | "allOutcomes"> {
   readonly properties: ReadonlyArray<Finding>
   readonly reductions: ReadonlyArray<string>
+  /** How much of the heap the search came to keep, where that is known. */
+  readonly horizon?: Unfolding["horizon"]
 }
 
 const measured = (verdict: Verdict): Finding => ({
@@ -79,5 +81,6 @@ export const withoutAudit: Search = async (scenario, properties, setting) => {
     outcomes: plan.outcomes.list(),
     allOutcomes: exploration.stopped === undefined,
     reductions: exploration.reductions,
+    horizon: plan.unfolding.horizon,
   }
 }

@@ -1,28 +1,29 @@
-import type { Move } from "./machine.ts"
+import type { Move, Step } from "./machine.ts"
 
 /** Thrown when brute force would take too long. The comparison that needed it is skipped, and counted. */
 export class TooLarge extends Error {}
 
-export interface Vertex<S> {
+export interface Vertex<S, By = Step> {
   readonly state: S
   /** The fewest steps that reach it. Crashes and silences are free. */
   distance: number
-  readonly edges: Array<Move<Vertex<S>>>
+  readonly edges: Array<Move<Vertex<S, By>, By>>
 }
 
 const MAX_STATES = 2000
 
 /** Every reachable state. */
-export const reachable = <S>(
+export const reachable = <S, By = Step>(
   initial: S,
   keyOf: (state: S) => string,
-  moves: (state: S) => ReadonlyArray<Move<S>>,
-): Array<Vertex<S>> => {
-  const vertices = new Map<string, Vertex<S>>()
-  const vertexOf = (state: S): Vertex<S> => {
+  moves: (state: S) => ReadonlyArray<Move<S, By>>,
+  maxStates: number = MAX_STATES,
+): Array<Vertex<S, By>> => {
+  const vertices = new Map<string, Vertex<S, By>>()
+  const vertexOf = (state: S): Vertex<S, By> => {
     const key = keyOf(state)
     const vertex = vertices.get(key) ?? { state, distance: Number.POSITIVE_INFINITY, edges: [] }
-    if (vertices.set(key, vertex).size > MAX_STATES) throw new TooLarge()
+    if (vertices.set(key, vertex).size > maxStates) throw new TooLarge()
     return vertex
   }
   vertexOf(initial).distance = 0

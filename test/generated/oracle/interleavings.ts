@@ -27,10 +27,13 @@ export const interleavings = (machine: Machine): Array<Execution> => {
   return found
 }
 
-const overwrites = ({ writes = [] }: Step, other: Step): boolean =>
+/** What decides whether two steps commute. */
+export type Footprint = Pick<Step, "process" | "task" | "started" | "reads" | "writes">
+
+const overwrites = ({ writes = [] }: Footprint, other: Footprint): boolean =>
   writes.some((cell) => other.writes?.includes(cell) || other.reads?.includes(cell))
 
-const depends = (earlier: Step, later: Step): boolean =>
+const depends = (earlier: Footprint, later: Footprint): boolean =>
   (earlier.process === later.process && (earlier.task === later.task || earlier.started.includes(later.task))) ||
   overwrites(earlier, later) ||
   overwrites(later, earlier)
@@ -44,7 +47,7 @@ export const closure = (direct: ReadonlyArray<ReadonlyArray<number>>): Array<Arr
   return before
 }
 
-export const happensBefore = (steps: ReadonlyArray<Step>): Array<Array<number>> =>
+export const happensBefore = (steps: ReadonlyArray<Footprint>): Array<Array<number>> =>
   closure(steps.map((later, j) => steps.slice(0, j).flatMap((earlier, i) => (depends(earlier, later) ? [i] : []))))
 
 export type Schedule = ReadonlyArray<Pick<Step, "process" | "task" | "kind" | "choice">>
@@ -53,9 +56,9 @@ export const scheduleOf = (steps: Schedule): string =>
   steps.map((step) => `${nameOf(step)}:${step.kind}${step.choice ?? ""}`).join(" ")
 
 /** The same order for equivalent executions: always take the lowest task whose step depends on none that is left. */
-export const canonical = (steps: ReadonlyArray<Step>): Array<Step> => {
+export const canonical = <S extends Footprint>(steps: ReadonlyArray<S>): Array<S> => {
   const left = [...steps]
-  const sorted: Array<Step> = []
+  const sorted: Array<S> = []
   while (left.length > 0) {
     const free = left.filter((later, j) => !left.slice(0, j).some((earlier) => depends(earlier, later)))
     const [lowest] = free.sort((a, b) => a.process - b.process || a.task - b.task)

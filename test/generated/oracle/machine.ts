@@ -31,8 +31,8 @@ export interface Step extends Actor, Omit<Access, "memory" | "variables"> {
 }
 
 /** A move without a step is a crash, or a base object falling silent. */
-export interface Move<To = State> {
-  readonly step?: Step
+export interface Move<To = State, By = Step> {
+  readonly step?: By
   readonly to: To
 }
 
