@@ -3,6 +3,7 @@ import { type Batch, runFamily, runHistories } from "./batch.ts"
 import { Census } from "./census.ts"
 import { EXTENDED_FAMILIES } from "./extended-families.ts"
 import { FAMILIES } from "./families.ts"
+import { HEAP_FAMILIES, runHeapFamily } from "./heap/batch.ts"
 
 const KINDS = [
   "always",
@@ -67,6 +68,24 @@ const EXTENDED_FLOORS: Readonly<Record<string, number>> = {
   "programs typed in and not rewritten": 0.05,
 }
 
+/** The same for the families on the heap, also rounded down. */
+const HEAP_FLOORS: Readonly<Record<string, number>> = {
+  ...floors(0.5, bothVerdicts("probe")),
+  ...floors(0.15, ["programs built", "programs rewritten", "programs not rewritten", "programs compared on traces"]),
+  ...floors(0.1, ["searches that start again with a greater depth", "searches that start again to keep freed nodes"]),
+  ...floors(0.025, bothVerdicts("memory-safe", "linearizable", "lock-free")),
+  ...floors(0.025, ["linearizability with symmetry", "programs that reuse a node", "programs that use two heaps"]),
+  ...floors(0.008, [
+    "deadlock-free violated",
+    "programs compared on traces with reuse",
+    "programs that free a node twice",
+    "programs that have a client that waits",
+    "programs that read a freed node",
+    "programs that reuse an initial node",
+    "programs that write a freed node",
+  ]),
+}
+
 /** Declares the tests of a batch that has `count` programs of each family. */
 export const suite = (batch: Batch): void => {
   const families = Object.keys(FAMILIES)
@@ -83,18 +102,20 @@ export const suite = (batch: Batch): void => {
   })
 }
 
-/** The same for the extended families, which have a census of their own. */
-export const extendedSuite = (batch: Batch): void => {
-  const families = Object.keys(EXTENDED_FAMILIES)
-  const programs = batch.count * families.length
-  const census = new Census()
+/** The same for a group of families that has a census of its own. */
+const groupSuite =
+  (group: string, families: ReadonlyArray<string>, run: typeof runFamily, least: Readonly<Record<string, number>>) =>
+  (batch: Batch): void => {
+    const programs = batch.count * families.length
+    const census = new Census()
 
-  it.each(families)("agrees with brute force on %s", (family) => runFamily(family, batch, census))
+    it.each(families)("agrees with brute force on %s", (family) => run(family, batch, census))
 
-  it("met every step of the extended families, and both verdicts of their properties", () => {
-    const rare = Object.entries(EXTENDED_FLOORS).filter(
-      ([what, floor]) => census.of(what) < Math.floor(floor * programs),
-    )
-    expect(rare, String(census)).toEqual([])
-  })
-}
+    it(`met every step of the ${group} families, and both verdicts of their properties`, () => {
+      const rare = Object.entries(least).filter(([what, floor]) => census.of(what) < Math.floor(floor * programs))
+      expect(rare, String(census)).toEqual([])
+    })
+  }
+
+export const extendedSuite = groupSuite("extended", Object.keys(EXTENDED_FAMILIES), runFamily, EXTENDED_FLOORS)
+export const heapSuite = groupSuite("heap", Object.keys(HEAP_FAMILIES), runHeapFamily, HEAP_FLOORS)
