@@ -1,3 +1,4 @@
+import { MAX_PROCESSES } from "../../dsl/index.ts"
 import { range } from "../../math/index.ts"
 import { LimitReached, MAX_SLOTS, NEWEST_RANK } from "../limits.ts"
 import {
@@ -43,6 +44,7 @@ export class CanonicalForm {
   private readonly reached = new Int32Array(NAME_COUNT)
   count = 0
   private followed = 0
+  private readonly ids = new Int32Array(MAX_PROCESSES)
   private readonly counts = new Int32Array(FIRST_INITIAL / PER_SORT)
   /**
    * A slot that is found after a node has first hung from an initial one is no root while it has its first value. Earlier
@@ -66,8 +68,7 @@ export class CanonicalForm {
 
   /** Puts the form of `state` into `form`. It changes `state`. */
   run(state: State, form: State, isStamped: boolean, hasReferences: boolean): void {
-    const { slots, to } = this
-    const { dictionaries, registers, holders } = slots
+    const { registers, holders } = this.slots
     this.reset()
     if (hasReferences) {
       if (!this.horizon.keepsFreed) this.forgetFreed(state)
@@ -77,9 +78,8 @@ export class CanonicalForm {
     if (this.groups.length > 0) this.sortProcesses(state)
     if (hasReferences) this.reachFromHolders(state)
     if (isStamped) this.numberStamps(state)
-    for (let i = 0; i < registers.length; i++)
-      form[registers[i]] = dictionaries[registers[i]].rename(state[registers[i]], to)
-    for (let i = 0; i < holders.length; i++) form[holders[i]] = dictionaries[holders[i]].rename(state[holders[i]], to)
+    for (let i = 0; i < registers.length; i++) form[registers[i]] = this.renamedAt(state, registers[i])
+    for (let i = 0; i < holders.length; i++) form[holders[i]] = this.renamedAt(state, holders[i])
     if (hasReferences) this.moveNodes(state, form)
   }
 
@@ -94,6 +94,14 @@ export class CanonicalForm {
         if (other >= FIRST_INITIAL || state[heaps.freedSlot(other)] === 1) this.reach(other)
     this.follow(state, Number.POSITIVE_INFINITY)
     return this.to[name] !== UNNAMED
+  }
+
+  private renamedAt(state: State, slot: number): number {
+    const id = state[slot]
+    const names = this.slots.namesAt[slot][id]
+    for (let i = 0; i < names.length; i++)
+      if (this.to[names[i]] !== names[i]) return this.slots.dictionaries[slot].rename(id, this.to)
+    return id
   }
 
   private reset(): void {
@@ -117,14 +125,14 @@ export class CanonicalForm {
   }
 
   private reachAll(state: State, slot: number): void {
-    const names = this.slots.dictionaries[slot].names[state[slot]]
-    for (let i = 0; i < names.length; i++) this.reach(names[i])
+    const names = this.slots.namesAt[slot][state[slot]]
+    for (let i = 0; i < names.length; i++) if (this.to[names[i]] === UNNAMED) this.reach(names[i])
   }
 
   /** The same for a register or a field, which may lead to initial nodes too. */
   private reachFrom(state: State, slot: number): void {
     this.reachAll(state, slot)
-    const anchors = this.slots.valuesAt(slot).anchors[state[slot]]
+    const anchors = this.slots.anchorsAt[slot][state[slot]]
     if (anchors.length === 0 || (state[slot] === 0 && slot >= this.lateSlots)) return
     for (let i = 0; i < anchors.length; i++) this.reach(this.slots.heaps.knownName(anchors[i]) ?? 0)
   }
@@ -165,7 +173,7 @@ export class CanonicalForm {
     // A monitor's items come last, since the order in which it lists them is no part of what it means.
     for (let i = 0; i < holders.length; i++) {
       const slot = holders[i]
-      const names = dictionaries[slot].names[state[slot]]
+      const names = this.slots.namesAt[slot][state[slot]]
       const isMonitor = running.length > 0 && slot >= running[0].slot && slot < running[0].slot + running.length
       for (let k = 0; k < names.length; k++) if (!isMonitor || names[k] >= FIRST_NODE) this.reach(names[k])
     }
@@ -184,10 +192,10 @@ export class CanonicalForm {
   }
 
   private keepOrForget(state: State, slot: number): void {
-    const table = this.slots.valuesAt(slot)
-    const names = table.names[state[slot]]
+    const names = this.slots.namesAt[slot][state[slot]]
     for (let i = 0; i < names.length; i++)
-      if (names[i] >= FIRST_NODE && this.to[names[i]] === UNNAMED) state[slot] = table.forgotten(false)
+      if (names[i] >= FIRST_NODE && this.to[names[i]] === UNNAMED)
+        state[slot] = this.slots.valuesAt(slot).forgotten(false)
     this.reachAll(state, slot)
   }
 
@@ -206,7 +214,7 @@ export class CanonicalForm {
   }
 
   private moveNodes(state: State, form: State): void {
-    const { dictionaries, heaps } = this.slots
+    const { heaps } = this.slots
     const { to, reached } = this
     for (let i = 0; i < heaps.slotList.length; i++) form[heaps.slotList[i]] = 0
     for (let i = 0; i < this.count; i++) {
@@ -214,7 +222,7 @@ export class CanonicalForm {
       if (name < FIRST_NODE) continue
       const from = heaps.first[name]
       const onto = heaps.firstOf(to[name])
-      for (let k = heaps.width[name]; k >= 0; k--) form[onto + k] = dictionaries[from + k].rename(state[from + k], to)
+      for (let k = heaps.width[name]; k >= 0; k--) form[onto + k] = this.renamedAt(state, from + k)
     }
   }
 
@@ -233,17 +241,20 @@ export class CanonicalForm {
       }
     }
     if (!hasMoved) return
-    const ids = order.map((process) => state[process])
-    for (let place = 0; place < ids.length; place++) state[place] = ids[place]
+    const { ids } = this
+    for (let place = 0; place < order.length; place++) ids[place] = state[order[place]]
+    for (let place = 0; place < order.length; place++) state[place] = ids[place]
     for (const { table, slot } of this.monitors.running) state[slot] = table.permute?.(state[slot], order) as number
   }
 
   private compare(state: State, one: number, other: number): number {
     const { nodes } = this.slots.tasks[one].table
-    const [left, right] = [nodes[state[one]] as Node, nodes[state[other]] as Node]
+    const left = nodes[state[one]] as Node
+    const right = nodes[state[other]] as Node
     let difference = left.shape.id - right.shape.id
     for (let i = 0; difference === 0 && i < left.names.length; i++) {
-      const [a, b] = [left.names[i], right.names[i]]
+      const a = left.names[i]
+      const b = right.names[i]
       difference = a < FIRST_ITEM ? a - b : this.to[a] - this.to[b]
     }
     const { running } = this.monitors

@@ -47,7 +47,7 @@ export class Compiler {
   readonly transitions: Array<Transition> = []
   /** Whether any step has drawn a stamp. */
   stamped = false
-  /** Whether any has made an item or a node. */
+  /** Whether any has made an item, or touched a node. */
   hasReferences = false
   private readonly slots: Slots
   private readonly monitors: Monitors
@@ -63,6 +63,7 @@ export class Compiler {
    */
   compile(task: TaskSlot, node: Node, input: number | string): Transition {
     const { shape } = node
+    this.hasReferences ||= node.heap !== undefined
     const place = node.floor === undefined ? undefined : placeOf(node.floor, input as number)
     const gap = place?.ties === false ? place.rank : undefined
     const held = gap === undefined ? node.names : node.names.map((name) => around(gap)[name])
@@ -164,7 +165,7 @@ export class Compiler {
     const [name, isReused] = [input % NAME_COUNT, input >= NAME_COUNT]
     const first = heaps.firstOf(name)
     const values = Object.values(renamed(fields, names))
-    this.hasReferences = true
+
     return {
       answer: [heaps.nodeNamed(name, heap as HeapSlots).face, isReused],
       store: -1,

@@ -54,7 +54,8 @@ export class Linearizations extends Dictionary implements MonitorTable {
   private readonly values = new ValueTable(Symbol("pending"))
   /** By state and then by call: next states and outputs, in pairs. */
   private readonly outcomes: Array<Map<number, ReadonlyArray<number>>> = []
-  private readonly permuted = new Map<string, number>()
+  /** By state, and then by the order of the processes. */
+  private readonly permuted: Array<Map<number | string, number> | undefined> = []
 
   constructor(claim: ClaimOf<"linearizable">) {
     super()
@@ -103,8 +104,12 @@ export class Linearizations extends Dictionary implements MonitorTable {
   }
 
   permute(id: number, order: ReadonlyArray<number>): number {
-    const key = `${id} ${order}`
-    let permuted = this.permuted.get(key)
+    let key: number | string = 0
+    if (order.length > 9) key = order.join()
+    else for (let i = 0; i < order.length; i++) key = key * order.length + order[i]
+    while (this.permuted.length <= id) this.permuted.push(undefined)
+    this.permuted[id] ??= new Map()
+    let permuted = this.permuted[id].get(key)
     if (permuted === undefined) {
       const { callers, calls, orders } = this.entries[id]
       const moved = callers.map((caller) => (caller < MAX_PROCESSES ? order.indexOf(caller) : caller))
@@ -114,7 +119,7 @@ export class Linearizations extends Dictionary implements MonitorTable {
         calls: from.map((i) => calls[i]),
         orders: orders.map((each) => [each[0], ...from.map((i) => each[1 + i])]),
       })
-      this.permuted.set(key, permuted)
+      this.permuted[id].set(key, permuted)
     }
     return permuted
   }

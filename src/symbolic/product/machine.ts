@@ -21,6 +21,7 @@ export interface MachineOptions {
   readonly groups?: Groups
   /** By default nothing is forgotten. */
   readonly horizon?: Horizon
+  readonly ignoresCapacity?: boolean
 }
 
 /** A step that a state offers. If it begins a call, `node` is where that begins, and `pick` says which it is. */
@@ -56,7 +57,10 @@ export class Machine {
   private readonly scratch: State = newState()
   private readonly formed: State = newState()
 
-  constructor(unfolding: Unfolding, { claims = [], groups = [], horizon = WHOLE_HEAP }: MachineOptions = {}) {
+  constructor(
+    unfolding: Unfolding,
+    { claims = [], groups = [], horizon = WHOLE_HEAP, ignoresCapacity }: MachineOptions = {},
+  ) {
     this.unfolding = unfolding
     this.groups = groups
     this.processCount = unfolding.world.processCount
@@ -65,7 +69,11 @@ export class Machine {
     )
     this.slots = new Slots(owners.map((owner) => unfolding.automaton(owner)))
     this.tasks = this.slots.tasks
-    this.monitors = new Monitors(claims.filter(isOnHistories), unfolding.instance.workload?.capacity, this.slots)
+    this.monitors = new Monitors(
+      claims.filter(isOnHistories),
+      ignoresCapacity ? undefined : unfolding.instance.workload?.capacity,
+      this.slots,
+    )
     this.unsafe = claims.some(({ kind }) => kind === "memory")
       ? this.slots.addHolder(new ValueTable(false), "memory safety")
       : -1
@@ -245,7 +253,7 @@ export class Machine {
     const { scratch, formed, compiler } = this
     for (let slot = this.slotCount - 1; slot >= 0; slot--) scratch[slot] = state[slot]
     this.apply(scratch)
-    this.form.run(scratch, formed, compiler.stamped, compiler.hasReferences || this.slots.heaps.all.length > 0)
+    this.form.run(scratch, formed, compiler.stamped, compiler.hasReferences)
     this.changeCount = 0
     for (let slot = 0, end = this.slotCount; slot < end; slot++)
       if (formed[slot] !== before[slot]) this.change(slot, formed[slot])

@@ -1,10 +1,10 @@
 import type { Cell } from "../../kernel/index.ts"
 import { type Field, fieldOf, heapOf, isField } from "../../kernel/index.ts"
 import { initialOf, nameOf, SPENT } from "../../tasks/index.ts"
-import { ownerOf } from "../../values/index.ts"
+import { type Opaque, ownerOf } from "../../values/index.ts"
 import { number } from "../../wording/index.ts"
 import { LimitReached, MAX_SLOTS, MAX_TASKS_PER_PROCESS } from "../limits.ts"
-import { NEWEST, named } from "../names.ts"
+import { type Names, NEWEST, named } from "../names.ts"
 import type { Automaton } from "../unfolding/index.ts"
 import type { Dictionary } from "./dictionary.ts"
 import { Heaps } from "./heaps.ts"
@@ -28,6 +28,9 @@ export const newState = (): State => new Int32Array(MAX_SLOTS)
 /** The components of a state, which are discovered as the search goes. Process p has slot p and is task p. */
 export class Slots {
   readonly dictionaries: Array<Dictionary> = []
+  /** The `names` of each slot's dictionary, and the `anchors` of a register's, for loops that cannot afford a dispatch. */
+  readonly namesAt: Array<ReadonlyArray<Names>> = []
+  readonly anchorsAt: Array<ReadonlyArray<ReadonlyArray<Opaque>>> = []
   /** What each slot holds, in a few words. */
   readonly names: Array<string> = []
   /** For each slot, the one that stands for it wherever names do not count: that of the same field of one node. */
@@ -72,6 +75,8 @@ export class Slots {
     }
     this.names.push(name)
     this.families.push(family)
+    this.namesAt.push(dictionary.names)
+    this.anchorsAt.push(dictionary instanceof ValueTable ? dictionary.anchors : [])
     return this.dictionaries.push(dictionary) - 1
   }
 

@@ -9,7 +9,7 @@ export const WRITES = 2
 /** Drawing a stamp counts as writing this slot, which as a process's slot is never a register's. */
 export const STAMP_SOURCE = 0
 
-/** Freeing any node counts as writing this one. */
+/** A `free` counts as writing this one, and an `alloc` as reading it. */
 export const FREED_NODES: number = MAX_SLOTS
 
 /** For each shape of an automaton, the families of the slots that it may yet touch, as far as the automaton is known. */
@@ -54,6 +54,7 @@ export class Footprints {
 
   private markOwn({ id, request }: Shape): void {
     if (drawsStamp(request)) this.mark(id, STAMP_SOURCE, WRITES)
+    if (request.kind === "alloc") this.mark(id, FREED_NODES, READS)
     if (!isAccess(request)) return
     if (request.kind === "free") this.mark(id, FREED_NODES, WRITES)
     this.mark(

@@ -71,9 +71,20 @@ export class PartialOrder implements AmpleSets {
     const clashes = kind === "read" || kind === "snapshot" ? WRITES : READS | WRITES
     const mayClash =
       this.othersMay(state, task, machine.slots.families[node.cell], clashes) ||
-      (node.owner >= 0 && machine.unsafe >= 0 && this.othersMay(state, task, FREED_NODES, WRITES))
+      (node.owner >= 0 && this.mayBeRecycled(state, task, node.owner))
     // Whoever could come to the node by a forgotten link would read that link first, and so start the search again.
     return !mayClash || (node.owner >= 0 && !machine.form.isShared(state, node.owner, task.slot))
+  }
+
+  /**
+   * Whether others may free a node, where that is watched, or reuse it. The writes of a reuse cannot be left to
+   * footprints: once this step is taken the node may be garbage, and then the search would never see one.
+   */
+  private mayBeRecycled(state: State, task: TaskSlot, name: number): boolean {
+    const { unsafe, slots } = this.machine
+    const mayBeFreed = this.othersMay(state, task, FREED_NODES, WRITES)
+    if (mayBeFreed && unsafe >= 0) return true
+    return (mayBeFreed || state[slots.heaps.freedSlot(name)] === 1) && this.othersMay(state, task, FREED_NODES, READS)
   }
 
   private othersMay(state: State, task: TaskSlot, slot: number, clashes: number): boolean {

@@ -1,5 +1,6 @@
 import { Budget, finish } from "../../check/index.ts"
 import { Outcomes } from "../../claims/index.ts"
+import { isProgramError } from "../../errors/index.ts"
 import { LimitReached } from "../limits.ts"
 import { Machine } from "../product/index.ts"
 import { Components } from "../progress/index.ts"
@@ -10,16 +11,19 @@ const MAX_STATES = 100_000
 
 /**
  * Whether every execution is known to be finite, although a task may come back to a position, as in a retry loop.
- * A search stops when the processes have returned, so it cannot tell this of background tasks.
+ * A search stops when the processes have returned, so it cannot tell this of background tasks. Graphs are made with no
+ * regard to an object's capacity, so this has none either.
  */
 export const isAcyclic = (unfolding: Unfolding): boolean => {
-  const machine = new Machine(unfolding)
+  const machine = new Machine(unfolding, { ignoresCapacity: true })
   const graph = new Graph()
   const search = new Search({ machine, graph, inspector: new Inspector(machine, [], new Outcomes()) }, new Budget())
   try {
     while (search.advance(1024)) if (search.store.size > MAX_STATES) return false
   } catch (error) {
-    if (error instanceof LimitReached) return false
+    // A fault may lie beyond the capacity, where it is none.
+    if (error instanceof LimitReached || (isProgramError(error) && unfolding.instance.workload?.capacity !== undefined))
+      return false
     throw error
   }
   const every = new Uint8Array(machine.compiler.transitions.length).fill(1)

@@ -67,8 +67,6 @@ export const runHeapFamily = (
     const isAcyclic = knotsOf(graph, machine.processes).length === 0
     // Where a `stampAfter` fell is not public, so its traces cannot be told apart.
     const hasTraces = isAcyclic && program.crashes === 0 && !JSON.stringify(program).includes("stampAfter")
-    // `traces` explores with no regard to a capacity, so a loop may spin there that never does in an execution.
-    const maySpin = program.client?.capacity !== undefined && JSON.stringify(program).includes("until")
     // Without the rewriter only a finite program can be searched.
     const typed: Array<Way["form"]> = isAcyclic ? ["rewritten", "not rewritten"] : ["rewritten"]
     const ways = forms.flatMap((form) => (form === "built" ? [form] : typed))
@@ -77,7 +75,7 @@ export const runHeapFamily = (
       const trial = { machine, graph, targets, scenario, census, audited: form === "not rewritten" ? null : audited }
       try {
         await compareChecks(trial)
-        if (hasTraces && !maySpin) await compareTraces(trial)
+        if (hasTraces) await compareTraces(trial)
       } catch (cause) {
         throw new Error(`${form}: ${cause}`, { cause })
       }

@@ -140,3 +140,34 @@ it("says what grows, when a list has no bound", async () => {
     reason: expect.stringContaining("the nodes of the heap node keep growing"),
   })
 })
+
+describe("a reuse that would leave no trace once the node is garbage", () => {
+  const neverNine = Property.always("never-nine", ({ results }) => results[0] !== 9)
+
+  it("is still tried before a stale read", async () => {
+    const stale = Effect.flatMap(fresh(1), (node) => Effect.andThen(Node.free(node), read(node.value)))
+    expect((await run(scenarioOf([stale, Effect.asVoid(fresh(9))], [neverNine]))).status).toBe("violated")
+  })
+
+  it("also if the node has yet to be freed", async () => {
+    const reader = operation(
+      "look",
+      null,
+      Effect.flatMap(read(top), (node) => (node ? read(node.value) : Effect.succeed(0))),
+    )
+    const recycler = Effect.gen(function* () {
+      yield* operation(
+        "retire",
+        null,
+        Effect.flatMap(fresh(1), (node) => Effect.all([write(top, node), write(top, null), Node.free(node)])),
+      )
+      yield* fresh(9)
+    })
+    expect((await run(scenarioOf([reader, recycler], [neverNine]))).status).toBe("violated")
+  })
+})
+
+it("finds its way back past an initial node that was freed before any other was made", async () => {
+  const process = Effect.all([Node.free(sentinel), write(top, null), timestamp, Node.free(sentinel)], { discard: true })
+  expect((await run(scenarioOf([process], [Property.memorySafe]))).status).toBe("violated")
+})

@@ -8,6 +8,7 @@ import {
   modify,
   Property,
   Register,
+  read,
   replay,
   Scenario,
   Spec,
@@ -144,4 +145,10 @@ it.each([
   [{ spec: undefined }, "a spec is"],
 ])("refuses %j", (options, message) => {
   expect(() => queue(options)).toThrow(message)
+})
+
+it("lists the traces of a call that would spin only beyond the capacity", async () => {
+  const roomy = until(read(items), (all) => all.length < 1)
+  const operations = { enqueue: { run: (item) => Effect.andThen(roomy, enqueue.run(item)), input: "item" } }
+  expect(await allTraces(queue({ operations, calls: 1, capacity: 1 }))).toHaveLength(2)
 })
