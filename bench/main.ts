@@ -5,18 +5,23 @@ import { paragraph, type Target, table, targetLine } from "./print.ts"
 import { cycle } from "./sections/cycle.ts"
 import { deterministic } from "./sections/deterministic.ts"
 import { history } from "./sections/history.ts"
+import { programs } from "./sections/programs.ts"
 import { rewriter } from "./sections/rewriter.ts"
+import { sampling } from "./sections/sampling.ts"
 import { huge, parallel, scaling } from "./sections/scaling.ts"
 import { spin } from "./sections/spin.ts"
 import { startup } from "./sections/startup.ts"
+import { reach, structures } from "./sections/structures.ts"
 import { threads } from "./sections/threads.ts"
-import { traces } from "./sections/traces.ts"
+import { shards, traces } from "./sections/traces.ts"
 
 /** A section prints its tables, and gives its targets. */
 type Sections = Record<string, () => ReadonlyArray<Target>>
 
 const BY_DEFAULT: Sections = {
+  programs,
   spin,
+  structures,
   scaling,
   cycle,
   parallel,
@@ -25,9 +30,10 @@ const BY_DEFAULT: Sections = {
   deterministic,
   threads,
   traces,
+  shards,
   history,
 }
-const SECTIONS: Sections = { ...BY_DEFAULT, huge }
+const SECTIONS: Sections = { ...BY_DEFAULT, sampling, reach, huge }
 
 const refuse = (problem: string): never => {
   console.error(problem)

@@ -1,4 +1,5 @@
 import { model } from "./commands.ts"
+import { inBench } from "./measure.ts"
 import type { Twin } from "./pan.ts"
 
 /** One model, in both languages. */
@@ -9,8 +10,8 @@ export interface Pair {
   readonly twin: Twin
   /** Why the state counts differ with reductions off. Without this they have to be equal. */
   readonly difference?: string
-  /** A fault that both sides have to find, which shows that the twin's check can fail. */
-  readonly flaw?: { readonly scenario: string; readonly spinFlag: string }
+  /** A fault that SPIN has to find, which shows that the twin's check can fail, and its entry in the catalogue. */
+  readonly flaw?: { readonly scenario?: string; readonly spinFlag: string }
 }
 
 /** NOCOMP stores states as they are, which takes less time and more memory. Cycle detection does not allow it. */
@@ -56,6 +57,13 @@ export const PAIRS: ReadonlyArray<Pair> = [
       "SPIN keeps the crashes, the leaders and the never claim in its states, where waitfree decides crashes and " +
       "leaders within each strongly connected component",
     flaw: { scenario: "no-manager", spinFlag: "-DOBEYS=false" },
+  },
+  {
+    title: "programs/ms-queue.ts -n 3",
+    args: [inBench("programs/ms-queue.ts"), "-n", "3"],
+    twin: { name: "ms-queue", gccFlags: SAFETY, panFlags: ["-w21", "-m200"] },
+    difference: "SPIN is told the linearization points, where waitfree keeps every order that is still possible",
+    flaw: { spinFlag: "-DCHECKS=false" },
   },
   BIG,
 ]

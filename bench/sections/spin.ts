@@ -35,11 +35,11 @@ const compare = (pair: Pair, reduction: boolean, hasSpin: boolean): Comparison =
 
 const assertBothFindFlaw = ({ args, twin, flaw }: Pair): void => {
   if (flaw === undefined) return
-  runOnce({ ...check(...args.with(0, flaw.scenario)), exits: [1] })
+  if (flaw.scenario !== undefined) runOnce({ ...check(...args.with(0, flaw.scenario)), exits: [1] })
   const { status } = withTempFolder((folder) =>
     panResult(runOnce(buildPan({ ...twin, spinFlags: [flaw.spinFlag] }, true, folder).command)),
   )
-  if (status !== "violated") throw new Error(`SPIN misses the fault of ${flaw.scenario}`)
+  if (status !== "violated") throw new Error(`SPIN misses the fault in ${twin.name}.pml`)
 }
 
 const rowOf = ({ pair, reduction, ours, pan }: Comparison): Record<string, string> => ({
@@ -62,7 +62,7 @@ const targetsOf = ({ pair, reduction, ours, pan }: Comparison): Array<Target> =>
   const targets: Array<Target> = isHeadline ? [[`${name} bytes a state`, ours.bytes / ours.states, "at most", 48]] : []
   if (pan === undefined) return targets
   if (isHeadline) {
-    targets.push([`${name} time over pan's`, ours.seconds / pan.seconds, "at most", 0.5])
+    targets.push([`${name} time over pan's`, ours.seconds / pan.seconds, "at most", 0.35])
     targets.push([`${name} time over pan's, as an aim,`, ours.seconds / pan.seconds, "at most", 0.25])
   }
   const fromSource = pan.buildSeconds + pan.seconds

@@ -1,5 +1,6 @@
+import assert from "node:assert/strict"
 import { probe, probeSeconds, waitfree } from "../commands.ts"
-import { measure } from "../measure.ts"
+import { measure, runOnce } from "../measure.ts"
 import { count, megabytes, paragraph, seconds, type Target, table } from "../print.ts"
 
 const SIZES = [10, 15]
@@ -30,3 +31,30 @@ export const traces = (): Array<Target> => {
     ["the same for the warm Stream", streamed[1] / streamed[0], "at most", 3],
   ]
 }
+
+/** Four shards of about two million traces, one after another. */
+export const shards = (): Array<Target> =>
+  [
+    ["readers", "-n", "21"],
+    ["last-zero", "-n", "19"],
+  ].map((args) => {
+    const parts = [1, 2, 3, 4].map((index) => ["--shard", `${index}/4`])
+    const [whole, ...costs] = [[], ...parts].map((shard) => runOnce(waitfree("traces", ...args, "--count", ...shard)))
+    assert.equal(
+      costs.reduce((sum, { output }) => sum + Number(output), 0),
+      Number(whole.output),
+    )
+    table(
+      [whole, ...costs].map((cost, i) => ({
+        [args.join(" ")]: i === 0 ? "whole" : `shard ${i}`,
+        Traces: count(Number(cost.output)),
+        Time: seconds(cost.seconds),
+      })),
+    )
+    return [
+      `the slowest shard of ${args[0]} over the whole`,
+      Math.max(...costs.map((cost) => cost.seconds)) / whole.seconds,
+      "at most",
+      0.4,
+    ]
+  })

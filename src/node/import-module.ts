@@ -6,6 +6,8 @@ import { isScenario } from "../dsl/index.ts"
 import { cacheFolder, isLibrary, isUserCode, PACKAGE_ROOT, readSource } from "../loading/index.ts"
 import { rewrite } from "../rewriter/index.ts"
 
+type Load = (specifier: string, parts?: ReadonlyArray<string>) => Promise<unknown>
+
 const OWN_CODE = new URL("dist/", PACKAGE_ROOT).href
 const OPTIONS = { interopDefault: false, sourceMaps: true } as const
 const ADOPT = "$waitfreeAdopt"
@@ -50,9 +52,28 @@ const required = (parent: Jiti, specifier: string): unknown => {
   return (loadJavaScript(parent, specifier, false) ?? { exports: parent(specifier) }).exports
 }
 
+/** The modules of Effect that a file names, as its index would give them. Loading all of it takes a sixth of a second. */
+const loadPartsOfEffect = async (load: Load, names: ReadonlyArray<string>): Promise<unknown> => {
+  try {
+    return Object.fromEntries(await Promise.all(names.map(async (name) => [name, await load(`effect/${name}`)])))
+  } catch {
+    return load("effect")
+  }
+}
+
+/** Tells an import of Effect's index which modules are taken from it, if nothing else is. */
+const withPartsOfEffect = (code: string): string =>
+  code.replace(/var (_effect\d*) = await jitiImport\("effect"\)/g, (whole, variable: string) => {
+    const uses = [...code.matchAll(new RegExp(`\\b${variable}\\b(?:\\.(\\w+))?`, "g"))].map(([, name]) => name)
+    const names = [...new Set(uses.filter((name) => /^[A-Z]/.test(name ?? "")))]
+    const isPlain = uses.filter((name) => !names.includes(name)).length === 1
+    return isPlain ? `${whole.slice(0, -1)}, ${JSON.stringify(names)})` : whole
+  })
+
 /** Gives a compiled module an `import` and a `require` that bring its JavaScript imports under jiti too. */
-const adopt = (parent: Jiti, load: (specifier: string) => Promise<unknown>): readonly [typeof load, Jiti] => [
-  async (specifier) => {
+const adopt = (parent: Jiti, load: Load): readonly [Load, Jiti] => [
+  async (specifier, parts) => {
+    if (Array.isArray(parts)) return loadPartsOfEffect(load, parts)
     const module = loadJavaScript(parent, specifier, true)
     return module === undefined ? load(specifier) : asNamespace(await module.exports)
   },
@@ -66,7 +87,9 @@ const compile = (plain: Jiti, options: TransformOptions): string => {
   const code = plain.transform({ ...options, source: rewrite(source, file)?.code ?? source })
   const adopting = `[jitiImport, require] = globalThis.${ADOPT}(require, jitiImport);`
   const redeclares = /\b(?:const|let|var|function) require\b/.test(code)
-  return code.replace(/^(?:#!.*\n)?(?:"use strict";)?/, (start) => start + (redeclares ? "" : adopting))
+  return redeclares
+    ? code
+    : withPartsOfEffect(code).replace(/^(?:#!.*\n)?(?:"use strict";)?/, (start) => start + adopting)
 }
 
 /**

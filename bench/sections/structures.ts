@@ -1,0 +1,39 @@
+import { check, reportOf } from "../commands.ts"
+import { inBench, measure } from "../measure.ts"
+import { count, megabytes, seconds, type Target, table } from "../print.ts"
+
+const search = (commands: ReadonlyArray<ReadonlyArray<string>>): Array<number> => {
+  const costs = measure(commands.map((args) => ({ ...check(...args, "--timeout", "300"), exits: [0, 1, 3] })))
+  table(
+    costs.map((cost, i) => ({
+      Check: commands[i].join(" ").replace(inBench("../"), ""),
+      Verdicts: reportOf(cost)
+        .properties.map(({ name, status }) => `${name} ${status}`)
+        .join(", "),
+      States: count(reportOf(cost).stats.states),
+      Time: seconds(cost.seconds),
+      Memory: megabytes(cost.bytes),
+    })),
+  )
+  return costs.map((cost) => cost.seconds)
+}
+
+export const structures = (): Array<Target> => {
+  const [showpiece] = search([
+    [inBench("../examples/treiber.ts"), "-n", "3"],
+    ["ms-queue"],
+    ["harris-list"],
+    ["lazy-list"],
+  ])
+  return [["the time of the README's stack at n=3, in seconds,", showpiece, "under", 5]]
+}
+
+/** The largest searches of linked structures that end within five minutes. */
+export const reach = (): Array<Target> => {
+  const [, queue] = search([
+    ["treiber-stack", "-n", "5"],
+    ["ms-queue", "-n", "3"],
+    ["harris-list", "-n", "3", "--property", "linearizable"],
+  ])
+  return [["the time of the queue at n=3, in seconds,", queue, "under", 300]]
+}
