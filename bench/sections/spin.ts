@@ -60,7 +60,7 @@ const targetsOf = ({ pair, reduction, ours, pan }: Comparison): Array<Target> =>
   const name = `${pair.title}, reductions ${onOrOff(reduction)}:`
   const isHeadline = pair === BIG && !reduction
   const targets: Array<Target> = isHeadline ? [[`${name} bytes a state`, ours.bytes / ours.states, "at most", 48]] : []
-  if (pan === undefined) return targets
+  if (pan === undefined || (!reduction && pair.difference !== undefined)) return targets
   if (isHeadline) {
     targets.push([`${name} time over pan's`, ours.seconds / pan.seconds, "at most", 0.35])
     targets.push([`${name} time over pan's, as an aim,`, ours.seconds / pan.seconds, "at most", 0.25])

@@ -10,6 +10,9 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
 })
 
 try {
+  // From Node 22 on, this saves compiling Effect again at each start.
+  const { default: modules } = await import("node:module")
+  ;(modules as { enableCompileCache?: () => void }).enableCompileCache?.()
   const { runCommand } = await import("./run.ts")
   await runCommand()
 } catch (error) {

@@ -139,10 +139,10 @@ const LIST: ReadonlyArray<unknown> = ["["]
 
 const ownPartsOf = (object: object): ReadonlyArray<unknown> => {
   if (isList(object)) return LIST.concat(object)
+  if (object instanceof StandIn) return object.parts()
   if ("~effect/Scope" in object) return finalizersOf(object as Scope.Scope)
   const prototype = Object.getPrototypeOf(object)
   if (prototype === Object.prototype) return addFields(object, ["{"])
-  if (object instanceof StandIn) return object.parts()
   if (isInert(object)) return Context.isContext(object) ? ownServicesIn(object) : NO_PARTS
   if (typeof object === "function") return addFields(object, [])
   const parts: Array<unknown> = [classIdOf(prototype)]

@@ -189,12 +189,20 @@ export class Position implements Folding, Watcher, Folder, Stack {
   }
 
   cell(name: string, get: () => unknown): StandIn {
+    let isDeclared = false
     return new StandIn(name, "data", () => {
+      if (isDeclared) return [get()]
+      // Until its declaration is reached, reading it throws, and a stack would cost more than the whole step.
+      const { stackTraceLimit } = Error
+      Error.stackTraceLimit = 0
       try {
-        return [get()]
+        const value = get()
+        isDeclared = true
+        return [value]
       } catch {
-        // Its declaration has not been reached yet.
         return []
+      } finally {
+        Error.stackTraceLimit = stackTraceLimit
       }
     })
   }

@@ -23,10 +23,10 @@ import {
 const MAX_LOAD = 0.7
 /** The table starts small, and skips every other doubling while that is cheap. */
 const FIRST_CAPACITY = 1 << 12
-const SMALL_CAPACITY = 1 << 20
+
 const LARGE_CAPACITY = 1 << 24
 /** From this capacity, which comes at about 730,000 states, a second thread is worth starting. */
-const PARALLEL_CAPACITY = 1 << 21
+const PARALLEL_CAPACITY = 1 << 22
 /** A layout with more spare fragments than this is made compact when the table grows, while the states are few. */
 const MAX_SCATTER = 4
 
@@ -142,7 +142,7 @@ export class StateStore {
     const capacity = table.entries.length
     if (this.size + (inFlight + 1) * BATCH <= MAX_LOAD * capacity) return
     this.catchUp(0)
-    if (this.size + BATCH > MAX_LOAD * capacity) this.grow(capacity * (capacity < SMALL_CAPACITY ? 4 : 2))
+    if (this.size + BATCH > MAX_LOAD * capacity) this.grow(capacity * (capacity < LARGE_CAPACITY ? 4 : 2))
   }
 
   private widen(slot: number, id: number): void {
@@ -156,7 +156,7 @@ export class StateStore {
   private grow(capacity: number): void {
     const { budget } = this.options
     if (capacity >= LARGE_CAPACITY && !budget.affords(4 * capacity)) throw new LimitReached(budget.exhausted)
-    if (capacity <= PARALLEL_CAPACITY && this.layout.scatter > MAX_SCATTER) this.repack(new Layout(this.layout.widths))
+    if (capacity < PARALLEL_CAPACITY && this.layout.scatter > MAX_SCATTER) this.repack(new Layout(this.layout.widths))
     this.rebuild(sharedInts(capacity))
   }
 

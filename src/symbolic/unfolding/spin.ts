@@ -5,7 +5,7 @@ import { probe, type Route } from "./probe.ts"
 import type { Shape } from "./shape.ts"
 
 const FIRST_LENGTH = 16
-const FIRST_COUNT = 64
+const FIRST_COUNT = 256
 const PROBES = 6
 /** After a probe this long, the others of its batch would only go the same way. */
 const LONG_PROBE = 16_000
@@ -31,12 +31,12 @@ export class SpinWatch {
     return path.length >= this.maxLength || id >= this.maxCount
   }
 
-  /** Whether a new shape is worth a probe. A few are, each time the automaton doubles in depth or in size. */
+  /** Whether a new shape is worth a probe. A few are, each time the automaton has grown twice as deep or four times as large. */
   suspects({ status, place: { path }, id }: Shape): boolean {
     if (status !== "asking" || this.advice !== "") return false
     if (path.length >= this.nextLength || id >= this.nextCount) {
       this.nextLength = Math.max(this.nextLength, 2 * path.length)
-      this.nextCount = Math.max(this.nextCount, 2 * id)
+      this.nextCount = Math.max(this.nextCount, 4 * id)
       this.suspectsLeft = PROBES
       this.isDue = true
     }
