@@ -12,7 +12,7 @@ import { Unfolding } from "../../src/symbolic/unfolding/unfolding.ts"
 
 export const SETTINGS = {
   none: [],
-  all: ["partial-order", "symmetry"],
+  all: ["partial-order", "symmetry", "subsumption"],
   "partial-order": ["partial-order"],
   symmetry: ["symmetry"],
 } as const satisfies Record<string, ReadonlyArray<Reduction>>

@@ -75,7 +75,9 @@ export const runHeapFamily = (
       const trial = { machine, graph, targets, scenario, census, audited: form === "not rewritten" ? null : audited }
       try {
         await compareChecks(trial)
-        if (hasTraces) await compareTraces(trial)
+        // Traces are made with no regard to a capacity, so a loop that does not fold can spin beyond it, and takes minutes.
+        const maySpin = form === "not rewritten" && program.client?.capacity !== undefined
+        if (hasTraces && !maySpin) await compareTraces(trial)
       } catch (cause) {
         throw new Error(`${form}: ${cause}`, { cause })
       }
