@@ -31,6 +31,7 @@ import { StepRecord } from "./record.ts"
 import { References } from "./references.ts"
 import { Registers } from "./registers.ts"
 import { LATEST, StampOrder } from "./stamp-order.ts"
+import { Whereabouts } from "./whereabouts.ts"
 
 export interface ExecutionOptions {
   readonly declarations?: Declarations
@@ -66,6 +67,7 @@ export class Execution {
   unsafe: string | undefined
   readonly stamps = new StampOrder()
   readonly references = new References()
+  readonly whereabouts = new Whereabouts()
   /** The items that count against the capacity. */
   private readonly items = new Set<Opaque>()
   /** The option of each client that has picked a call, and has yet to take its first step. */
@@ -163,7 +165,8 @@ export class Execution {
   step(task: Task, choice: number): void {
     if (task.request.kind === "pick") this.pick(task, this.callsOf(task)[0])
     const record =
-      this.options.record && new StepRecord(task, choice, task.hasPicked ? this.picks.get(task) : undefined)
+      this.options.record &&
+      new StepRecord(task, choice, task.hasPicked ? this.picks.get(task) : undefined, this.whereabouts)
     this.time++
     if (task.starting && this.options.history) this.openCall(task)
     try {

@@ -66,7 +66,7 @@ export const goRound = (
 ): (Counterexample & { readonly cycle: ReadonlyArray<Step> }) | undefined => {
   const { crashed, steps } = execution
   if (cycle.length === 0 || cycle.some((move) => move.kind !== "step")) return undefined
-  const prefix = { ...evidenceOf(execution), steps: [...steps] }
+  const prefix = { steps: [...steps], results: evidenceOf(execution).results }
   /** A client that waits for room at some moment of each lap need not move. */
   let obliged = mayRest ? [] : execution.ready
   const lap = (): Array<Step> | undefined => {
@@ -80,7 +80,8 @@ export const goRound = (
 
   const first = lap()
   if (first === undefined || execution.ended || !detectorsAreSettled(first, crashed)) return undefined
-  const evidence = { ...prefix, initial: evidenceOf(execution).initial, history: reportedHistory(execution.calls) }
+  const { pending: _, ...whole } = evidenceOf(execution)
+  const evidence = { ...whole, ...prefix, history: reportedHistory(execution.calls) }
   execution.locate(false)
   for (let i = 1; i < LAPS && i * cycle.length < MAX_LAP_STEPS; i++) {
     if (lapText(lap() ?? [], execution) !== lapText(first, execution)) return undefined

@@ -1,10 +1,12 @@
 import type { Step } from "../formats/index.ts"
-import { host } from "../host/index.ts"
 import { type Alloc, isAccess, isChoice, opensStep, type Request, type Task, UNCHANGED } from "../tasks/index.ts"
 import { keyOf, nameOfDescription, ownerOf, toJson } from "../values/index.ts"
+import type { Whereabouts } from "./whereabouts.ts"
+
+export const NOT_DATA = "(not data)"
 
 /** An option or a result may be an Effect or a function, which a report can only show as `instead`. */
-const shown = (value: unknown, instead: string): unknown => {
+export const shown = (value: unknown, instead: string): unknown => {
   const given = value as { readonly pipe?: unknown; readonly _tag?: unknown } | undefined
   try {
     keyOf(given)
@@ -64,19 +66,18 @@ export class StepRecord {
   private readonly task: Task
   private readonly choice: number
   private readonly opening: Request
-  private readonly context: Pick<Step, "pick" | "call" | "source">
+  private readonly context: Omit<Step, "kind">
   private readonly actions: Array<Step> = []
 
-  constructor(task: Task, choice: number, pick: number | undefined) {
+  constructor(task: Task, choice: number, pick: number | undefined, whereabouts: Whereabouts) {
     const { call } = task
-    const source = task.world.locate && task.site && host.sourceOf(task.site)
     this.task = task
     this.choice = choice
     this.opening = task.request
     this.context = {
       ...(pick !== undefined && { pick }),
       ...(task.starting && call && { call: { name: call.name, input: toJson(call.input) } }),
-      ...(source && { source }),
+      ...(task.world.locate && whereabouts.of(task)),
     }
   }
 
@@ -107,7 +108,7 @@ export class StepRecord {
   private action(): Step {
     const [first = actionOfRequest(this.opening, undefined, UNCHANGED, this.choice), ...rest] = this.actions
     if (!opensStep(this.opening)) return first
-    const value = toJson(shown(this.task.stepResult, "(not data)"))
+    const value = toJson(shown(this.task.stepResult, NOT_DATA))
     if (first.kind === "atomically") return { ...first, value, accesses: rest as Step["accesses"] }
     return { ...first, value, ...(rest.length > 0 && { stored: rest[0].stored }) }
   }

@@ -1,6 +1,6 @@
 import type { ClaimOf } from "../claims/index.ts"
 import type { Condition } from "../dsl/index.ts"
-import { accessesOf, isReading, type Step } from "../formats/index.ts"
+import { accessesOf, type Counterexample, isReading, placeInAlgorithm, type Step } from "../formats/index.ts"
 import { nameOf, type Task } from "../tasks/index.ts"
 import { keyOf } from "../values/index.ts"
 import type { Execution } from "./execution.ts"
@@ -31,12 +31,13 @@ const reasonFor = (condition: Condition, starved: ReadonlyArray<number>, othersF
 }
 
 /** Who waits at which line for which register, if that is all that the tasks do in the cycle. */
-const waitsIn = (cycle: ReadonlyArray<Step>, tasks: ReadonlyArray<Task>): string | undefined => {
+const waitsIn = ({ cycle = [], functions }: Counterexample, tasks: ReadonlyArray<Task>): string | undefined => {
   const waits = tasks.map((task) => {
     const looks = stepsBy(cycle, task).filter(isReading)
     const places = looks.map((step) => {
       const registers = new Set(accessesOf(step).map(({ register }) => register))
-      return `${[...registers].join(", ")}${step.source ? ` at ${step.source.file}:${step.source.line}` : ""}`
+      const place = placeInAlgorithm(step, functions)
+      return `${[...registers].join(", ")}${place ? ` at ${place.file}:${place.line}` : ""}`
     })
     return places.length === 0 ? undefined : `${nameOf(task.program)} waits for ${[...new Set(places)].join(" and ")}`
   })
@@ -73,7 +74,7 @@ export const starvation = (
   const othersFinish = evidence.cycle.some((step) => step.return !== undefined)
   const lacksOperations = execution.calls.length === 0 && starved.some((process) => groups[process].main.endless)
   const isStill = contents.size === 1 && !othersFinish && condition !== "obstruction-free"
-  const waits = isStill ? waitsIn(evidence.cycle, execution.ready) : undefined
+  const waits = isStill ? waitsIn(evidence, execution.ready) : undefined
   const reason =
     reasonFor(condition, starved, othersFinish) + (waits === undefined ? "" : `. It is a deadlock: ${waits}`)
   return {

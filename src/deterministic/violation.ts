@@ -1,10 +1,12 @@
+import type * as Schema from "effect/Schema"
 import { holds, isOnHistories, isOnStates, observing } from "../claims/index.ts"
 import type { Claim, Instance } from "../dsl/index.ts"
 import { accessesOf, type Counterexample } from "../formats/index.ts"
 import { judgeHistory, reportedHistory } from "../history/index.ts"
 import { host } from "../host/index.ts"
+import { initialFields } from "../kernel/index.ts"
 import { initialOf, nameOf } from "../tasks/index.ts"
-import { ownerOf, toJson } from "../values/index.ts"
+import { opaquesIn, ownerOf, toJson } from "../values/index.ts"
 import { Execution, type ExecutionOptions } from "./execution.ts"
 import type { Move } from "./move.ts"
 
@@ -48,14 +50,41 @@ export const violatingPrefix = (
   return judgement.status === "violated" ? made.slice(0, judgement.time) : undefined
 }
 
+/** The initial nodes that the execution has come to, and those that they start out pointing to. */
+const initialNodesOf = ({ memory }: Execution): Counterexample["nodes"] => {
+  const nodes = new Set([
+    ...memory.initialNodes,
+    ...opaquesIn(
+      [...memory.slots.values()].map(({ cell, value }) => [cell.initial, value]),
+      "initial",
+    ),
+  ])
+  for (const node of nodes) for (const other of opaquesIn(initialFields.get(node), "initial")) nodes.add(other)
+  return Object.fromEntries(
+    [...nodes].map((node) => [node.label, toJson(initialFields.get(node)) as Record<string, Schema.Json>]),
+  )
+}
+
 /** What every counterexample says about the execution that it stops in. */
 export const evidenceOf = (execution: Execution): Counterexample => {
   const touched = new Set(execution.steps.flatMap(accessesOf).map(({ register }) => register))
   const cells = [...execution.memory.slots.values()].filter(
     ({ cell }) => ownerOf(cell)?.kind !== "node" && touched.has(cell.name),
   )
+  const { whereabouts, groups, crashed } = execution
+  const nodes = initialNodesOf(execution) ?? {}
+  const pending = groups
+    .flatMap(({ tasks }, process) => (crashed.includes(process) ? [] : tasks))
+    .flatMap((task) => (task.status === "running" || !task.world.locate ? [] : { task, place: whereabouts.of(task) }))
+    .flatMap(({ task: { program }, place }) =>
+      place.source ? { process: program.process, ...(program.index > 0 && { task: program.index }), ...place } : [],
+    )
+  const { functions } = whereabouts
   return {
     steps: execution.steps,
+    ...(Object.keys(nodes).length > 0 && { nodes }),
+    ...(pending.length > 0 && { pending }),
+    ...(functions.length > 0 && { functions }),
     initial: Object.fromEntries(cells.map(({ cell }) => [cell.name, toJson(initialOf(cell, execution.groups.length))])),
     results: execution.results.map((result) => toJson(result)),
   }

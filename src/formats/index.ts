@@ -1,6 +1,7 @@
 export { accessesOf, isReading, isWriting } from "./accesses.ts"
+export { placeInAlgorithm } from "./places.ts"
 export { type Counterexample, FORMAT, Origin, Report, type StepBound, type Throughput, type Verdict } from "./report.ts"
 export { actionOf, sentenceOf } from "./sentences.ts"
 export { worstOf } from "./severity.ts"
-export { Step } from "./step.ts"
+export { type Source, Step } from "./step.ts"
 export { Trace } from "./trace.ts"

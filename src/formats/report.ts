@@ -1,5 +1,5 @@
 import * as Schema from "effect/Schema"
-import { Step } from "./step.ts"
+import { Step, whereabouts } from "./step.ts"
 
 const { optionalKey: optional, Json, Natural, Finite } = Schema
 
@@ -25,6 +25,14 @@ const Counterexample = Schema.Struct({
   condition: optional(Schema.String),
   /** The initial value of each register that the steps touch. */
   initial: optional(Schema.Record(Schema.String, Json)),
+  /** The fields that the initial nodes start with, by node. */
+  nodes: optional(Schema.Record(Schema.String, Schema.Record(Schema.String, Json))),
+  /** Where each task that could go on stands after `steps`, if there is no cycle. */
+  pending: optional(Schema.Array(Schema.Struct({ process: Natural, task: optional(Natural), ...whereabouts }))),
+  /** The text of each function that takes a step, from its first `line`. */
+  functions: optional(
+    Schema.Array(Schema.Struct({ file: Schema.String, line: Natural, lines: Schema.Array(Schema.String) })),
+  ),
   /** What each process had returned by the last step. */
   results: Schema.Array(Json),
   /** The registers that the property looked at, and what they held. */

@@ -11,6 +11,19 @@ const Access = Schema.Struct({
   stored: optional(Json),
 })
 
+const Source = Schema.Struct({ file: Schema.String, line: Natural, text: Schema.String })
+export type Source = typeof Source.Type
+
+/** Where a task stands. Counterexamples have these fields, and traces do not. */
+export const whereabouts = {
+  /** The line at which the step was written. */
+  source: optional(Source),
+  /** The lines that called that one, innermost first. */
+  stack: optional(Schema.Array(Source)),
+  /** The variables in scope just before the step, by name. */
+  locals: optional(Schema.Record(Schema.String, Json)),
+}
+
 /** One step of an execution, as reports and traces show it. Values are JSON, with `null` for ⊥. */
 export const Step = Schema.Struct({
   /** Absent only from a `silence` step. */
@@ -69,6 +82,6 @@ export const Step = Schema.Struct({
   result: optional(Json),
   /** What the task printed between this step and its next; with its first step, also what it printed before. */
   logs: optional(Schema.Array(Schema.String)),
-  source: optional(Schema.Struct({ file: Schema.String, line: Natural, text: Schema.String })),
+  ...whereabouts,
 })
 export type Step = typeof Step.Type

@@ -1,4 +1,4 @@
-import type { Step } from "../formats/index.ts"
+import type { Source, Step } from "../formats/index.ts"
 import { show } from "../values/index.ts"
 
 /** What the core asks of the platform. The defaults work anywhere, and the entry points for Node replace them. */
@@ -15,6 +15,10 @@ export interface Host {
   isHeapNearlyFull(): boolean
   /** The line of the user's source at which `site` was made. */
   sourceOf(site: Error): Step["source"]
+  /** All the lines of the user's source that were running when `site` was made, innermost first. */
+  sourcesOf(site: Error): ReadonlyArray<Source>
+  /** The lines of a file that a source names, or none if it cannot be read. */
+  linesOf(file: string): ReadonlyArray<string>
   /** Starts a thread that serves a queue of states, if one can be had. */
   startStoreWorker(queue: unknown): void
   isProxy(value: object): boolean
@@ -31,6 +35,8 @@ export const host: Host = {
   addressSpaceLeft: () => Number.POSITIVE_INFINITY,
   isHeapNearlyFull: () => false,
   sourceOf: () => undefined,
+  sourcesOf: () => [],
+  linesOf: () => [],
   startStoreWorker: () => {},
   isProxy: () => false,
   format: (parts) => parts.map((part) => (typeof part === "string" ? part : show(part))).join(" "),

@@ -1,6 +1,6 @@
 /*
  * What rewritten code reports to. It finds the watcher in `globalThis.$waitfree`, which is set only while the symbolic
- * interpreter runs a task or a property. The names here are those that the rewriter writes.
+ * interpreter runs a task or a property, or a counterexample is recorded. The names here are those that the rewriter writes.
  */
 
 export interface Watcher {
@@ -36,6 +36,8 @@ export interface WatchedFrame {
   /** A checkpoint: all that the function keeps is its place, and these values. */
   at(site: string, ...values: ReadonlyArray<unknown>): void
   yields(operand: unknown): void
+  /** Only a counterexample asks for this, at each `yield*`: where it is, and all the variables in scope. */
+  scope?(description: string, ...values: ReadonlyArray<unknown>): void
   exit(result?: unknown): void
   /** Gives an object that stands for the iterator of a loop over `source`, or for anything else that is pending. */
   over(source?: unknown): { advance(): void }

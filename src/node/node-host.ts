@@ -5,7 +5,7 @@ import { getHeapSpaceStatistics, getHeapStatistics } from "node:v8"
 import { resourceLimits } from "node:worker_threads"
 import { type Host, host } from "../host/index.ts"
 import { addressSpaceLeft } from "./address-space.ts"
-import { sourceOf } from "./source.ts"
+import { linesOf, sourceOf, sourcesOf } from "./source.ts"
 import { startHelper } from "./workers.ts"
 
 const MEGABYTE = 2 ** 20
@@ -32,6 +32,8 @@ const nodeHost: Omit<Host, "rewritesAll"> = {
     return getHeapStatistics().used_heap_size - young > 0.7 * oldGenerationLimit()
   },
   sourceOf,
+  sourcesOf,
+  linesOf,
   startStoreWorker: (queue) => startHelper("store-worker", queue),
   isProxy: types.isProxy,
   format: (parts) => format(...parts),

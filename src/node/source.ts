@@ -1,6 +1,6 @@
 import { SourceMap } from "node:module"
 import { dirname, relative, resolve, sep } from "node:path"
-import type { Step } from "../formats/index.ts"
+import type { Source, Step } from "../formats/index.ts"
 import { ownFolderOf, readSource } from "../loading/index.ts"
 import { parseFrame } from "./frames.ts"
 import { sourceMapOf } from "./import-module.ts"
@@ -10,13 +10,15 @@ const MAX_TEXT = 200
 
 const isLanguage = (file: string): boolean => EFFECT.test(file) || ["dsl", "kernel"].includes(ownFolderOf(file) ?? "")
 
-const lineOf = (file: string, line: number): string => {
+export const linesOf = (file: string): ReadonlyArray<string> => {
   try {
-    return (readSource(file).split(/\r\n?|\n/)[line - 1] ?? "").trim().slice(0, MAX_TEXT)
+    return readSource(file).split(/\r\n?|\n/)
   } catch {
-    return ""
+    return []
   }
 }
+
+const lineOf = (file: string, line: number): string => (linesOf(file)[line - 1] ?? "").trim().slice(0, MAX_TEXT)
 
 const maps = new Map<string, SourceMap | undefined>()
 
@@ -47,12 +49,18 @@ const describe = (text: string, isSkipped: (file: string) => boolean): Step["sou
   return { file: relative(process.cwd(), file).split(sep).join("/"), line, text: lineOf(file, line) }
 }
 
-/** The innermost frame of a stack whose file is not skipped. */
-export const sourceOf = (site: Error, isSkipped = isLanguage): Step["source"] => {
+/** The frames of a stack whose files are not skipped, innermost first. */
+function* framesOf(site: Error, isSkipped: (file: string) => boolean): Generator<Source, undefined> {
   for (const frame of (site.stack ?? "").split("\n").slice(1)) {
     const key = `${isSkipped.name} ${frame}`
     if (!described.has(key)) described.set(key, describe(frame, isSkipped))
-    if (described.get(key) !== undefined) return described.get(key)
+    const source = described.get(key)
+    if (source !== undefined) yield source
   }
-  return undefined
 }
+
+export const sourceOf = (site: Error, isSkipped = isLanguage): Step["source"] => framesOf(site, isSkipped).next().value
+
+const isMachinery = (file: string): boolean => EFFECT.test(file) || (ownFolderOf(file) ?? "algorithms") !== "algorithms"
+
+export const sourcesOf = (site: Error): Array<Source> => [...framesOf(site, isMachinery)]

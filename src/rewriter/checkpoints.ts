@@ -4,6 +4,7 @@ import { endOf, isWithin, Layers, startOf } from "./edits.ts"
 import type { FunctionEdits } from "./function-edits.ts"
 import { isSettledAt, mayBeSkipped } from "./holdings.ts"
 import { Liveness } from "./liveness.ts"
+import { scopeAt } from "./scopes.ts"
 import type { Facts, Survey } from "./survey.ts"
 import { isClosure, lineOf, unwrapped, withWrappers } from "./syntax.ts"
 
@@ -86,7 +87,10 @@ export const addCheckpoints = (code: FunctionEdits, survey: Survey, id: string):
     else code.edits.wrap(path.node, `(${report}, `, ")", Layers.checkpoint)
   }
   for (const path of facts.yields) {
-    code.tap((path.node as Node & { argument: Node }).argument, (value) => `${FRAME}?.yields(${value})`)
+    code.tap(
+      (path.node as Node & { argument: Node }).argument,
+      (value) => `${FRAME}?.yields(${value}), ${FRAME}?.scope?.(${scopeAt(path, facts)})`,
+    )
     if (!withWrappers(path).parentPath?.isExpressionStatement())
       code.tap(path.node, (value) => `${watcher}?.receive(${value})`)
   }

@@ -1,4 +1,5 @@
 export { OVERTAKEN } from "./atomicity.ts"
+export type { Activation } from "./call-stack.ts"
 export { areSame, type Contents, contentsOf, fill, isMutable } from "./contents.ts"
 export { assertInTime, deadline, OutOfTime, pulse } from "./deadline.ts"
 export { Declarations, declarationsFor, declaredTwice, type Feature } from "./declarations.ts"

@@ -8,6 +8,7 @@ import type { BaseObject } from "../dsl/index.ts"
 import type { ProgramError } from "../errors/index.ts"
 import { answered, type Entry, fuel, setWatcher, sites, type Watcher } from "../kernel/index.ts"
 import { copy, withNames } from "../values/index.ts"
+import { CallStack } from "./call-stack.ts"
 import { assertInTime } from "./deadline.ts"
 import type { Declarations } from "./declarations.ts"
 import { faultAt, type TaskName } from "./faults.ts"
@@ -91,6 +92,8 @@ export class Task implements Surrounded {
   readonly program: Program
   readonly folding: Folding | undefined
 
+  /** Present if its steps are being located. */
+  readonly callStack: CallStack | undefined
   status: "running" | "asking" | "done" | "cut" | "failed" = "running"
   request: Request = { kind: "local" }
   result: unknown
@@ -141,6 +144,7 @@ export class Task implements Surrounded {
     this.world = world
     this.program = program
     this.folding = folding ?? world.folding?.(program)
+    this.callStack = world.locate ? new CallStack(world) : undefined
     this.localUsers = program.localUsers ?? new Map()
     this.loans = new Loans(this.localUsers)
   }
@@ -252,7 +256,7 @@ export class Task implements Surrounded {
     sites.wanted = this.world.locate === true
     fuel.builds = MAX_IDLE_BUILDS
     if (fuel.onLap !== hooks.onLap) Object.assign(fuel, hooks)
-    const watcher = setWatcher(this.folding?.watcher)
+    const watcher = setWatcher(this.folding === undefined ? this.callStack : this.folding.watcher)
     this.loans.resume()
     try {
       if (answer === undefined) this.launch()
