@@ -59,7 +59,7 @@ export const programOf = (finish: (code: number) => void): Command => {
     .option("--runs <count>", "how many runs to sample", whole(1))
     .option("--shard <k/n>", "make only part K of N of the runs", shard)
     .optionsGroup("Deterministic:")
-    .addOption(new Option("--scheduler <name>", "who moves next (default: random)").choices(Object.keys(schedulers)))
+    .addOption(new Option("--scheduler <name>", "who moves next (default: mixed)").choices(Object.keys(schedulers)))
     .option("--max-steps <count>", "stop a run after this many steps (default: 10000)", whole(1))
     .optionsGroup("Threads:")
     .option("--no-jitter", "do not pause between steps; use it to measure speed")

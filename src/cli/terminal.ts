@@ -22,7 +22,7 @@ export const warn = (message: string): void => void stderr.write(`waitfree: ${pl
 
 export const textOptions: TextOptions = {
   color: !env.NO_COLOR && (env.FORCE_COLOR ? env.FORCE_COLOR !== "0" : stdout.isTTY === true && env.TERM !== "dumb"),
-  width: stdout.columns,
+  width: /^[1-9]\d*$/.test(env.COLUMNS ?? "") ? Number(env.COLUMNS) : stdout.columns || undefined,
 }
 
 /** One line on standard error that is rewritten in place on a terminal. In a log, it gets a line for each phase. */

@@ -1,4 +1,4 @@
-import { keyOf } from "./calls.ts"
+import { keyOf } from "../calls.ts"
 import type { Frame, Playback } from "./frames.ts"
 import { litIn, tintOf } from "./hooks.ts"
 import type { Layout } from "./layout.ts"

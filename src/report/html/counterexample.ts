@@ -1,6 +1,6 @@
 import type { Counterexample, Report } from "../../formats/index.ts"
 import { showJson } from "../../values/index.ts"
-import { type Call, callsOf } from "./calls.ts"
+import { type Call, callsOf } from "../calls.ts"
 import { drawCalls, drawFacts } from "./evidence.ts"
 import { type Playback, playbackOf } from "./frames.ts"
 import { goesTo } from "./hooks.ts"

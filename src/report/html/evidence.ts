@@ -1,6 +1,6 @@
 import type { Counterexample } from "../../formats/index.ts"
 import { showJson } from "../../values/index.ts"
-import type { Call } from "./calls.ts"
+import type { Call } from "../calls.ts"
 import { linkTo, tintOf } from "./hooks.ts"
 import { nameOf, showCall, UNEXPLAINED } from "./labels.ts"
 import { type Content, cells, html, type Markup, table } from "./markup.ts"

@@ -1,5 +1,5 @@
 import type { Step } from "../../formats/index.ts"
-import { type Actor, type Call, keyOf } from "./calls.ts"
+import { type Actor, type Call, keyOf } from "../calls.ts"
 import { barLabelOf, captionOf } from "./labels.ts"
 
 // In pixels. Labels are set in a monospace font, so their widths are known without a browser.

@@ -1,4 +1,4 @@
-import { keyOf } from "./calls.ts"
+import { keyOf } from "../calls.ts"
 import type { Playback } from "./frames.ts"
 import { goesTo, tintOf } from "./hooks.ts"
 import { nameOf, showCall } from "./labels.ts"

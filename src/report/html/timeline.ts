@@ -1,6 +1,6 @@
 import { isWriting, type Step, sentenceOf } from "../../formats/index.ts"
+import { type Call, keyOf } from "../calls.ts"
 import { drawArrows } from "./arrows.ts"
-import { type Call, keyOf } from "./calls.ts"
 import { type Frame, framesAt, type Playback } from "./frames.ts"
 import { goesTo, litIn, tintOf } from "./hooks.ts"
 import { barLabelOf, captionOf, nameOf, showCall } from "./labels.ts"

@@ -1,46 +1,60 @@
 import type { Counterexample, Report, Verdict } from "../../formats/index.ts"
 import { showJson } from "../../values/index.ts"
 import { plural } from "../../wording/index.ts"
+import { abaNotes } from "../aba.ts"
+import { callsOf } from "../calls.ts"
+import { continued, hanging, wrapped } from "./fit.ts"
 import { callText, stepLines } from "./steps.ts"
-import { colorsOf, plain, type TextOptions, table } from "./style.ts"
+import { colorsOf, columnsOf, plain, type TextOptions, table } from "./style.ts"
 
 const MAX_CALLS = 40
 
 /** A long history is shown around the call that went wrong, or else from its end. */
-const historyLines = (
-  { history = [], unexplained, steps }: Counterexample,
-  note: string,
-  options: TextOptions,
-): Array<string> => {
-  const first = Math.max(0, Math.min((unexplained ?? history.length) - MAX_CALLS + 5, history.length - MAX_CALLS))
-  const shown = history.slice(first, first + MAX_CALLS)
-  const unit = steps.length > 0 ? "steps" : "ticks"
-  const rows = table(
-    shown.map(({ process, task, name, input, start, end, output }) => [
+const callLines = (counterexample: Counterexample, note: string, options: TextOptions): Array<string> => {
+  const calls = callsOf(counterexample)
+  const { unexplained = calls.length, steps, cycle = [] } = counterexample
+  const first = Math.max(0, Math.min(unexplained - MAX_CALLS + 5, calls.length - MAX_CALLS))
+  const shown = calls.slice(first, first + MAX_CALLS)
+  const unit = steps.length + cycle.length > 0 ? "steps" : "ticks"
+  const labels = table(
+    shown.map(({ process, task, start, end }) => [
       `p${process}${task ? `.${task}` : ""}`,
       `${unit} ${start}–${end ?? ""}`,
-      plain(`${callText(name, input)} ${end === undefined ? "has not returned" : `⇒ ${showJson(output)}`}`),
+      "",
     ]),
   )
   const part =
-    shown.length < history.length
-      ? ` (calls ${first + 1} to ${first + shown.length} of ${history.length}; --json has all)`
+    shown.length < calls.length
+      ? ` (calls ${first + 1} to ${first + shown.length} of ${calls.length}; --json has all)`
       : ""
-  const marked = (row: string, i: number) =>
-    first + i === unexplained ? colorsOf(options).red(`${row}  ◀ ${note}`) : row
-  return [`  history${part}:`, ...rows.map((row, i) => marked(`    ${row.join("  ")}`, i))]
+  const rows = shown.flatMap(({ name, input, end, output, unexplained: isWrong }, i) => {
+    const text = `${callText(name, input)} ${end === undefined ? "has not returned" : `⇒ ${showJson(output)}`}`
+    const lines = hanging(
+      `    ${labels[i].join("  ")}`,
+      plain(isWrong ? `${text}  ◀ ${note}` : text),
+      columnsOf(options),
+    )
+    return isWrong ? lines.map(colorsOf(options).red) : lines
+  })
+  return rows.length === 0 ? [] : [`  history${part}:`, ...rows]
 }
 
+/** The calls come first, since they say what went wrong, and then the steps, which say how. */
 export const counterexampleLines = (verdict: Verdict, report: Report, options: TextOptions): Array<string> => {
   const { counterexample, name } = verdict
   if (counterexample === undefined) return []
   const { steps, cycle = [], condition, results, observed = {}, history, unexplained, starved } = counterexample
+  const width = columnsOf(options)
   const call = unexplained === undefined ? undefined : history?.[unexplained]
   const note = name === "linearizable" ? "this cannot be explained" : "this is rejected"
-  const mark = call && { step: call.end ?? call.start, note }
+  const notes = abaNotes([...steps, ...cycle])
+  const marked = call && (call.end ?? call.start)
+  if (marked !== undefined) notes.set(marked, [notes.get(marked), note].filter(Boolean).join("; "))
+  else if (name === "memory-safe" && verdict.status === "violated") notes.set(steps.length, "this node is freed")
   const size = plural(steps.length, "step") + (cycle.length > 0 ? `, then a cycle of ${cycle.length}` : "")
   const values = Object.entries(observed).map(([register, value]) => `${register} = ${showJson(value)}`)
   const command = options.replayCommand?.(verdict)
+  const replay = command === undefined ? [] : [`  replay: ${plain(command)}`]
   const facts = [
     condition && `inputs: ${condition}`,
     results.some((result) => result !== null) && `results: ${showJson(results)}`,
@@ -49,12 +63,12 @@ export const counterexampleLines = (verdict: Verdict, report: Report, options: T
   ]
   return [
     "",
-    colorsOf(options).bold(plain(`${name}: ${report.interpreter === "threads" ? "a round on threads" : size}`)),
-    ...(steps.length + cycle.length > 0 ? stepLines({ steps, cycle, mark }, options) : []),
-    ...(call !== undefined || ((steps.length + cycle.length === 0 || name === "no-exception") && history?.length)
-      ? historyLines(counterexample, note, options)
-      : []),
-    ...facts.flatMap((fact) => (fact ? `  ${plain(fact)}` : [])),
-    ...(command === undefined ? [] : [`  replay: ${plain(command)}`]),
+    ...wrapped(plain(`${name}: ${report.interpreter === "threads" ? "a round on threads" : size}`), width).map(
+      colorsOf(options).bold,
+    ),
+    ...callLines(counterexample, note, options),
+    ...(steps.length + cycle.length > 0 ? stepLines({ ...counterexample, notes }, options) : []),
+    ...facts.flatMap((fact) => (fact ? hanging("  ", plain(fact), width) : [])),
+    ...(options.width === undefined ? replay : replay.flatMap((line) => continued(line, width))),
   ]
 }

@@ -2,8 +2,9 @@ import type { Report, StepBound, Trace, Verdict } from "../../formats/index.ts"
 import { showJson } from "../../values/index.ts"
 import { number, plural } from "../../wording/index.ts"
 import { counterexampleLines } from "./counterexample.ts"
+import { hanging, wrapped } from "./fit.ts"
 import { stepLines } from "./steps.ts"
-import { type Colors, colorsOf, plain, type TextOptions, table } from "./style.ts"
+import { type Colors, colorsOf, columnsOf, plain, type TextOptions, table } from "./style.ts"
 
 const MAX_OUTCOMES = 8
 const MAX_OUTCOME_TEXT = 100
@@ -22,13 +23,25 @@ const paintOf = (status: Verdict["status"], colors: Colors): ((text: string) => 
 /** It ends the reason of every verdict on an object, and is shown once. */
 const WORKLOAD = /(?:^|; )(workload: [^;]*)$/
 
-const verdictLines = ({ properties }: Report, colors: Colors): Array<string> =>
-  table(
-    properties.map(({ name, status, reason = "" }) => [plain(name), status, plain(reason.replace(WORKLOAD, ""))]),
-  ).map(([name, status, reason], i) => {
-    const paint = paintOf(properties[i].status, colors)
-    return `  ${paint(SIGNS[properties[i].status])} ${name}  ${reason === "" ? paint(status.trimEnd()) : `${paint(status)}  ${reason}`}`
+const verdictLines = ({ properties }: Report, colors: Colors, width: number): Array<string> =>
+  table(properties.map(({ name, status }) => [plain(name), status, ""])).flatMap(([name, shown], i) => {
+    const { status, reason = "" } = properties[i]
+    const paint = paintOf(status, colors)
+    const [first, ...rest] = hanging(
+      `  ${SIGNS[status]} ${name}  ${shown}  `,
+      plain(reason.replace(WORKLOAD, "")),
+      width,
+    )
+    const painted = first
+      .trimEnd()
+      .replace(SIGNS[status], paint)
+      .replace(`  ${status}`, `  ${paint(status)}`)
+    return [painted, ...rest]
   })
+
+/** A line that begins with a name of the user's, and has a status somewhere. */
+const headingLines = (text: string, status: Report["status"], colors: Colors, width: number): Array<string> =>
+  wrapped(text, width).map((line) => colors.bold(line.replace(`: ${status}`, `: ${paintOf(status, colors)(status)}`)))
 
 const effortOf = ({ interpreter, stats }: Report): string => {
   if (interpreter !== "symbolic") {
@@ -65,7 +78,7 @@ const throughputLines = ({ throughput = [] }: Report): Array<string> =>
 /** A report for a terminal: the verdicts, what they rest on, and each counterexample. */
 export const renderText = (report: Report, options: TextOptions = {}): string => {
   const colors = colorsOf(options)
-  const status = colors.bold(paintOf(report.status, colors)(report.status))
+  const width = columnsOf(options)
   const details = [
     effortOf(report),
     ...outcomeLines(report),
@@ -73,17 +86,22 @@ export const renderText = (report: Report, options: TextOptions = {}): string =>
     ...throughputLines(report),
   ]
   return [
-    `${colors.bold(plain(report.scenario))}: ${status} (${report.interpreter}, ${plural(report.processes, "process")})`,
-    ...verdictLines(report, colors),
+    ...headingLines(
+      `${plain(report.scenario)}: ${report.status} (${report.interpreter}, ${plural(report.processes, "process")})`,
+      report.status,
+      colors,
+      width,
+    ),
+    ...verdictLines(report, colors, width),
     ...new Set(
       report.properties.flatMap(
         ({ reason = "" }) =>
           WORKLOAD.exec(reason)
             ?.slice(1)
-            .map((text) => `  ${plain(text)}`) ?? [],
+            .flatMap((text) => hanging("  ", plain(text), width)) ?? [],
       ),
     ),
-    ...details.map((line) => colors.dim(`  ${line}`)),
+    ...details.flatMap((line) => hanging("  ", line, width)).map(colors.dim),
     ...report.properties.flatMap((verdict) => counterexampleLines(verdict, report, options)),
     "",
   ].join("\n")
@@ -95,6 +113,6 @@ export const renderTrace = (trace: Trace, index: number, options: TextOptions = 
     trace.condition && `inputs ${trace.condition}`,
     !trace.complete && "cut short",
   ]
-  const heading = colorsOf(options).bold(plain(`trace ${index}: ${notes.filter(Boolean).join("; ")}`))
-  return [heading, ...stepLines(trace, options), "", ""].join("\n")
+  const heading = wrapped(plain(`trace ${index}: ${notes.filter(Boolean).join("; ")}`), columnsOf(options))
+  return [...heading.map(colorsOf(options).bold), ...stepLines(trace, options), "", ""].join("\n")
 }

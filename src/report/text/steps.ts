@@ -1,17 +1,16 @@
-import { actionOf, type Step } from "../../formats/index.ts"
+import { actionOf, type Counterexample, placeInAlgorithm, type Step } from "../../formats/index.ts"
 import { showJson } from "../../values/index.ts"
-import { colorsOf, plain, type TextOptions } from "./style.ts"
+import { clipped, padded, widthOf, wrapped } from "./fit.ts"
+import { colorsOf, columnsOf, plain, type TextOptions } from "./style.ts"
 
-const MIN_COLUMN = 12
 const GUTTER = 3
-const DEFAULT_WIDTH = 160
-const MAX_CODE = 60
+/** A process's lane is at least wide enough for its number, and each step has this much room before it wraps. */
+const [MIN_LANE, MIN_ROOM] = [4, 36]
+const MIN_CODE = 16
 
-export interface Listing {
-  readonly steps: ReadonlyArray<Step>
-  readonly cycle?: ReadonlyArray<Step>
-  /** The number, from 1, of a step to point at, and what to say of it. */
-  readonly mark?: { readonly step: number; readonly note: string }
+export interface Listing extends Pick<Counterexample, "steps" | "cycle" | "functions"> {
+  /** What to say of some steps, by their numbers from 1. Those are shown with their variables. */
+  readonly notes?: ReadonlyMap<number, string>
 }
 
 const whoOf = ({ process, task }: Step): string => (process === undefined ? "" : `p${process}${task ? `.${task}` : ""}`)
@@ -20,74 +19,113 @@ export const callText = (name: string, input: Step["value"]): string =>
   `${name}(${(input ?? null) === null ? "" : showJson(input)})`
 
 /** `isOpen` is whether the process itself was in an operation before the step. */
-const cellOf = (step: Step, isOpen: boolean): string => {
-  const own = step.task === undefined && step.kind !== "crash"
-  const bracket =
-    !own || !(step.call || step.return) ? (isOpen ? "│" : " ") : !step.return ? "┌" : step.call ? "[" : "└"
-  const output = step.return && ` ⇒ ${showJson(step.return.output)}`
-  const result =
-    (step.result ?? null) === null || showJson(step.result) === showJson(step.return?.output)
-      ? ""
-      : `; returns ${showJson(step.result)}`
-  const call = step.call ? `${callText(step.call.name, step.call.input)}: ` : ""
-  return plain(
-    `${bracket} ${step.task ? `${step.object === undefined ? `task ${step.task}` : `at ${step.object}`}: ` : ""}${call}${actionOf(step)}${output ?? ""}${result}`,
-  )
+const bracketOf = ({ task, kind, call, return: returned }: Step, isOpen: boolean): string => {
+  if (task !== undefined || kind === "crash" || !(call || returned)) return isOpen ? "│" : " "
+  return !returned ? "┌" : call ? "[" : "└"
 }
 
-/** One row for each step, and one column for each process that takes one. A long step runs on over later columns. */
-export const stepLines = ({ steps, cycle = [], mark }: Listing, options: TextOptions): Array<string> => {
+const textOf = (step: Step): string => {
+  const output = step.return && ` ⇒ ${showJson(step.return.output)}`
+  const isTold = (step.result ?? null) === null || showJson(step.result) === showJson(step.return?.output)
+  const call = step.call ? `${callText(step.call.name, step.call.input)}: ` : ""
+  const task = step.task ? `${step.object === undefined ? `task ${step.task}` : `at ${step.object}`}: ` : ""
+  return plain(`${task}${call}${actionOf(step)}${output ?? ""}${isTold ? "" : `; returns ${showJson(step.result)}`}`)
+}
+
+const widest = (sizes: ReadonlyArray<number>): number => sizes.reduce((most, size) => Math.max(most, size), 0)
+
+const variablesOf = ({ locals = {} }: Step): string =>
+  Object.entries(locals)
+    .map(([name, value]) => `${name} = ${showJson(value)}`)
+    .join(", ")
+
+/**
+ * One row for each step, and one lane for each process that takes one. A long step runs on over later lanes, and wraps
+ * before the source lines. Those show their code if there is room, and in a narrow terminal only where they are.
+ */
+export const stepLines = ({ steps, cycle = [], functions, notes }: Listing, options: TextOptions): Array<string> => {
   const colors = colorsOf(options)
   const palette = [colors.cyan, colors.magenta, colors.yellow, colors.green, colors.blue]
   const all = [...steps, ...cycle]
-  const columns = [...new Set(all.flatMap(({ process }) => process ?? []))].sort((a, b) => a - b)
+  const processes = [...new Set(all.flatMap(({ process }) => process ?? []))].sort((a, b) => a - b)
   const open = new Set<number | undefined>()
   const rows = all.map((step) => {
-    const row = {
-      step,
-      column: Math.max(0, columns.indexOf(step.process ?? -1)),
-      cell: cellOf(step, open.has(step.process)),
-      open: new Set(open),
-    }
+    const place = placeInAlgorithm(step, functions)
+    const [bracket, before] = [bracketOf(step, open.has(step.process)), new Set(open)]
     if (step.call && !step.task) open.add(step.process)
     if ((step.return && !step.task) || step.kind === "crash") open.delete(step.process)
-    return row
+    const lane = Math.max(0, processes.indexOf(step.process ?? -1))
+    const where = place ? plain(`${place.file.split("/").at(-1)}:${place.line}`) : ""
+    return {
+      step,
+      lane,
+      bracket,
+      before,
+      after: new Set(open),
+      text: textOf(step),
+      where,
+      code: plain(place?.text ?? ""),
+    }
   })
 
-  const widest = (sizes: ReadonlyArray<number>) => sizes.reduce((most, size) => Math.max(most, size), 0)
-  const limit = Math.max(
-    MIN_COLUMN,
-    Math.floor((0.55 * (options.width ?? DEFAULT_WIDTH)) / Math.max(1, columns.length)),
-  )
-  const widths = columns.map((_, column) =>
-    Math.min(
-      limit,
-      Math.max(MIN_COLUMN, GUTTER + widest(rows.map((row) => (row.column === column ? row.cell.length : 0)))),
-    ),
-  )
-  const startOf = (column: number) => widths.slice(0, column).reduce((sum, width) => sum + width, 0)
   const [numberWidth, whoWidth] = [String(all.length).length, widest(all.map((step) => whoOf(step).length))]
-  const margin = (index: string, who: string) => `  ${index.padStart(numberWidth)}  ${who.padEnd(whoWidth)}  `
+  const margin = (index = "", who = "") => `  ${index.padStart(numberWidth)}  ${who.padEnd(whoWidth)}  `
+  const width = columnsOf(options) - margin().length
+  const whereWidth = Math.min(Math.floor(width / 3), widest(rows.map(({ where }) => widthOf(where))))
+  const longest = widest(rows.map(({ text }) => widthOf(text))) + 2
+  const most = width - (whereWidth > 0 ? whereWidth + 2 : 0)
+  const wanted = Math.max(
+    Math.min(longest, 2 * MIN_ROOM) + (processes.length - 1) * 2 * MIN_LANE,
+    Math.floor(0.55 * width),
+  )
+  const limit = most - wanted >= MIN_CODE + 2 && whereWidth > 0 ? wanted : most
+  const lanes = Math.max(1, processes.length - 1)
+  const isCrowded = lanes * MIN_LANE + MIN_ROOM / 2 > limit
+  const fitting = Math.floor((limit - Math.max(MIN_ROOM, Math.min(longest, 0.8 * limit))) / lanes)
+  const laneWidth = isCrowded ? 0 : Math.max(MIN_LANE, Math.min(longest + GUTTER, fitting))
+  const area = Math.min(
+    limit,
+    Math.max(laneWidth * processes.length, widest(rows.map(({ lane, text }) => lane * laneWidth + 2 + widthOf(text)))),
+  )
 
-  const lines = rows.map(({ step, column, cell, open }, i) => {
-    const bars = columns.map((process, at) => (open.has(process) ? "│" : "").padEnd(widths[at])).join("")
-    const paint = step.kind === "crash" || step.kind === "silence" ? colors.red : palette[column % palette.length]
-    const body =
-      colors.dim(bars.slice(0, startOf(column))) + paint(cell) + colors.dim(bars.slice(startOf(column) + cell.length))
-    const { source } = step
-    const code = source && (source.text.length > MAX_CODE ? `${source.text.slice(0, MAX_CODE - 1)}…` : source.text)
-    const where = source ? colors.dim(plain(`  ${source.file.split("/").at(-1)}:${source.line}  ${code}`)) : ""
-    const note = mark?.step === i + 1 ? colors.red(`  ◀ ${mark.note}`) : ""
-    const logs = (step.logs ?? []).flatMap((text) => text.split("\n"))
+  const lines = rows.flatMap(({ step, lane, bracket, before, after, text, where, code }, i) => {
+    const start = lane * laneWidth
+    const draw = (
+      isOpen: Set<number | undefined>,
+      cell: string,
+      paint: (text: string) => string,
+      end = area,
+    ): string => {
+      const bars = processes.map((process) => (isOpen.has(process) && !isCrowded ? "│" : "").padEnd(laneWidth)).join("")
+      const rest = bars
+        .padEnd(end)
+        .slice(start + widthOf(cell), end)
+        .replace(/^│/, " ")
+      return colors.dim(bars.slice(0, start)) + paint(cell) + colors.dim(rest)
+    }
+    const paint = step.kind === "crash" || step.kind === "silence" ? colors.red : palette[lane % palette.length]
+    const further = (line: string) => `${after.has(step.process) ? "│" : " "}   ${line}`
+    const remark = (line: string, tone: (text: string) => string) =>
+      wrapped(line, width - start - 4).map((part) => margin() + draw(after, further(part), tone, 0))
+    const [first, ...others] = wrapped(text, area - start - 2, area - start - 4)
+    const room = width - area - whereWidth - 4
+    const source =
+      where === ""
+        ? ""
+        : `  ${padded(clipped(where, whereWidth), whereWidth)}${room >= MIN_CODE ? `  ${clipped(code, room)}` : ""}`
+    const note = notes?.get(i + 1)
     return [
-      `${margin(String(i + 1), whoOf(step))}${body}${note}${where}`.trimEnd(),
-      ...logs.map((text) => margin("", "") + colors.dim(`${bars.slice(0, startOf(column))}  » ${plain(text)}`)),
-    ].join("\n")
+      ...(i === steps.length ? [colors.bold(`${margin()}↻ from here on, the steps repeat for ever`)] : []),
+      margin(String(i + 1), whoOf(step)) + draw(before, `${bracket} ${first}`, paint) + colors.dim(source.trimEnd()),
+      ...others.map((line) => margin() + draw(after, further(line), paint)),
+      ...(note === undefined ? [] : remark(plain(`◀ ${note}`), colors.red)),
+      ...(note === undefined || variablesOf(step) === "" ? [] : remark(plain(`with ${variablesOf(step)}`), colors.dim)),
+      ...(step.logs ?? []).flatMap((log) => log.split("\n")).flatMap((log) => remark(`» ${plain(log)}`, colors.dim)),
+    ].map((line) => line.trimEnd())
   })
-  if (cycle.length > 0) {
-    lines.splice(steps.length, 0, colors.bold(`${margin("", "")}↻ from here on, the steps repeat for ever`))
-    lines.push(colors.bold(`${margin("", "")}↻ back to step ${steps.length + 1}`))
-  }
-  const heading = columns.map((process, at) => `  process ${process}`.padEnd(widths[at])).join("")
-  return [colors.bold(`${margin("", "")}${heading}`.trimEnd()), ...lines]
+  if (cycle.length > 0) lines.push(colors.bold(`${margin()}↻ back to step ${steps.length + 1}`))
+  const headings = processes.map((process) =>
+    (laneWidth > 11 ? `  process ${process}` : `p${process}`).padEnd(laneWidth),
+  )
+  return isCrowded ? lines : [colors.bold(`${margin()}${headings.join("")}`.trimEnd()), ...lines]
 }
