@@ -166,7 +166,12 @@ export class Execution {
     if (task.request.kind === "pick") this.pick(task, this.callsOf(task)[0])
     const record =
       this.options.record &&
-      new StepRecord(task, choice, task.hasPicked ? this.picks.get(task) : undefined, this.whereabouts)
+      new StepRecord(
+        task,
+        choice,
+        task.hasPicked ? this.picks.get(task) : undefined,
+        task.world.locate ? this.whereabouts.of(task) : {},
+      )
     this.time++
     if (task.starting && this.options.history) this.openCall(task)
     try {

@@ -1,7 +1,7 @@
 export { Adversary } from "./adversary.ts"
 export { confirm, doesNotReplay } from "./confirm.ts"
 export { assertDeterministic } from "./determinism.ts"
-export { Execution } from "./execution.ts"
+export { Execution, type ExecutionOptions } from "./execution.ts"
 export { explained, withEvidence, withLead } from "./fault.ts"
 export { Deterministic } from "./interpreter.ts"
 export { formatSchedule, type Lasso, type Move, parseSchedule } from "./move.ts"

@@ -1,7 +1,6 @@
 import type { Step } from "../formats/index.ts"
 import { type Alloc, isAccess, isChoice, opensStep, type Request, type Task, UNCHANGED } from "../tasks/index.ts"
 import { keyOf, nameOfDescription, ownerOf, toJson } from "../values/index.ts"
-import type { Whereabouts } from "./whereabouts.ts"
 
 export const NOT_DATA = "(not data)"
 
@@ -69,7 +68,7 @@ export class StepRecord {
   private readonly context: Omit<Step, "kind">
   private readonly actions: Array<Step> = []
 
-  constructor(task: Task, choice: number, pick: number | undefined, whereabouts: Whereabouts) {
+  constructor(task: Task, choice: number, pick: number | undefined, where: Partial<Step>) {
     const { call } = task
     this.task = task
     this.choice = choice
@@ -77,7 +76,7 @@ export class StepRecord {
     this.context = {
       ...(pick !== undefined && { pick }),
       ...(task.starting && call && { call: { name: call.name, input: toJson(call.input) } }),
-      ...(task.world.locate && whereabouts.of(task)),
+      ...where,
     }
   }
 

@@ -10,6 +10,9 @@ export interface Actor {
 
 export const keyOf = ({ process, task }: Actor): string => `${process}.${task ?? 0}`
 
+export const shortNameOf = ({ process, task }: Actor): string =>
+  process === undefined ? "" : `p${process}${task ? `.${task}` : ""}`
+
 /** The calls of a counterexample. Only some have a `history`, but steps always say where calls start and end. */
 export const callsOf = ({ history, unexplained, steps, cycle = [] }: Counterexample): Array<Call> => {
   if (history !== undefined) return history.map((call, index) => ({ ...call, unexplained: index === unexplained }))

@@ -77,7 +77,7 @@ it("steps by keyboard, and stops at both ends", async () => {
   expect(await text(".line.lit")).toContain("read(cell)")
   await press("Home", "ArrowLeft")
   expect([await text("output"), await text(".held")]).toEqual(["step 0 of 3", "0"])
-  expect(await shown(".line").count()).toBe(0)
+  expect(await shown(".line.lit").count()).toBe(0)
   await press("ArrowRight")
   expect(await text(".line.lit")).toContain("write(cell, next)")
   expect(await text(".before")).toBe("was 0")
@@ -203,6 +203,54 @@ it("keeps the current step in sight, and captions apart, with 500 steps", async 
   expect(Math.min(...gaps)).toBeGreaterThan(0)
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(1200)
 })
+
+it("shows the function, the stale variable and the heap, whose nodes keep their places", async () => {
+  await open(await checked("treiber-stack:reuse"))
+  await shown(".facts .link").click()
+  expect(await text(".aba")).toMatch(/^ABA: top was node2/)
+  expect(await text(".source")).toMatch(/while \(true\)[\s\S]*return value/)
+  expect(await text(".line.lit")).toContain("compareAndSet(top, first, next)")
+  expect(await text(".task-now.moved ul")).toMatch(/first = node2\s+next = ⊥/)
+  expect(await shown('[data-node="node2"] .root').allTextContents()).toEqual([expect.stringMatching(/^p\d first/)])
+
+  const [places, states] = [new Set(), []]
+  await press("Home")
+  for (let step = 0; step < 21; step++) {
+    await press("ArrowRight")
+    const node = shown('[data-node="node2"]')
+    if ((await node.count()) === 0) continue
+    places.add(await node.locator(".frame").evaluate((box) => JSON.stringify(box.getBBox().x)))
+    const state = await node.getAttribute("class")
+    if (state !== states.at(-1)) states.push(state)
+  }
+  expect([places.size, states]).toEqual([1, ["node live", "node freed", "node live"]])
+})
+
+it("draws each stay in a section as a bar", async () => {
+  await open(await checked("bakery:no-choosing"))
+  expect(await shown(".section").allInnerTexts()).toEqual(["critical", "critical"])
+})
+
+it.each(["snark-deque:double-pop", "snapshot:eager", "peterson:flags-only", "timestamp-manager:restamp"])(
+  "draws no arrow through text in %s",
+  async (name) => {
+    await open(await checked(name))
+    const found = await shown(".timeline").evaluate((timeline) => {
+      const texts = [...timeline.querySelectorAll(".subject, .value, .bar span, .section span, .marker")]
+      const boxes = texts.map((each) => each.getBoundingClientRect())
+      const { x, y } = timeline.querySelector(".arrows").getBoundingClientRect()
+      const points = [...timeline.querySelectorAll(".arrow")].flatMap((path) => {
+        path.style.display = "inline"
+        return Array.from({ length: path.getTotalLength() / 3 }, (_, i) => path.getPointAtLength(3 * i))
+      })
+      const isIn = ({ left, right, top, bottom }, point) =>
+        left < x + point.x && x + point.x < right && top < y + point.y && y + point.y < bottom
+      const crossed = texts.filter((_, i) => points.some((point) => isIn(boxes[i], point)))
+      return [points.length > 0, crossed.map((each) => each.textContent)]
+    })
+    expect(found).toEqual([true, []])
+  },
+)
 
 /** WCAG's relative luminance of a colour. A canvas turns any CSS colour into sRGB. */
 const luminance = (selector: string, property: "color" | "backgroundColor"): Promise<number> =>

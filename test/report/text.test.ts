@@ -1,9 +1,11 @@
 import { Effect, Schema } from "effect"
+import stringWidth from "string-width"
 import { expect, it } from "vitest"
 import { catalogue } from "../../src/algorithms/index.ts"
 import { operation, Property, Register, write } from "../../src/index.ts"
 import { renderText } from "../../src/report/text/report.ts"
 import { run, scenarioOf } from "../support/run.ts"
+import { reads, violating, writes } from "./html-reports.ts"
 
 const textOf = async (name, property) =>
   renderText(await run(catalogue[name](2), undefined, { properties: [property] }))
@@ -32,7 +34,31 @@ it("marks the cycle, the crash and who starves", async () => {
 
 it("marks the call that cannot be explained, in the steps and in the history", async () => {
   const marked = (await textOf("snapshot:eager", "linearizable")).split("\n").filter((line) => line.includes("◀"))
-  expect(marked).toEqual([expect.stringContaining("⇒ [0, 0]"), expect.stringContaining("scan() ⇒ [0, 0]")])
+  expect(marked).toEqual([
+    expect.stringContaining("scan() ⇒ [0, 0]"),
+    expect.stringMatching(/^[ │]+◀ this cannot be explained$/),
+  ])
+})
+
+it.each([80, 100, 120, undefined])("fits four processes and wide characters into %s columns", async (width) => {
+  const register = Register.make("共有された変数😀".repeat(6), Schema.String, "")
+  const processes = [0, 1, 2, 3].map((i) => operation("書く", i, Effect.as(write(register, "値".repeat(50 * i)), i)))
+  const report = await run(scenarioOf(processes, [Property.atEnd("終わり", () => false)]))
+  const text = renderText(report, { width })
+  expect(Math.max(...text.split("\n").map((line) => stringWidth(line)))).toBeLessThanOrEqual(width ?? 120)
+  expect(text.match(/値/g)).toHaveLength(300)
+  expect(text.indexOf("history:")).toBeLessThan(text.search(/^ +1 {2}p\d/m))
+})
+
+it("points out a compare-and-swap only if the register changed and changed back since it was read", () => {
+  const swaps = { process: 0, kind: "compareAndSet", register: "x", argument: [0, 5], value: true, stored: 5 }
+  const notes = (...between) => renderText(violating({ steps: [reads(0, "x", 0), ...between, swaps] })).match(/ABA.*/g)
+  expect(notes(writes(1, "x", 1), writes(1, "x", 0))).toEqual([
+    "ABA: x was 0 at step 1, changed at step 2, and changed back at step 3",
+  ])
+  expect(notes(writes(1, "x", 0))).toBeNull()
+  expect(notes(writes(1, "y", 1), writes(1, "y", 0))).toBeNull()
+  expect(notes(writes(1, "x", 1), writes(1, "x", 0), reads(0, "x", 0))).toBeNull()
 })
 
 it("keeps users' text from steering the terminal or breaking a row", async () => {

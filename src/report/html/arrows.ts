@@ -4,8 +4,6 @@ import { litIn, tintOf } from "./hooks.ts"
 import type { Layout } from "./layout.ts"
 import { html, type Markup } from "./markup.ts"
 
-type Point = readonly [x: number, y: number]
-
 export interface Arrow {
   readonly write: Frame
   readonly read: Frame
@@ -45,38 +43,24 @@ export const arrowsOf = ({ frames }: Playback): Array<Arrow> => {
   return [...arrows.values()].filter(({ write, read }) => write.number !== read.number)
 }
 
-const towards = ([x, y]: Point, [toX, toY]: Point, distance: number, turn = 0): Point => {
-  const angle = Math.atan2(toY - y, toX - x) + turn
-  return [x + distance * Math.cos(angle), y + distance * Math.sin(angle)]
+/** An arrow runs above the markers of its writer's lane, and changes lanes in the corridor before its reader. */
+const pathOf = ({ write, read }: Arrow, { columns, lanes, corridors }: Layout): string => {
+  const [fromX, toX] = [write, read].map(({ number }) => columns.get(number) ?? 0)
+  const [fromY, toY] = [write, read].map(({ step }) => lanes.get(keyOf(step))?.y ?? 0)
+  const start = `M${fromX} ${fromY - MARKER_RADIUS}V${fromY - 17 - 2 * (write.number % 3)}`
+  return fromY === toY
+    ? `${start}H${toX}V${toY - MARKER_RADIUS}m-3 -4l3 4l3 -4`
+    : `${start}H${corridors.get(read.number)}V${toY}H${toX - MARKER_RADIUS}m-6 -4l6 4l-6 4`
 }
 
-/** Within a lane, a hop over the steps in between. Across lanes, a curve round the caption of the upper end. */
-const bendOf = ([fromX, fromY]: Point, [toX, toY]: Point): Point => {
-  if (fromY === toY) return [(fromX + toX) / 2, fromY - 24]
-  const reach = Math.sign(toX - fromX) * Math.min(Math.abs(toX - fromX) + 16, 70)
-  return fromY < toY ? [fromX + reach, fromY + 8] : [toX - reach, toY + 8]
-}
-
-const pathOf = (from: Point, to: Point): string => {
-  const bend = bendOf(from, to)
-  const tip = towards(to, bend, MARKER_RADIUS)
-  const [start, middle, end, left, right] = [
-    towards(from, bend, MARKER_RADIUS),
-    bend,
-    tip,
-    towards(tip, bend, 8, 0.45),
-    towards(tip, bend, 8, -0.45),
-  ].map((point) => point.map((coordinate) => coordinate.toFixed(1)).join(" "))
-  return `M${start}Q${middle} ${end}M${left}L${end}L${right}`
-}
-
-export const drawArrows = (playback: Playback, { columns, lanes, width, height }: Layout): Markup => {
-  const pointOf = ({ number, step }: Frame): Point => [columns.get(number) ?? 0, lanes.get(keyOf(step))?.y ?? 0]
+export const drawArrows = (playback: Playback, layout: Layout): Markup => {
+  const { width, height } = layout
   const arrows = arrowsOf(playback)
   const crowded = arrows.filter(({ standing }) => standing).length > CROWD
-  const paths = arrows.map(({ write, read, standing, frames }) => {
+  const paths = arrows.map((arrow) => {
+    const { write, read, standing, frames } = arrow
     const kind = standing ? "standing" : write.number > read.number ? "round" : ""
-    const path = pathOf(pointOf(write), pointOf(read))
+    const path = pathOf(arrow, layout)
     return html`<path class="arrow ${kind}" d="${path}" ${tintOf(write.step.process)} ${litIn(frames)}/>`
   })
   return html`<svg class="arrows${crowded && " crowded"}" width="${width}" height="${height}">${paths}</svg>`

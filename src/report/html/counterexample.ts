@@ -1,6 +1,8 @@
 import type { Counterexample, Report } from "../../formats/index.ts"
 import { showJson } from "../../values/index.ts"
+import { abaNotes } from "../aba.ts"
 import { type Call, callsOf } from "../calls.ts"
+import { arrowsOf } from "./arrows.ts"
 import { drawCalls, drawFacts } from "./evidence.ts"
 import { type Playback, playbackOf } from "./frames.ts"
 import { goesTo } from "./hooks.ts"
@@ -36,15 +38,18 @@ const note = (text: string): Markup => html`<p class="note">${text}</p>`
 const ON_THREADS = "This happened on real threads, so it cannot be replayed step by step."
 const BARS_ONLY = "Each bar is a call. Starts and returns are in clock order, but not to scale."
 const AT_ONCE = "The property is already false in the initial state, before any step."
-const DRIFT = "Later laps show the values of the first. In the real execution, timestamps keep growing."
+const DRIFT =
+  "Later laps show the values of the first. In the real execution, stamps keep growing and new nodes are fresh."
 
 export const drawCounterexample = (counterexample: Counterexample, { processes, interpreter }: Report): Content => {
   const playback = playbackOf(counterexample)
   const { firstLap, prefix, cycle } = playback
   const calls = callsOf(counterexample)
-  const layout = layOut({ processes, steps: firstLap.map(({ step }) => step), calls, cycle })
+  const steps = firstLap.map(({ step }) => step)
+  const layout = layOut({ processes, steps, calls, cycle, arrows: arrowsOf(playback) })
+  const abas = abaNotes(steps)
   const timeline = drawTimeline(layout, playback, counterexample.starved ?? [])
-  const facts = drawFacts(counterexample)
+  const facts = drawFacts(counterexample, abas)
 
   if (firstLap.length === 0) {
     const why = note(interpreter === "threads" ? ON_THREADS : AT_ONCE)
@@ -54,6 +59,6 @@ export const drawCounterexample = (counterexample: Counterexample, { processes, 
   return html`${facts}<div class="player" data-prefix="${prefix}" data-cycle="${cycle}" data-step="${opening}">
     ${drawControls(firstLap.length)}${drawOverview(layout, playback)}${timeline}${drawLegend(playback)}
     ${drifts(playback) && note(DRIFT)}
-    ${drawInspector(playback)}${drawCalls(calls, true)}
+    ${drawInspector(playback, counterexample, abas)}${drawCalls(calls, true)}
   </div>`
 }

@@ -5,13 +5,18 @@ import { linkTo, tintOf } from "./hooks.ts"
 import { nameOf, showCall, UNEXPLAINED } from "./labels.ts"
 import { type Content, cells, html, type Markup, table } from "./markup.ts"
 
+const MOST_ABAS = 8
+
 const fact = (name: string, items: ReadonlyArray<Content>): Content =>
   items.length > 0 && html`<div><dt>${name}</dt>${items.map((item) => html`<dd>${item}</dd>`)}</div>`
 
 const who = (process: number): Markup => html`<b ${tintOf(process)}>${nameOf({ process })}</b>`
 
 /** What the verdict rests on, apart from the steps. */
-export const drawFacts = ({ steps, results, observed = {}, starved = [], condition }: Counterexample): Markup => {
+export const drawFacts = (
+  { steps, results, observed = {}, starved = [], condition }: Counterexample,
+  abas: ReadonlyMap<number, string>,
+): Markup => {
   const crashes = steps.flatMap(({ kind, process }, index) =>
     kind === "crash" && process !== undefined ? [html`${who(process)} at ${linkTo(index + 1)}`] : [],
   )
@@ -27,6 +32,7 @@ export const drawFacts = ({ steps, results, observed = {}, starved = [], conditi
     ${fact("Inputs", condition ? [html`<code>${condition}</code>`] : [])}
     ${fact("Returned", returned)}
     ${fact("The property saw", seen)}
+    ${fact("A register changed and changed back (ABA) before", [...abas.keys()].slice(-MOST_ABAS).map(linkTo))}
     ${fact("Starved", starved.map(who))}
     ${fact("Crashed", crashes)}
     ${fact("Silent", silences)}

@@ -1,1 +1,2 @@
-export { renderHtml } from "./page.ts"
+export { html, Markup } from "./markup.ts"
+export { pageOf, renderHtml } from "./page.ts"

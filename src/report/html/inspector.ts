@@ -1,21 +1,16 @@
-import { accessesOf, isReading, isWriting, type Step, sentenceOf } from "../../formats/index.ts"
+import { accessesOf, type Counterexample, isReading, isWriting, type Step, sentenceOf } from "../../formats/index.ts"
 import { showJson } from "../../values/index.ts"
+import { drawCode, drawVariables, shortPlace } from "./code.ts"
 import type { Frame, Playback, Version } from "./frames.ts"
-import { goesTo, linkTo, litIn, shownIn, tintOf } from "./hooks.ts"
+import { groupBy } from "./group-by.ts"
+import { Heap } from "./heap.ts"
+import { drawHeap, isDrawable } from "./heap-picture.ts"
+import { linkTo, litIn, shownIn, tintOf } from "./hooks.ts"
 import { nameOf } from "./labels.ts"
 import { type Content, cells, html, type Markup, table } from "./markup.ts"
+import { standingsOf } from "./standings.ts"
 
 const MOST_READERS = 8
-
-const groupBy = <K, A>(items: ReadonlyArray<A>, keyOf: (item: A) => K): Array<[K, Array<A>]> => {
-  const groups = new Map<K, Array<A>>()
-  for (const item of items) {
-    const group = groups.get(keyOf(item)) ?? []
-    groups.set(keyOf(item), group)
-    group.push(item)
-  }
-  return [...groups]
-}
 
 const joined = (items: ReadonlyArray<Content>): Content => items.map((item, index) => [index > 0 && ", ", item])
 
@@ -41,30 +36,22 @@ const readersOf = ({ step, seenBy, index, number }: Frame, { frames, cycle }: Pl
   return html`Seen at ${joined(numbers.slice(0, MOST_READERS).map(linkTo))}${more > 0 && ` and ${more} more`}.`
 }
 
-const drawSentence = (frame: Frame, playback: Playback): Markup =>
+const callersOf = ({ source, stack = [] }: Step): Content =>
+  source !== undefined &&
+  stack.length > 0 &&
+  html`<p class="flow callers">${[source, ...stack].map((place, i) => [
+    i > 0 && " ← ",
+    html`<span title="${place.text}">${shortPlace(place)}</span>`,
+  ])}</p>`
+
+const drawSentence = (frame: Frame, playback: Playback, aba: string | undefined): Markup =>
   html`<div class="now" ${shownIn(frame.index)}>
     <h3>Step ${frame.number} · ${whoOf(frame.step)}</h3>
     <p class="sentence">${sentenceOf(frame.step)}</p>
     ${frame.step.logs?.map((line) => html`<p class="flow">» <code>${line}</code></p>`)}
-    <p class="flow">${originOf(frame)}${readersOf(frame, playback)}</p>
+    ${aba && html`<p class="aba">${aba}.</p>`}
+    <p class="flow">${originOf(frame)}${readersOf(frame, playback)}</p>${callersOf(frame.step)}
   </div>`
-
-/** A report holds only the lines that took steps. In order, they are an outline of the algorithm. */
-const drawSources = ({ frames }: Playback): Content => {
-  const located = frames.flatMap(({ index, number, step }) => (step.source ? [{ index, number, ...step.source }] : []))
-  return groupBy(located, ({ file }) => file).map(([file, visits]) => {
-    const lines = groupBy(visits, ({ line }) => line).sort(([a], [b]) => a - b)
-    const rows = lines.map(
-      ([line, here]) =>
-        html`<div class="line" ${litIn(here.map(({ index }) => index))} ${goesTo(here[0].number)}>
-          <span>${line}</span><code>${here[0].text}</code>
-        </div>`,
-    )
-    return html`<div class="source" ${litIn(visits.map(({ index }) => index))}>
-      <div class="file">${file}</div><div class="scrolls">${rows}</div>
-    </div>`
-  })
-}
 
 const shownValue = ({ value }: Version): string => (value === undefined ? "not recorded" : showJson(value))
 
@@ -87,7 +74,9 @@ const drawVersions = (
     )}</tr>`
   })
 
-const drawMemory = ({ memory, frames }: Playback): Markup => {
+const drawMemory = ({ memory: all, frames }: Playback, registers: ReadonlyArray<string>): Content => {
+  const memory = new Map(registers.map((register) => [register, all.get(register) ?? []]))
+  if (memory.size === 0 && all.size > 0) return false
   if (memory.size === 0) return html`<p class="note">No step touches a register.</p>`
   const touches = frames.flatMap((frame) => accessesOf(frame.step).map(({ register }) => ({ ...frame, register })))
   const uses = new Map(groupBy(touches, ({ register }) => register))
@@ -101,17 +90,28 @@ const drawMemory = ({ memory, frames }: Playback): Markup => {
   return html`<div class="scrolls" style="--name:${Math.min(Math.max(longest, 8), 26) * 8 + 18}px">${body}</div>`
 }
 
-/** The current step with its source line, and beside it the memory that it leaves. */
-export const drawInspector = (playback: Playback): Markup =>
-  html`<div class="inspector">
+/** The current step in its function, each task's variables, and the memory that the step leaves. */
+export const drawInspector = (
+  playback: Playback,
+  counterexample: Counterexample,
+  abas: ReadonlyMap<number, string>,
+): Markup => {
+  const { frames, memory } = playback
+  const standings = standingsOf(playback, counterexample)
+  const heap = new Heap(playback, counterexample)
+  const hasPicture = isDrawable(heap, frames.length)
+  const registers = [...memory.keys()].filter((register) => !hasPicture || !heap.isField(register))
+  return html`<div class="inspector">
     <div class="card">
       <div aria-live="polite">
         <div class="now" ${shownIn(0)}><h3>Initial state</h3><p class="sentence">No step has been taken.</p></div>
-        ${playback.frames.map((frame) => drawSentence(frame, playback))}
+        ${frames.map((frame) => drawSentence(frame, playback, abas.get(frame.number)))}
       </div>
-      ${drawSources(playback)}
+      <div class="program"><div>${drawCode(playback, counterexample, standings)}</div>${drawVariables(standings)}</div>
     </div>
     <div class="card">
-      <h3>Memory<span ${shownIn(1, playback.frames.length)}> after this step</span></h3>${drawMemory(playback)}
+      <h3>Memory<span ${shownIn(1, frames.length)}> after this step</span></h3>
+      ${hasPicture && drawHeap(heap, registers, standings)}${drawMemory(playback, registers)}
     </div>
   </div>`
+}

@@ -1,4 +1,5 @@
 import type * as Schema from "effect/Schema"
+import stringWidth from "string-width"
 import type { Step } from "../../formats/index.ts"
 import { showJson } from "../../values/index.ts"
 import type { Actor, Call } from "../calls.ts"
@@ -7,7 +8,10 @@ import type { Actor, Call } from "../calls.ts"
 const STEP_LABEL = 14
 const CALL_PART = 28
 
-const clip = (text: string, most: number): string => {
+/** How many characters of a monospace font it is as wide as. */
+export const cellsOf = (text: string): number => (/^[ -~⊥→⇒…✗]*$/.test(text) ? text.length : stringWidth(text))
+
+export const clip = (text: string, most: number): string => {
   const characters = [...text]
   return characters.length > most ? `${characters.slice(0, most - 1).join("")}…` : text
 }

@@ -28,30 +28,31 @@ const drawViolation = ({ name, reason, counterexample }: Verdict, report: Report
     ${counterexample ? drawCounterexample(counterexample, report) : NOTHING_TO_SHOW}
   </section>`
 
-/** A report as one self-contained page, which works offline and makes no request. */
-export const renderHtml = (report: Report): string => {
-  const violated = report.properties.filter(({ status }) => status === "violated")
-  // A counterexample says more than a bare verdict, so one of those is in view first.
-  violated.sort((a, b) => Number(a.counterexample === undefined) - Number(b.counterexample === undefined))
-  const page = html`<!doctype html>
+export const pageOf = (title: string, body: Markup, style = ""): string =>
+  html`<!doctype html>
     <html lang="en">
       <head>
         <meta charset="utf-8">
         <meta http-equiv="Content-Security-Policy" content="${POLICY}">
         <meta name="viewport" content="width=device-width, initial-scale=1">
-        <title>${report.scenario}: ${report.status} · waitfree</title>
-        <style>${new Markup(STYLE)}</style>
+        <title>${title} · waitfree</title>
+        <style>${new Markup(STYLE + style)}</style>
       </head>
-      <body>
-        <header><h1>${report.scenario}</h1>${badge(report.status)}<p class="stats">${showStats(report)}</p></header>
-        <main>
-          <noscript><p class="note">Stepping through a counterexample needs JavaScript.</p></noscript>
-          ${violated.length > 1 && drawTabs(violated)}
-          ${violated.map((verdict) => drawViolation(verdict, report))}
-          ${drawSummary(report)}
-        </main>
-        <script>${new Markup(SCRIPT)}</script>
-      </body>
-    </html>`
-  return `${page.text}\n`
+      <body>${body}</body>
+    </html>${"\n"}`.text
+
+/** A report as one self-contained page, which works offline and makes no request. */
+export const renderHtml = (report: Report): string => {
+  const violated = report.properties.filter(({ status }) => status === "violated")
+  // A counterexample says more than a bare verdict, so one of those is in view first.
+  violated.sort((a, b) => Number(a.counterexample === undefined) - Number(b.counterexample === undefined))
+  const body = html`<header><h1>${report.scenario}</h1>${badge(report.status)}<p class="stats">${showStats(report)}</p></header>
+    <main>
+      <noscript><p class="note">Stepping through a counterexample needs JavaScript.</p></noscript>
+      ${violated.length > 1 && drawTabs(violated)}
+      ${violated.map((verdict) => drawViolation(verdict, report))}
+      ${drawSummary(report)}
+    </main>
+    <script>${new Markup(SCRIPT)}</script>`
+  return pageOf(`${report.scenario}: ${report.status}`, body)
 }

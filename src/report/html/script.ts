@@ -30,17 +30,18 @@ const playerOf = (root) => {
     const lap = taken > prefix ? Math.ceil((taken - prefix) / cycle) : 0
     const step = lap > 1 ? taken - (lap - 1) * cycle : taken
     const frame = lap > 1 ? step + cycle : step
-    for (const element of ranged) element.hidden = frame < +element.dataset.from || frame > +element.dataset.to
+    for (const element of ranged) element.toggleAttribute("hidden", frame < +element.dataset.from || frame > +element.dataset.to)
     for (const [element, frames] of lit) element.classList.toggle("lit", frames.has(String(frame)))
     slider.value = step
     root.querySelector(".cursor")?.style.setProperty("left", 100 * Math.max(0, step - 0.5) / last + "%")
     root.querySelector("output").textContent = "step " + step + " of " + last + (lap > 0 ? ", lap " + lap : "")
     for (const element of all(root, ".line.lit, tr.lit")) reveal(element, false)
+    reveal(root.querySelector(".node:not([hidden]) .touched"), true, false)
     if (!follow) return
     reveal(root.querySelector(".tick.lit"), true, false)
     reveal(root.querySelector(".step.lit"), false)
   }
-  root.addEventListener("click", ({ target }) => {
+  root.closest(".violation").addEventListener("click", ({ target }) => {
     const { by, go: to } = target.closest("[data-go], [data-by]")?.dataset ?? {}
     if (by) go(taken + +by)
     else if (to) go(+to, !target.closest(".step, .tick"))

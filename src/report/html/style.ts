@@ -90,7 +90,7 @@ const TIMELINE = `
 .canvas { position: relative; flex: 1 0 auto; }
 .lanes, .lane { position: relative; }
 .lanes { pointer-events: none; }
-.track, .dead, .bar, .step, .tick, .loop, .arrows { position: absolute; }
+.track, .dead, .bar, .section, .step, .tick, .loop, .arrows { position: absolute; }
 .track { left: 0; right: 0; border-top: 1px solid var(--track); }
 .dead {
   top: 0; right: 0; bottom: 0;
@@ -106,7 +106,11 @@ const TIMELINE = `
   top: 6px; height: 24px; border: 1px solid var(--tint); border-radius: 5px; background: var(--wash);
   font: 12px/22px var(--mono); pointer-events: auto;
 }
-.bar span { position: sticky; left: 116px; z-index: 2; display: inline-block; margin: 0 8px; background: inherit; }
+.bar span { margin: 0 8px; }
+.section {
+  height: 16px; padding-left: 5px; overflow: hidden; border-radius: 3px; background: var(--tint); color: var(--card);
+  font: 11px/16px var(--mono); pointer-events: auto;
+}
 .bar.pending { border-style: dashed; border-right: 0; border-radius: 5px 0 0 5px; }
 .bar.unexplained { border-color: var(--bad); outline: 1px solid var(--bad); background: var(--bad-wash); }
 .bar.unexplained span { color: var(--bad); font-weight: 700; }
@@ -114,7 +118,7 @@ const TIMELINE = `
   z-index: 3; display: flex; flex-direction: column; align-items: center; transform: translate(-50%, -10px);
   font: 11px/13px var(--mono); pointer-events: auto;
 }
-.subject, .value { border-radius: 3px; background: color-mix(in srgb, var(--card) 80%, transparent); }
+.subject, .value { border-radius: 3px; }
 .subject { margin-top: 3px; }
 .value { color: var(--soft); }
 .step.lit .subject, .step.lit .value { color: var(--ink); background: var(--cursor); }
@@ -169,15 +173,39 @@ const OVERVIEW = `
 `
 
 const INSPECTOR = `
-.inspector { display: grid; grid-template-columns: 1fr 1fr; gap: 12px; margin-bottom: 12px; }
-@media (max-width: 800px) { .inspector { grid-template-columns: 1fr; } }
+.inspector { display: grid; grid-template-columns: 4fr 3fr; gap: 12px; margin-bottom: 12px; }
+@media (max-width: 1000px) { .inspector { grid-template-columns: 1fr; } }
 .inspector .scrolls { max-height: 400px; }
-.now { min-height: 100px; }
+.now { min-height: 84px; }
+.aba { margin-top: 4px; color: var(--bad); font-weight: 600; }
+.callers { font-size: 12px; }
+.program { display: flex; gap: 12px; }
+.program > :first-child { flex: 1; min-width: 0; }
+.variables { display: flex; flex: 0 0 30%; flex-direction: column; gap: 6px; }
+.task-now { padding: 4px 8px; border: 1px solid var(--rule); border-radius: 6px; }
+.task-now.moved { border-color: var(--ink); }
+.task-now ul { list-style: none; }
+.task-now p, .was { color: var(--soft); font-size: 12px; }
+.task-now code { font-size: 12px; }
+.changed { background: var(--cursor); }
+.waits { font-size: 11px; }
+.waits:not(.lit) { display: none; }
+.heap { display: block; max-width: 100%; height: auto; font: 12px var(--mono); fill: var(--ink); }
+.heap .frame, .pointer { fill: none; stroke: var(--ink); stroke-width: 1.2; stroke-linejoin: round; }
+.heap .head { fill: var(--rule); }
+.heap .name { font-weight: 700; }
+.heap .touched { fill: var(--cursor); }
+.heap .chip { fill: var(--wash); stroke: var(--tint); }
+.heap .garbage { opacity: 0.45; }
+.freed .frame { stroke: var(--bad); stroke-dasharray: 4 3; }
+.freed .head { fill: var(--bad-wash); }
+.freed .name { fill: var(--bad); }
 .sentence { font: 15px/1.4 var(--mono); }
 .flow { margin: 4px 0 8px; color: var(--soft); }
 .source:not(.lit) { display: none; }
 .file { padding: 6px 0 4px; border-top: 1px solid var(--rule); color: var(--soft); font-size: 12px; }
-.line { display: flex; gap: 10px; padding: 2px 6px; border-radius: 4px; color: var(--soft); }
+.line code { white-space: pre-wrap; }
+.line { display: flex; gap: 10px; padding: 1px 6px; border-radius: 4px; color: var(--soft); }
 .line span { flex: none; min-width: 3ch; text-align: right; }
 .line span, .line code { font: 12px/1.45 var(--mono); }
 .line.lit, .memory .lit { background: var(--cursor); color: var(--ink); }

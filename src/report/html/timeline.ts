@@ -6,6 +6,7 @@ import { goesTo, litIn, tintOf } from "./hooks.ts"
 import { barLabelOf, captionOf, nameOf, showCall } from "./labels.ts"
 import type { Bar, Lane, Layout } from "./layout.ts"
 import { type Content, html, type Markup } from "./markup.ts"
+import type { Stay } from "./sections.ts"
 
 const GLYPHS: Record<Step["kind"], string> = {
   read: "R",
@@ -59,6 +60,14 @@ const drawBar = ({ call, left, width }: Bar, lane: Lane, stepped: boolean): Mark
   </div>`
 }
 
+const drawStay = ({ section, start, end }: Stay, lane: Lane, { columns }: Layout, { firstLap }: Playback): Markup => {
+  const [left = 0, right] = [start, end ?? lane.crash ?? -1].map((time) => columns.get(time))
+  const place = `top:${lane.sections.get(section)}px;left:${left}px;${right === undefined ? "right:0" : `width:${right - left}px`}`
+  return html`<div class="section${end === undefined && " pending"}" style="${place}" title="${section}" ${goesTo(start)}>
+    <span>${captionOf(firstLap[start - 1].step)[1]}</span>
+  </div>`
+}
+
 const drawLane = (lane: Lane, layout: Layout, playback: Playback): Markup => {
   const key = keyOf(lane)
   const stepped = playback.frames.length > 0
@@ -68,6 +77,7 @@ const drawLane = (lane: Lane, layout: Layout, playback: Playback): Markup => {
       ${stepped && html`<div class="track" style="top:${lane.y - lane.top}px"></div>`}
       ${lane.crash && html`<div class="dead" style="left:${layout.columns.get(lane.crash)}px"></div>`}
       ${layout.bars.filter(({ call }) => keyOf(call) === key).map((bar) => drawBar(bar, lane, stepped))}
+      ${layout.stays.filter((stay) => stay.lane === key).map((stay) => drawStay(stay, lane, layout, playback))}
       ${steps.map((frame) => drawStep(frame, lane, layout, playback))}
     </div>
   </div>`

@@ -2,7 +2,7 @@ import type { Counterexample, Report, Verdict } from "../../formats/index.ts"
 import { showJson } from "../../values/index.ts"
 import { plural } from "../../wording/index.ts"
 import { abaNotes } from "../aba.ts"
-import { callsOf } from "../calls.ts"
+import { callsOf, shortNameOf } from "../calls.ts"
 import { continued, hanging, wrapped } from "./fit.ts"
 import { callText, stepLines } from "./steps.ts"
 import { colorsOf, columnsOf, plain, type TextOptions, table } from "./style.ts"
@@ -17,11 +17,7 @@ const callLines = (counterexample: Counterexample, note: string, options: TextOp
   const shown = calls.slice(first, first + MAX_CALLS)
   const unit = steps.length + cycle.length > 0 ? "steps" : "ticks"
   const labels = table(
-    shown.map(({ process, task, start, end }) => [
-      `p${process}${task ? `.${task}` : ""}`,
-      `${unit} ${start}–${end ?? ""}`,
-      "",
-    ]),
+    shown.map(({ process, task, start, end }) => [shortNameOf({ process, task }), `${unit} ${start}–${end ?? ""}`, ""]),
   )
   const part =
     shown.length < calls.length

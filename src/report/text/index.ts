@@ -1,3 +1,5 @@
 export { counterexampleLines } from "./counterexample.ts"
+export { clipped, hanging } from "./fit.ts"
 export { renderText, renderTrace } from "./report.ts"
-export { plain, type TextOptions, table } from "./style.ts"
+export { stepLines } from "./steps.ts"
+export { columnsOf, plain, type TextOptions, table } from "./style.ts"

@@ -1,5 +1,6 @@
 import { actionOf, type Counterexample, placeInAlgorithm, type Step } from "../../formats/index.ts"
 import { showJson } from "../../values/index.ts"
+import { shortNameOf } from "../calls.ts"
 import { clipped, padded, widthOf, wrapped } from "./fit.ts"
 import { colorsOf, columnsOf, plain, type TextOptions } from "./style.ts"
 
@@ -12,8 +13,6 @@ export interface Listing extends Pick<Counterexample, "steps" | "cycle" | "funct
   /** What to say of some steps, by their numbers from 1. Those are shown with their variables. */
   readonly notes?: ReadonlyMap<number, string>
 }
-
-const whoOf = ({ process, task }: Step): string => (process === undefined ? "" : `p${process}${task ? `.${task}` : ""}`)
 
 export const callText = (name: string, input: Step["value"]): string =>
   `${name}(${(input ?? null) === null ? "" : showJson(input)})`
@@ -68,7 +67,7 @@ export const stepLines = ({ steps, cycle = [], functions, notes }: Listing, opti
     }
   })
 
-  const [numberWidth, whoWidth] = [String(all.length).length, widest(all.map((step) => whoOf(step).length))]
+  const [numberWidth, whoWidth] = [String(all.length).length, widest(all.map((step) => shortNameOf(step).length))]
   const margin = (index = "", who = "") => `  ${index.padStart(numberWidth)}  ${who.padEnd(whoWidth)}  `
   const width = columnsOf(options) - margin().length
   const whereWidth = Math.min(Math.floor(width / 3), widest(rows.map(({ where }) => widthOf(where))))
@@ -116,7 +115,9 @@ export const stepLines = ({ steps, cycle = [], functions, notes }: Listing, opti
     const note = notes?.get(i + 1)
     return [
       ...(i === steps.length ? [colors.bold(`${margin()}↻ from here on, the steps repeat for ever`)] : []),
-      margin(String(i + 1), whoOf(step)) + draw(before, `${bracket} ${first}`, paint) + colors.dim(source.trimEnd()),
+      margin(String(i + 1), shortNameOf(step)) +
+        draw(before, `${bracket} ${first}`, paint) +
+        colors.dim(source.trimEnd()),
       ...others.map((line) => margin() + draw(after, further(line), paint)),
       ...(note === undefined ? [] : remark(plain(`◀ ${note}`), colors.red)),
       ...(note === undefined || variablesOf(step) === "" ? [] : remark(plain(`with ${variablesOf(step)}`), colors.dim)),

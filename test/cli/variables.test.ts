@@ -1,0 +1,57 @@
+import { expect, it } from "vitest"
+import { exec, project } from "../support/cli.ts"
+
+const user = project()
+
+const SOURCE = `import { Effect, Schema } from "effect"
+import { compareAndSwap, Property, Register, read, Scenario } from "waitfree"
+const x = Register.make("x", Schema.Int, 0)
+const cas = (from: number, to: number) => Effect.map(compareAndSwap(x, from, to), (found) => found === from)
+const add = Effect.fnUntraced(function* (amount: number) {
+  const log: Array<number> = []
+  const seen = yield* read(x)
+  log.push(seen)
+  { const amount = 7, hidden = () => amount; log.push(hidden()) }
+  yield* cas(seen, seen + amount)
+  const later = 1
+  return later
+})
+const process = Effect.gen(function* () {
+  yield* add(2)
+})
+export default Scenario.make({
+  name: "adding",
+  processes: [process, process],
+  properties: [Property.atEnd("both", ({ value }) => value(x) === 4)],
+})
+`
+
+it.each(["symbolic", "deterministic"])("%s steps have the variables in scope, and their callers", async (name) => {
+  const { stdout } = await user.waitfree("check", user.write("adding.ts", SOURCE), "--json", "--with", name)
+  const { steps, functions } = JSON.parse(stdout).properties[0].counterexample
+  const [first, last] = [steps[0], steps.at(-1)]
+  expect([first.locals, last.locals]).toEqual([
+    { amount: 2, log: [] },
+    { amount: 2, log: [0, 7], seen: 0 },
+  ])
+  expect([first, last].map(({ source, stack }) => [source, ...stack].map(({ line }) => line))).toEqual([
+    [7, 15],
+    [4, 10, 15],
+  ])
+  expect(functions).toContainEqual({ file: "adding.ts", line: 5, lines: SOURCE.split("\n").slice(4, 13) })
+})
+
+it("shows a wrapper's step at its caller, and breaks a long command so that a shell still runs it", async () => {
+  const file = user.write("a-scenario-with-a-name-that-is-rather-long.ts", SOURCE)
+  const { stdout } = await exec(process.execPath, ["node_modules/waitfree/dist/cli.js", "check", file], {
+    cwd: user.cwd,
+    env: { COLUMNS: "80" },
+  })
+  expect(stdout.split("\n").filter((line) => line.length > 80)).toEqual([])
+  const command = stdout.split("replay: waitfree")[1]
+  expect(command).toContain("\\\n")
+  user.write("adding.ts", SOURCE)
+  expect((await user.waitfree("check", "adding.ts")).stdout).toMatch(/compareAndSwap.*adding\.ts:10/)
+  const replayed = await exec("sh", ["-c", `"${process.execPath}" node_modules/waitfree/dist/cli.js${command}`], user)
+  expect(replayed.code).toBe(1)
+})
