@@ -12,6 +12,7 @@ import { EXIT_CODES } from "./exit.ts"
 import { assertOutputs, emit, type OutputFlags, showingFault } from "./output.ts"
 import { loadTarget, type Target } from "./target.ts"
 import { interruption, ProgressLine, print } from "./terminal.ts"
+import { isWatched, reportImports, watchCommand } from "./watch.ts"
 import { Watchdog } from "./watchdog.ts"
 
 export interface CheckFlags extends OutputFlags {
@@ -33,6 +34,7 @@ export interface CheckFlags extends OutputFlags {
   readonly kill?: boolean
   readonly watchdog?: number
   readonly maxStorage?: number
+  readonly watch?: boolean
 }
 
 /** Flags that would promise something which another interpreter does not do. */
@@ -54,8 +56,13 @@ export const checkCommand = async (names: ReadonlyArray<string>, flags: CheckFla
     throw new UsageError({ message: "--json, --save and --html take one scenario at a time" })
   }
   assertOutputs(flags)
+  if (flags.watch && !isWatched()) return watchCommand(names)
   const targets: Array<Target> = []
-  for (const name of names) targets.push(await loadTarget(name, flags.n, flags.set))
+  try {
+    for (const name of names) targets.push(await loadTarget(name, flags.n, flags.set))
+  } finally {
+    if (flags.watch) await reportImports(targets.length === names.length)
+  }
   const layer = layerOf(flags)
   const signal = interruption()
   const reports: Array<Report> = []

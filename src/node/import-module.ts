@@ -21,6 +21,12 @@ const compiled = (file: string): boolean =>
   jiti !== undefined && file in jiti.cache && (/\.[cm]?tsx?$/.test(file) || adopted.has(file))
 const adopted = new Set<string>()
 
+const attempted = new Set<string>()
+
+/** The user's files that have been imported, or have failed to compile. */
+export const importedFiles = (): Array<string> =>
+  [...new Set([...attempted, ...adopted, ...Object.keys(jiti?.cache ?? {})])].filter((file) => !isLibrary(file))
+
 /** The text of a file's source map: the one made when it was imported here, or the one beside it. It may throw. */
 export const sourceMapOf = (file: string): string => {
   if (jiti === undefined || !compiled(file)) return readFileSync(`${file}.map`, "utf8")
@@ -82,6 +88,7 @@ const adopt = (parent: Jiti, load: Load): readonly [Load, Jiti] => [
 
 const compile = (plain: Jiti, options: TransformOptions): string => {
   const file = options.filename ?? ""
+  attempted.add(file)
   const source = options.source.includes("\0") ? readSource(file) : options.source
   if (!importing.rewrites || !isUserCode(file)) return plain.transform({ ...options, source })
   const code = plain.transform({ ...options, source: rewrite(source, file)?.code ?? source })

@@ -1,6 +1,6 @@
 export { addressSpaceLeft, WORKER_BYTES } from "./address-space.ts"
 export { collectGarbage } from "./garbage.ts"
-export { importing, importModule } from "./import-module.ts"
+export { importedFiles, importing, importModule } from "./import-module.ts"
 export { useNode } from "./node-host.ts"
 export { sourceOf } from "./source.ts"
 export { SMALL_WORKER, startHelper, startWorker } from "./workers.ts"
