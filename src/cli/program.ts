@@ -6,6 +6,7 @@ import { pathInPackage } from "../loading/index.ts"
 import { importing } from "../node/index.ts"
 import { checkCommand } from "./check.ts"
 import { repeated, seconds, shard, whole } from "./flags.ts"
+import { graphCommand } from "./graph.ts"
 import { listCommand } from "./list.ts"
 import { replayCommand } from "./replay.ts"
 import { setting } from "./settings.ts"
@@ -49,6 +50,7 @@ export const programOf = (finish: (code: number) => void): Command => {
     .option("-n <size>", "the size of the scenario, usually its number of processes", whole(1))
     .option("--property <name>", "check only this one; repeatable, and may name any progress condition", repeated)
     .option("--timeout <seconds>", "end as inconclusive after this long", seconds)
+    .option("--watch", "check again whenever the scenario, or a file that it imports, is saved")
     .optionsGroup("Symbolic:")
     .option("--max-states <count>", "end as inconclusive past this many states", whole(1))
     .option("--max-memory <megabytes>", "the same for memory (default: half of the machine's)", whole(1))
@@ -79,6 +81,19 @@ export const programOf = (finish: (code: number) => void): Command => {
     .option("--laps <count>", "let a task go on from a position it comes back to this often (default: 0)", whole(0))
     .option("--shard <k/n>", "give only part K of N", shard)
     .action(async (name, flags) => finish(await tracesCommand(name, flags)))
+
+  program
+    .command("graph")
+    .description("show the unreduced graph of states, with their valencies and the critical ones")
+    .argument("<scenario>", TARGET)
+    .option("-n <size>", "the size of the scenario", whole(1))
+    .option("--max-states <count>", "end as inconclusive past this many states (default: 1000000)", whole(1))
+    .option("--timeout <seconds>", "end as inconclusive after this long", seconds)
+    .optionsGroup("Output:")
+    .option("--json", "print the states and edges as JSON, and nothing else")
+    .option("--dot <file>", "write the picture for Graphviz")
+    .option("--html <file>", "write the picture as a page that works offline")
+    .action(async (name, flags) => finish(await graphCommand(name, flags)))
 
   const replay = program
     .command("replay")

@@ -18,6 +18,8 @@ export interface Plan {
   readonly reductions: ReadonlyArray<Reduction>
   readonly maxStates: number
   readonly parallel?: boolean
+  /** Whether the edges are kept even if no claim needs them. */
+  readonly keepsGraph?: boolean
   /** How many more states to search, for the sake of `outcomes`, once every claim is decided. */
   readonly extraStates: number
   readonly outcomes: Outcomes
@@ -114,7 +116,8 @@ class Attempt {
   private newSearch(): Search {
     const { machine, plan } = this
     const inspector = new Inspector(machine, plan.claims, plan.outcomes)
-    if (this.progress.length > 0) return new Search({ machine, inspector, graph: new Graph() }, plan.budget)
+    if (this.progress.length > 0 || plan.keepsGraph)
+      return new Search({ machine, inspector, graph: new Graph() }, plan.budget)
     const partialOrder = plan.reductions.includes("partial-order")
       ? new PartialOrder(machine, inspector.tests)
       : undefined

@@ -148,7 +148,8 @@ export class Search {
     for (const offer of this.offersAt(journey.state)) yield [...journey.moves, journey.moveOf(offer)]
   }
 
-  private offersAt(state: State): Array<Offer> {
+  /** In the order of the state's edges. */
+  offersAt(state: State): Array<Offer> {
     return this.machine.tasks.flatMap((task) => this.machine.offersOf(state, task))
   }
 

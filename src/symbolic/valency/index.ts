@@ -1,0 +1,1 @@
+export { mapStates, type StateMap } from "./state-map.ts"

@@ -1,0 +1,87 @@
+import { existsSync, readFileSync } from "node:fs"
+import { instance } from "@viz-js/viz"
+import { expect, it } from "vitest"
+import { project } from "../support/cli.ts"
+
+const user = project()
+const graphOf = async (...args) => JSON.parse((await user.waitfree("graph", ...args, "--json")).stdout)
+const scenario = (processes, name = '"example"') =>
+  user.write(
+    "example.ts",
+    `import { Effect, Schema } from "effect"
+    import { cutOff, Register, read, Scenario, swap, write } from "waitfree"
+    const x = Register.make(${name}, Schema.Unknown, null)
+    export default Scenario.make({ name: ${name}, processes: ${processes}, properties: [] })`,
+  )
+
+it("gives the graph that is worked out on paper for two swaps", async () => {
+  // Each returns what it found. The two orders meet no state in common: 1 + 2 + 2 states.
+  const { states, edges, format } = await graphOf(
+    scenario('["a", "b"].map((v) => Effect.map(swap(x, v), (old) => old ?? v))'),
+  )
+  expect([format, states]).toEqual([
+    1,
+    [{ valency: ["a", "b"], critical: true }, ...[..."abab"].map((value) => ({ valency: [value], critical: false }))],
+  ])
+  expect(edges.map(({ from, to, step }) => [from, to, step.process, step.value, step.result])).toEqual([
+    [0, 1, 0, null, "a"],
+    [0, 2, 1, null, "b"],
+    [1, 3, 1, "a", "a"],
+    [2, 4, 0, "b", "b"],
+  ])
+})
+
+it.each([
+  ["swap-consensus", 2, 1],
+  ["swap-consensus", 3, 0],
+  ["randomized-test-and-set", 2, undefined],
+  ["splitter", 3, undefined],
+  ["commit-adopt", 2, undefined],
+  ["timestamps", 2, undefined],
+])("%s for %i has the valencies that a plain fixed point gives", async (name, n, critical) => {
+  const { states, edges } = await graphOf(name, "-n", String(n))
+  const onward = (from, to, sets) =>
+    [...sets[to]].filter((value) => !sets[from].has(value) && sets[from].add(value)).length
+  const returned = states.map(() => new Set())
+  for (const { to, step } of edges) if ((step.result ?? null) !== null) returned[to].add(JSON.stringify(step.result))
+  while (edges.filter(({ from, to }) => onward(to, from, returned)).length > 0);
+  while (edges.filter(({ from, to }) => onward(from, to, returned)).length > 0);
+  const isCritical = (state) => {
+    const next = edges.filter(({ from }) => from === state)
+    return returned[state].size > 1 && next.length > 0 && next.every(({ to }) => returned[to].size === 1)
+  }
+  expect(states.map(({ valency }) => valency.map((value) => JSON.stringify(value)).sort())).toEqual(
+    returned.map((set) => [...set].sort()),
+  )
+  expect(states.map((state) => state.critical)).toEqual(states.map((_, state) => isCritical(state)))
+  if (critical !== undefined) expect(states.filter((state) => state.critical)).toHaveLength(critical)
+})
+
+it("walks an object with nodes and calls without end", async () => {
+  const { edges } = await graphOf("treiber-stack", "--set", "capacity=1")
+  expect(new Set(edges.map(({ step }) => step.kind))).toEqual(new Set(["alloc", "read", "write", "compareAndSet"]))
+})
+
+it("keeps users' names and values as text, in DOT and in the page", async () => {
+  const name = '"];\\N&lt;<script>--></svg>\\'
+  const file = scenario(`[Effect.as(write(x, 1), ${JSON.stringify(name)})]`, JSON.stringify(name))
+  expect((await user.waitfree("graph", file, "--dot", "g.dot", "--html", "g.html")).code).toBe(0)
+  const drawn = (await instance()).renderJSON(readFileSync(user.path("g.dot"), "utf8"))
+  expect(drawn.objects).toHaveLength(2)
+  expect(drawn.objects[1]._ldraw_.find(({ op }) => op === "T").text).toBe(`{${JSON.stringify(name)}}`)
+  const page = readFileSync(user.path("g.html"), "utf8")
+  expect([page.includes("<script"), page.split("</svg>").length]).toEqual([false, 2])
+})
+
+it("refuses a large picture, and still gives the counts", async () => {
+  const { code, stdout, stderr } = await user.waitfree("graph", "splitter", "-n", "3", "--html", "large.html")
+  expect([code, existsSync(user.path("large.html"))]).toEqual([2, false])
+  expect(stdout).toContain("523 states")
+  expect(stderr).toContain("500 states")
+})
+
+it("gives no valencies for a part of a graph", async () => {
+  const cut = scenario('[Effect.andThen(read(x), cutOff("one read"))]')
+  for (const args of [[cut], ["splitter", "--max-states", "5"]])
+    expect(await user.waitfree("graph", ...args, "--json")).toMatchObject({ code: 3, stdout: "" })
+})
