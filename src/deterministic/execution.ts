@@ -1,7 +1,6 @@
 import { memoryView } from "../claims/index.ts"
 import type { BaseObject, Instance, SettledView } from "../dsl/index.ts"
 import type { Step } from "../formats/index.ts"
-import type { Call } from "../history/index.ts"
 import { FREED, fieldOf, isField } from "../kernel/index.ts"
 import {
   type Access,
@@ -26,6 +25,7 @@ import {
   type World,
 } from "../tasks/index.ts"
 import { copy, ITEMS, type Opaque, Owner, opaquesIn } from "../values/index.ts"
+import { CallLog } from "./call-log.ts"
 import type { Move } from "./move.ts"
 import { StepRecord } from "./record.ts"
 import { References } from "./references.ts"
@@ -53,8 +53,8 @@ export class Execution {
   /** The base objects that have been sent a request. */
   readonly objects = new Map<string, BaseObject>()
   readonly steps: Array<Step> = []
-  /** Times are step numbers. An operation that takes one step starts and ends at the same time. */
-  readonly calls: Array<Call> = []
+  private readonly log = new CallLog()
+  readonly calls = this.log.calls
   /** Counts moves. */
   time = 0
   /** Counts changes to what a property can see. */
@@ -75,7 +75,7 @@ export class Execution {
   private readonly options: ExecutionOptions
   private readonly declarations: Declarations
   private readonly world: { locate: boolean }
-  private readonly openCalls = new Map<Task, number>()
+
   private readyTasks: ReadonlyArray<Task> | undefined
 
   private unfinished = 0
@@ -173,7 +173,7 @@ export class Execution {
         task.world.locate ? this.whereabouts.of(task) : {},
       )
     this.time++
-    if (task.starting && this.options.history) this.openCall(task)
+    if (task.starting && this.options.history) this.log.open(task, this.time)
     try {
       let requests = 0
       do {
@@ -184,7 +184,7 @@ export class Execution {
     } finally {
       if (record) this.steps.push(record.end())
     }
-    if (task.returned !== undefined && this.options.history) this.closeCall(task)
+    if (task.returned !== undefined && this.options.history) this.log.close(task, this.time)
     if (task.returned !== undefined && this.items.size > 0) {
       for (const item of opaquesIn(task.returned.output, "item")) this.items.delete(item)
       this.readyTasks = undefined
@@ -320,26 +320,5 @@ export class Execution {
       this.version++
     }
     this.readyTasks = undefined
-  }
-
-  private openCall(task: Task): void {
-    const { process, index } = task.program
-    this.openCalls.set(task, this.calls.length)
-    this.calls.push({ process, task: index, name: task.call?.name ?? "", input: task.call?.input, start: this.time })
-  }
-
-  private closeCall(task: Task): void {
-    const at = this.openCalls.get(task) as number
-    const { process, name, input, start } = this.calls[at]
-    this.calls[at] = {
-      process,
-      task: task.program.index,
-      name,
-      input,
-      start,
-      end: this.time,
-      output: task.returned?.output,
-    }
-    this.openCalls.delete(task)
   }
 }

@@ -66,9 +66,12 @@ it("keeps users' names and values as text, in DOT and in the page", async () => 
   const name = '"];\\N&lt;<script>--></svg>\\'
   const file = scenario(`[Effect.as(write(x, 1), ${JSON.stringify(name)})]`, JSON.stringify(name))
   expect((await user.waitfree("graph", file, "--dot", "g.dot", "--html", "g.html")).code).toBe(0)
-  const drawn = (await instance()).renderJSON(readFileSync(user.path("g.dot"), "utf8"))
-  expect(drawn.objects).toHaveLength(2)
-  expect(drawn.objects[1]._ldraw_.find(({ op }) => op === "T").text).toBe(`{${JSON.stringify(name)}}`)
+  const drawn = (await instance()).renderString(readFileSync(user.path("g.dot"), "utf8"), { format: "svg" })
+  const entities = { quot: '"', amp: "&", lt: "<", gt: ">", "#45": "-" }
+  const texts = [...drawn.matchAll(/>([^<]+)<\/text>/g)].map(([, text]) =>
+    text.replace(/&(.*?);/g, (_, key) => entities[key]),
+  )
+  expect(texts.slice(0, 4)).toEqual([`{${JSON.stringify(name)}}`, "s0", `{${JSON.stringify(name)}}`, "s1"])
   const page = readFileSync(user.path("g.html"), "utf8")
   expect([page.includes("<script"), page.split("</svg>").length]).toEqual([false, 2])
 })

@@ -31,8 +31,8 @@ export const renderDot = ({ scenario, states, edges }: StateGraph): string => {
     return `  s${from} -> s${to} [tooltip=${quoted(text)}${label}${marks}];`
   })
   return [
-    `digraph ${quoted(scenario)} {`,
-    "  graph [nslimit=2, mclimit=0.5];",
+    "digraph states {",
+    `  graph [tooltip=${quoted(scenario)}, nslimit=2, mclimit=0.5];`,
     '  node [style=filled, fontname="Helvetica", fontsize=11];',
     '  edge [color="#59626f", fontname="Helvetica", fontsize=10];',
     ...nodes,
