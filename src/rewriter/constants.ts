@@ -33,6 +33,10 @@ const fieldOf = ({ path }: Mention): string => {
  * constants: they are told apart by identity, and a property must not watch a process change one.
  */
 export const reportOuterVariables = (code: FunctionEdits, survey: Survey, id: string): void => {
+  if (code.facts.saysThis) {
+    const description = `${id} this:${lineOf(code.facts.path.node)}:none:*`
+    code.atStartOf(code.facts.path, `${code.watcher}?.outer("${description}", undefined, () => this)`, Stages.cells)
+  }
   const byOwner = new Map<string, Map<Binding, Array<Mention>>>()
   for (const mention of code.facts.outer) {
     const { binding } = mention

@@ -21,6 +21,8 @@ export class Facts {
   readonly returns: Array<NodePath> = []
   readonly finalizers: Array<NodePath> = []
   usesThis = false
+  /** Whether its own code says `this`, which in an arrow function is another's. */
+  saysThis = false
   /** Whether it keeps something that no checkpoint could report: `arguments`, or a resource of `using`. */
   hasHiddenLocals = false
 
@@ -100,6 +102,9 @@ export const survey = (file: File, source: string): Survey => {
     const [facts, closure] = [functions.get(owner.node), closureWithin(path, owner)]
     if (facts !== undefined) facts[what === "this" ? "usesThis" : "hasHiddenLocals"] = true
     else if (closure !== undefined) found.fieldClosures.add(closure)
+    const nearest = path.getFunctionParent()
+    const speaker = nearest === owner || nearest?.isDescendant(owner) ? functions.get(nearest.node) : undefined
+    if (speaker !== undefined && what === "this") speaker.saysThis = true
     capture(path, owner, what)
   }
   const visit = (path: NodePath): void => {

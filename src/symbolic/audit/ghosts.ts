@@ -77,7 +77,8 @@ export const assertNoGhost = (property: string, answers: () => string, variables
     const isReassigned = use.writer !== "here" && !isSetOnce && !Object.is(valueFrom(variable.get), variable.value)
     const changes = changesTo(variable, use)
     if (!isReassigned && (changes.length === 0 || isCache(changes, answers))) continue
-    const { name, line } = variable.use
+    const { line } = variable.use
+    const { name } = variable.use.name === "this" ? use : variable.use
     const user = host.sourceOf(variable.site)
     const where = user === undefined ? `line ${line}` : `${user.file}:${line}`
     throw new ProgramError({

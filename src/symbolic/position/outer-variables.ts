@@ -1,9 +1,13 @@
+import * as Effect from "effect/Effect"
+import * as Schema from "effect/Schema"
 import { watcherNow } from "../../kernel/index.ts"
 import { areSame, type Contents, contentsOf, isMutable } from "../../tasks/index.ts"
-import { isObject, visibilityOf } from "./anatomy.ts"
+import { isAtom, isObject, visibilityOf } from "./anatomy.ts"
 import { markConstant } from "./constants.ts"
 
 const MAX_OBJECTS = 2000
+/** A `this` may be new in each run, so only a function's first few are recorded. */
+const MAX_RECEIVERS = 8
 
 /** How a function uses a variable from outside it, as the rewriter has described it. */
 export interface Use {
@@ -51,12 +55,20 @@ export const valueFrom = (get: () => unknown): unknown => {
   }
 }
 
+/** A class with static fields can change as any object can. */
+const hasContents = (value: unknown): value is object =>
+  typeof value === "function"
+    ? Object.keys(value).length > 0 && !Effect.isEffect(value) && !Schema.isSchema(value)
+    : isMutable(value) && visibilityOf(value) === "data"
+
+const isHidden = (value: unknown): boolean => isMutable(value) && !isAtom(value) && visibilityOf(value) === "hidden"
+
 /** The contents of every object that can be reached from a value, or from an earlier such record of it. */
 export const deepContentsOf = (value: unknown, earlier?: ReadonlyMap<object, Contents>): Map<object, Contents> => {
   const all = new Map<object, Contents>()
   for (const pending = [value]; pending.length > 0 && all.size < MAX_OBJECTS; ) {
     const object = pending.pop()
-    if (!isMutable(object) || all.has(object) || visibilityOf(object) !== "data") continue
+    if (!hasContents(object) || all.has(object)) continue
     const contents = earlier === undefined ? contentsOf(object) : earlier.get(object)
     if (contents === undefined) continue
     all.set(object, contents)
@@ -70,6 +82,9 @@ export class OuterVariables {
   /** By the id of a variable that is assigned, and by the object in one that is not. */
   private readonly variables = new Map<unknown, OuterVariable>()
   private readonly described = new Set<string>()
+  private readonly receivers = new Map<string, number>()
+  /** Whether a process has used an object that could change with no record of it here. */
+  private hasUnrecorded = false
 
   /** A function at the top of a module always has the same variables round it, so once is enough. */
   usedByProcess(description: string, isOfModule: boolean, getters: ReadonlyArray<() => unknown>): void {
@@ -77,20 +92,31 @@ export class OuterVariables {
     if (isOfModule) this.described.add(description)
     usesIn(description).forEach((use, i) => {
       const value = valueFrom(getters[i])
-      markConstant(value)
+      if (use.name === "this") this.hasUnrecorded = true
+      else markConstant(value)
       const key = use.writer === "none" ? value : use.id
-      if (this.variables.has(key) || (use.writer === "none" && !isMutable(value))) return
-      const site = new Error()
+      if (this.variables.has(key) || (use.writer === "none" && !isMutable(value) && !hasContents(value))) return
+      if (use.name === "this") {
+        const count = this.receivers.get(use.id) ?? 0
+        if (count === MAX_RECEIVERS) return
+        this.receivers.set(use.id, count + 1)
+      }
+      const [site, contents] = [new Error(), deepContentsOf(value)]
       Error.captureStackTrace?.(site, watcherNow()?.outer)
-      this.variables.set(key, { use, get: getters[i], value, contents: deepContentsOf(value), site })
+      this.hasUnrecorded ||=
+        contents.size >= MAX_OBJECTS || [[value], ...contents.values()].some((all) => all.some(isHidden))
+      this.variables.set(key, { use, get: getters[i], value, contents, site })
     })
   }
 
-  /** Whether any of them can be assigned, or holds something else than it did. */
+  /** Whether any of them can be assigned, cannot be seen, or holds something else than it did. */
   mayHaveChanged(): boolean {
-    return [...this.variables.values()].some(
-      ({ use, contents }) =>
-        use.writer !== "none" || [...contents].some(([object, before]) => !areSame(contentsOf(object), before)),
+    return (
+      this.hasUnrecorded ||
+      [...this.variables.values()].some(
+        ({ use, contents }) =>
+          use.writer !== "none" || [...contents].some(([object, before]) => !areSame(contentsOf(object), before)),
+      )
     )
   }
 

@@ -53,13 +53,11 @@ export class StateTest {
   /** Whether it looks at nothing that it is given, and yet is not plainly a constant. */
   get isBlind(): boolean {
     const { test } = this.claim
-    return (
-      this.watchedCount === 0 &&
-      test.length === 0 &&
-      !/^[^(]*\(\)\s*(=>)?[\s{]*(return)?\s*(true|!0)[\s;}]*$/.test(
-        String(test).replace(/const \S+ = globalThis\.\$waitfree;/, ""),
-      )
-    )
+    const text = String(test).replace(/const \S+ = globalThis\.\$waitfree;/, "")
+    const parameter = /^[\w\s]*?\(?\s*(\w+)\s*(\)|=>)/.exec(text)?.[1]
+    const ignoresView = test.length === 0 || text.match(/\w+/g)?.filter((word) => word === parameter).length === 1
+    const isConstant = /^[^(=]*(\(\s*\w*\s*\))?\s*(=>)?[\s{]*(return)?\s*(true|!0)[\s;}]*$/.test(text)
+    return this.watchedCount === 0 && ignoresView && !isConstant
   }
 
   isWitness(state: State): boolean {
