@@ -18,6 +18,7 @@ import type { Search } from "./search/index.ts"
 type Inputs = { readonly condition?: string }
 
 const MIN_STATES_FOR_SHORTEST = 200_000
+const FULL = "some executions stop where every process that is left waits for an item to be returned (see capacity)"
 
 /** Conditions that differ only if calls can go on for ever. */
 const PAIRS: ReadonlyArray<ReadonlyArray<Condition>> = [
@@ -90,7 +91,7 @@ export const notFound = (
   inputs: Inputs,
 ): Verdict => {
   const { name } = claim
-  const { bound, sawEnd, witnesses } = search.inspector
+  const { bound, sawEnd, sawFull, witnesses } = search.inspector
   const unfinished = stopped ?? doubt ?? (isLiveness(claim) && components === undefined ? "interrupted" : undefined)
   if (unfinished !== undefined) return { name, status: "inconclusive", reason: unfinished }
   if (isLiveness(claim) && witnesses.has(ASSERTIONS))
@@ -105,6 +106,8 @@ export const notFound = (
     }
     return { name, status: "passed", reason: `no violation inside the scenario's bound (${bound})` }
   }
+  const needsEveryRun = isLiveness(claim) || claim.kind === "atEnd"
+  if (sawFull && needsEveryRun) return { name, status: "passed", reason: FULL }
   if (claim.kind === "reachable") return { name, status: "violated", reason: "no execution reaches it" }
   if (claim.kind === "atEnd" && !sawEnd)
     return { name, status: "verified", reason: "vacuously: no execution comes to an end" }
@@ -116,7 +119,7 @@ export const notFound = (
       "its test takes no { results, value }, so it cannot see the execution. Keep what it needs in a register"
     return { name, status: "inconclusive", reason }
   }
-  return { name, status: "verified" }
+  return { name, status: "verified", ...(sawFull && { reason: FULL }) }
 }
 
 /** What a reader might otherwise take a verdict to mean. `repeats` is whether operations can go on for ever, if known. */
@@ -133,7 +136,7 @@ export const noteOn = (
   if (claim.condition === "terminates" && repeats === true && status === "verified")
     return "every operation finishes, but a process may go on calling them for ever"
   const [weak, strong] = PAIRS.find((pair) => pair.includes(claim.condition)) ?? []
-  if (repeats !== false || weak === undefined) return undefined
+  if (repeats !== false || weak === undefined || workload?.isEndless) return undefined
   const note = `the workload is finite, so ${weak} and ${strong} coincide`
   return claim.condition === strong && status === "verified"
     ? `${note}. It is not shown that a call finishes while others go on calling: to check that, ${workload ? "leave out calls" : "let each process make its calls in a while (true) loop"}`

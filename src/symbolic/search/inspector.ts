@@ -13,10 +13,13 @@ export class Inspector {
   /** Set once the search has met a loop that does not fold. */
   spin: string | undefined
   sawEnd = false
+  /** Whether it has met a state in which nobody can move, because the clients that are left wait for room. */
+  sawFull = false
   private open: ReadonlyArray<StateTest>
   private readonly machine: Machine
   private readonly outcomes: Outcomes
   private readonly crashes: number
+  private readonly hasCapacity: boolean
   private readonly memory: Claim | undefined
   private readonly endings = new Set<string>()
 
@@ -24,6 +27,7 @@ export class Inspector {
     this.machine = machine
     this.outcomes = outcomes
     this.crashes = machine.unfolding.instance.crashes
+    this.hasCapacity = machine.unfolding.instance.workload?.capacity !== undefined
     this.tests = claims.filter(isOnStates).map((claim) => new StateTest(claim, machine))
     this.open = this.tests
     this.memory = claims.find(({ kind }) => kind === "memory")
@@ -36,6 +40,7 @@ export class Inspector {
   inspect(state: State, index: number, running: number): void {
     const isEnd = running <= this.crashes
     if (isEnd) this.noteEnd(state)
+    else if (this.hasCapacity && !this.sawFull) this.sawFull = this.isFull(state)
     const { open, witnesses } = this
     for (let i = 0; i < open.length; i++) {
       const test = open[i]
@@ -62,6 +67,18 @@ export class Inspector {
       if (shape?.status === "cut") this.bound ??= shape.whyStopped
       else if (shape?.spins) this.spin ??= task.table.automaton.spinWatch.advice
     }
+  }
+
+  private isFull(state: State): boolean {
+    const { machine } = this
+    let waits = false
+    for (const task of machine.tasks) {
+      const request = machine.ready(state, task)?.shape.request
+      if (request === undefined) continue
+      if (request.kind !== "pick" || request.takesItem.includes(false)) return false
+      waits = true
+    }
+    return waits && !machine.monitors.hasRoom(state)
   }
 
   private noteEnd(state: State): void {
