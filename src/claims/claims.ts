@@ -1,6 +1,7 @@
 import type * as Schema from "effect/Schema"
 import { type Claim, type Instance, MEMORY_SAFE, PROGRESS, progressNamed, type SettledView } from "../dsl/index.ts"
 import { UsageError } from "../errors/index.ts"
+import { host } from "../host/index.ts"
 import type { Cell } from "../kernel/index.ts"
 import { assertInTime, type Declarations, inProperty } from "../tasks/index.ts"
 import { nameOfDescription, toJson } from "../values/index.ts"
@@ -51,7 +52,14 @@ export const selectClaims = ({ claims }: Instance, names: ReadonlyArray<string> 
 }
 
 /** Says what a claim was not shown: calls that are in no history, or a section that nobody entered. */
-export const blindSpotOf = (claim: Claim, { nested, used, watchedSections }: Declarations): string | undefined => {
+export const blindSpotOf = (
+  claim: Claim,
+  { nested, used, watchedSections, dropped }: Declarations,
+): string | undefined => {
+  for (const [line, site] of dropped) {
+    const source = host.sourceOf(site)
+    return `the Effect at ${source ? `${source.file}:${source.line}` : `line ${line}`} is never run: is a yield* missing?`
+  }
   if (isOnHistories(claim) && nested.size > 0)
     return `calls of ${[...nested].sort().join(", ")} inside another operation are not in the history`
   if (claim.kind === "progress" && claim.operation !== undefined && nested.has(claim.operation))

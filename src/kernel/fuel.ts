@@ -11,6 +11,8 @@ export interface Fuel {
   onTurns: () => void
   /** A rewritten loop that takes steps begins a turn. */
   onLap: (isEndless: boolean) => void
+  /** A statement of a rewritten generator has made an Effect, and not run it. */
+  onDropped: (line: number, hook: (...given: never) => void) => void
 }
 
 export const TURNS_BETWEEN_LOOKS = 1000
@@ -23,6 +25,7 @@ export const fuel: Fuel = globally("waitfree/fuel", () => ({
   onBuilds: ignore,
   onTurns: ignore,
   onLap: ignore,
+  onDropped: ignore,
 }))
 
 export const isInTask = (): boolean => fuel.builds !== Number.POSITIVE_INFINITY

@@ -58,6 +58,9 @@ const loops = {
     if (isInTask())
       throw new TypeError("assert gives an Effect, which checks nothing until it is run: write yield* assert(…)")
   },
+  dropped: (value: unknown, line: number): void => {
+    if (Effect.isEffect(value) && isInTask()) fuel.onDropped(line, loops.dropped)
+  },
   /** Stands in for `Effect.repeat`, `retry`, `forever` or `eventually`. */
   repeating:
     (name: string, repeat: Combinator): Combinator =>

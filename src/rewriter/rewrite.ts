@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto"
 import type { ParserPlugin } from "@babel/parser"
 import type { File } from "@babel/types"
-import { guardAssertions, hasAssertions } from "./assertions.ts"
 import { addCheckpoints, isFrame } from "./checkpoints.ts"
 import { reportOuterVariables } from "./constants.ts"
 import { Edits, Layers, type Rewritten } from "./edits.ts"
 import { FunctionEdits } from "./function-edits.ts"
 import { beforeMaking, giveArguments, holdCaptures } from "./holdings.ts"
+import { guardAssertions, hasAssertions, reportDropped } from "./idle-effects.ts"
 import { countTurns } from "./loops.ts"
 import { type Survey, survey } from "./survey.ts"
 import { dottedName } from "./syntax.ts"
@@ -51,6 +51,7 @@ export const rewriteOrThrow = (source: string, file: string, isBlind = false): R
       code.atStartOf(facts.path, `${facts.watcher}?.blind("code that cannot be rewritten")`)
     else editFunction(code, found, id)
     if (asserts) guardAssertions(code)
+    reportDropped(code)
     code.finish()
   }
   for (const closure of found.fieldClosures) beforeMaking(edits, closure, "globalThis.$waitfree?.hold(this)")

@@ -69,9 +69,13 @@ export class Declarations {
   /** The sections that properties have asked about. */
   readonly watchedSections: Set<string>
 
+  /** Where an Effect was made and not run, by line. */
+  readonly dropped: Map<number, Error>
+
   /** What is noted for verdicts is shared with `earlier`. */
   constructor(earlier?: Declarations) {
     this.nested = earlier?.nested ?? new Set()
+    this.dropped = earlier?.dropped ?? new Map()
     this.used = earlier?.used ?? new Set()
     this.watchedSections = earlier?.watchedSections ?? new Set()
   }

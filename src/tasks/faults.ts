@@ -13,11 +13,19 @@ export const nameOf = ({ process, index }: TaskName): string =>
 
 const NO_MANAGER = "it calls a contention manager, but has none: give it one, as in Effect.provide(omegaManager)"
 
+const explained = (cause: unknown): string =>
+  messageOf(cause)
+    .replace(/^Service not found: waitfree\/ContentionManager.*/, NO_MANAGER)
+    .replace(
+      /^(boolean|number) .* is not iterable.*/,
+      "$&. If a yield* is compared or added to, put it in brackets: (yield* read(x)) > 0",
+    )
+
 export const faultAt = (task: TaskName, step: number, cause: unknown): ProgramError =>
   isProgramError(cause)
     ? cause
     : new ProgramError({
-        message: `${nameOf(task)}, step ${step}: ${messageOf(cause).replace(/^Service not found: waitfree\/ContentionManager.*/, NO_MANAGER)}`,
+        message: `${nameOf(task)}, step ${step}: ${explained(cause)}`,
         process: task.process,
         step,
         cause,

@@ -10,6 +10,7 @@ const MAX_IDLE_MS = 1000
 const MAX_GAP_MS = 20
 
 interface Idler {
+  readonly world: { readonly declarations: { readonly dropped: Map<number, Error> } }
   readonly steps: number
   turns: number
   endless: boolean
@@ -29,7 +30,14 @@ const end = (task: Idler, what: string): never => {
 }
 
 /** Connects rewritten loops, and the building of steps, to whichever task is running. */
-export const fuelFor = (running: () => Idler | undefined): Pick<Fuel, "onBuilds" | "onTurns" | "onLap"> => ({
+export const fuelFor = (running: () => Idler | undefined): Omit<Fuel, "builds" | "turns"> => ({
+  onDropped: (line, hook) => {
+    const dropped = running()?.world.declarations.dropped
+    if (dropped?.has(line) !== false) return
+    const site = new Error()
+    Error.captureStackTrace?.(site, hook)
+    dropped.set(line, site)
+  },
   onBuilds: () => end(running() as Idler, `it has built ${number(MAX_IDLE_BUILDS)} steps`),
   onTurns: () => {
     const task = running()

@@ -1,3 +1,17 @@
+import { isLogging } from "./mentions.ts"
+import { lineOf } from "./syntax.ts"
+
+/** Has a generator tell of each statement that makes an Effect and drops it. Taking one off a list makes none. */
+export const reportDropped = (code: FunctionEdits): void => {
+  if (!code.facts.path.node.generator) return
+  for (const call of code.facts.calls) {
+    if (!call.isCallExpression() || !withWrappers(call).parentPath?.isExpressionStatement()) continue
+    if (isAssertion(call) || isLogging(call) || /^(pop|shift)$/.test(dottedName(call.node.callee).at(-1) ?? ""))
+      continue
+    code.tap(call.node, (value) => `globalThis.$waitfreeLoops?.dropped(${value}, ${lineOf(call.node)})`)
+  }
+}
+
 import type { NodePath } from "@babel/traverse"
 import type { FunctionEdits } from "./function-edits.ts"
 import type { Survey } from "./survey.ts"

@@ -1,0 +1,71 @@
+import { expect, it } from "vitest"
+import { project } from "../support/cli.ts"
+
+const user = project()
+let count = 0
+
+const checked = async (declarations, scenario) => {
+  const source = `import { Effect, Schema } from "effect"
+import { assert, compareAndSet, Item, Property, Register, read, Scenario, self, Spec, write } from "waitfree"
+const flag = Register.array("flag", Schema.Boolean, false), x = Register.make("x", Schema.Unknown, 0)
+${declarations}
+export default ${scenario}`
+  const { code, stdout, stderr } = await user.waitfree("check", user.write(`${count++}.ts`, source))
+  return [code, (stdout + stderr).replace(/\s+/g, " ")]
+}
+const twice = (property = "") => `Scenario.make({ name: "test", processes: [main, main], properties: [${property}] })`
+
+/** Each keeps a number outside the processes. */
+const KEEPERS = [
+  ["a field, through this", "const kept = new (class { n = 0; set(n) { this.n = n } })()"],
+  ["a field, through an arrow's this", "const kept = new (class { n = 0; set = (n) => { this.n = n } })()"],
+  ["a static field", "class kept { static n = 0; static set(n) { kept.n = n } }"],
+  ["a private field", "const kept = new (class { #n = 0; get n() { return this.#n } set(n) { this.#n = n } })()"],
+]
+
+it.each(KEEPERS)("does not verify a broken lock whose owner is %s", async (_, keeper) => {
+  const main = `const main = Effect.gen(function* () {
+    const i = yield* self
+    while (yield* read(flag.at(1 - i)));
+    yield* write(flag.at(i), true)
+    kept.set(i + 1)
+    yield* read(flag.at(i))
+    yield* assert(kept.n === i + 1, "two are inside")
+    kept.set(0)
+    yield* write(flag.at(i), false)
+  })`
+  expect(await checked(`${keeper}\n${main}`, twice())).toEqual([2, expect.stringContaining("faulty program")])
+})
+
+it.each(KEEPERS)("does not verify a property that reads %s", async (name, keeper) => {
+  const main = `const main = Effect.gen(function* () {
+    const i = yield* self
+    yield* write(flag.at(i), true)
+    if (!(yield* read(flag.at(1 - i)))) kept.set(1)
+  })`
+  const [test, expected] = name.includes("private")
+    ? ["(_) => kept.n === 1", [3, expect.stringContaining("cannot see the execution")]]
+    : ["({ value }) => value(flag.at(0)) && kept.n === 1", [2, expect.stringContaining("it reads kept")]]
+  expect(await checked(`${keeper}\n${main}`, twice(`Property.atEnd("wins", ${test})`))).toEqual(expected)
+})
+
+it("verifies a class whose fields are constant, and a test that is plainly true", async () => {
+  const declarations = `const object = new (class { x = x; *put() { yield* write(this.x, 1) } })()
+  const main = Effect.gen(function* () { yield* object.put() })`
+  const properties = 'Property.atEnd("one", ({ value }) => value(object.x) === 1), Property.always("true", (_) => true)'
+  expect((await checked(declarations, twice(properties)))[0]).toBe(0)
+})
+
+it("names the line of an Effect that is never run", async () => {
+  const main = "const main = Effect.gen(function* () {\n  write(x, 1)\n  yield* read(x)\n})"
+  expect((await checked(main, twice("Property.waitFree")))[1]).toMatch(
+    /at \d+\.ts:5 is never run: is a yield\* missing/,
+  )
+})
+
+it("does not verify progress if capacity can stop every client", async () => {
+  const put = `const put = Effect.fnUntraced(function* (item) { while (!(yield* compareAndSet(x, yield* read(x), item))); })`
+  const scenario = `Scenario.object({ name: "test", processes: 2, spec: Spec.register(0),
+    operations: { write: { run: put, input: "item" } }, properties: [Property.waitFree] })`
+  expect((await checked(put, scenario))[1]).toMatch(/wait-free passed some executions stop where every process/)
+})
