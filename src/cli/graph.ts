@@ -65,6 +65,10 @@ export const graphCommand = async (name: string, flags: GraphFlags): Promise<num
     return EXIT_CODES.inconclusive
   }
 
+  if (map.heading.states[0].valency.every((value) => value === null))
+    warn(
+      "no process returns a value. Valencies are made of the results of processes, not of calls: see docs/valency.md",
+    )
   const isWanted = dot !== undefined || html !== undefined
   const isRefused = isWanted && (map.heading.states.length > MAX_PICTURE.states || map.edgeCount > MAX_PICTURE.edges)
   if (isWanted && !isRefused) {
@@ -72,7 +76,7 @@ export const graphCommand = async (name: string, flags: GraphFlags): Promise<num
     if (dot !== undefined) writeAtomically(dot, renderDot(graph))
     if (html !== undefined) writeAtomically(html, await renderGraphPage(graph, textOf(map, {})))
   }
-  if (!flags.json) await print(textOf(map, textOptions, isWanted ? 0 : undefined))
+  if (!flags.json) await print(textOf(map, textOptions, isRefused ? 0 : undefined))
   else if (!(await printJson(map, signal))) return EXIT_CODES.interrupted
   if (!isRefused) return 0
   const { states, edges } = MAX_PICTURE

@@ -75,7 +75,11 @@ export const evidenceOf = (execution: Execution): Counterexample => {
   const nodes = initialNodesOf(execution) ?? {}
   const pending = groups
     .flatMap(({ tasks }, process) => (crashed.includes(process) ? [] : tasks))
-    .flatMap((task) => (task.status === "running" || !task.world.locate ? [] : { task, place: whereabouts.of(task) }))
+    .flatMap((task) =>
+      task.status !== "asking" || task.request.kind === "pick" || !task.world.locate
+        ? []
+        : { task, place: whereabouts.of(task) },
+    )
     .flatMap(({ task: { program }, place }) =>
       place.source ? { process: program.process, ...(program.index > 0 && { task: program.index }), ...place } : [],
     )

@@ -31,7 +31,7 @@ export class Whereabouts {
     return [...this.listings.values()]
   }
 
-  of({ site, callStack }: Task): Pick<Step, "source" | "stack" | "locals"> {
+  of({ site, callStack, locals }: Task): Pick<Step, "source" | "stack" | "locals"> {
     const activations = callStack?.activations.slice(0, MAX_CALLERS) ?? []
     const running = activations.map((activation) => host.sourceOf(activation.site))
     const source = (site && host.sourceOf(site)) ?? running[0]
@@ -50,7 +50,8 @@ export class Whereabouts {
     )
     const main = scopes.length - 1
     if (running[main] !== undefined) this.list(running[main], scopes[main])
-    const variables = scopes.toReversed().flatMap((scope) => scope.variables)
+    const kept = [...(locals ?? [])].map(([name, value]) => [`Local ${name}`, value] as const)
+    const variables = [...kept, ...scopes.toReversed().flatMap((scope) => scope.variables)]
     return {
       source,
       stack: lines.filter((line, i) => i > 0 && !isSameLine(line, lines[i - 1])),

@@ -30,7 +30,7 @@ export const toJson = (value: unknown, depth = 0): Schema.Json => {
   return { [tag]: tag === "Redacted" ? null : inner(contents) }
 }
 
-const WORD = /^[A-Za-z_][\w.-]*$/
+const WORD = /^([A-Za-z_][\w.-]*|-Infinity)$/
 const isBareWord = (text: string): boolean => WORD.test(text) && text !== "true" && text !== "false"
 
 /** One line of text for a value from `toJson`, with ⊥ for "no value". */

@@ -5,7 +5,7 @@ import { renderDot } from "./dot.ts"
 
 const STYLE = `
 .picture { max-height: 80vh; margin-bottom: 12px; background: #fff; text-align: center; }
-#whole:checked ~ .picture svg { max-width: 100%; height: auto; }
+#whole:checked ~ .picture svg { max-width: 100%; max-height: calc(80vh - 30px); }
 .swatch { width: 16px; height: 16px; border: 1px solid var(--soft); border-radius: 50%; }
 .swatch.critical { border: 3px double var(--bad); border-radius: 4px; }
 .edge:hover path { stroke-width: 3; }

@@ -7,7 +7,7 @@ import { type Content, html, type Markup } from "./markup.ts"
 import { classOf } from "./timeline.ts"
 
 /** In pixels. Most of a narrower timeline is in view anyway. */
-const NEEDS_OVERVIEW = 1600
+const NEEDS_OVERVIEW = 1200
 
 /** The whole of a long execution at the page's width: its calls, crashes and cycle, and the current step. */
 export const drawOverview = ({ lanes, bars, width }: Layout, { firstLap, prefix, cycle }: Playback): Content => {
