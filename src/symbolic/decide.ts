@@ -106,8 +106,7 @@ export const notFound = (
     }
     return { name, status: "passed", reason: `no violation inside the scenario's bound (${bound})` }
   }
-  const needsEveryRun = isLiveness(claim) || claim.kind === "atEnd"
-  if (sawFull && needsEveryRun) return { name, status: "passed", reason: FULL }
+
   if (claim.kind === "reachable") return { name, status: "violated", reason: "no execution reaches it" }
   if (claim.kind === "atEnd" && !sawEnd)
     return { name, status: "verified", reason: "vacuously: no execution comes to an end" }
@@ -136,10 +135,10 @@ export const noteOn = (
   if (claim.condition === "terminates" && repeats === true && status === "verified")
     return "every operation finishes, but a process may go on calling them for ever"
   const [weak, strong] = PAIRS.find((pair) => pair.includes(claim.condition)) ?? []
-  if (repeats !== false || weak === undefined || workload?.isEndless) return undefined
+  if (repeats !== false || weak === undefined) return undefined
   const note = `the workload is finite, so ${weak} and ${strong} coincide`
   return claim.condition === strong && status === "verified"
-    ? `${note}. It is not shown that a call finishes while others go on calling: to check that, ${workload ? "leave out calls" : "let each process make its calls in a while (true) loop"}`
+    ? `${note}. It is not shown that a call finishes while others go on calling: to check that, ${workload ? (workload.isEndless ? "give an array of inputs" : "leave out calls") : "let each process make its calls in a while (true) loop"}`
     : note
 }
 
