@@ -19,6 +19,7 @@ const twice = (property = "") => `Scenario.make({ name: "test", processes: [main
 const KEEPERS = [
   ["a field, through this", "const kept = new (class { n = 0; set(n) { this.n = n } })()"],
   ["a field, through an arrow's this", "const kept = new (class { n = 0; set = (n) => { this.n = n } })()"],
+  ["a field of a plain object", "const kept = { n: 0, set: (n) => { kept.n = n } }"],
   ["a static field", "class kept { static n = 0; static set(n) { kept.n = n } }"],
   ["a private field", "const kept = new (class { #n = 0; get n() { return this.#n } set(n) { this.#n = n } })()"],
 ]

@@ -49,6 +49,6 @@ function* auditWith(
     }
     audited.set(automaton, automaton.edges.length)
   }
-  yield* crossCheck(unfolding, tests)
+  yield* crossCheck(unfolding, tests, effort)
   return true
 }

@@ -32,7 +32,7 @@ const compare = (machine: Machine, state: State, task: Task): void => {
  * Each automaton is learned with its task running alone. This runs all the real tasks together, step for step with
  * the product, to catch those that talk to each other behind its back, or to a property.
  */
-export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest>): Work<void> {
+export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest>, effort: number): Work<void> {
   const machine = new Machine(unfolding)
   const random = new Random(0)
   const { viewpoint } = unfolding
@@ -40,7 +40,7 @@ export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest
     if (viewpoint.hasSeen) for (const test of tests) assertNoGhost(test.claim.name, test.answers, viewpoint.variables)
   }
   findGhosts()
-  for (let run = 0, steps = 0; run < RUNS && steps < MAX_STEPS; run++) {
+  for (let run = 0, steps = 0; run < RUNS * effort && steps < MAX_STEPS * effort; run++) {
     const execution = new Execution(unfolding.instance, { declarations: unfolding.world.declarations })
     const journey = new Journey(machine)
     const { state } = journey
@@ -61,7 +61,8 @@ export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest
         if (error instanceof LimitReached) return
         throw withLead(error, { routes: () => [journey.moves] })
       }
-      if (steps < GHOST_STEPS) findGhosts()
+      if (steps < GHOST_STEPS * effort) findGhosts()
+      if (effort < 1) unfolding.viewpoint.variables.look()
       for (const test of tests) test.assertPure(steps)
       compare(machine, state, task)
     }

@@ -83,7 +83,7 @@ export class OuterVariables {
   private readonly variables = new Map<unknown, OuterVariable>()
   private readonly described = new Set<string>()
   private readonly receivers = new Map<string, number>()
-  /** Whether a process has used an object that could change with no record of it here. */
+  /** Whether an object may have changed in a way that its record does not show. */
   private hasUnrecorded = false
 
   /** A function at the top of a module always has the same variables round it, so once is enough. */
@@ -118,6 +118,11 @@ export class OuterVariables {
           use.writer !== "none" || [...contents].some(([object, before]) => !areSame(contentsOf(object), before)),
       )
     )
+  }
+
+  /** Takes note of a change now, in case it is undone later. */
+  look(): void {
+    this.hasUnrecorded = this.mayHaveChanged()
   }
 
   find(use: Use, get: () => unknown): OuterVariable | undefined {
