@@ -1,7 +1,8 @@
 import { range } from "../../math/index.ts"
+import { widthOf } from "../text/index.ts"
 import type { Box, Heap } from "./heap.ts"
 import { tintOf } from "./hooks.ts"
-import { cellsOf, clip } from "./labels.ts"
+import { clip } from "./labels.ts"
 import { type Content, html, type Markup } from "./markup.ts"
 import { overFrames, type Piece } from "./spans.ts"
 import type { Standing } from "./standings.ts"
@@ -37,7 +38,7 @@ export const drawHeap = (
       ...box.fields.map(({ name, text }) => `${name} ${text}`),
       ...box.roots.map(({ name }) => name),
     ]
-    const width = Math.ceil(Math.min(LONGEST_TEXT + 1, most(texts.map(cellsOf))) * CHARACTER) + 18
+    const width = Math.ceil(Math.min(LONGEST_TEXT + 1, most(texts.map(widthOf))) * CHARACTER) + 18
     widths[box.place] = Math.max(widths[box.place], width)
   }
   const lefts = range(heap.size + 1).map((place) =>

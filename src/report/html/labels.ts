@@ -1,5 +1,5 @@
 import type * as Schema from "effect/Schema"
-import stringWidth from "string-width"
+
 import type { Step } from "../../formats/index.ts"
 import { showJson } from "../../values/index.ts"
 import type { Actor, Call } from "../calls.ts"
@@ -7,9 +7,6 @@ import type { Actor, Call } from "../calls.ts"
 // The timeline has room for a few characters. Whatever is cut here appears whole in a tooltip and below the timeline.
 const STEP_LABEL = 14
 const CALL_PART = 28
-
-/** How many characters of a monospace font it is as wide as. */
-export const cellsOf = (text: string): number => (/^[ -~⊥→⇒…✗]*$/.test(text) ? text.length : stringWidth(text))
 
 export const clip = (text: string, most: number): string => {
   const characters = [...text]

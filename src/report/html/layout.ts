@@ -1,8 +1,9 @@
 import type { Step } from "../../formats/index.ts"
 import { type Actor, type Call, keyOf } from "../calls.ts"
+import { widthOf } from "../text/index.ts"
 import type { Frame } from "./frames.ts"
 import { groupBy } from "./group-by.ts"
-import { barLabelOf, captionOf, cellsOf } from "./labels.ts"
+import { barLabelOf, captionOf } from "./labels.ts"
 import { type Stay, staysOf } from "./sections.ts"
 
 // In pixels. Labels are set in a monospace font, so their widths are known without a browser.
@@ -89,10 +90,10 @@ const timesOf = ({ steps, calls }: Contents): Array<number> =>
     : [...new Set(calls.flatMap(({ start, end }) => [start, end ?? start]))].sort((a, b) => a - b)
 
 const halfWidthOf = (step: Step | undefined): number =>
-  step === undefined ? 0 : (Math.max(3, ...captionOf(step).map(cellsOf)) * CAPTION_CHARACTER) / 2 + 5
+  step === undefined ? 0 : (Math.max(3, ...captionOf(step).map(widthOf)) * CAPTION_CHARACTER) / 2 + 5
 
 /** How far apart a call's first and last columns must be for its label to fit. */
-const spanOf = (call: Call): number => cellsOf(barLabelOf(call)) * BAR_CHARACTER + 20 - 2 * OVERHANG
+const spanOf = (call: Call): number => widthOf(barLabelOf(call)) * BAR_CHARACTER + 20 - 2 * OVERHANG
 
 /** For each step that reads from another lane, the lanes that its arrows pass through. */
 const crossingsOf = ({ arrows }: Contents, lanes: ReadonlyMap<string, Lane>): Map<number, Array<string>> => {
@@ -154,7 +155,7 @@ const pack = (contents: Contents, column: number): Layout => {
     x = Math.ceil(x)
     columns.set(time, x)
     const labels = (starting.get(time) ?? []).filter(({ end }) => end !== time).map((call) => spanOf(call) + OVERHANG)
-    if (step?.kind === "enter") labels.push(cellsOf(captionOf(step)[1]) * CAPTION_CHARACTER + 12)
+    if (step?.kind === "enter") labels.push(widthOf(captionOf(step)[1]) * CAPTION_CHARACTER + 12)
     if (step && labels.length > 0)
       labelled.set(keyOf(step), Math.max(labelled.get(keyOf(step)) ?? 0, x + Math.max(...labels)))
     const single = ending.get(time)?.find((call) => call.start === time)

@@ -1,22 +1,32 @@
-import stringWidth from "string-width"
+import { eastAsianWidth } from "get-east-asian-width"
 
 /** Letters, arrows and box drawing, each of which takes one column. */
-const NARROW = /^[ -~\u00a1-\u00ac\u00ae-\u02ff\u2010-\u2027\u2190-\u2192\u21bb\u21d2\u22a5\u2500-\u257f]*$/
-
-export const widthOf = (text: string): number =>
-  NARROW.test(text) ? text.length : stringWidth(text.replaceAll("◀", "<"))
-
-export const padded = (text: string, width: number): string => text + " ".repeat(Math.max(0, width - widthOf(text)))
+const NARROW = /^[ -~\u00a1-\u00ac\u00ae-\u02ff\u2010-\u2027\u2190-\u2192\u21bb\u21d2\u22a5\u2500-\u257f◀✓✗Ω]*$/
 
 let segmenter: Intl.Segmenter | undefined
+
+/** Making a Segmenter takes a good part of a small check's time, so it waits until one is needed. */
+const charactersOf = (text: string): Array<string> => {
+  segmenter ??= new Intl.Segmenter()
+  return Array.from(segmenter.segment(text), ({ segment }) => segment)
+}
+
+const columnsFor = (character: string): number => {
+  if (/^[\p{M}\p{Default_Ignorable_Code_Point}]+$/u.test(character)) return 0
+  return /\p{Emoji_Presentation}|\ufe0f/u.test(character) ? 2 : eastAsianWidth(character.codePointAt(0) as number)
+}
+
+export const widthOf = (text: string): number =>
+  NARROW.test(text) ? text.length : charactersOf(text).reduce((sum, character) => sum + columnsFor(character), 0)
+
+export const padded = (text: string, width: number): string => text + " ".repeat(Math.max(0, width - widthOf(text)))
 
 /** The longest start of a text that fits, and at least one character. */
 const startOf = (text: string, width: number): string => {
   if (NARROW.test(text.slice(0, width + 1))) return text.slice(0, Math.max(1, width))
-  segmenter ??= new Intl.Segmenter()
   let [start, used] = ["", 0]
-  for (const { segment } of segmenter.segment(text.slice(0, 32 * width))) {
-    used += widthOf(segment)
+  for (const segment of charactersOf(text.slice(0, 8 * width))) {
+    used += columnsFor(segment)
     if (used > width && start !== "") break
     start += segment
   }

@@ -1,5 +1,5 @@
 export { counterexampleLines } from "./counterexample.ts"
-export { clipped, hanging } from "./fit.ts"
+export { clipped, hanging, widthOf } from "./fit.ts"
 export { renderText, renderTrace } from "./report.ts"
 export { stepLines } from "./steps.ts"
 export { columnsOf, plain, type TextOptions, table } from "./style.ts"
