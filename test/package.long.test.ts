@@ -85,7 +85,7 @@ export default Scenario.make({ name: "growing", processes: [grow], properties: [
 const STRICT =
   "--strict --declaration --emitDeclarationOnly --outDir out --allowImportingTsExtensions --module nodenext --target esnext --types node"
 
-describe.each([
+describe.concurrent.each([
   [20, "4.1", 7],
   [22, "5", 5],
   [24, "5", 7],
@@ -94,7 +94,7 @@ describe.each([
   const node = (...args) => exec(user.path("node_modules/node/bin/node"), args, { ...user, env: { NO_COLOR: "1" } })
   const CLI = "node_modules/waitfree/dist/cli.js"
 
-  it("installs, checks, and runs the matchers", async () => {
+  it.sequential("installs, checks, and runs the matchers", async () => {
     user.write("package.json", '{ "type": "module" }')
     const packages = [`node@${version}`, `@types/node@${version}`, `vitest@${vitest}`, `typescript@${typescript}`]
     await succeeds("npm", ["install", PACKED, "effect@4", ...packages], user)
@@ -110,7 +110,7 @@ describe.each([
     expect((await node("node_modules/vitest/vitest.mjs", "run")).stdout).toContain("4 passed")
   })
 
-  it("folds a plain retry loop from the command line, under vitest and from a script", async () => {
+  it.sequential("folds a plain retry loop from the command line, under vitest and from a script", async () => {
     user.write("counter.ts", readFileSync(`${ROOT}examples/counter.ts`))
     const verdicts = (text) => JSON.parse(text).properties.map(({ status }) => status)
     expect(verdicts((await node(CLI, "check", "counter.ts", "--json")).stdout)).toEqual(["verified", "violated"])
@@ -125,7 +125,7 @@ describe.each([
     expect((await node("node_modules/vitest/vitest.mjs", "run")).stdout).toContain("5 passed")
   })
 
-  it("compiles under a strict tsc that checks libraries and emits declarations", async () => {
+  it.sequential("compiles under a strict tsc that checks libraries and emits declarations", async () => {
     user.write("every-type.ts", readFileSync(`${ROOT}test/support/every-type.ts`))
     const { stdout } = await node(
       "node_modules/typescript/bin/tsc",
@@ -138,10 +138,10 @@ describe.each([
     expect(stdout).toBe("")
   })
 
-  it("ends as inconclusive when a small heap fills", async () => {
+  it.sequential("ends as inconclusive when a small heap fills", async () => {
     expect(await node("--max-old-space-size=256", CLI, "check", user.write("growing.ts", GROWING))).toMatchObject({
       code: 3,
-      stdout: expect.stringContaining("register list keeps growing"),
+      stdout: expect.stringMatching(/register\s+list\s+keeps\s+growing/),
     })
   })
 })

@@ -31,7 +31,7 @@ const user = project()
 
 it("says how to turn the rewriter on, when it is off", async () => {
   const { code, stdout } = await user.waitfree("check", user.write("counter.ts", COUNTER), "--no-instrument")
-  expect([code, stdout]).toEqual([
+  expect([code, stdout.replace(/\s+/g, " ")]).toEqual([
     3,
     expect.stringMatching(/can spin .* at counter\.ts:\d+.*waitfree\/vite.*waitfree\/register/),
   ])
