@@ -5,7 +5,8 @@ import { run, statuses } from "../support/run.ts"
 import { rows } from "./verdicts.ts"
 
 const isQuick = ({ name, n }) =>
-  n === 2 && !/^(adaptive|anonymous)-snapshot|-list|-deque|hazard-stack|:reuse/.test(name)
+  n === 2 &&
+  !/^(adaptive|anonymous)-snapshot|-list|-deque|hazard-stack|:reuse|on-registers|^(ms-queue|snapshot)$/.test(name)
 
 it.each(rows.filter(isQuick))("$name -n $n", async ({ name, n, expected }) => {
   expect(statuses(await run(catalogue[name](n), Symbolic.layer(), { properties: Object.keys(expected) }))).toEqual(

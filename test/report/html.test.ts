@@ -63,7 +63,13 @@ describe("the timeline", () => {
     const back = { return: { name: "aLongOperationName", output: "a long answer" } }
     const shapes = [{ ...call, ...back }, { ...call, ...back }, call, back, { ...call, ...back }, call]
     const steps = shapes.flatMap((shape) => [0, 1].map((process): Step => ({ ...reads(process, "x", 0), ...shape })))
-    const { columns, bars, width } = layOut({ processes: 2, steps, calls: callsOf({ steps, results: [] }), cycle: 0 })
+    const { columns, bars, width } = layOut({
+      processes: 2,
+      steps,
+      calls: callsOf({ steps, results: [] }),
+      cycle: 0,
+      arrows: [],
+    })
     const xs = [...columns.values()]
     expect(xs.slice(1).every((x, index) => x - xs[index] >= 32)).toBe(true)
     for (const process of [0, 1]) {
@@ -76,7 +82,7 @@ describe("the timeline", () => {
 
   it("has a lane for every process, even an idle one, with its tasks under it and silences last", () => {
     const steps: Array<Step> = [{ kind: "silence", register: "b" }, { ...reads(0, "x", 0), task: 2 }, reads(2, "x", 0)]
-    const { lanes } = layOut({ processes: 3, steps, calls: [], cycle: 0 })
+    const { lanes } = layOut({ processes: 3, steps, calls: [], cycle: 0, arrows: [] })
     const actors = [{ process: 0 }, { process: 0, task: 2 }, { process: 1 }, { process: 2 }, {}]
     expect([...lanes.keys()]).toEqual(actors.map(keyOf))
   })
