@@ -39,11 +39,22 @@ const follow = (
   }
 }
 
+const withSortedKeys = (step: Step): Step =>
+  JSON.parse(JSON.stringify(step), (_, value) =>
+    typeof value === "object" && value !== null && !Array.isArray(value)
+      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : value,
+  )
+
+/** A tool that a stored file has been through may have sorted its keys. */
+const areAlike = (saved: Step, now: Step): boolean =>
+  sentenceOf(saved) === sentenceOf(now) || sentenceOf(withSortedKeys(saved)) === sentenceOf(withSortedKeys(now))
+
 const make = (execution: Execution, moves: ReadonlyArray<Move>, expected: ReadonlyArray<Step>): void => {
   moves.forEach((move, i) => {
     const problem = execution.apply(move)
     const saved: Step | undefined = expected[i]
-    if (problem === undefined && (saved === undefined || sentenceOf(saved) === sentenceOf(execution.steps[i]))) return
+    if (problem === undefined && (saved === undefined || areAlike(saved, execution.steps[i]))) return
     if (saved === undefined) throw new UsageError({ message: `move ${i + 1} of the schedule: ${problem}` })
     const who = saved.process === undefined ? "" : ` by ${nameOf({ process: saved.process, index: saved.task ?? 0 })}`
     const now = problem ?? `it is "${sentenceOf(execution.steps[i])}"`

@@ -62,6 +62,13 @@ describe("files of format 1", () => {
     expect(await user.waitfree("replay", fixture(name))).toMatchObject({ code, stdout: expect.stringContaining(text) })
   })
 
+  it("replay after a tool has changed the order of their keys", async () => {
+    const reversed = JSON.parse(readFileSync(fixture("format-1-variables.json"), "utf8"), (_, value) =>
+      value?.constructor === Object ? Object.fromEntries(Object.entries(value).reverse()) : value,
+    )
+    expect((await user.waitfree("replay", user.write("reversed.json", JSON.stringify(reversed)))).code).toBe(1)
+  })
+
   const text = readFileSync(fixture("format-1-report.json"), "utf8").replace("omega-manager", "Ω é")
 
   it.each([
