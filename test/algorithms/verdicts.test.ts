@@ -4,9 +4,8 @@ import { Symbolic } from "../../src/index.ts"
 import { run, statuses } from "../support/run.ts"
 import { rows } from "./verdicts.ts"
 
-const isQuick = ({ name, n }) =>
-  n === 2 &&
-  !/^(adaptive|anonymous)-snapshot|-list|-deque|hazard-stack|:reuse|on-registers|^(ms-queue|snapshot)$/.test(name)
+/** The long tests have every row. */
+const isQuick = ({ name, n }) => n === 2 && /^(splitter|commit-adopt(:|$)|peterson|bakery|swap|omega)/.test(name)
 
 it.each(rows.filter(isQuick))("$name -n $n", async ({ name, n, expected }) => {
   expect(statuses(await run(catalogue[name](n), Symbolic.layer(), { properties: Object.keys(expected) }))).toEqual(
