@@ -3,6 +3,7 @@ import { GraphKey, Obstacle } from "./graph-key.ts"
 import type { Base, Holdings } from "./holdings.ts"
 import { extended, type Place } from "./path.ts"
 import type { Site } from "./site.ts"
+import type { Skipping } from "./skipping.ts"
 
 /** After this many bases, or once one was too large, a frame tries to fold ever more seldom. */
 const MAX_EAGER_BASES = 64
@@ -10,7 +11,7 @@ const MAX_EAGER_BASES = 64
 /** What a frame needs of the task's position. */
 export interface Folder {
   place: Place
-  readonly step: number
+  readonly skipping: Skipping
   readonly holdings: Holdings
   readonly viewpoint: { hasTrusted: boolean }
   /** Starts a key, with what holds for all frames. */
@@ -32,13 +33,23 @@ export interface Refusal {
  */
 export class Frame {
   private readonly position: Folder
+  /** The length of the path at its entry, which no other frame on that path has. */
+  private readonly id: number
   private bases: Array<Base>
+  /** How many checkpoints it has come to. */
+  private passed = 0
   private toSkip = 0
   private skipped = 0
 
   constructor(position: Folder) {
     this.position = position
-    this.bases = [position.holdings.baseAt(position.place, position.step)]
+    this.id = position.place.path.length
+    this.bases = [this.newBase([])]
+  }
+
+  /** Call it at each checkpoint. Gives false if a replay skips this one. */
+  pass(): boolean {
+    return !this.position.skipping.skips(this.id, ++this.passed)
   }
 
   /** What was held at its entry. */
@@ -56,18 +67,19 @@ export class Frame {
    * is kept all the same, and what cannot is left to the audit.
    */
   fold(site: Site, values: ReadonlyArray<unknown>, isDeclared: boolean): Refusal | undefined {
-    if (this.toSkip-- > 0) return undefined
     const { position, bases } = this
+    if (position.skipping.stretch === undefined && this.toSkip-- > 0) return undefined
     for (let level = 0; ; ) {
       const base = bases[level]
       if (base.hidden !== undefined && !isDeclared) return { obstacle: new Obstacle("hidden", base.hidden), index: -1 }
       const { key, index } = isDeclared ? this.declaredKey(base, values[0]) : this.keyFrom(base, values)
       const { obstacle } = key
       if (obstacle === undefined) {
-        const place = extended(base.place, site.fact + key.text, key.holes, site.loops.at(-1))
-        const [first, last] = [base.step + 1, position.step - 1]
-        position.place = first > last ? place : { ...place, forgotten: { first, last, earlier: place.forgotten } }
+        const forgotten = { frame: this.id, from: base.passed, to: this.passed, earlier: base.place.forgotten }
+        position.place = extended(base.place, site.fact + key.text, key.holes, site.loops.at(-1), forgotten)
+        position.skipping.folded()
         position.holdings.backTo(base)
+        this.toSkip = 0
         bases.length = level + 1
         if (level === 0) this.skipped = 0
         return undefined
@@ -85,9 +97,10 @@ export class Frame {
   }
 
   private newBase(values: ReadonlyArray<unknown>): Base {
-    const { holdings, place, step } = this.position
+    const { holdings, place, skipping } = this.position
     for (const value of values) holdings.add(value)
-    return holdings.baseAt(place, step)
+    skipping.based(this.id, this.passed)
+    return holdings.baseAt(place, this.passed)
   }
 
   private keyFrom(base: Base, values: ReadonlyArray<unknown>): { key: GraphKey; index: number } {

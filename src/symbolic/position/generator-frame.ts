@@ -59,13 +59,14 @@ export class GeneratorFrame implements WatchedFrame {
   }
 
   at(description: string, ...values: ReadonlyArray<unknown>): void {
-    if ((this.stack.isSkipping && this.stack.sight === "all") || !this.resumes()) return
+    const [isWatched, foldsAll] = [this.frame.pass(), this.stack.sight === "all"]
+    if ((!isWatched && foldsAll) || !this.resumes()) return
     const site = siteOf(description)
-    const loop = site.loops.at(-1)
-    if (this.stack.sight === "all" || (loop !== undefined && loop === this.loop))
-      this.stack.checkpoint(this.frame, site, values)
-    else if (loop !== undefined) this.frame.keepAll(values)
+    const [loop, last] = [site.loops.at(-1), this.loop]
     this.loop = loop
+    if (!isWatched) return
+    if (foldsAll || (loop !== undefined && loop === last)) this.stack.checkpoint(this.frame, site, values)
+    else if (loop !== undefined) this.frame.keepAll(values)
   }
 
   yields(operand: unknown): void {
@@ -79,7 +80,8 @@ export class GeneratorFrame implements WatchedFrame {
   }
 
   exit(result?: unknown): void {
-    if (this.resumes() && this.stack.sight === "all") this.stack.checkpoint(this.frame, EXIT, [result])
+    if (this.frame.pass() && this.resumes() && this.stack.sight === "all")
+      this.stack.checkpoint(this.frame, EXIT, [result])
   }
 
   over(source?: unknown): { advance(): void } {

@@ -6,8 +6,8 @@ import type { Place } from "./path.ts"
 /** A moment that later positions can be folded back to: the place then, and what was held then. */
 export interface Base {
   readonly place: Place
-  /** The number of answers that had been given. */
-  readonly step: number
+  /** How many checkpoints its frame had passed. */
+  readonly passed: number
   /** The parts that each of the holdings had. There are as many as there were holdings. */
   readonly snapshots: ReadonlyArray<ReadonlyArray<unknown>>
   /** One of them that may change unseen. */
@@ -46,7 +46,7 @@ export class Holdings {
   }
 
   /** Adds all that can be reached from the holdings, since whoever holds one may hold its parts too. */
-  baseAt(place: Place, step: number): Base {
+  baseAt(place: Place, passed: number): Base {
     const snapshots: Array<ReadonlyArray<unknown>> = []
     let hidden: object | undefined
     for (const object of this.objects) {
@@ -57,6 +57,6 @@ export class Holdings {
       for (const part of parts) this.add(part)
     }
     this.latest = snapshots
-    return { place, step, snapshots, hidden }
+    return { place, passed, snapshots, hidden }
   }
 }

@@ -53,10 +53,13 @@ export class Hashed implements Path {
   }
 }
 
-/** A stretch of steps, all of which a later fold has forgotten, and the stretches before it. */
+/** A stretch of a run that a fold has forgotten, and the stretches before it. */
 export interface Forgotten {
-  readonly first: number
-  readonly last: number
+  /** The frame that folded, by the length of the path at its entry. */
+  readonly frame: number
+  /** How many checkpoints it had passed at the base, and at the fold. */
+  readonly from: number
+  readonly to: number
   readonly earlier: Forgotten | undefined
 }
 
@@ -73,10 +76,11 @@ export interface Place {
 export const rootOf = (path: Path): Place => ({ path, holes: [], loops: 0, forgotten: undefined })
 
 export const extended = (
-  { path, holes, loops, forgotten }: Place,
+  { path, holes, loops, forgotten: earlier }: Place,
   fact: string,
   found: ReadonlyArray<Opaque> = [],
   loop = 0,
+  forgotten = earlier,
 ): Place => ({
   path: path.extend(fact),
   holes: found.length === 0 ? holes : [...holes, ...found],

@@ -10,9 +10,10 @@ import { GeneratorFrame, type Sight, type Stack } from "./generator-frame.ts"
 import { GraphKey, Obstacle } from "./graph-key.ts"
 import { type Base, Holdings } from "./holdings.ts"
 import type { OuterVariables } from "./outer-variables.ts"
-import { extended, type Forgotten, type Place } from "./path.ts"
+import { extended, type Place } from "./path.ts"
 import { servicesIn } from "./services.ts"
 import { EXIT, type Site, TURN } from "./site.ts"
+import { Skipping } from "./skipping.ts"
 
 /** What all the positions of one check share. */
 export interface Viewpoint {
@@ -31,7 +32,6 @@ export interface Start {
   readonly place: Place
   readonly parent?: Position
   readonly held?: ReadonlyArray<object>
-  readonly step?: number
 }
 
 /** Is told of each checkpoint, and of why it did not fold. */
@@ -45,11 +45,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
   place: Place
   readonly holdings: Holdings
   readonly sight: Sight
-  /** Counts answers from the start of the process, so a background task goes on from its parent's count. */
-  step: number
-  isSkipping = false
-  /** In a replay, the stretches still ahead that will be forgotten, the next one last. */
-  private readonly ahead: Array<Forgotten> = []
+  readonly skipping: Skipping
   delegator: GeneratorFrame | undefined
   observer: Observer | undefined
   readonly viewpoint: Viewpoint
@@ -64,9 +60,8 @@ export class Position implements Folding, Watcher, Folder, Stack {
   private blindness: StandIn | undefined
 
   /** In a replay, `goal` is the place that it will come to. */
-  constructor({ place, parent, held, step = 0 }: Start, viewpoint: Viewpoint, goal?: Place) {
-    this.step = step
-    for (let stretch = goal?.forgotten; stretch !== undefined; stretch = stretch.earlier) this.ahead.push(stretch)
+  constructor({ place, parent, held }: Start, viewpoint: Viewpoint, goal?: Place) {
+    this.skipping = new Skipping(place, goal)
     this.place = place
     this.holdings = new Holdings(held)
     this.viewpoint = viewpoint
@@ -81,12 +76,8 @@ export class Position implements Folding, Watcher, Folder, Stack {
     return this.sight === "none" ? undefined : this
   }
 
-  /** Call it before each answer is added. */
-  advance(): void {
-    const { ahead } = this
-    this.step++
-    while (ahead.length > 0 && ahead[ahead.length - 1].last < this.step) ahead.pop()
-    this.isSkipping = ahead.length > 0 && ahead[ahead.length - 1].first <= this.step
+  get isSkipping(): boolean {
+    return this.skipping.stretch !== undefined
   }
 
   /** Adds a fact that holds no name, by its key. */
@@ -102,7 +93,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
 
   origin(): Start {
     this.add("(")
-    return { place: this.place, parent: this, step: this.step, held: [...this.holdings.objects] }
+    return { place: this.place, parent: this, held: [...this.holdings.objects] }
   }
 
   enter(code: unknown): Entry {
@@ -112,16 +103,15 @@ export class Position implements Folding, Watcher, Folder, Stack {
   }
 
   fold(entry: Entry, at: "turn" | "exit", value: unknown): void {
-    const [frame, site] = [entry as Frame, at === "turn" ? TURN : EXIT]
-    if (this.isSkipping || !this.returnTo(frame)) return
+    const [frame, site] = [entry as Frame | undefined, at === "turn" ? TURN : EXIT]
+    if (!frame?.pass() || !this.returnTo(frame)) return
     if (this.blindness !== undefined) this.viewpoint.hasTrusted = true
     const refusal = frame.fold(site, [value], true)
     this.observer?.(frame, site, [value], refusal)
   }
 
   checkpoint(frame: Frame, site: Site, values: ReadonlyArray<unknown>): void {
-    const { blindness, isSkipping } = this
-    if (isSkipping) return
+    const { blindness } = this
     const refusal = blindness
       ? { obstacle: new Obstacle("hidden", blindness), index: -1 }
       : frame.fold(site, values, false)

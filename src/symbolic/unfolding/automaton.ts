@@ -99,7 +99,6 @@ export class Automaton {
         return position
       },
       answered: ({ folding }, label, answer) => {
-        folding.advance()
         if (label.size === 0) folding.add(label.key)
         else folding.note(answer)
       },
@@ -143,7 +142,7 @@ export class Automaton {
     }
     if (shape === undefined) return new Walker(this.world, this.program, this.guideTo())
     const replay = (goal?: Place) => new Walker(this.world, this.program, this.guideTo(goal)).reach(shape)
-    const hasArrived = ({ folding }: Walker<Position>) => folding.place.path === shape.place.path
+    const hasArrived = ({ folding }: Walker<Position>) => folding.place.path === shape.place.path && !folding.isSkipping
     // A replay that skips is good only if the folds that it counts on do come.
     const quick = replay(shape.place)
     const walker = hasArrived(quick) ? quick : replay()
