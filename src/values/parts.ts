@@ -42,7 +42,8 @@ const isIndex = (key: PropertyKey): boolean => typeof key === "string" && /^(0|[
 export const isList = (value: object): value is Array<unknown> =>
   Array.isArray(value) &&
   (value.constructor === Array || value.constructor.name === "Array") &&
-  (Object.values(value).length === value.length || Object.keys(value).every(isIndex))
+  // A hole would make up for a field in the count.
+  ((Object.values(value).length === value.length && !value.includes(undefined)) || Object.keys(value).every(isIndex))
 
 type Field = readonly [key: PropertyKey, value: unknown, enumerable: boolean]
 

@@ -26,6 +26,7 @@ const failing = (cause) => new Error("failed", { cause })
 /** Each makes values that differ only in a part that is easy to overlook. */
 const SUBTLE = {
   "an error's cause": failing,
+  "a field of an array that has a hole": (field) => Object.assign(Array(1), { field }),
   "a tagged error's cause": (cause) => new Refused({ cause }),
   "the errors of an AggregateError": (error) => new AggregateError([error]),
   "an error in an Option": (cause) => Option.some(failing(cause)),
