@@ -1,2 +1,3 @@
+export { PairMap } from "./pair-map.ts"
 export { hashText, mix, Random } from "./random.ts"
 export { bitsOf, membersOf, range, subsetsUpTo } from "./sets.ts"

@@ -9,6 +9,8 @@ export abstract class Dictionary {
   /** The names in each entry, and of those the stamps. */
   readonly names: Array<Names> = []
   readonly masks: Array<number> = []
+  /** Whether any entry has a name. */
+  hasNames = false
   private readonly variants: Array<Variants | undefined> = []
 
   private readonly known = new Set<Variants>()
@@ -51,6 +53,7 @@ export abstract class Dictionary {
   /** Gives the id of a new entry. */
   protected add(names: Names, variants?: Variants): number {
     if (variants !== undefined && this.known.size === this.known.add(variants).size) this.repeats++
+    this.hasNames ||= names.length > 0
     this.masks.push(names.length === 0 ? 0 : maskOf(names))
     this.variants.push(names.length === 0 ? undefined : (variants ?? []))
     return this.names.push(names) - 1

@@ -1,7 +1,7 @@
 import type { ClaimOf } from "../../claims/index.ts"
 import { type CallEvent, MAX_PROCESSES, partitionOf } from "../../dsl/index.ts"
 import { stepSpec } from "../../history/index.ts"
-import { range } from "../../math/index.ts"
+import { PairMap, range } from "../../math/index.ts"
 import { assertInTime, inProperty } from "../../tasks/index.ts"
 import { keyOf, sameOutput } from "../../values/index.ts"
 import { type Names, NO_NAMES, type Renaming, union } from "../names.ts"
@@ -14,6 +14,9 @@ type Order = ReadonlyArray<number>
 
 /** In place of the output of a call that has not taken effect. */
 const PENDING = 0
+
+/** So many comparisons are remembered at a time. */
+const MAX_COMPARED = 1 << 16
 
 interface Entry {
   /** The open calls, by ascending caller. */
@@ -40,6 +43,19 @@ const haveSameCalls = (left: Entry, right: Entry): boolean =>
   ascending(left.calls, right.calls) === 0 &&
   ascending(left.callers, right.callers) === 0
 
+const allowsFewer = (few: Entry, many: Entry): boolean => {
+  if (few.orders.length >= many.orders.length || !haveSameCalls(few, many)) return false
+  let found = 0
+  for (let i = 0; i < many.orders.length && found < few.orders.length; i++)
+    if (ascending(few.orders[found], many.orders[i]) === 0) found++
+  return found === few.orders.length
+}
+
+const areSorted = (orders: ReadonlyArray<Order>): boolean => {
+  for (let i = 1; i < orders.length; i++) if (ascending(orders[i - 1], orders[i]) >= 0) return false
+  return true
+}
+
 /**
  * Linearizability as a monitor, whose state is the set of ways the calls so far could have been ordered. It forgets the
  * history, so a program with cycles still has finitely many states. States of the spec, calls and outputs are all ids,
@@ -51,6 +67,7 @@ export class Linearizations extends Dictionary implements MonitorTable {
   private readonly byHash = new Map<number, number>()
   /** For each entry, a bit for each of its orders, by hash. */
   private readonly sketches: Array<number> = []
+  private readonly compared = new PairMap()
   private readonly values = new ValueTable(Symbol("pending"))
   /** By state and then by call: next states and outputs, in pairs. */
   private readonly outcomes: Array<Map<number, ReadonlyArray<number>>> = []
@@ -94,13 +111,12 @@ export class Linearizations extends Dictionary implements MonitorTable {
   /** Whether one state allows only orders that the other does, so that it rejects whatever the other will. */
   isStricter(one: number, other: number): boolean {
     if ((this.sketches[one] & ~this.sketches[other]) !== 0) return false
-    const [few, many] = [this.entries[one], this.entries[other]]
-    if (one === REJECTED || few.orders.length >= many.orders.length || !haveSameCalls(few, many))
-      return one === REJECTED
-    let found = 0
-    for (let i = 0; i < many.orders.length && found < few.orders.length; i++)
-      if (ascending(few.orders[found], many.orders[i]) === 0) found++
-    return found === few.orders.length
+    if (one === REJECTED) return true
+    const { compared, entries } = this
+    const known = compared.get(one, other)
+    if (known >= 0) return known === 1
+    if (compared.size === MAX_COMPARED) compared.clear()
+    return compared.set(one, other, Number(allowsFewer(entries[one], entries[other]))) === 1
   }
 
   permute(id: number, order: ReadonlyArray<number>): number {
@@ -187,7 +203,9 @@ export class Linearizations extends Dictionary implements MonitorTable {
   }
 
   private intern({ callers, calls, orders: given }: Entry): number {
-    const orders = given.toSorted(ascending).filter((order, i, all) => i === 0 || ascending(all[i - 1], order) !== 0)
+    const orders = areSorted(given)
+      ? given
+      : given.toSorted(ascending).filter((order, i, all) => i === 0 || ascending(all[i - 1], order) !== 0)
     const entry = { callers, calls, orders }
     let [hash, sketch] = [hashOf(callers, hashOf(calls, 0)), 0]
     for (const order of orders) {
@@ -203,12 +221,16 @@ export class Linearizations extends Dictionary implements MonitorTable {
       )
         return id
     }
-    const lists = new Set<Names>()
-    for (const values of [calls, ...orders])
-      for (const value of values) if (this.values.names[value].length > 0) lists.add(this.values.names[value])
     this.byHash.set(hash, this.size)
     this.entries.push(entry)
     this.sketches.push(sketch)
-    return this.add(lists.size === 0 ? NO_NAMES : union(...lists))
+    return this.add(this.values.hasNames ? this.namesIn(entry) : NO_NAMES)
+  }
+
+  private namesIn({ calls, orders }: Entry): Names {
+    const lists = new Set<Names>()
+    for (const values of [calls, ...orders])
+      for (const value of values) if (this.values.names[value].length > 0) lists.add(this.values.names[value])
+    return lists.size === 0 ? NO_NAMES : union(...lists)
   }
 }

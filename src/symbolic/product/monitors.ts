@@ -1,5 +1,6 @@
 import type { HistoryClaim } from "../../claims/index.ts"
 import type { CallEvent } from "../../dsl/index.ts"
+import { PairMap } from "../../math/index.ts"
 import { inProperty } from "../../tasks/index.ts"
 import { keyOf } from "../../values/index.ts"
 import { Linearizations } from "./linearizations.ts"
@@ -46,7 +47,7 @@ export class Monitors {
   intern(list: ReadonlyArray<CallEvent>): Events | undefined {
     if (list.length === 0 || this.running.length === 0) return undefined
     const key = keyOf(list)
-    const events = this.events.get(key) ?? { id: this.events.size, list, moves: [] }
+    const events = this.events.get(key) ?? { id: this.events.size, list, moves: new PairMap() }
     this.events.set(key, events)
     return events
   }
@@ -54,15 +55,15 @@ export class Monitors {
   /** Where monitor number `which` goes from state `id`. */
   after(events: Events, which: number, process: number, id: number): number {
     const at = process * this.running.length + which
-    return events.moves[at]?.[id] ?? this.learn(events, at, id)
+    const next = events.moves.get(at, id)
+    return next >= 0 ? next : this.learn(events, at, id)
   }
 
   private learn({ list, moves }: Events, at: number, id: number): number {
     const { table } = this.running[at % this.running.length]
     const process = Math.floor(at / this.running.length)
     this.sawCalls = true
-    moves[at] ??= []
-    moves[at][id] = list.reduce((state, event) => table.step(state, { ...event, process }), id)
-    return moves[at][id]
+    const next = list.reduce((state, event) => table.step(state, { ...event, process }), id)
+    return moves.set(at, id, next)
   }
 }

@@ -7,7 +7,7 @@ import { type Names, NO_NAMES, type Renaming, renamed } from "../names.ts"
 import type { Automaton, Shape } from "../unfolding/index.ts"
 import { Dictionary, type Variants } from "./dictionary.ts"
 import type { Heaps } from "./heaps.ts"
-import type { Node } from "./node.ts"
+import { NO_TRANSITIONS, type Node } from "./node.ts"
 import type { ValueTable } from "./value-table.ts"
 
 /** What a table needs of the state that it is a part of. */
@@ -21,6 +21,8 @@ interface Slots {
 /** Interns the nodes of one task. In the table of a background task, id 0 stands for "not running". */
 export class NodeTable extends Dictionary {
   readonly nodes: Array<Node | undefined> = []
+  /** The id of each node's shape, or -1, for loops that cannot afford to look at the node. */
+  readonly shapeIds: Array<number> = []
   readonly automaton: Automaton
   private readonly ids = new Map<number | string, number>()
   private readonly byShape: Array<Variants | undefined> = []
@@ -34,6 +36,7 @@ export class NodeTable extends Dictionary {
     this.results = results
     if (isBackground) {
       this.nodes.push(undefined)
+      this.shapeIds.push(-1)
       this.add(NO_NAMES)
     }
   }
@@ -44,6 +47,7 @@ export class NodeTable extends Dictionary {
     let id = this.ids.get(key)
     if (id === undefined) {
       this.nodes.push(this.nodeOf(this.size, shape, names))
+      this.shapeIds.push(shape.id)
       if (names.length > 0) this.byShape[shape.id] ??= []
       id = this.add(names, this.byShape[shape.id])
       this.ids.set(key, id)
@@ -87,8 +91,9 @@ export class NodeTable extends Dictionary {
           : undefined,
       result: status === "done" ? this.results.intern([renamed(shape.result, names)]) : 0,
       calls: undefined,
-      near: [],
-      far: undefined,
+      transitions: NO_TRANSITIONS,
+      transitionCount: 0,
+      byReplies: undefined,
     }
   }
 }

@@ -1,4 +1,5 @@
 import type { CallEvent } from "../../dsl/index.ts"
+import type { PairMap } from "../../math/index.ts"
 import type { Request } from "../../tasks/index.ts"
 import type { Names } from "../names.ts"
 import type { Shape } from "../unfolding/index.ts"
@@ -26,9 +27,11 @@ export interface Node {
   readonly result: number
   /** For a client between calls, once asked for: where each call that it may pick begins. */
   calls: ReadonlyArray<Node> | undefined
-  near: Array<Transition | undefined>
-  /** The transitions whose index is too large for an array, and those of a quorum. */
-  far: Map<number | string, Transition> | undefined
+  /** A hash table that is never full, in which each input comes before its transition. */
+  transitions: Array<number | Transition | undefined>
+  transitionCount: number
+  /** The transitions of a quorum, by its replies. */
+  byReplies: Map<string, Transition> | undefined
 }
 
 /** The call that starts and the one that ends with a step. Interchangeable processes share them, so `process` is 0. */
@@ -36,7 +39,7 @@ export interface Events {
   readonly id: number
   readonly list: ReadonlyArray<CallEvent>
   /** Where they take a monitor, by monitor and process, and then by its state. */
-  readonly moves: Array<Array<number> | undefined>
+  readonly moves: PairMap
 }
 
 /** One step of one task, in ids. */
@@ -78,15 +81,38 @@ export const storeOf = ({ from, store, extras }: Transition, cell: number): numb
   return undefined
 }
 
-const NEAR = 64
+/** A node shares this table until it has a transition. */
+export const NO_TRANSITIONS: Node["transitions"] = [undefined, undefined]
+
+const placeOf = (table: Node["transitions"], input: number): number => {
+  const mask = table.length - 1
+  let at = (2 * (input + (input >>> 12))) & mask
+  while (table[at] !== input && table[at] !== undefined) at = (at + 2) & mask
+  return at
+}
 
 export const transitionOf = (node: Node, input: number | string): Transition | undefined =>
-  typeof input === "number" && input < NEAR ? node.near[input] : node.far?.get(input)
+  typeof input === "number"
+    ? (node.transitions[placeOf(node.transitions, input) + 1] as Transition | undefined)
+    : node.byReplies?.get(input)
+
+const put = (table: Node["transitions"], input: number, transition: Transition): void => {
+  const at = placeOf(table, input)
+  table[at] = input
+  table[at + 1] = transition
+}
 
 export const remember = (node: Node, input: number | string, transition: Transition): Transition => {
-  if (typeof input === "number" && input < NEAR) {
-    while (node.near.length <= input) node.near.push(undefined)
-    node.near[input] = transition
-  } else node.far = (node.far ?? new Map()).set(input, transition)
+  if (typeof input === "string") {
+    node.byReplies = (node.byReplies ?? new Map()).set(input, transition)
+    return transition
+  }
+  const old = node.transitions
+  if (3 * ++node.transitionCount > old.length) {
+    node.transitions = old.concat(old).fill(undefined)
+    for (let at = 0; at < old.length; at += 2)
+      if (old[at] !== undefined) put(node.transitions, old[at] as number, old[at + 1] as Transition)
+  }
+  put(node.transitions, input, transition)
   return transition
 }

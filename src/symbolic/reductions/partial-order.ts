@@ -92,16 +92,16 @@ export class PartialOrder implements AmpleSets {
     const { tasks } = this.machine
     for (let i = 0; i < tasks.length; i++) {
       const other = tasks[i]
-      const at = other === task ? undefined : other.table.nodes[state[other.slot]]
-      if (at !== undefined && (this.footprints[other.process].ahead(at.shape.id, slot) & clashes) !== 0) return true
+      const shape = other === task ? -1 : other.table.shapeIds[state[other.slot]]
+      if (shape >= 0 && (this.footprints[other.process].ahead(shape, slot) & clashes) !== 0) return true
     }
     return false
   }
 
   /** Every cycle has a step to a shape that is no newer, so refusing those means that no task is put off for ever. */
   private movesOn({ table }: TaskSlot, { from, next }: Transition): boolean {
-    const to = table.nodes[next]?.shape.id ?? Number.MAX_SAFE_INTEGER
-    return to > from.shape.id && from.shape.id % FAIRNESS !== FAIRNESS - 1
+    const [here, to] = [table.shapeIds[from.id], table.shapeIds[next]]
+    return (to > here || to < 0) && here % FAIRNESS !== FAIRNESS - 1
   }
 
   /** Calls and returns are visible to monitors, so those of different processes never commute. */
