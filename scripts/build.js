@@ -30,7 +30,7 @@ const options = {
   platform: "node",
   format: "esm",
   target: "node20",
-  charset: "utf8",
+
   sourcemap: true,
   sourcesContent: false,
   define: { BUILD_ID: JSON.stringify(buildId.digest("hex").slice(0, 12)) },

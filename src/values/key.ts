@@ -9,6 +9,18 @@ const symbolKey = (symbol: symbol): string => {
   return `@${symbolIds.get(symbol)}`
 }
 
+const MAX_FIELD_KEYS = 1000
+const fieldKeys = new Map<string | symbol, string>()
+
+const fieldKey = (field: string | symbol): string => {
+  let key = fieldKeys.get(field)
+  if (key === undefined) {
+    key = `${keyOf(field)}=`
+    if (fieldKeys.size < MAX_FIELD_KEYS) fieldKeys.set(field, key)
+  }
+  return key
+}
+
 /**
  * A string that two values share only if no program can tell them apart, so even the order of a record's fields
  * counts. With `holes`, each value that may be renamed is left as a hole in the key and appended to that list.
@@ -46,7 +58,7 @@ const objectKey = (value: object, holes: Array<Opaque> | undefined, depth: numbe
   }
   if (isRecord(value)) {
     let key = isBare(value) ? "{bare " : "{"
-    for (const field of keysOf(value)) key += `${keyOf(field)}=${keyOf(value[field as string], holes, depth)},`
+    for (const field of keysOf(value)) key += `${fieldKey(field)}${keyOf(value[field as string], holes, depth)},`
     return `${key}}`
   }
   const opaque = opaqueOf(value)

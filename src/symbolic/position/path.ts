@@ -13,6 +13,8 @@ export class Trie<End> implements Path {
   /** Set where the path is a task's whole position. */
   end: End | undefined
   private firstFact = ""
+  /** The last character of that fact. Reading it makes V8 join the string's pieces, which take far more memory. */
+  private firstEnd = 0
   private first: Trie<End> | undefined
   private others: Map<string, Trie<End>> | undefined
 
@@ -21,11 +23,13 @@ export class Trie<End> implements Path {
   }
 
   extend(fact: string): Trie<End> {
+    const end = fact.charCodeAt(fact.length - 1) | 0
     if (this.first === undefined) {
       this.firstFact = fact
+      this.firstEnd = end
       this.first = new Trie(this.length + 1)
     }
-    if (fact === this.firstFact) return this.first
+    if (end === this.firstEnd && fact === this.firstFact) return this.first
     this.others ??= new Map()
     let next = this.others.get(fact)
     if (next === undefined) {

@@ -185,11 +185,17 @@ export class Automaton {
       const kept = namesAmong(held)
       const whole = path.extend(`.${rest}${held.map(({ rank }) => kept.indexOf(rank))}`) as Trie<Shape>
       const observation = observe(task, kept)
-      const signature = keyOf(contentOf(observation))
+      const content = keyOf(contentOf(task))
+      const signature = kept.length === 0 ? content : keyOf(contentOf(observation))
       whole.end ??= this.newShape(task, observation, signature, branch, place)
       if (whole.end.signature !== signature || whole.end.object?.name !== task.program.object?.name)
         throw disagreement(task, whole.end, task.returned, true)
-      return { shape: whole.end, kept, signature: arrivalSignature(task) }
+      // Edges share the shape's string where they can.
+      return {
+        shape: whole.end,
+        kept,
+        signature: arrivalSignature(task, kept.length === 0 ? whole.end.signature : content),
+      }
     } catch (cause) {
       throw task.faultHere(cause)
     }

@@ -66,12 +66,10 @@ export const contentOf = ({ status, request, call, starting, result, whyStopped,
   return status === "done" ? [result] : `${status} ${whyStopped}`
 }
 
-export const arrivalSignature = (task: Task): string => {
+export const arrivalSignature = (task: Task, content: string = keyOf(contentOf(task))): string => {
   const { returned, spawned, program } = task
   const isPlain = returned === undefined && spawned === undefined && program.object === undefined
-  return (
-    keyOf(contentOf(task)) + (isPlain ? "" : keyOf([returned, spawned?.length, program.object?.name, program.after]))
-  )
+  return isPlain ? content : content + keyOf([returned, spawned?.length, program.object?.name, program.after])
 }
 
 /** The shapes through which `shape` was first reached, from the start of its process. */
