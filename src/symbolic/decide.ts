@@ -47,14 +47,8 @@ function* shortestWitness(plan: Plan, search: Search, claim: Claim): Work<Array<
   return witness(again.search.inspector.witnesses.has(claim) ? again.search : search, claim)
 }
 
-function* starves(
-  { unfolding: { instance }, budget }: Plan,
-  search: Search,
-  claim: Claim,
-  tail: Tail,
-  inputs: Inputs,
-): Work<Verdict> {
-  const lasso = lassoThrough(search, tail)
+function* starves({ unfolding: { instance }, budget }: Plan, claim: Claim, tail: Tail, inputs: Inputs): Work<Verdict> {
+  const lasso = lassoThrough(tail)
   if (lasso !== undefined) return confirm(instance, claim, yield* shrinkLasso(instance, claim, lasso, budget), inputs)
   const reason =
     "it fails if timers may fire at any moment, and this interpreter cannot tell whether timing rules that out"
@@ -70,7 +64,7 @@ export function* found(
 ): Work<Verdict | undefined> {
   const { instance } = plan.unfolding
   const tail = cycles.get(claim)
-  if (tail !== undefined) return yield* starves(plan, search, claim, tail, inputs)
+  if (tail !== undefined) return yield* starves(plan, claim, tail, inputs)
   if (!search.inspector.witnesses.has(claim)) return undefined
   if (claim.kind === "reachable") {
     if (violatingPrefix(instance, claim, witness(search, claim)) === undefined) throw doesNotReplay(claim)

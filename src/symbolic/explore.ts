@@ -4,7 +4,7 @@ import { withLead } from "../deterministic/index.ts"
 import type { Claim } from "../dsl/index.ts"
 import { number } from "../wording/index.ts"
 import { LimitReached, LinkForgotten, MonitorGrows, SymmetryBroken, UsesTimers } from "./limits.ts"
-import { Machine } from "./product/index.ts"
+import { type Groups, Machine } from "./product/index.ts"
 import { Components, Liveness, type Tail } from "./progress/index.ts"
 import { PartialOrder, subsumption, symmetricGroups } from "./reductions/index.ts"
 import { climb, Graph, Growth, Inspector, Search, type StateTest } from "./search/index.ts"
@@ -20,6 +20,8 @@ export interface Plan {
   readonly parallel?: boolean
   /** Whether the edges are kept even if no claim needs them. */
   readonly keepsGraph?: boolean
+  /** Whether a search for progress uses symmetry from the start, and not only once it has grown large. */
+  readonly isLarge?: boolean
   /** How many more states to search, for the sake of `outcomes`, once every claim is decided. */
   readonly extraStates: number
   readonly outcomes: Outcomes
@@ -52,6 +54,23 @@ const STATES_WHILE_GROWING = 100_000
 /** After these, no link is forgotten. */
 const DEPTHS = [1, 2, 3, 4, 6, 8]
 
+/** Thrown when a search for progress has grown large, and is to start again with symmetry for the claims that are left. */
+class GrownLarge extends Error {
+  readonly cycles: ReadonlyMap<Claim, Tail>
+
+  constructor(cycles: ReadonlyMap<Claim, Tail>) {
+    super()
+    this.cycles = cycles
+  }
+}
+
+/** The processes that a search may treat as one. A user's monitor, or a test in a liveness claim, can tell them apart. */
+const groupsFor = ({ reductions, unfolding }: Plan, claims: ReadonlyArray<Claim>): Groups =>
+  reductions.includes("symmetry") &&
+  claims.every((claim) => claim.kind === "progress" || !(isLiveness(claim) || claim.kind === "monitor"))
+    ? symmetricGroups(unfolding)
+    : []
+
 /** One try at a search. It throws SymmetryBroken if symmetry turns out not to hold. */
 class Attempt {
   private readonly search: Search
@@ -64,18 +83,13 @@ class Attempt {
   /** What grows past its limit, once that is known. */
   private overflow: string | undefined
 
-  /** Symmetry and partial-order reduction do not keep fair cycles, and a user's monitor can tell processes apart. */
+  /** A search for progress begins without symmetry, since only so can it find a violation, and most lie near the start. */
   constructor(plan: Plan) {
     this.plan = plan
     this.progress = plan.claims.filter(isLiveness)
     const { claims, unfolding } = plan
-    const symmetric =
-      plan.reductions.includes("symmetry") && !claims.some((claim) => isLiveness(claim) || claim.kind === "monitor")
-    this.machine = new Machine(unfolding, {
-      claims,
-      groups: symmetric ? symmetricGroups(unfolding) : [],
-      horizon: unfolding.horizon,
-    })
+    const groups = this.progress.length === 0 || plan.isLarge ? groupsFor(plan, claims) : []
+    this.machine = new Machine(unfolding, { claims, groups, horizon: unfolding.horizon })
     this.growth = new Growth(this.machine)
     this.search = this.newSearch()
     this.liveness = new Liveness(this.search, plan.budget)
@@ -147,6 +161,7 @@ class Attempt {
       if (store.size >= findCyclesAt) {
         findCyclesAt *= 16
         yield* this.findCycles()
+        if (windUpAt === Number.POSITIVE_INFINITY) this.assertNotWorthSymmetry()
       }
       const more = this.search.advance(Math.min(STATES_PER_TURN, maxStates + 1 - store.size))
       const { head, transitions, store: current } = this.search
@@ -174,6 +189,13 @@ class Attempt {
     const isViolated = [...found].some(({ kind }) => kind !== "reachable")
     const open = isViolated ? claims : withAssertions(claims, unfolding.world.declarations)
     return found.size > 0 && open.every((claim) => found.has(claim))
+  }
+
+  private assertNotWorthSymmetry(): void {
+    const { plan, cycles } = this
+    if (plan.isLarge || this.progress.length === 0 || this.isDecided()) return
+    const left = plan.claims.filter((claim) => !cycles.has(claim))
+    if (groupsFor(plan, left).length > 0) throw new GrownLarge(cycles)
   }
 
   private assertNoMonitorGrows(): void {
@@ -209,6 +231,11 @@ export function* explore(plan: Plan): Work<Exploration> {
   } catch (error) {
     if (error instanceof SymmetryBroken)
       return yield* explore({ ...plan, reductions: plan.reductions.filter((name) => name !== "symmetry") })
+    if (error instanceof GrownLarge) {
+      const claims = plan.claims.filter((claim) => !error.cycles.has(claim))
+      const rest = yield* explore({ ...plan, claims, isLarge: true, keepsGraph: true })
+      return { ...rest, cycles: new Map([...error.cycles, ...rest.cycles]) }
+    }
     if (!(error instanceof LinkForgotten)) throw error
     const depth = DEPTHS.find((next) => next > horizon.depth) ?? Number.POSITIVE_INFINITY
     // Another search may have widened it meanwhile.

@@ -3,7 +3,7 @@ import type { Claim } from "../dsl/index.ts"
 /** Thrown when a program outgrows one of the engine's fixed limits. The search then ends as inconclusive. */
 export class LimitReached extends Error {}
 
-/** Thrown when processes turn out not to be interchangeable. The search then starts again without symmetry. */
+/** Thrown when processes prove not to be interchangeable, or have to be told apart. The search starts again without symmetry. */
 export class SymmetryBroken extends Error {}
 
 /** Thrown when a field is read that the search had forgotten. It then starts again, and keeps more. */

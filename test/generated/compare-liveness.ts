@@ -1,5 +1,5 @@
 import assert from "node:assert/strict"
-import { agree, eachSearch, FOR_PROGRESS, type Trial } from "./compare-checks.ts"
+import { agree, compareWithSymmetry, eachSearch, FOR_PROGRESS, type Trial } from "./compare-checks.ts"
 import type { Graph } from "./oracle/fairness.ts"
 import { Machine } from "./oracle/machine.ts"
 import { progress } from "./oracle/progress.ts"
@@ -41,6 +41,8 @@ export const compareProgress = async (trial: Trial): Promise<void> => {
   await eachSearch(scenarioOf(program), names, FOR_PROGRESS, trial, (report, setting) => {
     for (const [name, truth] of truths) agree(report, name, truth, setting)
   })
+
+  await compareWithSymmetry(scenarioOf(program), truths, census)
 
   for (const [name, { status }] of truths) {
     const [condition, operation] = name.split(":")

@@ -8,6 +8,7 @@ import type { Verdict } from "../../src/formats/report.ts"
 import { check, type Report, type Scenario, Symbolic } from "../../src/index.ts"
 import { found, notFound } from "../../src/symbolic/decide.ts"
 import { type Exploration, explore, type Reduction } from "../../src/symbolic/explore.ts"
+import { stepBounds } from "../../src/symbolic/progress/index.ts"
 import { Unfolding } from "../../src/symbolic/unfolding/unfolding.ts"
 
 export const SETTINGS = {
@@ -29,6 +30,8 @@ export interface Findings extends Pick<Report, "outcomes" | "allOutcomes"> {
   readonly reductions: ReadonlyArray<string>
   /** How much of the heap the search came to keep, where that is known. */
   readonly horizon?: Unfolding["horizon"]
+  /** Counts the steps of each operation, if the search kept its whole graph. */
+  readonly countSteps?: () => Report["stepBounds"]
 }
 
 const measured = (verdict: Verdict): Finding => ({
@@ -67,6 +70,7 @@ export const withoutAudit: Search = async (scenario, properties, setting) => {
     unfolding: new Unfolding(instance),
     claims: selectClaims(instance, properties),
     reductions: SETTINGS[setting],
+    isLarge: setting === "symmetry",
     extraStates: LIMITS.maxStates,
     outcomes: new Outcomes(),
     budget: new Budget(),
@@ -82,5 +86,8 @@ export const withoutAudit: Search = async (scenario, properties, setting) => {
     allOutcomes: exploration.stopped === undefined,
     reductions: exploration.reductions,
     horizon: plan.unfolding.horizon,
+    countSteps: () =>
+      exploration.components &&
+      finish(stepBounds(exploration.search.machine, exploration.components, { worstCase: true, alone: true })),
   }
 }

@@ -21,6 +21,8 @@ const FLOORS: Readonly<Record<string, number>> = {
   ...Object.fromEntries(KINDS.flatMap((kind) => [`${kind} verified`, `${kind} violated`]).map((what) => [what, 0.05])),
   "searches with partial-order": 1,
   "searches with symmetry": 0.4,
+  "progress verified with symmetry": 0.1,
+  "progress violated after giving up symmetry": 0.02,
   "searches through check": 0.05,
   "outcome sets": 5,
   "programs typed in and rewritten": 0.9,

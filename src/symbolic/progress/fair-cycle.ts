@@ -1,6 +1,7 @@
 import type { Budget, Work } from "../../check/index.ts"
 import type { ClaimOf } from "../../claims/index.ts"
 import { crashBudget, isSystemWide } from "../../deterministic/index.ts"
+import type { Condition } from "../../dsl/index.ts"
 import { range, subsetsUpTo } from "../../math/index.ts"
 import type { TaskName } from "../../tasks/index.ts"
 import { newState, type Transition } from "../product/index.ts"
@@ -38,7 +39,7 @@ export const isTask = ({ task }: Shape, { process, index }: TaskName): boolean =
   task.process === process && task.index === index
 
 /** The goal of an execution in which `starver` finishes no call of `operation`, or with no starver, nobody does. */
-const starving = (starver: TaskName | undefined, operation: string | undefined): Goal => {
+export const starving = (starver: TaskName | undefined, operation: string | undefined): Goal => {
   const concerns = (shape: Shape) =>
     (starver === undefined || isTask(shape, starver)) && (operation === undefined || shape.call?.name === operation)
   return {
@@ -215,6 +216,10 @@ export const aloneFaults = (process: number, processCount: number): Faults => ({
   settled: true,
 })
 
+/** The faults that a condition itself lays down. */
+export const faultsOf = (condition: Condition, starver: TaskName | undefined, processCount: number): Faults =>
+  starver && condition === "obstruction-free" ? aloneFaults(starver.process, processCount) : NO_FAULTS
+
 /** A component that breaks a progress condition. One without crashes is preferred, as it makes the plainer story. */
 export function* fairComponent(
   search: Search,
@@ -225,12 +230,8 @@ export function* fairComponent(
   const { processCount, tasks, unfolding } = search.machine
   function* withCrashes(maxCrashes: number): Work<FairComponent | undefined> {
     for (const starver of isSystemWide(condition) ? [undefined] : tasks) {
-      const faults =
-        starver && condition === "obstruction-free" ? aloneFaults(starver.process, processCount) : NO_FAULTS
-      const found = yield* new CycleSearch(search, components, starving(starver, operation), maxCrashes, budget).within(
-        undefined,
-        faults,
-      )
+      const cycles = new CycleSearch(search, components, starving(starver, operation), maxCrashes, budget)
+      const found = yield* cycles.within(undefined, faultsOf(condition, starver, processCount))
       if (found !== undefined || budget.exhausted !== undefined) return found
     }
     return undefined

@@ -8,6 +8,7 @@ import type { Faults } from "./faults.ts"
 
 /** An execution that breaks a liveness claim: the search's own path to a state, steps from there, and then for ever. */
 export interface Tail {
+  readonly search: Search
   readonly from: number
   readonly steps: ReadonlyArray<Transition>
   readonly faults: Faults
@@ -77,7 +78,7 @@ const dependsOnTiming = (cycle: ReadonlyArray<Transition>): boolean =>
  * The moves of a tail, unless it depends on timing. The faults happen at the end of the prefix: a process that crashed
  * earlier just took no steps until then.
  */
-export const lassoThrough = (search: Search, { from, steps, faults, component }: Tail): Lasso | undefined => {
+export const lassoThrough = ({ search, from, steps, faults, component }: Tail): Lasso | undefined => {
   const lap = component === undefined ? [] : fairCycle(search, component)
   if (dependsOnTiming(lap)) return undefined
   const journey = search.pathTo(from)

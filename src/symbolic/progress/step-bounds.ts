@@ -4,6 +4,7 @@ import type { Machine, TaskSlot } from "../product/index.ts"
 import type { Components } from "./components.ts"
 import { aloneFaults, isTask } from "./fair-cycle.ts"
 import { allows, type Faults, NO_FAULTS } from "./faults.ts"
+import { type Outlook, outlookOf, representatives } from "./outlook.ts"
 
 /** The name under which the body of a process that calls no operation is listed. */
 const BODY = "(process)"
@@ -12,13 +13,11 @@ const FREE: ReadonlyArray<string> = ["choose", "local", "enter", "leave", "pick"
 
 /** Raises `bounds` to the most steps that `task` can take from any state until its operation returns. */
 function* longestRuns(
-  machine: Machine,
-  components: Components,
+  { components, transitions }: Outlook,
   task: TaskSlot,
   faults: Faults,
   bounds: Map<string, number>,
 ): Work<void> {
-  const { transitions } = machine.compiler
   const own = transitions.map(({ from }) => isTask(from.shape, task))
   const calls = transitions.some(({ from }, id) => own[id] && from.shape.call !== undefined)
   if (!calls && task.index > 0) return
@@ -73,10 +72,10 @@ export function* stepBounds(
 ): Work<Array<StepBound>> {
   const worstCase = new Map<string, number>()
   const alone = new Map<string, number>()
-  for (const task of machine.tasks) {
-    if (wanted.worstCase) yield* longestRuns(machine, components, task, NO_FAULTS, worstCase)
-    if (wanted.alone)
-      yield* longestRuns(machine, components, task, aloneFaults(task.process, machine.processCount), alone)
+  for (const task of representatives(machine)) {
+    const outlook = yield* outlookOf(machine, components, task)
+    if (wanted.worstCase) yield* longestRuns(outlook, task, NO_FAULTS, worstCase)
+    if (wanted.alone) yield* longestRuns(outlook, task, aloneFaults(task.process, machine.processCount), alone)
   }
   const finite = (steps: number) => (Number.isFinite(steps) ? steps : null)
   return [...new Set([...worstCase.keys(), ...alone.keys()])].sort().map((operation) => ({

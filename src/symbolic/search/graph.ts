@@ -1,4 +1,5 @@
 import { IntList } from "./int-list.ts"
+import { Shuffles } from "./shuffles.ts"
 
 /** The edges of a search, grouped by source. The edges of state s are `starts[s]` up to `starts[s + 1]`. */
 export class Graph {
@@ -6,6 +7,9 @@ export class Graph {
   readonly targets = new IntList()
   /** The id of each edge's transition. */
   readonly labels = new IntList()
+
+  /** It stays empty unless the search uses symmetry. */
+  readonly shuffles = new Shuffles()
 
   constructor() {
     this.starts.push(0)

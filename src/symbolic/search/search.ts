@@ -218,8 +218,10 @@ export class Search {
       const transition = machine.transition(state, task, node, choice)
       machine.step(state, task, transition)
       this.transitions++
-      if (graph !== undefined) graph.labels.push(transition.id)
-      else if (machine.changeCount === 0) continue
+      if (graph !== undefined) {
+        graph.labels.push(transition.id)
+        if (machine.groups.length > 0) graph.shuffles.push(task.process, machine.form.order)
+      } else if (machine.changeCount === 0) continue
       this.store.offer(machine.changes, machine.changeCount)
     }
   }

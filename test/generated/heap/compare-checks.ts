@@ -1,7 +1,7 @@
 import assert from "node:assert/strict"
 import type { Scenario } from "../../../src/index.ts"
 import type { Census } from "../census.ts"
-import { agree, eachSearch, FOR_PROGRESS, FOR_SAFETY } from "../compare-checks.ts"
+import { agree, compareWithSymmetry, eachSearch, FOR_PROGRESS, FOR_SAFETY } from "../compare-checks.ts"
 import type { Truth } from "../oracle/verdict.ts"
 import type { Findings, Setting } from "../searches.ts"
 import type { Graph, Machine } from "./oracle/machine.ts"
@@ -55,5 +55,7 @@ export const compareChecks = async (trial: Trial): Promise<void> => {
     targets.map(({ truth, text }, i) => [`probe-${i}`, truth, text]),
     FOR_SAFETY,
   )
-  await compare(progress(machine, graph), FOR_PROGRESS)
+  const conditions = progress(machine, graph)
+  await compare(conditions, FOR_PROGRESS)
+  await compareWithSymmetry(scenario, conditions, census)
 }
