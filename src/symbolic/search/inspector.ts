@@ -71,6 +71,7 @@ export class Inspector {
 
   private isFull(state: State): boolean {
     const { machine } = this
+    if (machine.monitors.hasRoom(state)) return false
     let waits = false
     for (const task of machine.tasks) {
       const request = machine.ready(state, task)?.shape.request
@@ -78,7 +79,7 @@ export class Inspector {
       if (request.kind !== "pick" || request.takesItem.includes(false)) return false
       waits = true
     }
-    return waits && !machine.monitors.hasRoom(state)
+    return waits
   }
 
   private noteEnd(state: State): void {
