@@ -7,19 +7,24 @@ export type Filter = Uint8Array
 
 const STEPS_BETWEEN_YIELDS = 1 << 16
 
+/** The place in the order of a state that is not to be entered, or whose component has been found. */
+const CLOSED = 2 ** 31 - 1
+
 /** Finds strongly connected components of parts of one graph, by Tarjan's algorithm with stacks of its own. */
 export class Components {
   readonly graph: Graph
   /** The states that have been expanded. Any other is a dead end. */
   readonly size: number
-  /** Each call labels its states afresh, and then each component gets a label of its own. */
+  /** Each component that is found, and each set that is marked, gets a label of its own. */
   readonly labelOf: Int32Array
   private readonly order: Int32Array
+  /** These three go by depth, and not by state, so that an edge costs one look into a large array. */
   private readonly low: Int32Array
   private readonly nextEdge: Int32Array
   private readonly path: Int32Array
   private readonly open: Int32Array
   private labels = 0
+  private isAllClosed = false
   /** Marks the edges that are left out, whatever the filter says. It is empty until one is. */
   private banned = new Uint8Array(0)
 
@@ -80,26 +85,24 @@ export class Components {
     filter: Filter,
     found: (open: Int32Array, from: number, to: number) => void,
   ): Work<void> {
-    const { labelOf, order } = this
-    let within: number
-    if (states === undefined) {
-      within = ++this.labels
-      labelOf.fill(within)
-      order.fill(0)
-    } else {
-      within = this.mark(states)
+    const { order } = this
+    if (states === undefined) order.fill(0)
+    else {
+      if (!this.isAllClosed) order.fill(CLOSED)
       for (let i = 0; i < states.length; i++) order[states[i]] = 0
     }
+    this.isAllClosed = false
     const cursor = { root: 0, depth: 0, opened: 0, count: 0 }
-    while (!this.run(states, within, filter, found, cursor)) {
+    while (!this.run(states, filter, found, cursor)) {
       assertInTime(true)
       yield
     }
+    this.isAllClosed = true
   }
 
   private run(
     states: Int32Array | undefined,
-    within: number,
+
     filter: Filter,
     found: (open: Int32Array, from: number, to: number) => void,
     cursor: { root: number; depth: number; opened: number; count: number },
@@ -118,31 +121,32 @@ export class Components {
         root++
         if (order[entering] !== 0) continue
       } else {
-        const state = path[depth - 1]
-        let edge = nextEdge[state]
+        const top = depth - 1
+        const state = path[top]
+        let edge = nextEdge[top]
         for (const end = starts[state + 1]; edge < end && entering < 0; edge++) {
           const target = targets[edge]
-          if (filter[labels[edge]] === 0 || target >= size || labelOf[target] !== within) continue
-          if (banned.length > 0 && banned[edge] === 1) continue
+          if (filter[labels[edge]] === 0 || target >= size || (banned.length > 0 && banned[edge] === 1)) continue
           if (order[target] === 0) entering = target
-          else if (order[target] < low[state]) low[state] = order[target]
+          else if (order[target] < low[top]) low[top] = order[target]
         }
-        nextEdge[state] = edge
+        nextEdge[top] = edge
         if (entering < 0) {
-          depth--
-          if (depth > 0 && low[state] < low[path[depth - 1]]) low[path[depth - 1]] = low[state]
-          if (low[state] === order[state]) {
+          if (--depth > 0 && low[top] < low[top - 1]) low[top - 1] = low[top]
+          if (low[top] === order[state]) {
             const to = opened
             const label = ++this.labels
-            do labelOf[open[--opened]] = label
-            while (open[opened] !== state)
+            do {
+              labelOf[open[--opened]] = label
+              order[open[opened]] = CLOSED
+            } while (open[opened] !== state)
             found(open, opened, to)
           }
           continue
         }
       }
-      order[entering] = low[entering] = ++count
-      nextEdge[entering] = starts[entering]
+      order[entering] = low[depth] = ++count
+      nextEdge[depth] = starts[entering]
       path[depth++] = entering
       open[opened++] = entering
     }

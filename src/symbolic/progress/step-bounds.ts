@@ -1,6 +1,6 @@
 import type { Work } from "../../check/index.ts"
 import type { StepBound } from "../../formats/index.ts"
-import type { Machine, TaskSlot } from "../product/index.ts"
+import type { Machine, TaskSlot, Transition } from "../product/index.ts"
 import type { Components } from "./components.ts"
 import { aloneFaults, isTask } from "./fair-cycle.ts"
 import { allows, type Faults, NO_FAULTS } from "./faults.ts"
@@ -22,6 +22,8 @@ function* longestRuns(
   const calls = transitions.some(({ from }, id) => own[id] && from.shape.call !== undefined)
   if (!calls && task.index > 0) return
   const counts = transitions.map(({ from }, id) => own[id] && (!calls || from.shape.call !== undefined))
+  const nameAt = ({ from }: Transition) => from.shape.call?.name ?? BODY
+  if (transitions.every((step, id) => !counts[id] || bounds.get(nameAt(step)) === Number.POSITIVE_INFINITY)) return
   const cost = Uint8Array.from(transitions, ({ from }, id) => Number(counts[id] && !FREE.includes(from.kind)))
   const usable = Uint8Array.from(transitions, (step) => Number(allows(faults, step)))
   // A run that meets the scenario's bound has no known length, and does not count.
@@ -57,10 +59,8 @@ function* longestRuns(
     for (let i = from; i < to; i++) ahead[open[i]] = isStuck ? 0 : most
   })
 
-  transitions.forEach(({ from: { shape } }, id) => {
-    const name = calls ? shape.call?.name : BODY
-    if (own[id] && name !== undefined && longest[id] >= 0)
-      bounds.set(name, Math.max(bounds.get(name) ?? 0, longest[id]))
+  transitions.forEach((step, id) => {
+    if (counts[id] && longest[id] >= 0) bounds.set(nameAt(step), Math.max(bounds.get(nameAt(step)) ?? 0, longest[id]))
   })
 }
 

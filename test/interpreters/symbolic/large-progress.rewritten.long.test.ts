@@ -39,7 +39,10 @@ it("verifies progress with symmetry, and gives the same bounds", async () => {
 
 it("goes back to find a starvation that lies beyond the first states", async () => {
   const late = Effect.gen(function* () {
-    while ((yield* read(noise)) !== (yield* read(noise)));
+    while (true) {
+      const first = yield* read(noise)
+      if (first === (yield* read(noise))) return
+    }
   })
   const [reduced] = await bothWays(counting(late, [Property.lockFree, Property.waitFree]))
   expect(statuses(reduced)).toEqual(["verified", "violated"])
