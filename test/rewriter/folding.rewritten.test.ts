@@ -132,6 +132,10 @@ const SPINS = {
     yield* Effect.repeat(isUp, { until: (up) => up })
     yield* isUp.pipe(Effect.repeat({ while: (up) => !up }))
   },
+  *"Effect.repeat, late enough in a process to be probed"() {
+    const read17Times = Effect.replicateEffect(read(y), 17, { discard: true })
+    yield* Effect.repeat(Effect.andThen(read17Times, isUp), { until: (up) => up })
+  },
   *"Effect.retry"() {
     yield* Effect.retry(
       Effect.filterOrFail(isUp, Boolean, () => "down"),

@@ -87,14 +87,16 @@ export class Diagnosis {
   advice(task: Task, { sight }: Viewpoint, hasSchedule: boolean): string {
     const who = nameOf(task.program)
     const step = placeOf(task.site)
-    if (hasSchedule)
-      return `${who} can spin in Effect.repeat or Effect.retry${step}, whose count of attempts cannot be seen. With only until or while, and in rewritten source, they fold. Or write it with while (true), until or loop`
     // The loop's own frame is there all along. Those of its helpers come and go.
     const own = this.sightings.filter(({ frame }) => this.earlyFrames.has(frame))
     const why = own.map((sighting) => this.reasonAt(sighting, own)).find((reason) => reason !== undefined)
     if (why !== undefined) return `${who} can spin in the loop${why}`
+    if (hasSchedule)
+      return `${who} can spin in Effect.repeat or Effect.retry${step}, whose count of attempts cannot be seen. With only until or while, and in rewritten source, they fold. Or write it with while (true), until or loop`
     if (sight !== "all")
       return `${who} can spin in a loop${step} that cannot be folded, since code that is not rewritten keeps a state in it. Keep that state in variables of your own`
+    if (host.rewritesAll)
+      return `${who} can spin by recursion, or in a package's loop${step}. Neither folds: write it with while (true)`
     return `${who} can spin in a native while or for loop, or by recursion${step}, which has no end of positions. ${TURN_IT_ON}`
   }
 

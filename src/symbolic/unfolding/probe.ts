@@ -52,7 +52,9 @@ class Recurrence {
   }
 }
 
-const attemptOf = ({ fiber }: Task): number => fiber?.getRef(Schedule.CurrentMetadata).attempt ?? 0
+/** A plain read of the field would count as the program's looking at it, after which its repetition does not fold. */
+const attemptOf = ({ fiber }: Task): number =>
+  (fiber && Object.getOwnPropertyDescriptor(fiber.getRef(Schedule.CurrentMetadata), "attempt")?.value) ?? 0
 
 /** Runs on from a route. That is a real execution, so user code gets no answer that it could not get, and a fault is real. */
 export function* probe(instance: Instance, viewpoint: Viewpoint, { moves, task: name, lap }: Route): Work<Probed> {
