@@ -37,6 +37,17 @@ it("says how to turn the rewriter on, when it is off", async () => {
   ])
 })
 
+it("names recursion as what does not fold, when the rewriter is on", async () => {
+  const source = `import { Effect, Schema } from "effect"
+import { Property, read, Register, Scenario } from "waitfree"
+const flag = Register.make("flag", Schema.Boolean, false)
+const wait = Effect.flatMap(read(flag), (isUp) => (isUp ? Effect.void : wait))
+export default Scenario.make({ name: "waits", processes: [wait], properties: [Property.terminates] })`
+  const { code, stdout } = await user.waitfree("check", user.write("waits.ts", source))
+  expect([code, stdout.replace(/\s+/g, " ")]).toEqual([3, expect.stringMatching(/by recursion.* at waits\.ts:4/)])
+  expect(stdout).not.toContain("waitfree/vite")
+})
+
 it("leaves packages as they are", async () => {
   user.write("node_modules/library/package.json", '{ "type": "module", "main": "index.js" }')
   user.write("node_modules/library/index.js", "export const f = () => 1")
