@@ -9,9 +9,9 @@ import { found, noteOn, noteOnCoins, notFound } from "./decide.ts"
 import { type Exploration, explore, type Plan, type Reduction } from "./explore.ts"
 import { LimitReached, MAX_STATES, MonitorGrows, UsesTimers } from "./limits.ts"
 import { brokenRule } from "./monitor-rule.ts"
-import type { Sight, Viewpoint } from "./position/index.ts"
+
 import { repeatsForEver, stepBounds, worstBounds } from "./progress/index.ts"
-import { Unfolding } from "./unfolding/index.ts"
+import type { Unfolding } from "./unfolding/index.ts"
 
 export interface SymbolicOptions {
   /** The search ends as inconclusive once it has stored more states than this. */
@@ -81,13 +81,11 @@ export class Verification {
   private asserts = false
   private workload: string | undefined
 
-  private readonly sight: Sight
-  /** Those of all orderings so far. */
-  readonly viewpoints: Array<Viewpoint> = []
+  private readonly unfold: (instance: Instance) => Unfolding
   spins = false
 
-  constructor(options: SymbolicOptions, budget: Budget, sight: Sight) {
-    this.sight = sight
+  constructor(options: SymbolicOptions, budget: Budget, unfold: (instance: Instance) => Unfolding) {
+    this.unfold = unfold
     this.options = options
     this.budget = budget
     this.maxStates = wholeNumber("maxStates", options.maxStates ?? MAX_STATES, 1)
@@ -103,8 +101,7 @@ export class Verification {
       if (this.asserts) this.record(UNCHECKED)
       return
     }
-    const job: Job = { unfolding: new Unfolding(instance, this.sight), inputs, turns: new Turns(), isComplete: false }
-    this.viewpoints.push(job.unfolding.viewpoint)
+    const job: Job = { unfolding: this.unfold(instance), inputs, turns: new Turns(), isComplete: false }
     for (const group of searchesFor(claims)) job.turns.add(this.decide(job, group))
     yield* job.turns.run()
     this.complete &&= job.isComplete

@@ -3,8 +3,7 @@ import { allOrderings, conditionOf, selectClaims, typical } from "../claims/inde
 import { explained, withLead } from "../deterministic/index.ts"
 import type { Scenario } from "../dsl/index.ts"
 import type { Report } from "../formats/index.ts"
-import { isRefutation } from "../tasks/index.ts"
-import type { Sight, Viewpoint } from "./position/index.ts"
+import { withSoundFolds } from "./sights.ts"
 import { type SymbolicOptions, Verification } from "./verification.ts"
 
 function* verifyWith(
@@ -33,31 +32,13 @@ function* verifyWith(
   )
 }
 
-/**
- * If the audit refutes a fold that the checker chose, the program is not to blame. It is checked again with no such
- * folds, which is exact, and only if a loop then spins, with the turns of each loop folded.
- */
-export function* verify(
+export const verify = (
   scenario: Scenario,
   names: ReadonlyArray<string> | undefined,
   options: SymbolicOptions,
   budget: Budget,
-): Work<Report> {
-  function* attempt(
-    sight: Sight,
-    isOurs: (viewpoint: Viewpoint) => boolean,
-  ): Work<readonly [Report?, spins?: boolean]> {
-    const verification = new Verification(options, budget, sight)
-    try {
-      return [yield* verifyWith(verification, scenario, names, budget), verification.spins]
-    } catch (error) {
-      if (isRefutation(error) && verification.viewpoints.some(isOurs)) return []
-      throw error
-    }
-  }
-  const [report] = yield* attempt("all", ({ hasSeen }) => hasSeen)
-  if (report !== undefined) return report
-  const [exact, spins] = yield* attempt("captured", ({ strays }) => strays)
-  if (exact === undefined) return (yield* attempt("none", () => false))[0] as Report
-  return (spins ? (yield* attempt("loops", () => true))[0] : undefined) ?? exact
-}
+): Work<Report> =>
+  withSoundFolds(function* (unfold) {
+    const verification = new Verification(options, budget, unfold)
+    return { result: yield* verifyWith(verification, scenario, names, budget), spins: verification.spins }
+  })

@@ -4,13 +4,13 @@ import { Execution, type ExecutionOptions, explained, type Move, withLead } from
 import type { Scenario } from "../../dsl/index.ts"
 import { type CriticalState, FORMAT, type StateGraph, type Step } from "../../formats/index.ts"
 import { range } from "../../math/index.ts"
-import { drawsStamp, isRefutation } from "../../tasks/index.ts"
+import { drawsStamp } from "../../tasks/index.ts"
 import { audit } from "../audit/index.ts"
 import { explore } from "../explore.ts"
 import { LimitReached } from "../limits.ts"
-import type { Sight } from "../position/index.ts"
 import type { Graph, Search } from "../search/index.ts"
-import { Unfolding } from "../unfolding/index.ts"
+import { type Attempted, withSoundFolds } from "../sights.ts"
+import type { Unfolding } from "../unfolding/index.ts"
 import { type Valency, valenciesOf } from "./valencies.ts"
 
 /** The whole graph of a scenario. Its steps come from real executions, and are made only when asked for. */
@@ -85,26 +85,29 @@ export class StateMap {
   }
 }
 
-function* mapWith(scenario: Scenario, sight: Sight, maxStates: number, budget: Budget): Work<StateMap | string> {
-  const unfolding = new Unfolding(typical(scenario), sight)
+function* mapWith(
+  scenario: Scenario,
+  unfolding: Unfolding,
+  maxStates: number,
+  budget: Budget,
+): Work<Attempted<StateMap | string>> {
   const plan = { unfolding, claims: [], reductions: [], maxStates, extraStates: 0, outcomes: new Outcomes(), budget }
   const { search, stopped } = yield* explore({ ...plan, keepsGraph: true })
   const why = stopped ?? search.inspector.bound
-  if (why !== undefined) return why
-  if (!(yield* audit(unfolding, [], budget))) return budget.exhausted ?? "the search was not audited"
-  return new StateMap(scenario, search, yield* valenciesOf(search, search.graph as Graph))
+  if (why !== undefined) return { result: why, spins: search.inspector.spin !== undefined }
+  const result = (yield* audit(unfolding, [], budget))
+    ? new StateMap(scenario, search, yield* valenciesOf(search, search.graph as Graph))
+    : (budget.exhausted ?? "the search was not audited")
+  return { result, spins: false }
 }
 
 /** The graph for ascending inputs, or why it could not be completed. A part of it would have wrong valencies. */
 export function* mapStates(scenario: Scenario, maxStates: number, budget: Budget): Work<StateMap | string> {
-  for (const sights: Array<Sight> = ["all", "captured", "none"]; ; sights.shift()) {
-    try {
-      return yield* mapWith(scenario, sights[0], maxStates, budget)
-    } catch (error) {
-      if (isRefutation(error) && sights.length > 1) continue
-      if (error instanceof LimitReached) return error.message
-      if (budget.brokeOff(error)) return budget.exhausted as string
-      throw yield* explained(withLead(error, { ordering: range(scenario.inputs.length) }), scenario, "symbolic", budget)
-    }
+  try {
+    return yield* withSoundFolds((unfold) => mapWith(scenario, unfold(typical(scenario)), maxStates, budget))
+  } catch (error) {
+    if (error instanceof LimitReached) return error.message
+    if (budget.brokeOff(error)) return budget.exhausted as string
+    throw yield* explained(withLead(error, { ordering: range(scenario.inputs.length) }), scenario, "symbolic", budget)
   }
 }
