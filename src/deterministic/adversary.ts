@@ -102,8 +102,8 @@ export class Adversary {
       return this.pick.weightOf === undefined
         ? drawOption(request.options, this.random)
         : this.oneOf(task, range(request.options.length))
-    if (request.kind === "alloc") return this.execution.references.pick(request.heap, this.random)
-    if (request.kind === "stampAfter") return this.execution.stamps.pick(this.random, groups.length)
+    if (request.kind === "alloc") return this.execution.answers.references.pick(request.heap, this.random)
+    if (request.kind === "stampAfter") return this.execution.answers.stamps.pick(this.random, groups.length)
     const count = choiceCount(request, groups.length)
     return count === 1 ? 0 : this.random.below(count)
   }

@@ -1,36 +1,24 @@
 import { memoryView } from "../claims/index.ts"
 import type { BaseObject, Instance, SettledView } from "../dsl/index.ts"
 import type { Step } from "../formats/index.ts"
-import { FREED, fieldOf, isField } from "../kernel/index.ts"
 import {
-  type Access,
-  type Alloc,
-  answerTo,
-  assertDrawn,
   assertStepEnds,
   choiceCount,
   Declarations,
-  isAccess,
-  isBlind,
-  isChoice,
   mainProgram,
   nameOf,
   openCalls,
   type PickCall,
-  storedBy,
   type Task,
   TaskGroup,
-  UNCHANGED,
-  unsafeStep,
   type World,
 } from "../tasks/index.ts"
-import { copy, ITEMS, type Opaque, Owner, opaquesIn } from "../values/index.ts"
+import { copy, ITEMS, type Opaque, opaquesIn } from "../values/index.ts"
+import { Answers } from "./answers.ts"
 import { CallLog } from "./call-log.ts"
 import type { Move } from "./move.ts"
 import { StepRecord } from "./record.ts"
-import { References } from "./references.ts"
-import { Registers } from "./registers.ts"
-import { LATEST, StampOrder } from "./stamp-order.ts"
+import type { Registers } from "./registers.ts"
 import { Whereabouts } from "./whereabouts.ts"
 
 export interface ExecutionOptions {
@@ -47,6 +35,7 @@ export interface ExecutionOptions {
 export class Execution {
   readonly instance: Instance
   readonly groups: ReadonlyArray<TaskGroup>
+  readonly answers: Answers
   readonly memory: Registers
   readonly crashed: Array<number> = []
   readonly silent = new Set<string>()
@@ -57,16 +46,11 @@ export class Execution {
   readonly calls = this.log.calls
   /** Counts moves. */
   time = 0
-  /** Counts changes to what a property can see. */
-  version = 0
+
   /** The bound that has cut a task off, if one has. */
   bound: string | undefined
   /** The first task that an assertion has stopped. */
   failed: Task | undefined
-  /** What the first step that touched a freed node did. */
-  unsafe: string | undefined
-  readonly stamps = new StampOrder()
-  readonly references = new References()
   readonly whereabouts = new Whereabouts()
   /** The items that count against the capacity. */
   private readonly items = new Set<Opaque>()
@@ -77,15 +61,15 @@ export class Execution {
   private readonly world: { locate: boolean }
 
   private readyTasks: ReadonlyArray<Task> | undefined
-
   private unfinished = 0
-  /** What the request that was last answered has stored. */
-  private stored: unknown
+  /** Counts faults, ends of processes and failed assertions. */
+  private events = 0
 
   constructor(instance: Instance, options: ExecutionOptions = {}) {
     this.instance = instance
     this.options = options
-    this.memory = new Registers(instance.processes.length)
+    this.answers = new Answers(instance.processes.length)
+    this.memory = this.answers.memory
     this.declarations = options.declarations ?? new Declarations()
     const world = {
       processCount: instance.processes.length,
@@ -99,6 +83,11 @@ export class Execution {
       this.unfinished++
       this.settle(main.start())
     }
+  }
+
+  /** Counts changes to what a property can see. */
+  get version(): number {
+    return this.events + this.answers.version
   }
 
   /** Whether every live process has returned. */
@@ -135,8 +124,8 @@ export class Execution {
 
   /** The number of answers that the task's step could get. */
   choicesOf({ request }: Task): number {
-    if (request.kind === "alloc") return this.references.choicesOf(request.heap)
-    return request.kind === "stampAfter" ? this.stamps.choiceCount : choiceCount(request, this.groups.length)
+    if (request.kind === "alloc") return this.answers.references.choicesOf(request.heap)
+    return request.kind === "stampAfter" ? this.answers.stamps.choiceCount : choiceCount(request, this.groups.length)
   }
 
   /** The calls that a task can pick, if it is the client of an object between two calls. */
@@ -147,7 +136,7 @@ export class Execution {
 
   /** Begins a call. The task's step has to follow. */
   pick(task: Task, option: number): void {
-    const item = (task.request as PickCall).takesItem[option] ? this.references.make(ITEMS) : undefined
+    const item = (task.request as PickCall).takesItem[option] ? this.answers.references.make(ITEMS) : undefined
     if (item !== undefined && this.instance.workload?.capacity !== undefined) {
       this.items.add(item)
       this.readyTasks = undefined
@@ -178,7 +167,7 @@ export class Execution {
       let requests = 0
       do {
         const answer = this.answer(task, choice, ++requests)
-        record?.add(answer, this.stored)
+        record?.add(answer, this.answers.stored)
         task.resume(answer)
       } while (task.isMidStep)
     } finally {
@@ -243,42 +232,10 @@ export class Execution {
       : this.silent.has(task.program.object?.name ?? "")
   }
 
-  private touch(node: Opaque, { kind, cell }: Access, task: Task): void {
-    if (this.memory.isFreed(node)) {
-      this.unsafe ??= unsafeStep(task.program, kind, cell)
-      this.version++
-    } else if (kind === "free") this.references.free(node)
-  }
-
-  private allocate({ heap, fields }: Alloc, choice: number): unknown {
-    const node = this.references.make(heap, choice)
-    for (const [field, value] of Object.entries(fields)) this.memory.at(fieldOf(node, field)).value = value
-    if (choice > 0) this.memory.at(fieldOf(node, FREED)).value = false
-    this.version++
-    return [node.face, false]
-  }
-
   private answer(task: Task, choice: number, requests: number): unknown {
-    const { request, program } = task
-    this.stored = UNCHANGED
     try {
       assertStepEnds(requests)
-      if (isAccess(request)) {
-        if (isField(request.cell)) this.touch(request.cell[Owner], request, task)
-        const slot = this.memory.at(request.cell)
-        const answer = isBlind(request) ? undefined : copy(slot.value)
-        this.stored = storedBy(request, slot.value, program.process)
-        if (this.stored !== UNCHANGED) {
-          slot.value = this.stored
-          this.version++
-        }
-        return answer
-      }
-      if (isChoice(request)) return answerTo(request, choice)
-      if (request.kind === "alloc") return this.allocate(request, choice)
-      if (request.kind === "timestamp") return this.stamps.draw([], LATEST)
-      if (request.kind === "stampAfter") return this.stamps.draw(assertDrawn(request.stamps), choice)
-      return request.kind === "quorum" ? this.groups[program.process].poll(request) : undefined
+      return this.answers.to(task, this.groups[task.program.process], choice)
     } catch (cause) {
       throw task.faultHere(cause)
     }
@@ -302,7 +259,7 @@ export class Execution {
 
   private fault(step: Step): void {
     this.time++
-    this.version++
+    this.events++
     this.readyTasks = undefined
     if (this.options.record) this.steps.push(step)
   }
@@ -313,11 +270,11 @@ export class Execution {
     group.settle(task)
     this.bound ??= group.tasks.find(({ status }) => status === "cut")?.whyStopped
     const failed = this.failed ?? group.tasks.find(({ status }) => status === "failed")
-    if (failed !== this.failed) this.version++
+    if (failed !== this.failed) this.events++
     this.failed = failed
     if (task === group.main && task.status === "done") {
       this.unfinished--
-      this.version++
+      this.events++
     }
     this.readyTasks = undefined
   }

@@ -11,7 +11,7 @@ const LAPS = 300
 const MAX_LAP_STEPS = 20_000
 
 /** Each lap has stamps, items and nodes of its own, so they are compared without their numbers. */
-const lapText = (steps: ReadonlyArray<Step>, { references, memory }: Execution): string => {
+const lapText = (steps: ReadonlyArray<Step>, { answers: { references }, memory }: Execution): string => {
   let text = steps
     .map(sentenceOf)
     .join()

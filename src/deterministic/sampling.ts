@@ -33,7 +33,7 @@ const whyStopped = ({ bound, failed, running, time, groups }: Execution): string
 const isViolated = (claim: Claim, execution: Execution, wasWitnessed: boolean, tally: Tally): boolean => {
   if (claim.kind === "always") return wasWitnessed
   if (claim.kind === "assertions") return execution.failed !== undefined
-  if (claim.kind === "memory") return execution.unsafe !== undefined
+  if (claim.kind === "memory") return execution.answers.unsafe !== undefined
   if (claim.kind === "leadsTo") return wasWitnessed && execution.ended
   if (claim.kind === "atEnd") {
     if (execution.ended) return !holds(claim, execution.view())

@@ -20,7 +20,7 @@ const isWitness = (claim: Claim, execution: Execution): boolean =>
   claim.kind === "assertions"
     ? execution.failed !== undefined
     : claim.kind === "memory"
-      ? execution.unsafe !== undefined
+      ? execution.answers.unsafe !== undefined
       : isOnStates(claim) &&
         (claim.kind !== "atEnd" || execution.running.length <= execution.instance.crashes) &&
         holds(claim, execution.view()) === (claim.kind === "reachable")
@@ -113,8 +113,8 @@ export const safetyViolation = (execution: Execution, claim: Claim): Violation |
     const reason = `${nameOf(program)}: ${whyStopped}${source ? ` (${source.file}:${source.line})` : ""}`
     return { reason, counterexample: evidenceOf(execution) }
   }
-  if (claim.kind === "memory" && execution.unsafe !== undefined)
-    return { reason: execution.unsafe, counterexample: evidenceOf(execution) }
+  if (claim.kind === "memory" && execution.answers.unsafe !== undefined)
+    return { reason: execution.answers.unsafe, counterexample: evidenceOf(execution) }
   if (claim.kind !== "always" && claim.kind !== "atEnd") return undefined
   if (claim.kind === "atEnd") {
     if (execution.running.length + execution.crashed.length > execution.instance.crashes) return undefined

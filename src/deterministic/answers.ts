@@ -1,0 +1,75 @@
+import { FREED, fieldOf, isField } from "../kernel/index.ts"
+import {
+  type Access,
+  type Alloc,
+  answerTo,
+  assertDrawn,
+  isAccess,
+  isBlind,
+  isChoice,
+  storedBy,
+  type Task,
+  type TaskGroup,
+  UNCHANGED,
+  unsafeStep,
+} from "../tasks/index.ts"
+import { copy, type Opaque, Owner } from "../values/index.ts"
+import { References } from "./references.ts"
+import { Registers } from "./registers.ts"
+import { LATEST, StampOrder } from "./stamp-order.ts"
+
+/** All that the tasks of one execution share, and what each request does to it. */
+export class Answers {
+  readonly memory: Registers
+  readonly stamps = new StampOrder()
+  readonly references = new References()
+  /** Counts changes to what a property can see. */
+  version = 0
+  /** What the first step that touched a freed node did. */
+  unsafe: string | undefined
+  /** What the request that was last answered has stored. */
+  stored: unknown
+
+  constructor(processCount: number) {
+    this.memory = new Registers(processCount)
+  }
+
+  /** Carries out the request of a task of `group`. */
+  to(task: Task, group: TaskGroup, choice: number): unknown {
+    const { request } = task
+    this.stored = UNCHANGED
+    if (isAccess(request)) return this.access(task, request)
+    if (isChoice(request)) return answerTo(request, choice)
+    if (request.kind === "alloc") return this.allocate(request, choice)
+    if (request.kind === "timestamp") return this.stamps.draw([], LATEST)
+    if (request.kind === "stampAfter") return this.stamps.draw(assertDrawn(request.stamps), choice)
+    return request.kind === "quorum" ? group.poll(request) : undefined
+  }
+
+  private access(task: Task, request: Access): unknown {
+    if (isField(request.cell)) this.touch(request.cell[Owner], request, task)
+    const slot = this.memory.at(request.cell)
+    const answer = isBlind(request) ? undefined : copy(slot.value)
+    this.stored = storedBy(request, slot.value, task.program.process)
+    if (this.stored !== UNCHANGED) {
+      slot.value = this.stored
+      this.version++
+    }
+    return answer
+  }
+
+  private touch(node: Opaque, { kind, cell }: Access, task: Task): void {
+    if (this.memory.isFreed(node)) {
+      this.unsafe ??= unsafeStep(task.program, kind, cell)
+      this.version++
+    } else if (kind === "free") this.references.free(node)
+  }
+
+  private allocate({ heap, fields }: Alloc, choice: number): unknown {
+    const node = this.references.make(heap, choice)
+    for (const [field, value] of Object.entries(fields)) this.memory.at(fieldOf(node, field)).value = value
+    if (choice > 0) this.memory.at(fieldOf(node, FREED)).value = false
+    this.version++
+    return [node.face, false]
+  }
+}
