@@ -57,6 +57,18 @@ it.each([
   if (critical !== undefined) expect(states.filter((state) => state.critical)).toHaveLength(critical)
 })
 
+it("marks the ends at which processes disagree", async () => {
+  const dot = user.path("ends.dot")
+  const labels = async (n) => {
+    await user.waitfree("graph", "swap-consensus", "-n", n, "--dot", dot)
+    return [...readFileSync(dot, "utf8").matchAll(/\{([\d, ]+)\}\\ndisagree/g)].map(([, values]) => values).sort()
+  }
+  const { outcomes } = JSON.parse((await user.waitfree("check", "swap-consensus", "-n", "3", "--json")).stdout)
+  const decided = outcomes.filter((results) => !results.includes(null)).map((results) => [...new Set(results)].sort())
+  expect(await labels("2")).toEqual([])
+  expect(await labels("3")).toEqual(decided.flatMap((values) => (values.length > 1 ? values.join(", ") : [])).sort())
+})
+
 it("walks an object with nodes and calls without end", async () => {
   const { edges } = await graphOf("treiber-stack", "--set", "capacity=1")
   expect(new Set(edges.map(({ step }) => step.kind))).toEqual(new Set(["alloc", "read", "write", "compareAndSet"]))

@@ -10,6 +10,13 @@ const NONE = "#c9ccd1"
 export const showValency = (valency: States[number]["valency"]): string =>
   `{${valency.map((value) => showJson(value)).join(", ")}}`
 
+/** The states from which no step leads, and which still have two values. */
+export const disagreementsOf = ({ states, edges }: StateGraph): Set<number> => {
+  const ends = new Set([...states.keys()].filter((state) => states[state].valency.length > 1))
+  for (const { from } of edges) ends.delete(from)
+  return ends
+}
+
 /** Each valency with its colour and its number of states, those with the most values first. */
 export const censusOf = (states: States): Map<string, { readonly color: string; readonly count: number }> => {
   const counts = new Map<States[number]["valency"], number>()

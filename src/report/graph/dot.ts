@@ -1,11 +1,14 @@
 import { actionOf, type StateGraph } from "../../formats/index.ts"
 import { shortNameOf } from "../calls.ts"
 import { clipped, plain } from "../text/index.ts"
-import { censusOf, showValency } from "./census.ts"
+import { censusOf, disagreementsOf, showValency } from "./census.ts"
 
 const [LONGEST_LABEL, LONGEST_TIP] = [40, 400]
 /** Past these many edges, labels would bury the picture and slow its layout: first the steps go, then their takers. */
 const [MOST_STEPS, MOST_TAKERS] = [40, 300]
+
+const CRITICAL = ["critical ", ', shape=doubleoctagon, color="#bd1f2d", penwidth=2, class="critical"']
+const DISAGREEING = ["disagree ", ', shape=box, color="#bd1f2d", penwidth=2']
 
 /** Graphviz reads escapes and character entities in a string, so both are taken away. */
 const quoted = (text: string, most = LONGEST_TIP): string =>
@@ -14,12 +17,13 @@ const quoted = (text: string, most = LONGEST_TIP): string =>
     .replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`)}"`
 
 /** The graph in the language of Graphviz. */
-export const renderDot = ({ scenario, states, edges }: StateGraph): string => {
-  const census = censusOf(states)
+export const renderDot = (graph: StateGraph): string => {
+  const { scenario, states, edges } = graph
+  const [census, disagreements] = [censusOf(states), disagreementsOf(graph)]
   const nodes = states.map(({ valency, critical }, state) => {
     const shown = showValency(valency)
-    const marks = critical ? ', shape=doubleoctagon, color="#bd1f2d", penwidth=2, class="critical"' : ""
-    const label = `${quoted(shown, LONGEST_LABEL).slice(0, -1)}\\n${critical ? "critical " : ""}s${state}"`
+    const [word, marks] = critical ? CRITICAL : disagreements.has(state) ? DISAGREEING : ["", ""]
+    const label = `${quoted(shown, LONGEST_LABEL).slice(0, -1)}\\n${word}s${state}"`
     return `  s${state} [label=${label}, fillcolor="${census.get(shown)?.color}"${marks}];`
   })
   const arrows = edges.map(({ from, to, step }) => {
