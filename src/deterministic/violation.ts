@@ -94,6 +94,16 @@ export const evidenceOf = (execution: Execution): Counterexample => {
   }
 }
 
+/** Says who is together in a section that a property has looked at. */
+const crowdIn = (observed: Record<string, Schema.Json>): string => {
+  for (const [name, inside] of Object.entries(observed)) {
+    const section = /^inside\((.*)\)$/.exec(name)?.[1]
+    if (section !== undefined && Array.isArray(inside) && inside.length > 1)
+      return `: processes ${inside.join(", ")} are in ${section} together`
+  }
+  return ""
+}
+
 export const RECORDED: ExecutionOptions = { record: "sources", history: true }
 
 /** Describes how an execution made with `RECORDED` breaks a safety claim, if it does. */
@@ -123,5 +133,5 @@ export const safetyViolation = (execution: Execution, claim: Claim): Violation |
   const { isTrue, observed } = observing(claim, execution.view())
   if (isTrue) return undefined
   const reason = claim.kind === "atEnd" ? "it is false at the end of this execution" : "this execution makes it false"
-  return { reason, counterexample: { ...evidenceOf(execution), observed } }
+  return { reason: reason + crowdIn(observed), counterexample: { ...evidenceOf(execution), observed } }
 }

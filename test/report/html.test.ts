@@ -21,6 +21,13 @@ const textOf = (report: Report): string =>
 const seen = (steps: ReadonlyArray<Step>): Array<Array<number>> =>
   playbackOf({ steps, results: [] }).frames.map(({ saw }) => saw.map(({ number }) => number))
 
+it("opens at the step that let a process into a section, where entering it has no line", () => {
+  const source = { file: "lock.ts", line: 1, text: "" }
+  const enters = (process): Step => ({ process, kind: "enter", section: "critical" })
+  const steps = [{ ...reads(1, "x", 0), source }, { ...reads(0, "x", 0), source }, enters(0), enters(1)]
+  expect(renderHtml(violating({ steps, results: [] }))).toContain('data-step="1"')
+})
+
 describe("which write a read saw", () => {
   it("is the latest to that register, even if an earlier one wrote the same value", () => {
     const steps = [reads(1, "x", 0), writes(0, "x", 1), writes(1, "x", 1), writes(0, "y", 1), reads(0, "x", 1)]

@@ -10,6 +10,10 @@ import { reads, violating, writes } from "./html-reports.ts"
 const textOf = async (name, property) =>
   renderText(await run(catalogue[name](2), undefined, { properties: [property] }))
 
+it("says who is in a section together", async () => {
+  expect(await textOf("bakery:no-choosing", "mutual-exclusion")).toContain("processes 0, 1 are in critical together")
+})
+
 it("gives each step a row, and each process a column with its operations in brackets", async () => {
   const lines = (await textOf("splitter:late-claim", "at-most-one-stop")).split("\n")
   const heading = lines.find((line) => line.includes("process 0"))

@@ -35,6 +35,7 @@ export class Heap {
   /** For each node, the frames from which it is allocated, or is freed. */
   private readonly events = new Map<string, Array<readonly [frame: number, isFreed: boolean]>>()
   private readonly fieldNames = new Map<string, ReadonlyArray<string>>()
+  private readonly fields: ReadonlySet<string>
   private readonly playback: Playback
   private readonly starting: NonNullable<Counterexample["nodes"]>
 
@@ -52,6 +53,7 @@ export class Heap {
       if (step.kind === "alloc" || step.kind === "free")
         note(String(step.value), index, step.kind === "alloc" ? Object(step.argument) : undefined)
     }
+    this.fields = new Set([...this.fieldNames].flatMap(([node, names]) => names.map((name) => `${node}.${name}`)))
   }
 
   get size(): number {
@@ -59,8 +61,7 @@ export class Heap {
   }
 
   isField(register: string): boolean {
-    const [node] = [...this.places.keys()].filter((name) => register.startsWith(`${name}.`))
-    return this.fieldNames.get(node)?.includes(register.slice(node.length + 1)) ?? false
+    return this.fields.has(register)
   }
 
   /** `registers` are those that are not fields. */
