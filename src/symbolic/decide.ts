@@ -132,7 +132,7 @@ export const noteOn = (
   if (repeats !== false || weak === undefined) return undefined
   const note = `the workload is finite, so ${weak} and ${strong} coincide`
   return claim.condition === strong && status === "verified"
-    ? `${note}. It is not shown that a call finishes while others go on calling: to check that, ${workload ? (workload.isEndless ? "give an array of inputs" : "leave out calls") : "let each process make its calls in a while (true) loop"}`
+    ? `${note}. It is not shown that a call finishes while others go on calling. If calls can be repeated, ${workload ? (workload.isEndless ? "give an array of inputs" : "leave out calls") : "let each process make its calls in a while (true) loop"}`
     : note
 }
 
