@@ -54,11 +54,14 @@ export const selectClaims = ({ claims }: Instance, names: ReadonlyArray<string> 
 /** Says what a claim was not shown: calls that are in no history, or a section that nobody entered. */
 export const blindSpotOf = (
   claim: Claim,
-  { nested, used, watchedSections, dropped }: Declarations,
+  { nested, used, watchedSections, slips: [slip] }: Declarations,
 ): string | undefined => {
-  for (const [line, site] of dropped) {
-    const source = host.sourceOf(site)
-    return `the Effect at ${source ? `${source.file}:${source.line}` : `line ${line}`} is never run: is a yield* missing?`
+  if (slip !== undefined) {
+    const source = host.sourceOf(slip.site)
+    const where = source ? `${source.file}:${source.line}` : `line ${slip.line}`
+    return slip.what === "Effect"
+      ? `the Effect at ${where} is never run: is a yield* missing?`
+      : `the register at ${where} is taken for its value: is a yield* read(…) missing?`
   }
   if (isOnHistories(claim) && nested.size > 0)
     return `calls of ${[...nested].sort().join(", ")} inside another operation are not in the history`

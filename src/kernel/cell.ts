@@ -20,6 +20,9 @@ export interface Holds<Kind extends Cell["kind"], in out A> extends Cell {
   readonly "~accepts"?: (value: A) => void
 }
 
+export const isRegister = (value: unknown): boolean =>
+  typeof value === "object" && value !== null && Object.hasOwn(value, Named) && "family" in value
+
 /** A copy that later changes to the value do not reach. What cannot be copied is refused when it is first used. */
 export const kept = <A>(value: A): A => {
   try {

@@ -1,5 +1,7 @@
 import { globally } from "../values/index.ts"
 
+export type Slip = "Effect" | "register"
+
 /** What the running task may still do before its next step, and how it is told. Outside a task there is no limit. */
 export interface Fuel {
   /** How many more steps it may build without taking one. */
@@ -11,8 +13,8 @@ export interface Fuel {
   onTurns: () => void
   /** A rewritten loop that takes steps begins a turn. */
   onLap: (isEndless: boolean) => void
-  /** A statement of a rewritten generator has made an Effect, and not run it. */
-  onDropped: (line: number, hook: (...given: never) => void) => void
+  /** A rewritten generator has made an Effect and not run it, or has tested a register and not read it. */
+  onSlip: (what: Slip, line: number, hook: (...given: never) => void) => void
 }
 
 export const TURNS_BETWEEN_LOOKS = 1000
@@ -25,7 +27,7 @@ export const fuel: Fuel = globally("waitfree/fuel", () => ({
   onBuilds: ignore,
   onTurns: ignore,
   onLap: ignore,
-  onDropped: ignore,
+  onSlip: ignore,
 }))
 
 export const isInTask = (): boolean => fuel.builds !== Number.POSITIVE_INFINITY

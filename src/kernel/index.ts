@@ -1,5 +1,5 @@
 export { type Cell, type Holds, kept, makeCell } from "./cell.ts"
-export { type Fuel, fuel, isInTask } from "./fuel.ts"
+export { type Fuel, fuel, isInTask, type Slip } from "./fuel.ts"
 export { type Field, FREED, fieldOf, type HeapType, heapOf, initialFields, isField, makeHeapType } from "./heap-type.ts"
 export { located, locator, sites } from "./located.ts"
 export { exposeLoops } from "./loops.ts"

@@ -1,5 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Schedule from "effect/Schedule"
+import { isRegister } from "./cell.ts"
 import { fuel, isInTask, TURNS_BETWEEN_LOOKS } from "./fuel.ts"
 import { watcherNow } from "./watcher.ts"
 
@@ -59,7 +60,10 @@ const loops = {
       throw new TypeError("assert gives an Effect, which checks nothing until it is run: write yield* assert(…)")
   },
   dropped: (value: unknown, line: number): void => {
-    if (Effect.isEffect(value) && isInTask()) fuel.onDropped(line, loops.dropped)
+    if (Effect.isEffect(value) && isInTask()) fuel.onSlip("Effect", line, loops.dropped)
+  },
+  tested: (value: unknown, line: number): void => {
+    if (isRegister(value) && isInTask()) fuel.onSlip("register", line, loops.tested)
   },
   /** Stands in for `Effect.repeat`, `retry`, `forever` or `eventually`. */
   repeating:

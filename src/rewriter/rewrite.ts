@@ -6,8 +6,8 @@ import { reportOuterVariables } from "./constants.ts"
 import { Edits, Layers, type Rewritten } from "./edits.ts"
 import { FunctionEdits } from "./function-edits.ts"
 import { beforeMaking, giveArguments, holdCaptures } from "./holdings.ts"
-import { guardAssertions, hasAssertions, reportDropped } from "./idle-effects.ts"
 import { countTurns } from "./loops.ts"
+import { guardAssertions, hasAssertions, reportSlips } from "./slips.ts"
 import { type Survey, survey } from "./survey.ts"
 import { dottedName } from "./syntax.ts"
 import { parser } from "./toolkit.ts"
@@ -51,7 +51,7 @@ export const rewriteOrThrow = (source: string, file: string, isBlind = false): R
       code.atStartOf(facts.path, `${facts.watcher}?.blind("code that cannot be rewritten")`)
     else editFunction(code, found, id)
     if (asserts) guardAssertions(code)
-    reportDropped(code)
+    reportSlips(code)
     code.finish()
   }
   for (const closure of found.fieldClosures) beforeMaking(edits, closure, "globalThis.$waitfree?.hold(this)")

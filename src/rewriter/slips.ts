@@ -1,21 +1,8 @@
-import { isLogging } from "./mentions.ts"
-import { lineOf } from "./syntax.ts"
-
-/** Has a generator tell of each statement that makes an Effect and drops it. Taking one off a list makes none. */
-export const reportDropped = (code: FunctionEdits): void => {
-  if (!code.facts.path.node.generator) return
-  for (const call of code.facts.calls) {
-    if (!call.isCallExpression() || !withWrappers(call).parentPath?.isExpressionStatement()) continue
-    if (isAssertion(call) || isLogging(call) || /^(pop|shift)$/.test(dottedName(call.node.callee).at(-1) ?? ""))
-      continue
-    code.tap(call.node, (value) => `globalThis.$waitfreeLoops?.dropped(${value}, ${lineOf(call.node)})`)
-  }
-}
-
 import type { NodePath } from "@babel/traverse"
 import type { FunctionEdits } from "./function-edits.ts"
+import { isLogging } from "./mentions.ts"
 import type { Survey } from "./survey.ts"
-import { dottedName, importedFrom, withWrappers } from "./syntax.ts"
+import { dottedName, importedFrom, isOnlyTested, lineOf, withWrappers } from "./syntax.ts"
 
 const isAssertion = (call: NodePath): boolean => {
   const [first, ...rest] = call.isCallExpression() ? dottedName(call.node.callee) : []
@@ -38,4 +25,19 @@ export const guardAssertions = (code: FunctionEdits): void => {
     if (isAssertion(call) && withWrappers(call).parentPath?.isExpressionStatement())
       code.tap(call.node, () => "globalThis.$waitfreeLoops?.idleAssertion()")
   }
+}
+
+/** Taking an Effect off a list makes none. */
+const isDropped = (call: NodePath): boolean =>
+  call.isCallExpression() &&
+  withWrappers(call).parentPath?.isExpressionStatement() === true &&
+  !(isAssertion(call) || isLogging(call) || /^(pop|shift)$/.test(dottedName(call.node.callee).at(-1) ?? ""))
+
+/** Has a generator tell of an Effect that it makes and does not run, and of a register that it takes for its value. */
+export const reportSlips = (code: FunctionEdits): void => {
+  if (!code.facts.path.node.generator) return
+  const tell = (hook: string, { node }: NodePath) =>
+    code.tap(node, (value) => `globalThis.$waitfreeLoops?.${hook}(${value}, ${lineOf(node)})`)
+  for (const call of code.facts.calls) if (isDropped(call) || isOnlyTested(call)) tell("dropped", call)
+  for (const operand of code.facts.tested) tell("tested", operand)
 }

@@ -2,7 +2,7 @@ import type { Binding, NodePath } from "@babel/traverse"
 import type { File, Node } from "@babel/types"
 import { endOf } from "./edits.ts"
 import { deciding, type Mention, mentionAt } from "./mentions.ts"
-import { dottedName, effectFunctionAt, type FunctionPath, hostOf } from "./syntax.ts"
+import { dottedName, effectFunctionAt, type FunctionPath, hostOf, isOnlyTested } from "./syntax.ts"
 import { traverser } from "./toolkit.ts"
 
 /** All that the rewriting needs to know of one function. */
@@ -20,6 +20,8 @@ export class Facts {
   readonly yields: Array<NodePath> = []
   readonly returns: Array<NodePath> = []
   readonly finalizers: Array<NodePath> = []
+  /** The expressions that may be a register which is tested in place of its value. */
+  readonly tested: Array<NodePath> = []
   usesThis = false
   /** Whether its own code says `this`, which in an arrow function is another's. */
   saysThis = false
@@ -125,6 +127,9 @@ export const survey = (file: File, source: string): Survey => {
       implicit(path, "arguments")
     const mention = node.type === "Identifier" || node.type === "JSXIdentifier" ? mentionAt(path) : undefined
     if (mention !== undefined) mentions.push(mention)
+    // A function's own variables mostly hold what it has read.
+    const isOuter = mention !== undefined && ownerOf(mention.binding) !== path.getFunctionParent()
+    if ((isOuter || /^(Call|Member)Expression$/.test(node.type)) && isOnlyTested(path)) factsAt(path)?.tested.push(path)
     const name = mention !== undefined || node.type === "MemberExpression" ? effectFunctionAt(path) : undefined
     if (name !== undefined) found.effectFunctions.set(path, name)
   }

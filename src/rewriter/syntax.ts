@@ -21,6 +21,16 @@ export const unwrapped = (node: Node): Node => (isWrapper(node) ? unwrapped(node
 export const withWrappers = (path: NodePath): NodePath =>
   path.parentPath !== null && isWrapper(path.parent) && path.key === "expression" ? withWrappers(path.parentPath) : path
 
+/** Whether all that is done with a value is to ask if it is true, to order it, or to compare it with a literal. */
+export const isOnlyTested = (path: NodePath): boolean => {
+  const { parent, parentPath, key } = withWrappers(path)
+  if (parent.type === "UnaryExpression") return parent.operator === "!"
+  if (parent.type === "LogicalExpression") return parent.operator !== "??" && isOnlyTested(parentPath as NodePath)
+  if (parent.type !== "BinaryExpression") return key === "test" && parent.type !== "SwitchCase"
+  const other = unwrapped(key === "left" ? parent.right : parent.left)
+  return /^[<>]=?$/.test(parent.operator) || (/^[!=]==?$/.test(parent.operator) && other.type.endsWith("Literal"))
+}
+
 export const isClosure = (node: Node): boolean =>
   node.type === "ArrowFunctionExpression" || node.type === "FunctionExpression" || node.type === "ClassExpression"
 

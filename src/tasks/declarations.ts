@@ -3,7 +3,7 @@ import * as Schema from "effect/Schema"
 import type { BaseObjectGroup, Scenario } from "../dsl/index.ts"
 import { messageOf } from "../errors/index.ts"
 import type { Cell } from "../kernel/index.ts"
-import { type HeapType, heapOf, schemaSignature } from "../kernel/index.ts"
+import { type HeapType, heapOf, type Slip, schemaSignature } from "../kernel/index.ts"
 import { equals, opaqueOf, ownerOf, show } from "../values/index.ts"
 import type { TaskName } from "./faults.ts"
 
@@ -69,13 +69,13 @@ export class Declarations {
   /** The sections that properties have asked about. */
   readonly watchedSections: Set<string>
 
-  /** Where an Effect was made and not run, by line. */
-  readonly dropped: Map<number, Error>
+  /** The first place where an Effect was not run, or a register not read. */
+  readonly slips: Array<{ readonly what: Slip; readonly line: number; readonly site: Error }>
 
   /** What is noted for verdicts is shared with `earlier`. */
   constructor(earlier?: Declarations) {
     this.nested = earlier?.nested ?? new Set()
-    this.dropped = earlier?.dropped ?? new Map()
+    this.slips = earlier?.slips ?? []
     this.used = earlier?.used ?? new Set()
     this.watchedSections = earlier?.watchedSections ?? new Set()
   }

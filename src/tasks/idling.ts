@@ -1,6 +1,7 @@
 import { host } from "../host/index.ts"
 import { type Fuel, fuel } from "../kernel/index.ts"
 import { number } from "../wording/index.ts"
+import type { Declarations } from "./declarations.ts"
 
 /** Code that runs for long without a step is ended, in a way that it cannot catch for good. */
 
@@ -10,7 +11,7 @@ const MAX_IDLE_MS = 1000
 const MAX_GAP_MS = 20
 
 interface Idler {
-  readonly world: { readonly declarations: { readonly dropped: Map<number, Error> } }
+  readonly world: { readonly declarations: Pick<Declarations, "slips"> }
   readonly steps: number
   turns: number
   endless: boolean
@@ -31,12 +32,12 @@ const end = (task: Idler, what: string): never => {
 
 /** Connects rewritten loops, and the building of steps, to whichever task is running. */
 export const fuelFor = (running: () => Idler | undefined): Omit<Fuel, "builds" | "turns"> => ({
-  onDropped: (line, hook) => {
-    const dropped = running()?.world.declarations.dropped
-    if (dropped?.has(line) !== false) return
+  onSlip: (what, line, hook) => {
+    const slips = running()?.world.declarations.slips
+    if (slips?.length !== 0) return
     const site = new Error()
     Error.captureStackTrace?.(site, hook)
-    dropped.set(line, site)
+    slips.push({ what, line, site })
   },
   onBuilds: () => end(running() as Idler, `it has built ${number(MAX_IDLE_BUILDS)} steps`),
   onTurns: () => {

@@ -64,6 +64,24 @@ it("names the line of an Effect that is never run", async () => {
   )
 })
 
+it.each([
+  ["if (compareAndSet(x, 0, 1)) return", "Effect"],
+  ["if (read(x) >= 3) return", "Effect"],
+  ["if (x === 0) return", "register"],
+  ["if (!flag.at(0) && x) return", "register"],
+  ["if (({ x }).x !== null) return", "register"],
+])("names the slip in %s", async (line, what) => {
+  const main = `const main = Effect.gen(function* () {\n  ${line}\n  yield* read(x)\n})`
+  expect((await checked(main, twice("Property.waitFree")))[1]).toMatch(new RegExp(`the ${what} at \\d+\\.ts:5 is`))
+})
+
+it("takes the choice of a register or an Effect for no slip", async () => {
+  const main = `const parts = { step: read(x) }, main = Effect.gen(function* () {
+    for (const own of [x, undefined]) if (own && own === x && parts.step) yield* read(own || x)
+  })`
+  expect((await checked(main, twice("Property.waitFree")))[1]).not.toContain("missing")
+})
+
 it("says so if capacity can stop every client", async () => {
   const put = `const put = Effect.fnUntraced(function* (item) { while (!(yield* compareAndSet(x, yield* read(x), item))); })`
   const scenario = `Scenario.object({ name: "test", processes: 2, spec: Spec.register(0),
