@@ -34,8 +34,11 @@ const fieldOf = ({ path }: Mention): string => {
  */
 export const reportOuterVariables = (code: FunctionEdits, survey: Survey, id: string): void => {
   if (code.facts.saysThis) {
-    const description = `${id} this:${lineOf(code.facts.path.node)}:none:*`
-    code.atStartOf(code.facts.path, `${code.watcher}?.outer("${description}", undefined, () => this)`, Stages.cells)
+    const [line, fields] = [lineOf(code.facts.path.node), [...code.facts.privateFields]]
+    const words = fields.map(([name, writes]) => ` ${name}:${line}:${writes ? "here" : "elsewhere"}:*`).join("")
+    const getters = fields.map(([name]) => `, () => this.${name}`).join("")
+    const report = `${code.watcher}?.outer("${id} this:${line}:none:*${words}", undefined, () => this${getters})`
+    code.atStartOf(code.facts.path, report, Stages.cells)
   }
   const byOwner = new Map<string, Map<Binding, Array<Mention>>>()
   for (const mention of code.facts.outer) {

@@ -11,7 +11,7 @@ export interface Mention {
 
 const PATTERNS = ["ArrayPattern", "ObjectPattern", "RestElement"]
 
-const isWritten = (given: NodePath): boolean => {
+export const isWritten = (given: NodePath): boolean => {
   const { parent, parentPath, key } = withWrappers(given)
   if (parentPath === null) return false
   const inPattern =

@@ -1,7 +1,7 @@
 import type { Binding, NodePath } from "@babel/traverse"
-import type { File, Node } from "@babel/types"
+import type { ClassBody, File, Node } from "@babel/types"
 import { endOf } from "./edits.ts"
-import { deciding, type Mention, mentionAt } from "./mentions.ts"
+import { deciding, isWritten, type Mention, mentionAt } from "./mentions.ts"
 import { dottedName, effectFunctionAt, type FunctionPath, hostOf, isOnlyTested } from "./syntax.ts"
 import { traverser } from "./toolkit.ts"
 
@@ -22,6 +22,8 @@ export class Facts {
   readonly finalizers: Array<NodePath> = []
   /** The expressions that may be a register which is tested in place of its value. */
   readonly tested: Array<NodePath> = []
+  /** The private fields that its own code takes from `this`, each with whether it assigns it. */
+  readonly privateFields = new Map<string, boolean>()
   usesThis = false
   /** Whether its own code says `this`, which in an arrow function is another's. */
   saysThis = false
@@ -70,6 +72,17 @@ const lacksSemicolon = (path: NodePath, source: string): boolean =>
   !(path.parentPath?.isFor() && path.key !== "body") &&
   !(path.isExportDefaultDeclaration() && /Declaration$|^TSDeclare/.test(path.node.declaration.type))
 
+/** For the `this` of `this.#name`: that name, if it is a field of the nearest class, and not a method or an accessor. */
+const privateFieldAt = (path: NodePath): string | undefined => {
+  const { parent } = path
+  if (parent.type !== "MemberExpression" || parent.property.type !== "PrivateName") return undefined
+  const { name } = parent.property.id
+  const members = (path.findParent((at) => at.isClassBody())?.node as ClassBody | undefined)?.body ?? []
+  return members.some((each) => each.type === "ClassPrivateProperty" && each.key.id.name === name)
+    ? `#${name}`
+    : undefined
+}
+
 /** The outermost function or class round `path` that lies inside `owner`. */
 const closureWithin = (path: NodePath, owner: NodePath): NodePath | undefined => {
   let closure: NodePath | undefined
@@ -106,7 +119,12 @@ export const survey = (file: File, source: string): Survey => {
     else if (closure !== undefined) found.fieldClosures.add(closure)
     const nearest = path.getFunctionParent()
     const speaker = nearest === owner || nearest?.isDescendant(owner) ? functions.get(nearest.node) : undefined
-    if (speaker !== undefined && what === "this") speaker.saysThis = true
+    if (speaker !== undefined && what === "this") {
+      speaker.saysThis = true
+      const field = privateFieldAt(path)
+      if (field !== undefined)
+        speaker.privateFields.set(field, speaker.privateFields.get(field) || isWritten(path.parentPath as NodePath))
+    }
     capture(path, owner, what)
   }
   const visit = (path: NodePath): void => {

@@ -22,6 +22,10 @@ const KEEPERS = [
   ["a field of a plain object", "const kept = { n: 0, set: (n) => { kept.n = n } }"],
   ["a static field", "class kept { static n = 0; static set(n) { kept.n = n } }"],
   ["a private field", "const kept = new (class { #n = 0; get n() { return this.#n } set(n) { this.#n = n } })()"],
+  [
+    "a list in a private field",
+    "const kept = new (class { #all = [0]; get n() { return this.#all.at(-1) } set(n) { this.#all[0] = n } })()",
+  ],
 ]
 
 it.each(KEEPERS)("does not verify a broken lock whose owner is %s", async (_, keeper) => {
@@ -38,16 +42,29 @@ it.each(KEEPERS)("does not verify a broken lock whose owner is %s", async (_, ke
   expect(await checked(`${keeper}\n${main}`, twice())).toEqual([2, expect.stringContaining("faulty program")])
 })
 
-it.each(KEEPERS)("does not verify a property that reads %s", async (name, keeper) => {
+it.each(KEEPERS)("does not verify a property that reads %s", async (_, keeper) => {
   const main = `const main = Effect.gen(function* () {
     const i = yield* self
     yield* write(flag.at(i), true)
     if (!(yield* read(flag.at(1 - i)))) kept.set(1)
   })`
-  const [test, expected] = name.includes("private")
-    ? ["(_) => kept.n === 1", [3, expect.stringContaining("cannot see the execution")]]
-    : ["({ value }) => value(flag.at(0)) && kept.n === 1", [2, expect.stringContaining("it reads kept")]]
-  expect(await checked(`${keeper}\n${main}`, twice(`Property.atEnd("wins", ${test})`))).toEqual(expected)
+  const property = 'Property.atEnd("wins", ({ value }) => value(flag.at(0)) && kept.n === 1)'
+  expect(await checked(`${keeper}\n${main}`, twice(property))).toEqual([2, expect.stringMatching(/it reads (kept|#)/)])
+})
+
+it("does not verify a test that ignores the execution", async () => {
+  const main = "const main = read(x), isFine = () => true"
+  expect(await checked(main, twice('Property.atEnd("fine", (_) => isFine())'))).toEqual([
+    3,
+    expect.stringContaining("cannot see the execution"),
+  ])
+})
+
+it("verifies a property that uses a private field which no process changes", async () => {
+  const declarations = `class Tally { #n = 0; #limit = 1; add() { return ++this.#n } allows(n) { return n <= this.#limit } }
+  const rule = new Tally(), main = Effect.gen(function* () { if (rule.allows(1)) yield* write(x, new Tally().add()) })`
+  const property = 'Property.always("small", ({ value }) => rule.allows(value(x)) && new Tally().add() === 1)'
+  expect((await checked(declarations, twice(property)))[0]).toBe(0)
 })
 
 it("verifies a class whose fields are constant, and a test that is plainly true", async () => {

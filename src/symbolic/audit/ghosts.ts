@@ -20,7 +20,7 @@ const variablesUsedBy = (run: () => void, variables: OuterVariables): Array<read
   const used = new Map<Use, OuterVariable>()
   const outer: Watcher["outer"] = (description, _, ...getters) => {
     for (const [i, use] of usesIn(description).entries()) {
-      const variable = variables.find(use, getters[i])
+      const variable = variables.find(use, getters, i)
       if (variable !== undefined) used.set(use, variable)
     }
   }

@@ -3,7 +3,7 @@ import * as Schema from "effect/Schema"
 import { watcherNow } from "../../kernel/index.ts"
 import { areSame, type Contents, contentsOf, isMutable } from "../../tasks/index.ts"
 import { isAtom, isObject, visibilityOf } from "./anatomy.ts"
-import { markConstant } from "./constants.ts"
+import { constantId, markConstant } from "./constants.ts"
 
 const MAX_OBJECTS = 2000
 /** A `this` may be new in each run, so only a function's first few are recorded. */
@@ -30,6 +30,8 @@ export interface OuterVariable {
   /** Made in the function that first came to it. */
   readonly site: Error
 }
+
+type Getters = ReadonlyArray<() => unknown>
 
 const parsed = new Map<string, ReadonlyArray<Use>>()
 
@@ -77,9 +79,19 @@ export const deepContentsOf = (value: unknown, earlier?: ReadonlyMap<object, Con
   return all
 }
 
+/**
+ * What a variable is known by: its id if it is assigned, and otherwise its value. A private field is known by its object,
+ * which is the first of the function's variables, and has no key unless that is a constant.
+ */
+const keyOf = (use: Use, value: unknown, [receiver]: Getters): unknown => {
+  if (!use.name.startsWith("#")) return use.writer === "none" ? value : use.id
+  const owner = valueFrom(receiver)
+  const id = isObject(owner) ? constantId(owner) : undefined
+  return id === undefined ? undefined : `${id}${use.name}`
+}
+
 /** The variables that were declared before the runs of a check, and that its processes have used. */
 export class OuterVariables {
-  /** By the id of a variable that is assigned, and by the object in one that is not. */
   private readonly variables = new Map<unknown, OuterVariable>()
   private readonly described = new Set<string>()
   private readonly receivers = new Map<string, number>()
@@ -87,15 +99,20 @@ export class OuterVariables {
   private hasUnrecorded = false
 
   /** A function at the top of a module always has the same variables round it, so once is enough. */
-  usedByProcess(description: string, isOfModule: boolean, getters: ReadonlyArray<() => unknown>): void {
+  usedByProcess(description: string, isOfModule: boolean, getters: Getters): void {
     if (isOfModule && this.described.has(description)) return
     if (isOfModule) this.described.add(description)
     usesIn(description).forEach((use, i) => {
       const value = valueFrom(getters[i])
       if (use.name === "this") this.hasUnrecorded = true
-      else markConstant(value)
-      const key = use.writer === "none" ? value : use.id
-      if (this.variables.has(key) || (use.writer === "none" && !isMutable(value) && !hasContents(value))) return
+      else if (!use.name.startsWith("#")) markConstant(value)
+      const key = keyOf(use, value, getters)
+      if (
+        key === undefined ||
+        this.variables.has(key) ||
+        (use.writer === "none" && !isMutable(value) && !hasContents(value))
+      )
+        return
       if (use.name === "this") {
         const count = this.receivers.get(use.id) ?? 0
         if (count === MAX_RECEIVERS) return
@@ -125,7 +142,9 @@ export class OuterVariables {
     this.hasUnrecorded = this.mayHaveChanged()
   }
 
-  find(use: Use, get: () => unknown): OuterVariable | undefined {
-    return this.variables.get(use.id) ?? this.variables.get(valueFrom(get))
+  /** The record of variable number `index` of a function, if a process has used it. */
+  find(use: Use, getters: Getters, index: number): OuterVariable | undefined {
+    const value = valueFrom(getters[index])
+    return this.variables.get(keyOf(use, value, getters)) ?? this.variables.get(use.id) ?? this.variables.get(value)
   }
 }
