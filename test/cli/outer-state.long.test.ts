@@ -74,6 +74,18 @@ it("verifies a class whose fields are constant, and a test that is plainly true"
   expect((await checked(declarations, twice(properties)))[0]).toBe(0)
 })
 
+it("sees a service that a loop changes before any rewritten function has run", async () => {
+  const main = `import { Context } from "effect"
+  import { choose, until } from "waitfree"
+  const Tally = Context.Service("Tally")
+  const count = Effect.map(Tally, (tally) => { tally.n = Math.min(tally.n + 1, 20); return false })
+  const turns = until(Effect.flatMap(choose([0, 1]), (goesOn) => (goesOn ? count : Effect.succeed(true))), Boolean)
+  const steps = Effect.all([turns, read(x), Effect.map(Tally, ({ n }) => n === 17)])
+  const main = Effect.provideServiceEffect(steps, Tally, Effect.sync(() => ({ n: 0 })))`
+  const property = 'Property.atEnd("never 17", ({ results }) => !results[0][2])'
+  expect((await checked(main, twice(property)))[0]).toBe(1)
+})
+
 it("names the line of an Effect that is never run", async () => {
   const main = "const main = Effect.gen(function* () {\n  write(x, 1)\n  yield* read(x)\n})"
   expect((await checked(main, twice("Property.waitFree")))[1]).toMatch(

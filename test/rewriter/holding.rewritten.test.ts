@@ -589,11 +589,25 @@ function isFirst(chosen) {
   return chosen === A
 }
 
-it.each(Object.entries(PLACES))("keeps in the position %s", (_, body) => {
+const outcomesOf = (process) => {
   const outcomes = new Outcomes()
-  const unfolding = new Unfolding(scenarioOf([Effect.gen(body)]).instantiate([]))
+  const unfolding = new Unfolding(scenarioOf([process]).instantiate([]))
   finish(
     explore({ unfolding, claims: [], reductions: [], maxStates: 1000, extraStates: 0, outcomes, budget: new Budget() }),
   )
-  expect(outcomes.list()).toEqual([[0], [1]])
+  return outcomes.list()
+}
+
+it.each(Object.entries(PLACES))("keeps in the position %s", (_, body) => {
+  expect(outcomesOf(Effect.gen(body))).toEqual([[0], [1]])
+})
+
+it("keeps a service that a loop changes, in a program without generators", () => {
+  const keep = Effect.flatMap(bit, (value) => Effect.map(Store, (store) => done(void Object.assign(store, { value }))))
+  const stored = Effect.map(Store, (store) => store.value)
+  const process = Effect.all([loop(0, () => keep), pause, stored]).pipe(
+    Effect.provideServiceEffect(Store, Effect.sync(Object)),
+    Effect.map((all) => all[2]),
+  )
+  expect(outcomesOf(process)).toEqual([[0], [1]])
 })

@@ -54,6 +54,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
   private readonly frames: Array<Frame> = []
   /** The constants that the task may change, since it was lent them, and how they were. */
   private readonly borrowed = new Map<object, ReadonlyArray<unknown>>()
+  /** Whether the task's code is known to be rewritten. If not, its `loop` is taken at its word about services too. */
   private isWatched: boolean
   private hasOwnClasses: boolean
   /** Set for good once code has run whose state cannot be seen. */
@@ -67,7 +68,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
     this.viewpoint = viewpoint
     this.sight = viewpoint.sight
     this.main = parent?.main ?? this
-    this.isWatched = parent?.isWatched ?? false
+    this.isWatched = parent?.isWatched ?? (host.rewritesAll && this.sight !== "none")
     this.hasOwnClasses = parent?.hasOwnClasses ?? false
     this.blindness = parent?.blindness
   }
@@ -97,8 +98,10 @@ export class Position implements Folding, Watcher, Folder, Stack {
   }
 
   enter(code: unknown): Entry {
+    const text = String(code)
+    this.isWatched ||= this.sight !== "none" && text.includes("$waitfree")
     if (this.isSkipping) return undefined
-    this.place = extended(this.place, "(", [], 1 + String(code).length)
+    this.place = extended(this.place, "(", [], 1 + text.length)
     return this.push()
   }
 
@@ -153,6 +156,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
 
   /** What a function or an Effect holds was reported when it was made, and it is that which can change. */
   give(value: unknown): void {
+    this.isWatched = true
     if (
       typeof value === "object" &&
       value !== null &&
@@ -164,6 +168,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
 
   /** An object from a library, such as a Latch, may be held by Effects that the library has made for it. */
   receive(value: unknown): void {
+    this.isWatched = true
     if (typeof value !== "object" || value === null || this.isSkipping) return
     if (host.isProxy(value) || !isBuiltIn(value)) this.give(value)
   }
@@ -214,6 +219,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
   }
 
   outer(description: string, owner: Watcher | undefined | null, ...getters: ReadonlyArray<() => unknown>): void {
+    this.isWatched = true
     if (!this.isSkipping && (owner as Position | undefined)?.main !== this.main)
       this.viewpoint.variables.usedByProcess(description, owner === null, getters)
   }
