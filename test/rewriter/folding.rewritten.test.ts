@@ -136,6 +136,15 @@ const SPINS = {
     const read17Times = Effect.replicateEffect(read(y), 17, { discard: true })
     yield* Effect.repeat(Effect.andThen(read17Times, isUp), { until: (up) => up })
   },
+  *"a loop with a large value that does not last, and an Effect in a variable"() {
+    const look = read(x)
+    for (let isDone = false; !isDone; yield* look) {
+      const table = Array(1200).fill(0)
+      table[0] = yield* look
+      table[1] = yield* look
+      isDone = table[0] + table[1] === 2
+    }
+  },
   *"Effect.retry"() {
     yield* Effect.retry(
       Effect.filterOrFail(isUp, Boolean, () => "down"),

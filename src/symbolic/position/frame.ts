@@ -24,6 +24,14 @@ export interface Refusal {
   readonly index: number
 }
 
+interface Moment extends Base {
+  readonly place: Place
+  /** How many checkpoints the frame had passed. */
+  readonly passed: number
+  /** How many of the bases up to this one were a reason to try less often. A fold takes that back with the rest. */
+  readonly setbacks: number
+}
+
 /**
  * One running generator function, loop or operation. At a checkpoint, all that has happened since its entry comes down
  * to the site, the live values, and the changes to what was held at the entry. The position is folded to that.
@@ -35,11 +43,10 @@ export class Frame {
   private readonly position: Folder
   /** The length of the path at its entry, which no other frame on that path has. */
   private readonly id: number
-  private bases: Array<Base>
+  private bases: Array<Moment>
   /** How many checkpoints it has come to. */
   private passed = 0
   private toSkip = 0
-  private skipped = 0
 
   constructor(position: Folder) {
     this.position = position
@@ -81,7 +88,7 @@ export class Frame {
         position.holdings.backTo(base)
         this.toSkip = 0
         bases.length = level + 1
-        if (level === 0) this.skipped = 0
+
         return undefined
       }
       if (obstacle.kind === "hidden") return { obstacle, index }
@@ -90,17 +97,19 @@ export class Frame {
       for (level = lowest; level < bases.length && obstacle.kind === "new" && held >= bases[level].snapshots.length; )
         level++
       if (level < bases.length) continue
-      bases.push(this.newBase(values))
-      if (bases.length > MAX_EAGER_BASES || obstacle.kind === "large") this.toSkip = 2 ** this.skipped++ - 1
+      const { setbacks } = bases[bases.length - 1]
+      const isSetback = bases.length >= MAX_EAGER_BASES || obstacle.kind === "large"
+      bases.push(this.newBase(values, setbacks + Number(isSetback)))
+      if (isSetback) this.toSkip = 2 ** setbacks - 1
       return { obstacle, index }
     }
   }
 
-  private newBase(values: ReadonlyArray<unknown>): Base {
+  private newBase(values: ReadonlyArray<unknown>, setbacks = 0): Moment {
     const { holdings, place, skipping } = this.position
     for (const value of values) holdings.add(value)
     skipping.based(this.id, this.passed)
-    return holdings.baseAt(place, this.passed)
+    return { place, passed: this.passed, setbacks, ...holdings.now() }
   }
 
   private keyFrom(base: Base, values: ReadonlyArray<unknown>): { key: GraphKey; index: number } {

@@ -1,13 +1,9 @@
 import { host } from "../../host/index.ts"
 import { isAtom, isObject, partsSince, visibilityOf } from "./anatomy.ts"
 import { constantId } from "./constants.ts"
-import type { Place } from "./path.ts"
 
-/** A moment that later positions can be folded back to: the place then, and what was held then. */
+/** What was held at a moment that later positions can be folded back to. */
 export interface Base {
-  readonly place: Place
-  /** How many checkpoints its frame had passed. */
-  readonly passed: number
   /** The parts that each of the holdings had. There are as many as there were holdings. */
   readonly snapshots: ReadonlyArray<ReadonlyArray<unknown>>
   /** One of them that may change unseen. */
@@ -46,7 +42,7 @@ export class Holdings {
   }
 
   /** Adds all that can be reached from the holdings, since whoever holds one may hold its parts too. */
-  baseAt(place: Place, passed: number): Base {
+  now(): Base {
     const snapshots: Array<ReadonlyArray<unknown>> = []
     let hidden: object | undefined
     for (const object of this.objects) {
@@ -57,6 +53,6 @@ export class Holdings {
       for (const part of parts) this.add(part)
     }
     this.latest = snapshots
-    return { place, passed, snapshots, hidden }
+    return { snapshots, hidden }
   }
 }
