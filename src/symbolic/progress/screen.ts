@@ -1,15 +1,13 @@
 import type { Work } from "../../check/index.ts"
 import type { ClaimOf } from "../../claims/index.ts"
 import { crashBudget, isSystemWide } from "../../deterministic/index.ts"
-import { newState } from "../product/index.ts"
+import { newState, type State } from "../product/index.ts"
 import type { Search } from "../search/index.ts"
 import type { Shape } from "../unfolding/index.ts"
 import type { Components, Filter } from "./components.ts"
 import { faultsOf, starving } from "./fair-cycle.ts"
 import { allows } from "./faults.ts"
 import { type Outlook, outlookOf, plainOutlook, representatives } from "./outlook.ts"
-
-const state = newState()
 
 /**
  * How many processes, at least, neither move nor have returned in a component: those at a shape that none of its edges
@@ -20,6 +18,7 @@ const idleIn = (
   { components, copies }: Outlook,
   states: Int32Array,
   filter: Filter,
+  state: State,
 ): number => {
   const { transitions } = machine.compiler
   const left = new Set<Shape>()
@@ -44,7 +43,7 @@ export function* mayStarve(
   whole: Components,
   { condition, operation }: ClaimOf<"progress">,
 ): Work<boolean> {
-  const { machine } = search
+  const [{ machine }, state] = [search, newState()]
   const { processCount, unfolding } = machine
   const maxCrashes = crashBudget(condition, processCount, unfolding.instance.crashes)
   for (const starver of isSystemWide(condition) ? [undefined] : representatives(machine)) {
@@ -53,7 +52,7 @@ export function* mayStarve(
     const filter = Uint8Array.from(outlook.transitions, (step) => Number(allows(faults, step) && !goal.bars(step)))
     const needed = Uint8Array.from(outlook.transitions, (step) => Number(goal.needs(step)))
     const cyclic = yield* outlook.components.cyclic(undefined, filter, needed)
-    if (cyclic.some((states) => idleIn(search, outlook, states, filter) <= maxCrashes)) return true
+    if (cyclic.some((states) => idleIn(search, outlook, states, filter, state) <= maxCrashes)) return true
   }
   return false
 }
