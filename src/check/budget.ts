@@ -31,6 +31,7 @@ export class Budget {
   private readonly limits: Limits
   private readonly startedAt = host.now()
   private readonly memory: number
+  private reprievedAt = 0
 
   constructor(limits: Limits = {}, megabytes?: number) {
     const { timeout = Number.POSITIVE_INFINITY } = limits
@@ -48,7 +49,14 @@ export class Budget {
 
   /** The moment at which work that has not wound up is broken off. */
   get deadline(): number {
-    return this.startedAt + 1000 * (this.limits.timeout ?? Number.POSITIVE_INFINITY) + WINDING_UP_MS
+    const end = this.startedAt + 1000 * (this.limits.timeout ?? Number.POSITIVE_INFINITY)
+    return Math.max(end, this.reprievedAt) + WINDING_UP_MS
+  }
+
+  /** Starts the time for winding up afresh, so that a violation that has been found can still be confirmed. */
+  reprieve(): void {
+    this.reprievedAt = host.now()
+    deadline.at = Math.max(deadline.at, this.deadline)
   }
 
   /** Whether an error comes from work being broken off at the deadline, however it was wrapped on its way. */
@@ -70,12 +78,13 @@ export class Budget {
     }
   }
 
-  /** Does `work`, or as much of it as comes before the deadline. */
-  *allowing(work: Iterable<void>): Generator<void, void, void> {
+  /** Does `work`, or as much of it as comes before the deadline. It then gives nothing. */
+  *allowing<A>(work: Iterable<void, A>): Generator<void, A | undefined, void> {
     try {
-      yield* work
+      return yield* work
     } catch (error) {
       if (!this.brokeOff(error)) throw error
+      return undefined
     }
   }
 

@@ -116,7 +116,7 @@ class Attempt {
     if (stopped !== undefined && stopped !== this.overflow && this.growth.note !== undefined)
       stopped += `; ${this.growth.note}`
     const { search, machine, cycles } = this
-    const components = yield* this.findCycles()
+    const components = yield* this.plan.budget.allowing(this.findCycles())
     const used = {
       "partial-order": search.wasReduced,
       symmetry: machine.groups.length > 0,

@@ -154,11 +154,14 @@ export class Verification {
     this.spins ||= search.inspector.spin !== undefined
     this.states += search.store.size
     this.transitions += search.transitions
-    const worthAuditing = !stopped || search.inspector.witnesses.size + cycles.size > 0
-    const audited = worthAuditing && (yield* audit(unfolding, exploration.tests, budget))
+    const hasFound = search.inspector.witnesses.size + cycles.size > 0
+    const audited =
+      (!stopped || hasFound) && (yield* budget.allowing(audit(unfolding, exploration.tests, budget))) === true
     const doubt = audited ? undefined : (budget.exhausted ?? "the search was not audited")
     job.isComplete ||= audited && stopped === undefined
-    yield* this.conclude(plan, exploration, doubt, job.inputs)
+    const repeats = yield* budget.allowing(this.countSteps(plan, exploration, doubt))
+    if (hasFound) budget.reprieve()
+    yield* this.conclude(plan, exploration, doubt, repeats, job.inputs)
     if (job.assertions?.status === "violated") return
     const verdict =
       (yield* found(plan, exploration, ASSERTIONS, job.inputs)) ?? notFound(exploration, ASSERTIONS, doubt, job.inputs)
@@ -192,36 +195,43 @@ export class Verification {
     }
   }
 
+  /** Gives whether operations can go on for ever, if that is known. */
+  private *countSteps(
+    { claims }: Plan,
+    { search: { machine, inspector }, components, stopped }: Exploration,
+    doubt: string | undefined,
+  ): Work<boolean | undefined> {
+    if (!claims.some(({ kind }) => kind === "progress")) return undefined
+    const { boundsKnown } = this
+    this.boundsKnown = false
+    if (components === undefined || (stopped ?? doubt) !== undefined || inspector.witnesses.has(ASSERTIONS))
+      return undefined
+    this.budget.progress = { phase: "counting steps", counts: { states: components.size } }
+    const alone = claims.some((claim) => claim.kind === "progress" && claim.condition === "obstruction-free")
+    this.bounds.push(...(yield* stepBounds(machine, components, { worstCase: inspector.bound === undefined, alone })))
+    this.boundsKnown = boundsKnown
+    return inspector.bound === undefined ? yield* repeatsForEver(machine, components) : undefined
+  }
+
   private *conclude(
     plan: Plan,
     exploration: Exploration,
     doubt: string | undefined,
+    repeats: boolean | undefined,
     inputs: { readonly condition?: string },
   ): Work<void> {
-    const { search, components, stopped } = exploration
-    const { machine, inspector } = search
-    this.bounded ||= inspector.bound !== undefined
+    const { search, stopped } = exploration
+    this.bounded ||= search.inspector.bound !== undefined
     for (const reduction of exploration.reductions) this.reductions.add(reduction)
-
-    let repeats: boolean | undefined
-    const countsSteps = plan.claims.some(({ kind }) => kind === "progress")
-    const isWhole = stopped === undefined && doubt === undefined && !inspector.witnesses.has(ASSERTIONS)
-    if (countsSteps && components !== undefined && isWhole) {
-      this.budget.progress = { phase: "counting steps", counts: { states: components.size } }
-      const alone = plan.claims.some((claim) => claim.kind === "progress" && claim.condition === "obstruction-free")
-      this.bounds.push(...(yield* stepBounds(machine, components, { worstCase: inspector.bound === undefined, alone })))
-      if (inspector.bound === undefined) repeats = yield* repeatsForEver(machine, components)
-    } else if (countsSteps) this.boundsKnown = false
-
     for (const claim of plan.claims) {
       const verdict =
         (yield* found(plan, exploration, claim, inputs)) ??
         notFound(exploration, claim, doubt ?? stopped ?? (yield* brokenRule(plan, claim)), inputs)
       const { declarations } = plan.unfolding.world
       const notes = [
+        blindSpotOf(claim, declarations),
         noteOnCoins(claim, verdict, declarations),
         noteOn(claim, verdict, repeats, inputs, plan.unfolding.instance),
-        blindSpotOf(claim, declarations),
       ]
       const reason = [verdict.reason, ...notes].filter(Boolean).join("; ")
       this.record(reason === "" ? verdict : { ...verdict, reason })
