@@ -75,8 +75,8 @@ export const starvation = (
   const lacksOperations = execution.calls.length === 0 && starved.some((process) => groups[process].main.endless)
   const isStill = contents.size === 1 && !othersFinish && condition !== "obstruction-free"
   const waits = isStill ? waitsIn(evidence, execution.ready) : undefined
-  const reason =
-    reasonFor(condition, starved, othersFinish) + (waits === undefined ? "" : `. It is a deadlock: ${waits}`)
+  const why = crashed.length === 0 ? "It is a deadlock:" : `With ${listOf(crashed)} crashed,`
+  const reason = reasonFor(condition, starved, othersFinish) + (waits === undefined ? "" : `. ${why} ${waits}`)
   return {
     reason: reason + noteOnFlips(evidence.cycle, evidence.steps.length) + (lacksOperations ? NO_OPERATIONS : ""),
     counterexample: { ...evidence, starved },

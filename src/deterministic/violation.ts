@@ -95,13 +95,13 @@ export const evidenceOf = (execution: Execution): Counterexample => {
 }
 
 /** Says who is together in a section that a property has looked at. */
-const crowdIn = (observed: Record<string, Schema.Json>): string => {
+const crowdIn = (observed: Record<string, Schema.Json>): string | undefined => {
   for (const [name, inside] of Object.entries(observed)) {
     const section = /^inside\((.*)\)$/.exec(name)?.[1]
     if (section !== undefined && Array.isArray(inside) && inside.length > 1)
-      return `: processes ${inside.join(", ")} are in ${section} together`
+      return `processes ${inside.join(", ")} are in ${section} together`
   }
-  return ""
+  return undefined
 }
 
 export const RECORDED: ExecutionOptions = { record: "sources", history: true }
@@ -132,6 +132,9 @@ export const safetyViolation = (execution: Execution, claim: Claim): Violation |
   }
   const { isTrue, observed } = observing(claim, execution.view())
   if (isTrue) return undefined
-  const reason = claim.kind === "atEnd" ? "it is false at the end of this execution" : "this execution makes it false"
-  return { reason: reason + crowdIn(observed), counterexample: { ...evidenceOf(execution), observed } }
+  const reason =
+    claim.kind === "atEnd"
+      ? "it is false at the end of this execution"
+      : (crowdIn(observed) ?? "this execution makes it false")
+  return { reason, counterexample: { ...evidenceOf(execution), observed } }
 }

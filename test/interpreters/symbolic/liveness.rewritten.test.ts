@@ -158,6 +158,11 @@ describe("progress", () => {
     )
   })
 
+  it("blames a crash, and not a deadlock, where the holder of a lock has crashed", async () => {
+    const report = await run(catalogue.peterson(2), undefined, { properties: ["lock-free"] })
+    expect(report.properties[0].reason).toMatch(/finishes\. With process \d crashed, process \d waits for/)
+  })
+
   it("replays a cycle whose stamps fall below one that stays for ever", async () => {
     const [high, low] = ["high", "low"].map((name) => Register.make(name, Schema.NullOr(Stamp.schema), null))
     const climb = Effect.gen(function* () {
