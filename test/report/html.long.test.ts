@@ -226,6 +226,11 @@ it("shows the function, the stale variable and the heap, whose nodes keep their 
   expect([places.size, states]).toEqual([1, ["node live", "node freed", "node live"]])
 })
 
+it("names the call that went wrong beside its lane, however far the timeline has scrolled", async () => {
+  await open(await checked("snark-deque:double-pop"))
+  expect(await shown(".heading .unexplained").allInnerTexts()).toEqual(["popLeft() → 2"])
+})
+
 it("draws each stay in a section as a bar", async () => {
   await open(await checked("bakery:no-choosing"))
   expect(await shown(".section").allInnerTexts()).toEqual(["critical", "critical"])

@@ -21,11 +21,11 @@ const textOf = (report: Report): string =>
 const seen = (steps: ReadonlyArray<Step>): Array<Array<number>> =>
   playbackOf({ steps, results: [] }).frames.map(({ saw }) => saw.map(({ number }) => number))
 
-it("opens at the step that let a process into a section, where entering it has no line", () => {
+it("shows the entry to a section, where it has no line, at the line that led there", () => {
   const source = { file: "lock.ts", line: 1, text: "" }
   const enters = (process): Step => ({ process, kind: "enter", section: "critical" })
   const steps = [{ ...reads(1, "x", 0), source }, { ...reads(0, "x", 0), source }, enters(0), enters(1)]
-  expect(renderHtml(violating({ steps, results: [] }))).toContain('data-step="1"')
+  expect(renderHtml(violating({ steps, results: [] }))).toMatch(/class="line" data-lit="1 2 3 4"/)
 })
 
 describe("which write a read saw", () => {
@@ -111,7 +111,7 @@ describe("the page", () => {
   it("gives the order of the inputs and what was returned", async () => {
     const text = textOf(await checked("commit-adopt:no-adoption"))
     expect(text).toContain("Inputs a < b")
-    expect(text).toContain("Returned process 0 {grade: commit, value: a}")
+    expect(text).toContain("Returned process 0 : {grade: commit, value: a}")
   })
 
   it("names the crashed and the starved", async () => {

@@ -1,4 +1,4 @@
-import { type Counterexample, functionAt, placeInAlgorithm, type Source } from "../../formats/index.ts"
+import { type Counterexample, functionAt, type Source } from "../../formats/index.ts"
 import { range } from "../../math/index.ts"
 import { showJson } from "../../values/index.ts"
 import { type Actor, keyOf, shortNameOf } from "../calls.ts"
@@ -37,7 +37,7 @@ const waitingTags = (standings: Standings): Map<string, Content> => {
 /** The function that takes the current step. Where a report does not have its text, the lines that took steps. */
 export const drawCode = ({ frames }: Playback, { functions }: Counterexample, standings: Standings): Content => {
   const located = frames.flatMap(({ index, number, step }) => {
-    const place = placeInAlgorithm(step, functions)
+    const place = step.process === undefined ? undefined : standings[index].find(({ hasMoved }) => hasMoved)?.place
     return place ? [{ index, number, ...place, listing: functionAt(place, functions) }] : []
   })
   const tags = waitingTags(standings)
@@ -63,7 +63,7 @@ export const drawCode = ({ frames }: Playback, { functions }: Counterexample, st
 }
 
 const drawStanding = (standing: Standing): Piece => {
-  const { process, task = 0, hasMoved, place, call, locals, before } = standing
+  const { process, task = 0, hasMoved, place, action, call, locals, before } = standing
   const variables = Object.entries(locals).map(([name, value]) => {
     const old = before && Object.hasOwn(before, name) ? showJson(before[name]) : undefined
     const isNew = before !== undefined && old !== showJson(value)
@@ -73,8 +73,8 @@ const drawStanding = (standing: Standing): Piece => {
   })
   const body = html`<b ${tintOf(process)}>${nameOf(standing)}</b>
     ${call && html` <code>${call.name}(${call.input !== null && showJson(call.input)})</code>`}
-    ${!place && html`<p>took a step that has no line in the source</p>`}
-    ${place && html`<p title="${place.text}">${hasMoved ? "took" : "next:"} ${shortPlace(place)}</p>`}<ul>${variables}</ul>`
+    ${action && html`<p>${action}</p>`}
+    ${place && !action && html`<p title="${place.text}">${hasMoved ? "took" : "next:"} ${shortPlace(place)}</p>`}<ul>${variables}</ul>`
   const order = html`style="order:${1000 * (process ?? 0) + task}"`
   return [body.text, (shown) => html`<div class="task-now${hasMoved && " moved"}" ${order} ${shown}>${body}</div>`]
 }

@@ -12,17 +12,11 @@ import { type Content, html, type Markup } from "./markup.ts"
 import { drawOverview } from "./overview.ts"
 import { drawLegend, drawTimeline } from "./timeline.ts"
 
-/**
- * The page opens where things go wrong, which in a long execution is far from the start. A step that has no line, such as
- * entering a lock's critical section, says less than the step of that process which led to it.
- */
-const decisiveStep = ({ prefix, cycle, firstLap }: Playback, calls: ReadonlyArray<Call>): number => {
-  if (cycle > 0) return firstLap.slice(prefix).find(({ step }) => step.source)?.number ?? prefix + 1
-  const last = calls.find((call) => call.unexplained)?.end ?? prefix
-  const { process, kind } = firstLap[last - 1].step
-  const cause = firstLap.slice(0, last).findLast(({ step }) => step.source && step.process === process)
-  return kind === "enter" ? (cause?.number ?? last) : last
-}
+/** The page opens where things go wrong, which in a long execution is far from the start. */
+const decisiveStep = ({ prefix, cycle, firstLap }: Playback, calls: ReadonlyArray<Call>): number =>
+  cycle > 0
+    ? (firstLap.slice(prefix).find(({ step }) => step.source)?.number ?? prefix + 1)
+    : (calls.find((call) => call.unexplained)?.end ?? prefix)
 
 const drawControls = (last: number): Markup =>
   html`<div class="controls">

@@ -25,7 +25,7 @@ export const drawFacts = (
   )
   // `null` stands both for a process that returned nothing and for one that has not returned.
   const returned = results.flatMap((result, process) =>
-    result === null ? [] : [html`${who(process)} <code>${showJson(result)}</code>`],
+    result === null ? [] : [html`${who(process)}: <code>${showJson(result)}</code>`],
   )
   const seen = Object.entries(observed).map(([register, value]) => html`<code>${register} = ${showJson(value)}</code>`)
   return html`<dl class="facts">

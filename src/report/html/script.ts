@@ -57,7 +57,7 @@ const choose = (chosen) => {
   sections.forEach((section, index) => { section.hidden = index !== chosen })
   tabs.forEach((tab, index) => tab.setAttribute("aria-pressed", index === chosen))
   player = players[chosen]
-  reveal(sections[chosen]?.querySelector(".timeline :is(.loop, .unexplained)"), true, !player)
+  reveal(sections[chosen]?.querySelector(".canvas :is(.loop, .unexplained)"), true, !player)
   player?.move(0)
 }
 tabs.forEach((tab, index) => tab.addEventListener("click", () => choose(index)))

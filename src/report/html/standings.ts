@@ -1,5 +1,12 @@
 import type * as Schema from "effect/Schema"
-import { type Counterexample, functionAt, placeInAlgorithm, type Source, type Step } from "../../formats/index.ts"
+import {
+  actionOf,
+  type Counterexample,
+  functionAt,
+  placeInAlgorithm,
+  type Source,
+  type Step,
+} from "../../formats/index.ts"
 import { type Actor, keyOf } from "../calls.ts"
 import type { Playback } from "./frames.ts"
 
@@ -10,6 +17,8 @@ export interface Standing extends Actor {
   /** Whether it took that step. It is then shown at the step's line, and otherwise at the line of its next one. */
   readonly hasMoved: boolean
   readonly place: Source | undefined
+  /** What it did, if that has no line. Entering a section is then shown at the line of the step that led there. */
+  readonly action?: string
   readonly call: Step["call"]
   readonly locals: Locals
   /** The variables before the step that it took. */
@@ -46,6 +55,7 @@ export const standingsOf = (
   }
   for (const [key, queue] of queues) if (!queue[0].task) wait(key)
   const initial = [...standings.values()]
+  const latest = new Map<string, Standing>()
   const later = frames.map(({ step }) => {
     const { process, task, locals = {} } = step
     const key = keyOf(step)
@@ -55,7 +65,13 @@ export const standingsOf = (
     const call = step.call ?? standings.get(key)?.call
     const goesOn = step.return === undefined && listingOf(next) === listingOf(step)
     const after = goesOn ? { ...locals, ...next?.locals } : locals
-    standings.set(key, { process, task, hasMoved: true, place: placeOf(step), call, locals: after, before: locals })
+    const action = step.source === undefined ? actionOf(step) : undefined
+    const cause = step.kind === "enter" && action !== undefined ? latest.get(key) : undefined
+    const seen = cause
+      ? { place: cause.place, locals: cause.locals }
+      : { place: placeOf(step), locals: after, before: locals }
+    const standing = { process, task, hasMoved: true, action, call, ...seen }
+    for (const each of [standings, latest]) each.set(key, standing)
     const now = [...standings.values()]
     wait(key, step.return ? undefined : call)
     for (const [other, each] of step.kind === "crash" ? standings : [])

@@ -84,6 +84,8 @@ const TIMELINE = `
   background: var(--card); border-right: 1px solid var(--rule);
 }
 .heading { display: flex; flex-direction: column; align-items: flex-start; justify-content: center; padding: 0 12px; }
+.heading code { max-width: 92px; max-height: 40px; overflow: hidden; white-space: normal; font: 11px/13px var(--mono); }
+.heading code.unexplained { color: var(--bad); font-weight: 700; }
 .heading.task b { font-weight: 400; padding-left: 6px; }
 .heading, .lane { border-top: 1px solid var(--rule); }
 .heading.task, .lane.task { border-top-style: dotted; }

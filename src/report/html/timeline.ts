@@ -2,7 +2,7 @@ import { isWriting, type Step, sentenceOf } from "../../formats/index.ts"
 import { type Call, keyOf } from "../calls.ts"
 import { drawArrows } from "./arrows.ts"
 import { type Frame, framesAt, type Playback } from "./frames.ts"
-import { goesTo, litIn, tintOf } from "./hooks.ts"
+import { goesTo, litIn, shownIn, tintOf } from "./hooks.ts"
 import { barLabelOf, captionOf, nameOf, showCall } from "./labels.ts"
 import type { Bar, Lane, Layout } from "./layout.ts"
 import { type Content, html, type Markup } from "./markup.ts"
@@ -83,12 +83,18 @@ const drawLane = (lane: Lane, layout: Layout, playback: Playback): Markup => {
   </div>`
 }
 
-const drawHeading = (lane: Lane, starved: ReadonlyArray<number>): Markup => {
+/** A bar's own label may have scrolled out of view, so the heading names the call that is under way. */
+const drawHeading = (lane: Lane, { bars }: Layout, { firstLap }: Playback, starved: ReadonlyArray<number>): Markup => {
+  const calls = bars.flatMap(({ call }) => (firstLap.length > 0 && keyOf(call) === keyOf(lane) ? call : []))
+  const drawCall = (call: Call): Markup =>
+    html`<code class="${classOf(call)}" title="${showCall(call)}" ${shownIn(call.start, call.end ?? firstLap.length)}>
+      ${showCall(call)}
+    </code>`
   const own = !lane.task && lane.process !== undefined
   const fate = own && (lane.crash ? "crashes" : starved.includes(lane.process) && "starved")
   return html`<div class="heading${!!lane.task && " task"}" style="height:${lane.height}px">
     <b ${tintOf(lane.process)}>${lane.task ? `↳ task ${lane.task}` : nameOf(lane)}</b>
-    ${fate && html`<span class="flag">${fate}</span>`}
+    ${calls.map(drawCall)}${fate && html`<span class="flag">${fate}</span>`}
   </div>`
 }
 
@@ -105,7 +111,7 @@ export const drawTimeline = (layout: Layout, playback: Playback, starved: Readon
   const stepped = playback.frames.length > 0
   const span = loop && html`style="left:${loop.left}px;width:${loop.width}px"`
   return html`<div class="timeline scrolls${stepped && " stepped"}${loop && " looped"}" tabindex="0">
-    <div class="headings">${lanes.map((lane) => drawHeading(lane, starved))}</div>
+    <div class="headings">${lanes.map((lane) => drawHeading(lane, layout, playback, starved))}</div>
     <div class="canvas" style="min-width:${width}px">
       ${span && html`<div class="loop" ${span}><span>↺ repeats for ever</span></div>`}
       ${stepped && drawTicks(layout, playback)}
