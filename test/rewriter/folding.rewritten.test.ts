@@ -138,11 +138,13 @@ const SPINS = {
   },
   *"a loop with a large value that does not last, and an Effect in a variable"() {
     const look = read(x)
-    for (let isDone = false; !isDone; yield* look) {
+    while (true) {
       const table = Array(1200).fill(0)
       table[0] = yield* look
       table[1] = yield* look
-      isDone = table[0] + table[1] === 2
+      yield* write(y, table[0] + table[1])
+      yield* look
+      if ((yield* look) === 1) return
     }
   },
   *"Effect.retry"() {
