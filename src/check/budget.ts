@@ -8,6 +8,8 @@ export interface Progress {
   readonly counts: Readonly<Record<string, number>>
   /** Why it may never end, such as a register that keeps growing. */
   readonly note?: string
+  /** The properties that it has already found to be violated, while it goes on for the others. */
+  readonly violated?: ReadonlyArray<string>
 }
 
 export interface Limits {
@@ -28,6 +30,7 @@ export class Budget {
   /** Why the work has to stop. */
   exhausted: string | undefined
   progress: Progress = { phase: "starting", counts: {} }
+  readonly violated = new Set<string>()
   private readonly limits: Limits
   private readonly startedAt = host.now()
   private readonly memory: number
@@ -106,6 +109,6 @@ export class Budget {
       this.exhausted ??= "the JavaScript heap is nearly full (raise it with node --max-old-space-size)"
     }
     this.affords(0)
-    this.limits.onProgress?.(this.progress)
+    this.limits.onProgress?.({ ...this.progress, ...(this.violated.size > 0 && { violated: [...this.violated] }) })
   }
 }

@@ -31,12 +31,13 @@ export class ProgressLine {
   private loggedAt = 0
   private phase = ""
 
-  readonly show = ({ phase, counts, note }: Progress): void => {
+  readonly show = ({ phase, counts, note, violated }: Progress): void => {
     const elapsed = performance.now() - this.startedAt
     const isDue = stderr.isTTY || elapsed - this.loggedAt >= (phase === this.phase ? LOG_EVERY_MS : FIRST_PROGRESS_MS)
     if (elapsed < FIRST_PROGRESS_MS || !isDue) return
     const parts = [
       phase,
+      ...(violated === undefined ? [] : [`${plain(violated.join(", "))} violated (Ctrl-C shows why)`]),
       ...(note === undefined ? [] : [plain(note)]),
       ...Object.entries(counts).map(([what, count]) => `${what} ${number(count)}`),
       `${(elapsed / 1000).toFixed(1)} s`,

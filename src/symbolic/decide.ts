@@ -12,7 +12,7 @@ import type { Claim, Condition, Instance } from "../dsl/index.ts"
 import type { Verdict } from "../formats/index.ts"
 import type { Declarations } from "../tasks/index.ts"
 import { type Exploration, explore, type Plan } from "./explore.ts"
-import { lassoThrough, type Tail } from "./progress/index.ts"
+import type { Cycle } from "./progress/index.ts"
 import type { Search } from "./search/index.ts"
 
 type Inputs = { readonly condition?: string }
@@ -47,9 +47,13 @@ function* shortestWitness(plan: Plan, search: Search, claim: Claim): Work<Array<
   return witness(again.search.inspector.witnesses.has(claim) ? again.search : search, claim)
 }
 
-function* starves({ unfolding: { instance }, budget }: Plan, claim: Claim, tail: Tail, inputs: Inputs): Work<Verdict> {
-  const lasso = lassoThrough(tail)
-  if (lasso !== undefined) return confirm(instance, claim, yield* shrinkLasso(instance, claim, lasso, budget), inputs)
+function* starves(
+  { unfolding: { instance }, budget }: Plan,
+  claim: Claim,
+  lasso: Cycle,
+  inputs: Inputs,
+): Work<Verdict> {
+  if (lasso !== "timing") return confirm(instance, claim, yield* shrinkLasso(instance, claim, lasso, budget), inputs)
   const reason =
     "it fails if timers may fire at any moment, and this interpreter cannot tell whether timing rules that out"
   return { name: claim.name, status: "inconclusive", reason }
@@ -63,9 +67,10 @@ export function* found(
   inputs: Inputs,
 ): Work<Verdict | undefined> {
   const { instance } = plan.unfolding
-  const tail = cycles.get(claim)
-  if (tail !== undefined) return yield* starves(plan, claim, tail, inputs)
-  if (!search.inspector.witnesses.has(claim)) return undefined
+  const cycle = cycles.get(claim)
+  if (cycle === undefined && !search.inspector.witnesses.has(claim)) return undefined
+  plan.budget.reprieve()
+  if (cycle !== undefined) return yield* starves(plan, claim, cycle, inputs)
   if (claim.kind === "reachable") {
     if (violatingPrefix(instance, claim, witness(search, claim)) === undefined) throw doesNotReplay(claim)
     return { name: claim.name, status: "verified" }

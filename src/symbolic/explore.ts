@@ -5,7 +5,7 @@ import type { Claim } from "../dsl/index.ts"
 import { number } from "../wording/index.ts"
 import { LimitReached, LinkForgotten, MonitorGrows, SymmetryBroken, UsesTimers } from "./limits.ts"
 import { type Groups, Machine } from "./product/index.ts"
-import { Components, Liveness, type Tail } from "./progress/index.ts"
+import { Components, type Cycle, Liveness } from "./progress/index.ts"
 import { PartialOrder, subsumption, symmetricGroups } from "./reductions/index.ts"
 import { climb, Graph, Growth, Inspector, Search, type StateTest } from "./search/index.ts"
 import type { Unfolding } from "./unfolding/index.ts"
@@ -26,6 +26,8 @@ export interface Plan {
   readonly extraStates: number
   readonly outcomes: Outcomes
   readonly budget: Budget
+  /** Gives a reason if a search of this size is no longer worth going on with. */
+  readonly givesUpAt?: (states: number) => string | undefined
   /** Is called when the search has had a long turn, and any other should have one. */
   readonly giveWay?: () => void
 }
@@ -37,7 +39,7 @@ export interface Exploration {
   /** Why the search is not complete. */
   readonly stopped: string | undefined
   /** The liveness claims that are broken. */
-  readonly cycles: ReadonlyMap<Claim, Tail>
+  readonly cycles: ReadonlyMap<Claim, Cycle>
   /** Every test that was run on states. */
   readonly tests: ReadonlyArray<StateTest>
   /** Present if progress was examined on the whole of the graph that was built. */
@@ -56,9 +58,9 @@ const DEPTHS = [1, 2, 3, 4, 6, 8]
 
 /** Thrown when a search for progress has grown large, and is to start again with symmetry for the claims that are left. */
 class GrownLarge extends Error {
-  readonly cycles: ReadonlyMap<Claim, Tail>
+  readonly cycles: ReadonlyMap<Claim, Cycle>
 
-  constructor(cycles: ReadonlyMap<Claim, Tail>) {
+  constructor(cycles: ReadonlyMap<Claim, Cycle>) {
     super()
     this.cycles = cycles
   }
@@ -77,7 +79,7 @@ class Attempt {
   private readonly plan: Plan
   private readonly machine: Machine
   private readonly growth: Growth
-  private readonly cycles = new Map<Claim, Tail>()
+  private readonly cycles = new Map<Claim, Cycle>()
   private readonly progress: ReadonlyArray<LivenessClaim>
   private readonly liveness: Liveness
   /** What grows past its limit, once that is known. */
@@ -148,7 +150,8 @@ class Attempt {
     for (;;) {
       const { store, inspector } = this.search
       if (store.size > maxStates) return `the search passed the limit of ${number(maxStates)} states`
-      if (budget.exhausted !== undefined) return budget.exhausted
+      const reason = budget.exhausted ?? this.plan.givesUpAt?.(store.size)
+      if (reason !== undefined) return reason
       if (this.isDecided()) windUpAt = Math.min(windUpAt, this.search.head + extraStates)
       if (inspector.spin !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_AFTER_A_SPIN)
       if (store.size >= climbAt && this.overflow === undefined && this.machine.compiler.hasReferences) {
@@ -173,6 +176,7 @@ class Attempt {
         note: this.growth.note,
         counts: { states: current.size, queued: current.size - head, transitions },
       }
+      for (const { name, kind } of inspector.witnesses.keys()) if (kind !== "reachable") budget.violated.add(name)
       if (!more && current.size <= maxStates) return undefined
       yield* this.search.probe()
       if (windUpAt === Number.POSITIVE_INFINITY) this.assertNoMonitorGrows()
@@ -217,6 +221,7 @@ class Attempt {
       budget.progress = { phase: `looking for a cycle that is not ${claim.name}`, counts: { states: components.size } }
       const found = yield* this.liveness.counterexample(claim, components)
       if (found !== undefined) cycles.set(claim, found)
+      if (typeof found === "object") budget.violated.add(claim.name)
     }
     return budget.exhausted === undefined ? components : undefined
   }

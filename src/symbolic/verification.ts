@@ -31,6 +31,9 @@ const UNCHECKED: Verdict = {
   status: "inconclusive",
   reason: "the search did not come to its end",
 }
+const STATES_OF_A_WRONG_OBJECT = 1_000_000
+const UNBOUNDED =
+  "the search was given up, since capacity may not bound an object that is not linearizable. To go on, name it with --property"
 const TIMING = "it is a question of timing, which only the deterministic and threads interpreters can sample"
 
 const reductionsOf = ({ reduction = true }: SymbolicOptions): ReadonlyArray<Reduction> => {
@@ -93,7 +96,7 @@ export class Verification {
 
   *verify(instance: Instance, selected: ReadonlyArray<Claim>, inputs: { readonly condition?: string }): Work<void> {
     this.workload = instance.workload?.summary
-    const claims = selected.filter(({ name }) => this.verdicts.get(name)?.status !== "violated")
+    const claims = selected.filter(({ name }) => !this.isViolated(name))
     // Step bounds come from the graph of a progress search, and have to cover every ordering.
     if (!claims.some(({ kind }) => kind === "progress")) this.boundsKnown = false
     if (claims.length === 0 && selected.length > 0) {
@@ -148,6 +151,10 @@ export class Verification {
       extraStates: EXTRA_STATES,
       outcomes,
       budget,
+      givesUpAt: (states) => {
+        const isUnbounded = unfolding.instance.workload?.capacity !== undefined && this.isViolated("linearizable")
+        return isUnbounded && states > STATES_OF_A_WRONG_OBJECT ? UNBOUNDED : undefined
+      },
     }
     const exploration = yield* explore({ ...plan, giveWay: job.turns.giveWay })
     const { stopped, search, cycles } = exploration
@@ -160,7 +167,7 @@ export class Verification {
     const doubt = audited ? undefined : (budget.exhausted ?? "the search was not audited")
     job.isComplete ||= audited && stopped === undefined
     const repeats = yield* budget.allowing(this.countSteps(plan, exploration, doubt))
-    if (hasFound) budget.reprieve()
+
     yield* this.conclude(plan, exploration, doubt, repeats, job.inputs)
     if (job.assertions?.status === "violated") return
     const verdict =
@@ -236,6 +243,10 @@ export class Verification {
       const reason = [verdict.reason, ...notes].filter(Boolean).join("; ")
       this.record(reason === "" ? verdict : { ...verdict, reason })
     }
+  }
+
+  private isViolated(name: string): boolean {
+    return this.verdicts.get(name)?.status === "violated"
   }
 
   private record(verdict: Verdict): void {

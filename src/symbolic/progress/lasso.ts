@@ -8,7 +8,6 @@ import type { Faults } from "./faults.ts"
 
 /** An execution that breaks a liveness claim: the search's own path to a state, steps from there, and then for ever. */
 export interface Tail {
-  readonly search: Search
   readonly from: number
   readonly steps: ReadonlyArray<Transition>
   readonly faults: Faults
@@ -74,13 +73,16 @@ const fairCycle = (search: Search, { states, filter, banned, start }: FairCompon
 const dependsOnTiming = (cycle: ReadonlyArray<Transition>): boolean =>
   cycle.some(({ from }) => from.shape.request.kind === "wait") && new Set(cycle.map(taskOf)).size > 1
 
+/** The moves of a counterexample, or word that the one which was found may be ruled out by timing. */
+export type Cycle = Lasso | "timing"
+
 /**
- * The moves of a tail, unless it depends on timing. The faults happen at the end of the prefix: a process that crashed
+ * The moves of a tail. The faults happen at the end of the prefix: a process that crashed
  * earlier just took no steps until then.
  */
-export const lassoThrough = ({ search, from, steps, faults, component }: Tail): Lasso | undefined => {
+export const lassoThrough = (search: Search, { from, steps, faults, component }: Tail): Cycle => {
   const lap = component === undefined ? [] : fairCycle(search, component)
-  if (dependsOnTiming(lap)) return undefined
+  if (dependsOnTiming(lap)) return "timing"
   const journey = search.pathTo(from)
   journey.follow(steps)
   const { prefix, cycle } = journey.lasso(lap)

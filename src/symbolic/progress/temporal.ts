@@ -7,10 +7,8 @@ import { type Search, StateTest } from "../search/index.ts"
 import type { Components } from "./components.ts"
 import { CycleSearch, fairComponent, type Goal } from "./fair-cycle.ts"
 import { type Faults, NO_FAULTS } from "./faults.ts"
-import type { Tail } from "./lasso.ts"
+import { type Cycle, lassoThrough, type Tail } from "./lasso.ts"
 import { mayStarve } from "./screen.ts"
-
-type Found = Omit<Tail, "search">
 
 const STATES_BETWEEN_YIELDS = 1 << 14
 const ANY_CYCLE: Goal = { needs: () => true, bars: () => false }
@@ -30,17 +28,17 @@ export class Liveness {
   }
 
   /** A search with symmetry can only show that there is none, and throws SymmetryBroken if it does not. */
-  *counterexample(claim: LivenessClaim, components: Components): Work<Tail | undefined> {
+  *counterexample(claim: LivenessClaim, components: Components): Work<Cycle | undefined> {
     const { search } = this
     if (search.machine.groups.length > 0) {
       if (claim.kind !== "progress" || (yield* mayStarve(search, components, claim))) throw new SymmetryBroken()
       return undefined
     }
     const found = yield* this.find(claim, components)
-    return found && { ...found, search }
+    return found && lassoThrough(search, found)
   }
 
-  private *find(claim: LivenessClaim, components: Components): Work<Found | undefined> {
+  private *find(claim: LivenessClaim, components: Components): Work<Tail | undefined> {
     if (claim.kind === "leadsTo") return yield* this.unanswered(claim, components)
     if (claim.kind === "eventually") return yield* this.unsettled(claim, components)
     const component = yield* fairComponent(this.search, components, claim, this.budget)
@@ -81,7 +79,7 @@ export class Liveness {
   }
 
   /** An end, or a fair cycle through a state, at which the test is false. */
-  private *unsettled({ name, test }: ClaimOf<"eventually">, components: Components): Work<Found | undefined> {
+  private *unsettled({ name, test }: ClaimOf<"eventually">, components: Components): Work<Tail | undefined> {
     for (const faults of this.crashes()) {
       const isFalse = yield* this.failing({ kind: "always", name, test } as StateClaim, components, faults.crashed)
       const end = isFalse.findIndex((mark, index) => mark === 1 && this.isEnd(index, faults))
@@ -99,7 +97,7 @@ export class Liveness {
   }
 
   /** An end or a fair cycle among the states in which `q` is owed: those reached from `p` without passing `q`. */
-  private *unanswered(claim: ClaimOf<"leadsTo">, components: Components): Work<Found | undefined> {
+  private *unanswered(claim: ClaimOf<"leadsTo">, components: Components): Work<Tail | undefined> {
     const [p, q] = testsOf(claim)
     const [notP, notQ] = [yield* this.failing(p, components), yield* this.failing(q, components)]
     const { starts, targets, labels } = components.graph

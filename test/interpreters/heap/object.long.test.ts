@@ -26,6 +26,18 @@ const queue = (rest) =>
 const holdsAtMost = (most) => Property.always(`at-most-${most}`, ({ value }) => value(items).length <= most)
 const allTraces = (scenario, options) => Effect.runPromise(Stream.runCollect(traces(scenario, options)))
 
+it("tells of a violation at once, and gives up the other searches of an object that is not linearizable", async () => {
+  const tallies = Register.array("tallies", Schema.Int, 0)
+  const miscount = (i) => modify(tallies.at(i), (count) => ["wrong", (count + 1) % 100])
+  const operations = { enqueue, dequeue: { run: miscount, input: [0, 1, 2, 3] } }
+  const told = new Set()
+  const onProgress = ({ violated }) => told.add(String(violated))
+  const report = await run(queue({ operations, properties: [Property.lockFree] }), undefined, { onProgress })
+  expect(statuses(report)).toEqual({ linearizable: "violated", "lock-free": "inconclusive" })
+  expect(verdictOf(report, "lock-free").reason).toContain("given up")
+  expect(told).toContain("linearizable")
+})
+
 describe.each([
   ["symbolic", Symbolic.layer(), "verified"],
   ["deterministic", Deterministic.layer({ runs: 20, maxSteps: 200 }), "passed"],
