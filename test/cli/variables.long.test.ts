@@ -41,6 +41,25 @@ it.each(["symbolic", "deterministic"])("%s steps have the variables in scope, an
   expect(functions).toContainEqual({ file: "adding.ts", line: 5, lines: SOURCE.split("\n").slice(4, 13) })
 })
 
+it("lists a process's Locals among its variables", async () => {
+  const source = SOURCE.replace("Property, Register", "Local, Property, Register")
+    .replace("const add =", 'const floor = Local.make("floor", Schema.Number, 0)\nconst add =')
+    .replace("yield* add(2)", "yield* Local.set(floor, -Infinity)\n  yield* add(2)")
+  const { stdout } = await user.waitfree("check", user.write("local.ts", source), "--json")
+  expect(JSON.parse(stdout).properties[0].counterexample.steps[0].locals).toEqual({
+    "Local floor": "-Infinity",
+    amount: 2,
+    log: [],
+  })
+})
+
+it("gives no next line for a client that is between calls", async () => {
+  const { stdout } = await user.waitfree("check", "treiber-stack:reuse", "--property", "linearizable", "--json")
+  const { history, pending = [] } = JSON.parse(stdout).properties[0].counterexample
+  const inCalls = history.filter(({ end }) => end === undefined).map(({ process }) => process)
+  expect(pending.map(({ process }) => process)).toEqual(inCalls.sort())
+})
+
 it("shows a wrapper's step at its caller, and breaks a long command so that a shell still runs it", async () => {
   const file = user.write("a-scenario-with-a-name-that-is-rather-long.ts", SOURCE)
   const { stdout } = await exec(process.execPath, ["node_modules/waitfree/dist/cli.js", "check", file], {
