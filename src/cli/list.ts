@@ -1,9 +1,9 @@
-import { catalogue } from "../algorithms/index.ts"
 import { typical } from "../claims/index.ts"
 import { table } from "../report/index.ts"
 import { print } from "./terminal.ts"
 
 export const listCommand = async ({ json }: { readonly json?: boolean }): Promise<number> => {
+  const { catalogue } = await import("../algorithms/index.ts")
   const entries = Object.entries(catalogue).map(([name, entry]) => ({
     name,
     n: entry.defaultN,

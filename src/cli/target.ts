@@ -1,7 +1,8 @@
 import { statSync } from "node:fs"
 import { relative, resolve } from "node:path"
 import { pathToFileURL } from "node:url"
-import { catalogue } from "../algorithms/index.ts"
+
+import type { CatalogueEntry } from "../algorithms/index.ts"
 import { typical } from "../claims/index.ts"
 import { callWithSettings, fragmentOf, isScenario, type Scenario, type Settings } from "../dsl/index.ts"
 import { messageOf, UsageError } from "../errors/index.ts"
@@ -83,8 +84,15 @@ const fromFile = async (path: string, n: number | undefined, settings: Settings)
   }
 }
 
+const isPath = (name: string): boolean => /[/\\.]/.test(name)
+
+/** It is loaded only if it could have that name, so that a scenario file does not wait for it. */
+export const catalogueFor = async (name: string): Promise<Readonly<Record<string, CatalogueEntry>>> =>
+  isPath(name) ? {} : (await import("../algorithms/index.ts")).catalogue
+
 /** A name in the catalogue, or else a scenario file. */
 export const loadTarget = async (name: string, n: number | undefined, settings: Settings = {}): Promise<Target> => {
+  const catalogue = await catalogueFor(name)
   if (Object.hasOwn(catalogue, name)) {
     const entry = catalogue[name]
     const scenario = entry(n, settings)
@@ -96,7 +104,7 @@ export const loadTarget = async (name: string, n: number | undefined, settings: 
     }
   }
   if (isFile(name)) return fromFile(name, n, settings)
-  if (/[/\\.]/.test(name)) throw new UsageError({ message: `no such file: ${name}` })
+  if (isPath(name)) throw new UsageError({ message: `no such file: ${name}` })
   const suggestion = didYouMean(name, Object.keys(catalogue))
   throw new UsageError({
     message: `no scenario or file is named ${name}.${suggestion} "waitfree list" shows the catalogue`,

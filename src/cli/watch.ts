@@ -2,12 +2,12 @@ import { type ChildProcess, fork } from "node:child_process"
 import { readdirSync, statSync } from "node:fs"
 import { dirname, join, resolve } from "node:path"
 import { setTimeout } from "node:timers/promises"
-import { catalogue } from "../algorithms/index.ts"
+
 import { UsageError } from "../errors/index.ts"
 import { importedFiles, importing } from "../node/index.ts"
 import { plural } from "../wording/index.ts"
 import { EXIT_CODES } from "./exit.ts"
-import { isFile } from "./target.ts"
+import { catalogueFor, isFile } from "./target.ts"
 import { warn } from "./terminal.ts"
 
 const POLL_MS = 100
@@ -49,8 +49,9 @@ const sourcesBeside = (files: ReadonlyArray<string>): Array<string> =>
  * fault ends the watch. It polls, which also sees an editor that saves by renaming.
  */
 export const watchCommand = async (names: ReadonlyArray<string>): Promise<number> => {
-  const name = names.find((each) => Object.hasOwn(catalogue, each) || !isFile(each))
-  if (name !== undefined) throw new UsageError({ message: `--watch needs a scenario file, and ${name} is not one` })
+  for (const name of names)
+    if (Object.hasOwn(await catalogueFor(name), name) || !isFile(name))
+      throw new UsageError({ message: `--watch needs a scenario file, and ${name} is not one` })
   const roots = names.map((each) => resolve(each))
   const stamps = new Map<string, number>()
   let imports: Imports = { files: roots, areAll: false }
