@@ -13,15 +13,32 @@ import { dottedName, hostOf, importedFrom, isClosure, unwrapped, withWrappers } 
 
 const NEVER_AN_OBJECT = /Literal$|^(Unary|Binary|Update)Expression$|^ArgumentPlaceholder$/
 
-const giveArgument = (code: FunctionEdits, given: Node): void => {
+/** Makes code tell the watcher of the value of an expression. */
+export interface Giver {
+  readonly edits: Edits
+  give(node: Node): void
+}
+
+export const giverIn = (code: FunctionEdits): Giver => ({
+  edits: code.edits,
+  give: (node) => code.tap(node, (value) => `${code.watcher}?.give(${value})`),
+})
+
+/** For parameters and the members of a class, which have no variables of ours. */
+export const giverOutsideBodies = (edits: Edits): Giver => ({
+  edits,
+  give: (node) => edits.wrap(node, "(($wft) => (globalThis.$waitfree?.give($wft), $wft))((", "))", Layers.value),
+})
+
+const giveArgument = (code: Giver, given: Node): void => {
   const argument = given.type === "SpreadElement" ? given.argument : given
   const node = unwrapped(argument)
   if (isClosure(node) || (NEVER_AN_OBJECT.test(node.type) && node.type !== "RegExpLiteral")) return
-  code.tap(argument, (value) => `${code.watcher}?.give(${value})`)
+  code.give(argument)
 }
 
 /** A loop's state is part of the position as it is. Only what a literal takes from elsewhere has to be told. */
-const giveParts = (code: FunctionEdits, given: Node | null): void => {
+const giveParts = (code: Giver, given: Node | null): void => {
   const node = given && unwrapped(given)
   if (node?.type === "ArrayExpression") for (const element of node.elements) giveParts(code, element)
   else if (node?.type === "ObjectExpression" && node.properties.every((field) => field.type === "ObjectProperty")) {
@@ -33,7 +50,7 @@ const giveParts = (code: FunctionEdits, given: Node | null): void => {
 }
 
 /** The object whose method is called. Brackets would break an optional chain, so there it is where the chain starts. */
-const giveReceiver = (code: FunctionEdits, call: NodePath, callee: Node): void => {
+const giveReceiver = (code: Giver, call: NodePath, callee: Node): void => {
   const method = unwrapped(callee)
   if (method.type !== "MemberExpression" && method.type !== "OptionalMemberExpression") return
   let receiver: Node = method.object
@@ -47,8 +64,8 @@ const giveReceiver = (code: FunctionEdits, call: NodePath, callee: Node): void =
   if (!isShared && receiver.type !== "Super" && receiver.type !== "MetaProperty") giveArgument(code, receiver)
 }
 
-export const giveArguments = (code: FunctionEdits): void => {
-  for (const call of code.facts.calls) {
+export const giveArguments = (code: Giver, calls: ReadonlyArray<NodePath>): void => {
+  for (const call of calls) {
     const { node } = call
     if (node.type === "TaggedTemplateExpression") for (const part of node.quasi.expressions) giveArgument(code, part)
     if (!("arguments" in node) || node.callee.type === "Import" || isLogging(call)) continue

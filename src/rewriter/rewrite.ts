@@ -5,7 +5,7 @@ import { addCheckpoints, isFrame } from "./checkpoints.ts"
 import { reportOuterVariables } from "./constants.ts"
 import { Edits, Layers, type Rewritten } from "./edits.ts"
 import { FunctionEdits } from "./function-edits.ts"
-import { beforeMaking, giveArguments, holdCaptures } from "./holdings.ts"
+import { beforeMaking, giveArguments, giverIn, giverOutsideBodies, holdCaptures } from "./holdings.ts"
 import { countTurns } from "./loops.ts"
 import { guardAssertions, hasAssertions, reportSlips } from "./slips.ts"
 import { type Survey, survey } from "./survey.ts"
@@ -33,7 +33,8 @@ const editFunction = (code: FunctionEdits, found: Survey, id: string): void => {
   const hasFrame = isFrame(facts, found)
   reportOuterVariables(code, found, id)
   holdCaptures(code, found)
-  giveArguments(code)
+  if (facts.unseen !== undefined) code.atStartOf(facts.path, `${watcher}?.blind("${facts.unseen}")`)
+  giveArguments(giverIn(code), facts.calls)
   countTurns(code, hasFrame)
   if (hasFrame) addCheckpoints(code, found, id)
   else if (facts.path.node.generator) code.atStartOf(facts.path, `${watcher}?.ordinary()`)
@@ -54,6 +55,9 @@ export const rewriteOrThrow = (source: string, file: string, isBlind = false): R
     reportSlips(code)
     code.finish()
   }
+  giveArguments(giverOutsideBodies(edits), found.callsOutsideBodies)
+  // With a bracket added after its sign, the end of `a < b, c > d` would be read as a call with type arguments.
+  for (const node of found.greaterThans) edits.wrap(node, "(", ")", Layers.closure)
   for (const closure of found.fieldClosures) beforeMaking(edits, closure, "globalThis.$waitfree?.hold(this)")
   for (const [path, name] of found.effectFunctions) {
     const isExpression =

@@ -4,6 +4,7 @@ import { endOf } from "./edits.ts"
 import { deciding, isWritten, type Mention, mentionAt } from "./mentions.ts"
 import { dottedName, effectFunctionAt, type FunctionPath, hostOf, isOnlyTested } from "./syntax.ts"
 import { traverser } from "./toolkit.ts"
+import { unseenAt } from "./unseen.ts"
 
 /** All that the rewriting needs to know of one function. */
 export class Facts {
@@ -29,6 +30,8 @@ export class Facts {
   saysThis = false
   /** Whether it keeps something that no checkpoint could report: `arguments`, or a resource of `using`. */
   hasHiddenLocals = false
+  /** What it makes, if anything, that keeps a state which cannot be seen at all. */
+  unseen: string | undefined
 
   constructor(path: FunctionPath) {
     this.path = path
@@ -44,6 +47,9 @@ export interface Survey {
   readonly effectFunctions: ReadonlyMap<NodePath, string>
   /** Arrow functions in the initial value of a field, which take its object along. */
   readonly fieldClosures: ReadonlySet<NodePath>
+  /** The calls in parameters and in the members of classes. */
+  readonly callsOutsideBodies: ReadonlyArray<NodePath>
+  readonly greaterThans: ReadonlyArray<Node>
   /** Statements that leave their semicolon to the parser. */
   readonly unterminated: ReadonlyArray<Node>
   /** Whether `eval` or `with` makes it impossible to tell what a name means. */
@@ -100,10 +106,16 @@ export const survey = (file: File, source: string): Survey => {
   const found = {
     effectFunctions: new Map<NodePath, string>(),
     fieldClosures: new Set<NodePath>(),
+    callsOutsideBodies: [] as Array<NodePath>,
+    greaterThans: [] as Array<Node>,
     unterminated: [] as Array<Node>,
     isDynamic: false,
   }
   const factsAt = (path: NodePath): Facts | undefined => functions.get(hostOf(path)?.node as Node)
+  const callsAt = (path: NodePath): Array<NodePath> | undefined => {
+    const part = path.find((at) => at.listKey === "params" || at.isDecorator() || at.parent.type === "ClassBody")
+    return factsAt(path)?.calls ?? (part === null || part.isDecorator() ? undefined : found.callsOutsideBodies)
+  }
   const capture = (path: NodePath, owner: NodePath, what: Binding | "this" | "arguments"): void => {
     const [closure, facts] = [closureWithin(path, owner), functions.get(owner.node)]
     if (closure !== undefined)
@@ -133,7 +145,10 @@ export const survey = (file: File, source: string): Survey => {
     if (path.isClass()) factsAt(path)?.closures.set(path, new Set())
     if (path.isLoop()) factsAt(path)?.loops.push(path)
     if (path.key === "finalizer") factsAt(path)?.finalizers.push(path)
-    if (/^(Call|OptionalCall|New|TaggedTemplate)Expression$/.test(node.type)) factsAt(path)?.calls.push(path)
+    if (/^(Call|OptionalCall|New|TaggedTemplate)Expression$/.test(node.type)) callsAt(path)?.push(path)
+    if (node.type === "BinaryExpression" && /^>+$/.test(node.operator)) found.greaterThans.push(node)
+    const [unseen, maker] = unseenAt(path) ?? []
+    if (maker) Object.assign(functions.get(maker.node) ?? {}, { unseen })
     if (node.type === "YieldExpression") factsAt(path)?.yields.push(path)
     if (node.type === "ReturnStatement") factsAt(path)?.returns.push(path)
     if (node.type === "ThisExpression" || node.type === "Super") implicit(path, "this")

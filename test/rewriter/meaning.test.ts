@@ -56,6 +56,10 @@ const SOURCES = {
     function over(a: number): number
     function over(a: unknown) { return g<unknown>(a) }
     return [E.B, ...over(3), Z.length]`,
+  "comparisons that could be read as type arguments": `const o = { max: 1 }, both = (a, b) => [a, b]
+    function* g(i, n, j) { yield* [both(i < n, j > o.max), [i < n, j > [2].at(0)]] } return [...g(0, 1, 2)]`,
+  "calls in fields and defaults": `class A { list = [1]; copy = this.list.concat(...[[2]]); static s = String.raw\`a\${[1]}\` }
+    return [new A().copy, A.s, ((a = Array.of({}), { b = a.map((x) => x) } = {}) => b)()]`,
   "eval, which is left alone": `let k = 1; const f = () => eval("k + 1"); return f()`,
   "a function's text, run elsewhere": `const add = (a, b) => [a].concat(b).map((n) => n + 1); return new Function("return " + add)()(1, [2])`,
   "errors and their lines": `const f = (o) =>
