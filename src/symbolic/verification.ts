@@ -9,7 +9,6 @@ import { found, noteOn, noteOnCoins, notFound } from "./decide.ts"
 import { type Exploration, explore, type Plan, type Reduction } from "./explore.ts"
 import { LimitReached, MAX_STATES, MonitorGrows, UsesTimers } from "./limits.ts"
 import { brokenRule } from "./monitor-rule.ts"
-
 import { repeatsForEver, stepBounds, worstBounds } from "./progress/index.ts"
 import type { Unfolding } from "./unfolding/index.ts"
 
@@ -167,7 +166,6 @@ export class Verification {
     const doubt = audited ? undefined : (budget.exhausted ?? "the search was not audited")
     job.isComplete ||= audited && stopped === undefined
     const repeats = yield* budget.allowing(this.countSteps(plan, exploration, doubt))
-
     yield* this.conclude(plan, exploration, doubt, repeats, job.inputs)
     if (job.assertions?.status === "violated") return
     const verdict =

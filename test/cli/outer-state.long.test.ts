@@ -86,6 +86,29 @@ it("sees a service that a loop changes before any rewritten function has run", a
   expect((await checked(main, twice(property)))[0]).toBe(1)
 })
 
+it.each([
+  [
+    "a prototype that was made in the run",
+    `const heir = Object.create({ part: { n: 0 } })
+    while (yield* goesOn) heir.part.n = Math.min(heir.part.n + 1, 20)
+    yield* write(x, heir.part.n === 17 ? 17 : 0)`,
+  ],
+  [
+    "the attempts of a repetition, which only its last one looks at",
+    `const last = Effect.flatMap(Schedule.CurrentMetadata, ({ attempt }) => write(x, attempt === 17 ? 17 : 0))
+    const attempt = Effect.flatMap(goesOn, (again) => (again ? Effect.succeed(false) : Effect.as(last, true)))
+    yield* Effect.repeat(attempt, { until: (isDone) => isDone })`,
+  ],
+])("does not verify a loop that keeps its count in %s", async (_, body) => {
+  const main = `import { Schedule } from "effect"
+  import { choose } from "waitfree"
+  const goesOn = Effect.andThen(read(flag.at(0)), choose([true, false]))
+  const main = Effect.gen(function* () { ${body} })`
+  const scenario = `Scenario.make({ name: "test", processes: [main],
+    properties: [Property.atEnd("never 17", ({ value }) => value(x) !== 17)] })`
+  expect((await checked(main, scenario))[1]).toMatch(/never 17 (violated|inconclusive)/)
+})
+
 it("names the line of an Effect that is never run", async () => {
   const main = "const main = Effect.gen(function* () {\n  write(x, 1)\n  yield* read(x)\n})"
   expect((await checked(main, twice("Property.waitFree")))[1]).toMatch(

@@ -1,4 +1,4 @@
-import { Context, Effect, Latch, Layer, MutableRef, Ref } from "effect"
+import { Context, Effect, Effectable, Latch, Layer, MutableRef, Ref, TxRef } from "effect"
 import { expect, it } from "vitest"
 import { Budget } from "../../src/check/budget.ts"
 import { finish } from "../../src/check/work.ts"
@@ -52,6 +52,42 @@ class Box {
     yield* pause
     yield* pause
   }
+}
+
+class Keeper {
+  ref = Ref.makeUnsafe(0)
+  keep = Ref.set(this.ref, 1)
+  give = Ref.get(this.ref)
+}
+
+const keeperByDefault = (ref = Ref.makeUnsafe(0), keep = Ref.set(ref, 1), give = Ref.get(ref)) => ({ keep, give })
+
+class Shared {
+  constructor(public value) {
+    this.get = () => value
+    this.set = (next) => {
+      value = next
+    }
+  }
+}
+
+const withStaticBlock = () => {
+  const made = {}
+  void class {
+    made = made
+    static {
+      let value = 0
+      made.get = () => value
+      made.set = (next) => {
+        value = next
+      }
+    }
+  }
+  return made
+}
+
+class OwnEffect extends Effectable.Class {
+  value = 0
 }
 
 const notes = new WeakMap()
@@ -575,6 +611,53 @@ const PLACES = {
       }
     })
     return seen[0]
+  },
+  *"a Ref that only the Effects in an object's fields hold"() {
+    const { keep, give } = new Keeper()
+    yield* Effect.flatMap(bit, (value) => (value === 1 ? keep : Effect.void))
+    yield* idle
+    return yield* give
+  },
+  *"a Ref that only the Effects in default parameters hold"() {
+    const { keep, give } = keeperByDefault()
+    yield* Effect.flatMap(bit, (value) => (value === 1 ? keep : Effect.void))
+    yield* idle
+    return yield* give
+  },
+  *"a parameter property that closures share"() {
+    const shared = new Shared(0)
+    shared.set(yield* bit)
+    yield* idle
+    return shared.get()
+  },
+  *"a variable of a static block"() {
+    const made = withStaticBlock()
+    made.set(yield* bit)
+    yield* idle
+    return made.get()
+  },
+  *"a field of an Effect of the user's own class"() {
+    const own = new OwnEffect()
+    yield* pause
+    own.value = yield* bit
+    yield* idle
+    return own.value
+  },
+  *"a service that only the memory of Layers holds"() {
+    const stored = Layer.effect(Store, Ref.make(0))
+    const withStore = (use) => Effect.provide(Effect.flatMap(Store, use), stored)
+    const [keep, give] = [withStore((ref) => Effect.flatMap(bit, (value) => Ref.set(ref, value))), withStore(Ref.get)]
+    const body = Effect.gen(function* () {
+      yield* keep
+      yield* idle
+      return yield* give
+    })
+    return yield* Effect.provide(body, Layer.provide(Layer.succeed(Built, 0), stored))
+  },
+  *"a transaction that a loop changes"() {
+    const ref = yield* TxRef.make(0)
+    const keep = Effect.flatMap(bit, (value) => Effect.as(TxRef.set(ref, value), done()))
+    return yield* Effect.tx(Effect.all([loop(0, () => keep), pause, TxRef.get(ref)]).pipe(Effect.map((all) => all[2])))
   },
   *"a value too large for a key"() {
     const large = Array(5000).fill(0)

@@ -1,5 +1,7 @@
 import type { Budget, Work } from "../../check/index.ts"
+import { ProgramError } from "../../errors/index.ts"
 import { host } from "../../host/index.ts"
+import { refutation } from "../../tasks/index.ts"
 import type { StateTest } from "../search/index.ts"
 import type { Automaton, Unfolding } from "../unfolding/index.ts"
 import { AutomatonAudit } from "./automaton-audit.ts"
@@ -16,6 +18,8 @@ const audited = new WeakMap<Automaton, number>()
  * ProgramError. Gives false if the budget ran out first.
  */
 export function* audit(unfolding: Unfolding, tests: ReadonlyArray<StateTest>, budget: Budget): Work<boolean> {
+  if (unfolding.viewpoint.isRefuted)
+    throw refutation(new ProgramError({ message: "a repetition that was folded looks at the number of its attempt" }))
   if (isAllSeen(unfolding)) {
     if (!(yield* auditWith(unfolding, tests, budget, true))) return false
     if (isAllSeen(unfolding)) return true

@@ -1,6 +1,7 @@
 import * as Chunk from "effect/Chunk"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
+import * as Effectable from "effect/Effectable"
 import * as Exit from "effect/Exit"
 import * as HashMap from "effect/HashMap"
 import * as HashSet from "effect/HashSet"
@@ -65,7 +66,7 @@ const isSealedFunction = (code: { readonly name: string }): boolean => {
 
 const isInert = (object: object): boolean =>
   Effect.isEffect(object)
-    ? !Exit.isExit(object) && !(object instanceof Error)
+    ? !Exit.isExit(object) && !(object instanceof Error) && !(object instanceof Effectable.Class)
     : Layer.isLayer(object) || Schedule.isSchedule(object) || Context.isContext(object) || Schema.isSchema(object)
 
 const isPersistent = (object: object): object is Iterable<unknown> =>
@@ -122,10 +123,10 @@ const addFields = (object: object, parts: Array<unknown>): Array<unknown> => {
   return parts
 }
 
-/** Effect's own services say nothing of the program's state, but for its Random and its Clock. */
+/** Effect's own services say nothing of the program's state, but for its Random, its Clock and a transaction. */
 export const ownServicesIn = (context: Context.Context<never>): ReadonlyArray<unknown> =>
   [...context.mapUnsafe].flatMap(([key, service]) =>
-    !/^~?effect\//.test(key) || /Random|Clock/.test(key) ? [service] : [],
+    !/^~?effect\//.test(key) || /Random|Clock|Transaction/.test(key) ? [service] : [],
   )
 
 /** A finalizer is Effect's own closure round the user's, and never changes. */

@@ -88,7 +88,6 @@ export class Frame {
         position.holdings.backTo(base)
         this.toSkip = 0
         bases.length = level + 1
-
         return undefined
       }
       if (obstacle.kind === "hidden") return { obstacle, index }

@@ -8,6 +8,9 @@ import { EXIT, type Site, siteOf } from "./site.ts"
 /** What a generator's frame needs of the task's position. */
 export interface Stack {
   readonly sight: Sight
+  readonly viewpoint: { isRefuted: boolean }
+  /** How many steps the task has taken. */
+  readonly steps: number
   /** Whether this is a part of a replay that will be forgotten, in which no frame starts or folds. */
   readonly isSkipping: boolean
   /** The frame that has just delegated to a generator, whose own frame is about to start. */
@@ -50,10 +53,12 @@ export class GeneratorFrame implements WatchedFrame {
   private readonly delegator: GeneratorFrame | undefined
   private driver: "nobody yet" | "unknown" | "Effect" | "stopped" = "nobody yet"
   private loop: number | undefined
+  private readonly firstStep: number
 
   constructor(stack: Stack, frame: Frame) {
     this.stack = stack
     this.frame = frame
+    this.firstStep = stack.steps
     this.delegator = stack.delegator
     stack.delegator = undefined
   }
@@ -88,7 +93,9 @@ export class GeneratorFrame implements WatchedFrame {
     return cursorOver(source)
   }
 
+  /** After a step it is too late: later turns that came to this place have been folded into this one. */
   stop(): void {
+    this.stack.viewpoint.isRefuted ||= this.driver !== "stopped" && this.stack.steps > this.firstStep
     this.driver = "stopped"
   }
 

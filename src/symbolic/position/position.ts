@@ -11,7 +11,7 @@ import { GraphKey, Obstacle } from "./graph-key.ts"
 import { type Base, Holdings } from "./holdings.ts"
 import type { OuterVariables } from "./outer-variables.ts"
 import { extended, type Place } from "./path.ts"
-import { servicesIn } from "./services.ts"
+import { memoisedIn, servicesIn } from "./services.ts"
 import { EXIT, type Site, TURN } from "./site.ts"
 import { Skipping } from "./skipping.ts"
 
@@ -25,6 +25,8 @@ export interface Viewpoint {
   hasTrusted: boolean
   /** Whether replays of the same answers have kept coming to different positions. */
   strays: boolean
+  /** Whether a program has been seen to use something that a fold had forgotten. */
+  isRefuted: boolean
 }
 
 /** Where a task begins. A background task begins where its parent was when it started it. */
@@ -136,6 +138,10 @@ export class Position implements Folding, Watcher, Folder, Stack {
     return key
   }
 
+  get steps(): number {
+    return current.steps
+  }
+
   returnTo(frame: Frame): boolean {
     const depth = this.frames.lastIndexOf(frame)
     if (depth >= 0) this.frames.length = depth + 1
@@ -229,7 +235,10 @@ export class Position implements Folding, Watcher, Folder, Stack {
     const context = current.fiber?.context
     if (context !== undefined) {
       this.holdings.add(scopeIn(context))
-      if (this.isWatched) for (const service of servicesIn(context)) this.holdings.add(service)
+      if (this.isWatched) {
+        for (const service of servicesIn(context)) this.holdings.add(service)
+        for (const service of memoisedIn(context)) this.holdings.add(service)
+      }
     }
     const frame = new Frame(this)
     this.frames.push(frame)

@@ -27,7 +27,14 @@ export class Unfolding {
   horizon: Horizon = { depth: 1, keepsFreed: false }
 
   constructor(instance: Instance, sight: Sight = "all") {
-    this.viewpoint = { sight, variables: new OuterVariables(), hasSeen: false, hasTrusted: false, strays: false }
+    this.viewpoint = {
+      sight,
+      variables: new OuterVariables(),
+      hasSeen: false,
+      hasTrusted: false,
+      strays: false,
+      isRefuted: false,
+    }
     this.instance = instance
     this.world = { processCount: instance.processes.length, declarations: new Declarations() }
   }
