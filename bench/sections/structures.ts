@@ -28,12 +28,12 @@ export const structures = (): Array<Target> => {
   return [["the time of the README's stack at n=3, in seconds,", showpiece, "under", 5]]
 }
 
-/** The largest searches of linked structures that end within five minutes. */
+/** Large searches of linked structures, each with five minutes. */
 export const reach = (): Array<Target> => {
   const [, queue] = search([
-    ["treiber-stack", "-n", "5"],
+    ["treiber-stack", "-n", "6"],
     ["ms-queue", "-n", "3"],
-    ["harris-list", "-n", "3", "--property", "linearizable"],
+    ["harris-list", "-n", "3"],
   ])
   return [["the time of the queue at n=3, in seconds,", queue, "under", 300]]
 }
