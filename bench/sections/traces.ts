@@ -1,6 +1,6 @@
 import assert from "node:assert/strict"
 import { probe, probeSeconds, waitfree } from "../commands.ts"
-import { measure, runOnce } from "../measure.ts"
+import { measure, median, runOnce } from "../measure.ts"
 import { count, megabytes, paragraph, seconds, type Target, table } from "../print.ts"
 
 const SIZES = [10, 15]
@@ -32,14 +32,19 @@ export const traces = (): Array<Target> => {
   ]
 }
 
-/** Four shards of about two million traces, one after another. */
+/** Four shards of about two million traces, one after another. The slowest of four single runs would mostly show noise. */
 export const shards = (): Array<Target> =>
   [
     ["readers", "-n", "21"],
     ["last-zero", "-n", "19"],
   ].map((args) => {
     const parts = [1, 2, 3, 4].map((index) => ["--shard", `${index}/4`])
-    const [whole, ...costs] = [[], ...parts].map((shard) => runOnce(waitfree("traces", ...args, "--count", ...shard)))
+    const commands = [[], ...parts].map((shard) => waitfree("traces", ...args, "--count", ...shard))
+    const rounds = [1, 2, 3].map(() => commands.map(runOnce))
+    const [whole, ...costs] = rounds[0].map((cost, i) => ({
+      ...cost,
+      seconds: median(rounds.map((round) => round[i].seconds)),
+    }))
     assert.equal(
       costs.reduce((sum, { output }) => sum + Number(output), 0),
       Number(whole.output),
