@@ -1,4 +1,5 @@
 import { defineConfig } from "vitest/config"
+import { BaseSequencer } from "vitest/node"
 import { rewrite } from "./src/rewriter/index.ts"
 
 /** The algorithms are rewritten as the build does it. So are the tests of native loops, and no others. */
@@ -16,8 +17,17 @@ const rewriting = {
 /** Packing builds the package again, so nothing else may run meanwhile. */
 const PACKAGE = "test/package.long.test.ts"
 
+/** Vitest starts with the largest files, but these small ones take longest, and would leave a core idle at the end. */
+class LongestFirst extends BaseSequencer {
+  async sort(files) {
+    const isLong = ({ moduleId }) => /\/(threads|generated|verdicts)(\.long)?\.test\.ts$/.test(moduleId)
+    return (await super.sort(files)).sort((a, b) => Number(isLong(b)) - Number(isLong(a)))
+  }
+}
+
 export default defineConfig({
   test: {
+    sequence: { sequencer: LongestFirst },
     maxWorkers: 2,
     projects: [
       {
