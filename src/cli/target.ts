@@ -1,7 +1,6 @@
 import { statSync } from "node:fs"
 import { relative, resolve } from "node:path"
 import { pathToFileURL } from "node:url"
-
 import type { CatalogueEntry } from "../algorithms/index.ts"
 import { typical } from "../claims/index.ts"
 import { callWithSettings, fragmentOf, isScenario, type Scenario, type Settings } from "../dsl/index.ts"

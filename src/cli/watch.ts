@@ -2,7 +2,6 @@ import { type ChildProcess, fork } from "node:child_process"
 import { readdirSync, statSync } from "node:fs"
 import { dirname, join, resolve } from "node:path"
 import { setTimeout } from "node:timers/promises"
-
 import { UsageError } from "../errors/index.ts"
 import { importedFiles, importing } from "../node/index.ts"
 import { plural } from "../wording/index.ts"

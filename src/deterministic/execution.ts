@@ -46,7 +46,6 @@ export class Execution {
   readonly calls = this.log.calls
   /** Counts moves. */
   time = 0
-
   /** The bound that has cut a task off, if one has. */
   bound: string | undefined
   /** The first task that an assertion has stopped. */
