@@ -113,8 +113,10 @@ export const survey = (file: File, source: string): Survey => {
   }
   const factsAt = (path: NodePath): Facts | undefined => functions.get(hostOf(path)?.node as Node)
   const callsAt = (path: NodePath): Array<NodePath> | undefined => {
+    const own = factsAt(path)?.calls
+    if (own !== undefined) return own
     const part = path.find((at) => at.listKey === "params" || at.isDecorator() || at.parent.type === "ClassBody")
-    return factsAt(path)?.calls ?? (part === null || part.isDecorator() ? undefined : found.callsOutsideBodies)
+    return part === null || part.isDecorator() ? undefined : found.callsOutsideBodies
   }
   const capture = (path: NodePath, owner: NodePath, what: Binding | "this" | "arguments"): void => {
     const [closure, facts] = [closureWithin(path, owner), functions.get(owner.node)]

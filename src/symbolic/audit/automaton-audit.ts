@@ -177,12 +177,14 @@ export class AutomatonAudit {
     const limit = walks.steps + ALL_CYCLES_STEPS * this.share
     const kinds = new Set<string>()
     for (const edge of closing) {
-      const kind = this.isBrief ? `${edge.shape.place.loops}` : kindOf(cycleThrough(edge))
+      // A brief audit tells kinds apart without the cycle, and most of its cycles are never gone round.
+      const known = this.isBrief ? undefined : cycleThrough(edge)
+      const kind = known === undefined ? `${edge.shape.place.loops}` : kindOf(known)
       const isFirst = !kinds.has(kind) && !(this.isBrief && kinds.size >= BRIEF_KINDS && walks.steps > limit)
       kinds.add(kind)
       if (isFirst && kinds.size <= (this.isBrief ? 1 : MAX_STAYS)) yield* this.stay(edge)
       if (!isFirst && walks.steps > limit + (this.isBrief ? 0 : STEPS_PER_EDGE * this.automaton.edges.length)) continue
-      const cycle = cycleThrough(edge)
+      const cycle = known ?? cycleThrough(edge)
       const affordable = Math.floor((3 * SPARE_STEPS * this.share) / closing.length / cycle.length)
       const most = Math.max(2, Math.min(MAX_LAPS, Math.floor(STEPS_ROUND_A_CYCLE / cycle.length)))
       const many = Math.min(most, isFirst || walks.steps < limit ? Math.max(LAPS, affordable) : 3)
