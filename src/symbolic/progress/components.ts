@@ -102,7 +102,6 @@ export class Components {
 
   private run(
     states: Int32Array | undefined,
-
     filter: Filter,
     found: (open: Int32Array, from: number, to: number) => void,
     cursor: { root: number; depth: number; opened: number; count: number },

@@ -32,6 +32,13 @@ export interface Goal {
   readonly visits?: (state: number) => boolean
 }
 
+/** The steps that an execution which meets a goal may go on taking under these faults. */
+export const usableOf = (transitions: ReadonlyArray<Transition>, goal: Goal, faults: Faults): Filter =>
+  Uint8Array.from(transitions, (step) => Number(allows(faults, step) && !goal.bars(step)))
+
+export const neededOf = (transitions: ReadonlyArray<Transition>, goal: Goal): Filter =>
+  Uint8Array.from(transitions, (step) => Number(goal.needs(step)))
+
 /** The other side of a coin's edge. The two are neighbours. */
 export const otherSide = (edge: number, { choice }: Transition): number => (choice === 0 ? edge + 1 : edge - 1)
 
@@ -82,7 +89,7 @@ export class CycleSearch {
     this.maxCrashes = maxCrashes
     this.budget = budget
     this.transitions = search.machine.compiler.transitions
-    this.needed = Uint8Array.from(this.transitions, (step) => Number(goal.needs(step)))
+    this.needed = neededOf(this.transitions, goal)
     this.hasCoins = this.transitions.some(({ from }) => from.kind === "coin")
   }
 
@@ -138,8 +145,7 @@ export class CycleSearch {
     const key = `${faults.crashed.toSorted()} ${faults.settled} ${[...faults.leaders].join(";")} ${faults.silent.map(({ name }) => name)}`
     let filter = this.filters.get(key)
     if (filter === undefined) {
-      const usable = (step: Transition) => allows(faults, step) && !this.goal.bars(step)
-      filter = Uint8Array.from(this.transitions, (step) => Number(usable(step)))
+      filter = usableOf(this.transitions, this.goal, faults)
       this.filters.set(key, filter)
     }
     return filter

@@ -5,8 +5,7 @@ import { newState, type State } from "../product/index.ts"
 import type { Search } from "../search/index.ts"
 import type { Shape } from "../unfolding/index.ts"
 import type { Components, Filter } from "./components.ts"
-import { faultsOf, starving } from "./fair-cycle.ts"
-import { allows } from "./faults.ts"
+import { faultsOf, neededOf, starving, usableOf } from "./fair-cycle.ts"
 import { type Outlook, outlookOf, plainOutlook, representatives } from "./outlook.ts"
 
 /**
@@ -49,9 +48,8 @@ export function* mayStarve(
   for (const starver of isSystemWide(condition) ? [undefined] : representatives(machine)) {
     const outlook = starver === undefined ? plainOutlook(machine, whole) : yield* outlookOf(machine, whole, starver)
     const [goal, faults] = [starving(starver, operation), faultsOf(condition, starver, processCount)]
-    const filter = Uint8Array.from(outlook.transitions, (step) => Number(allows(faults, step) && !goal.bars(step)))
-    const needed = Uint8Array.from(outlook.transitions, (step) => Number(goal.needs(step)))
-    const cyclic = yield* outlook.components.cyclic(undefined, filter, needed)
+    const filter = usableOf(outlook.transitions, goal, faults)
+    const cyclic = yield* outlook.components.cyclic(undefined, filter, neededOf(outlook.transitions, goal))
     if (cyclic.some((states) => idleIn(search, outlook, states, filter, state) <= maxCrashes)) return true
   }
   return false
