@@ -43,13 +43,17 @@ it.each(KEEPERS)("does not verify a broken lock whose owner is %s", async (_, ke
 })
 
 it.each(KEEPERS)("does not verify a property that reads %s", async (_, keeper) => {
+  const culprit = /#\w+/.exec(keeper)?.[0] ?? "kept"
   const main = `const main = Effect.gen(function* () {
     const i = yield* self
     yield* write(flag.at(i), true)
     if (!(yield* read(flag.at(1 - i)))) kept.set(1)
   })`
   const property = 'Property.atEnd("wins", ({ value }) => value(flag.at(0)) && kept.n === 1)'
-  expect(await checked(`${keeper}\n${main}`, twice(property))).toEqual([2, expect.stringMatching(/it reads (kept|#)/)])
+  expect(await checked(`${keeper}\n${main}`, twice(property))).toEqual([
+    2,
+    expect.stringContaining(`it reads ${culprit}`),
+  ])
 })
 
 it("does not verify a test that ignores the execution", async () => {
