@@ -30,7 +30,6 @@ const options = {
   platform: "node",
   format: "esm",
   target: "node20",
-
   sourcemap: true,
   sourcesContent: false,
   define: { BUILD_ID: JSON.stringify(buildId.digest("hex").slice(0, 12)) },

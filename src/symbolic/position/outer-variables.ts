@@ -83,7 +83,7 @@ export const deepContentsOf = (value: unknown, earlier?: ReadonlyMap<object, Con
  * What a variable is known by: its id if it is assigned, and otherwise its value. A private field is known by its object,
  * which is the first of the function's variables, and has no key unless that is a constant.
  */
-const keyOf = (use: Use, value: unknown, [receiver]: Getters): unknown => {
+const identityOf = (use: Use, value: unknown, [receiver]: Getters): unknown => {
   if (!use.name.startsWith("#")) return use.writer === "none" ? value : use.id
   const owner = valueFrom(receiver)
   const id = isObject(owner) ? constantId(owner) : undefined
@@ -106,7 +106,7 @@ export class OuterVariables {
       const value = valueFrom(getters[i])
       if (use.name === "this") this.hasUnrecorded = true
       else if (!use.name.startsWith("#")) markConstant(value)
-      const key = keyOf(use, value, getters)
+      const key = identityOf(use, value, getters)
       if (
         key === undefined ||
         this.variables.has(key) ||
@@ -145,6 +145,8 @@ export class OuterVariables {
   /** The record of variable number `index` of a function, if a process has used it. */
   find(use: Use, getters: Getters, index: number): OuterVariable | undefined {
     const value = valueFrom(getters[index])
-    return this.variables.get(keyOf(use, value, getters)) ?? this.variables.get(use.id) ?? this.variables.get(value)
+    return (
+      this.variables.get(identityOf(use, value, getters)) ?? this.variables.get(use.id) ?? this.variables.get(value)
+    )
   }
 }
