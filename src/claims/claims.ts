@@ -4,7 +4,7 @@ import { UsageError } from "../errors/index.ts"
 import { host } from "../host/index.ts"
 import type { Cell } from "../kernel/index.ts"
 import { assertInTime, type Declarations, inProperty } from "../tasks/index.ts"
-import { nameOfDescription, toJson } from "../values/index.ts"
+import { Misuse, nameOfDescription, toJson } from "../values/index.ts"
 import { didYouMean } from "../wording/index.ts"
 
 export type ClaimOf<Kind extends Claim["kind"]> = Claim & { readonly kind: Kind }
@@ -79,7 +79,7 @@ export const holds = (claim: StateClaim | ClaimOf<"eventually">, view: SettledVi
     assertInTime()
     const answer: unknown = claim.test(view)
     if (typeof answer === "boolean") return answer
-    throw new TypeError(`its test must return true or false, but returned a value of type ${typeof answer}`)
+    throw new Misuse(`its test must return true or false, but returned a value of type ${typeof answer}`)
   })
 
 /** Runs a claim's test, and gives the registers that it looked at too. */

@@ -1,8 +1,8 @@
 import { setFlagsFromString } from "node:v8"
 import { CommanderError } from "commander"
-import { isFailure, isProgramError, messageOf } from "../errors/index.ts"
+import { InternalError, isFailure, isProgramError, messageOf } from "../errors/index.ts"
 import { useNode } from "../node/index.ts"
-import { surround } from "../tasks/index.ts"
+import { ownFaultIn, surround } from "../tasks/index.ts"
 import { blame } from "./blame.ts"
 import { EXIT_CODES, exit, guardExit } from "./exit.ts"
 import { stepsOfFaults } from "./output.ts"
@@ -12,9 +12,15 @@ import { print, reserveStdout, warn } from "./terminal.ts"
 const explain = (error: unknown): number => {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT_CODES.fault
   const where = blame(isFailure(error) ? error.cause : error)
+  const own =
+    ownFaultIn(error) ?? (isFailure(error) || where !== "" ? undefined : new InternalError(messageOf(error), error))
+  if (own !== undefined) {
+    warn(own.message)
+    console.error(own.cause ?? own)
+    return EXIT_CODES.fault
+  }
   warn(`${isProgramError(error) ? "faulty program: " : ""}${messageOf(error)}${where}`)
   if (isProgramError(error)) process.stderr.write(stepsOfFaults.get(error) ?? "")
-  if (!isFailure(error) && where === "") console.error("This is a fault in waitfree itself:", error)
   return EXIT_CODES.fault
 }
 

@@ -1,6 +1,7 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import { located } from "../kernel/index.ts"
+import { Misuse } from "../values/index.ts"
 import type { Register } from "./register.ts"
 
 /** Steps that read and write with nobody in between. */
@@ -35,6 +36,6 @@ export const modify = <A, B>(
 /** Takes all the reads and writes of `effect` as one step. It must not wait for another process. */
 export const atomically = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E, R | Atomicity> => {
   if (!Effect.isEffect(effect))
-    throw new TypeError("the body of atomically must be an Effect; wrap a generator function in Effect.gen")
+    throw new Misuse("the body of atomically must be an Effect; wrap a generator function in Effect.gen")
   return located(Atomicity.use((memory) => memory.atomically(effect)))
 }

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import { exposeLoops, locator, Runtime } from "../kernel/index.ts"
-import { show } from "../values/index.ts"
+import { Misuse, show } from "../values/index.ts"
 
 exposeLoops()
 
@@ -35,7 +35,7 @@ type ResultOf<T> = T extends Done<infer A> ? A : never
 
 const assertEffect = <Given>(construct: string, given: Given): Given => {
   if (Effect.isEffect(given)) return given
-  throw new TypeError(`the body of ${construct} must be an Effect; wrap a generator function in Effect.gen`)
+  throw new Misuse(`the body of ${construct} must be an Effect; wrap a generator function in Effect.gen`)
 }
 
 const asEffect = (body: unknown): AnyEffect => {
@@ -54,7 +54,7 @@ const loopOf = (initial: unknown, body: (state: unknown) => unknown, code: unkno
       const verdict = outcome as Turn<unknown> | undefined
       if (verdict?._tag === "Again") return turn(verdict.state)
       if (verdict?._tag !== "Done")
-        throw new TypeError(`a loop's body must give again(state) or done(result), but gave ${show(outcome)}`)
+        throw new Misuse(`a loop's body must give again(state) or done(result), but gave ${show(outcome)}`)
       runtime.exit(entry, verdict.result)
       return Effect.succeed(verdict.result)
     }
@@ -80,10 +80,10 @@ export const until: {
   <A, E, R>(effect: Effect.Effect<A, E, R>, test: (value: A) => boolean): Effect.Effect<A, E, R>
 } = <A, E, R>(effect: Effect.Effect<A, E, R>, test: (value: A) => boolean): Effect.Effect<A, E, R> => {
   assertEffect("until", effect)
-  if (typeof test !== "function") throw new TypeError("until takes an Effect and a test")
+  if (typeof test !== "function") throw new Misuse("until takes an Effect and a test")
   const turn = Effect.map(effect, (value) => {
     const passes = test(value)
-    if (passes === undefined) throw new TypeError("the test of until must return true or false, but returned nothing")
+    if (passes === undefined) throw new Misuse("the test of until must return true or false, but returned nothing")
     return passes ? done(value) : again()
   })
   return loopOf(undefined, () => turn, test)

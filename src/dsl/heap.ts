@@ -4,7 +4,18 @@ import * as Schema from "effect/Schema"
 import { nonEmptyName, UsageError } from "../errors/index.ts"
 import { FREED, type HeapType, initialFields, located, makeHeapType } from "../kernel/index.ts"
 import { hashText } from "../math/index.ts"
-import { copy, declared, globally, ITEMS, keyOf, Named, Opaque, opaqueSchema, opaquesIn } from "../values/index.ts"
+import {
+  copy,
+  declared,
+  globally,
+  ITEMS,
+  keyOf,
+  Misuse,
+  Named,
+  Opaque,
+  opaqueSchema,
+  opaquesIn,
+} from "../values/index.ts"
 import type { Register } from "./register.ts"
 
 /** A pointer to a node, each field of which is a Register. It can be stored and compared with `===`, and nothing else. */
@@ -37,9 +48,9 @@ export const typeOfHeap = (heap: object): HeapType => Reflect.get(heap, Type)
 export const nodeFields = ({ name, schemas }: HeapType, given: unknown): Record<string, unknown> => {
   const fields = [...schemas.keys()].slice(0, -1)
   if (typeof given !== "object" || given === null)
-    throw new TypeError(`a node of ${name} needs a record with the fields ${fields.join(", ")}`)
+    throw new Misuse(`a node of ${name} needs a record with the fields ${fields.join(", ")}`)
   const stray = Object.keys(given).find((field) => !fields.includes(field))
-  if (stray !== undefined) throw new TypeError(`a node of ${name} has no field ${stray}; it has ${fields.join(", ")}`)
+  if (stray !== undefined) throw new Misuse(`a node of ${name} has no field ${stray}; it has ${fields.join(", ")}`)
   return Object.fromEntries(fields.map((field) => [field, copy(Reflect.get(given, field))]))
 }
 

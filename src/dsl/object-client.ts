@@ -2,6 +2,7 @@ import * as Effect from "effect/Effect"
 import { UsageError, wholeNumber } from "../errors/index.ts"
 import { Runtime } from "../kernel/index.ts"
 import { range } from "../math/index.ts"
+import { Misuse } from "../values/index.ts"
 import { didYouMean, plural } from "../wording/index.ts"
 import { type Again, again, type Done, done, forever, loop, operation } from "./control.ts"
 import type { Item } from "./item.ts"
@@ -80,7 +81,7 @@ const callOf = ({ name, run }: Offer, input: unknown): Process =>
     Effect.suspend(() => {
       const body = run(input)
       if (Effect.isEffect(body)) return body as Process
-      throw new TypeError(`the run of ${name} must give an Effect; wrap a generator function in Effect.fnUntraced`)
+      throw new Misuse(`the run of ${name} must give an Effect; wrap a generator function in Effect.fnUntraced`)
     }),
   )
 

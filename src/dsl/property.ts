@@ -133,7 +133,10 @@ export const Property = {
   regular: (initial: unknown): Property => lawfulMonitor("regular", regularity(initial)),
 
   /** `monitor` rejects no history. */
-  monitor: <State>(name: string, monitor: Monitor<State>): Property => make({ kind: "monitor", name, monitor }),
+  monitor: <State>(name: string, monitor: Monitor<State>): Property => {
+    if (typeof monitor?.step === "function") return make({ kind: "monitor", name, monitor })
+    throw new UsageError({ message: "Property.monitor takes a name and { initial, step(state, event, reject) }" })
+  },
 
   /** No step touches a freed node, and none is freed twice. */
   memorySafe: make<unknown>(MEMORY_SAFE),

@@ -1,5 +1,6 @@
 import type * as Effect from "effect/Effect"
 import { located } from "../kernel/index.ts"
+import { Misuse } from "../values/index.ts"
 import type { BaseObject, Ticket } from "./base-objects.ts"
 import { until } from "./control.ts"
 import { Memory } from "./memory.ts"
@@ -8,7 +9,10 @@ import { Memory } from "./memory.ts"
 export const send = <A, R>(
   object: BaseObject,
   request: Effect.Effect<A, never, R>,
-): Effect.Effect<Ticket<A>, never, R | Memory> => located(Memory.use((memory) => memory.spawn(request, object)))
+): Effect.Effect<Ticket<A>, never, R | Memory> => {
+  if (object?.group === undefined) throw new Misuse("send takes one of the objects that BaseObject.group gives")
+  return located(Memory.use((memory) => memory.spawn(request, object)))
+}
 
 /** Waits until at least `count` of the requests are answered, and gives those answers in the order of `tickets`. */
 export const quorum = <A>(

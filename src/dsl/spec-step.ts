@@ -1,4 +1,4 @@
-import { copy, isList, isRecord, keysOf, Named } from "../values/index.ts"
+import { copy, isList, isRecord, keysOf, Misuse, Named } from "../values/index.ts"
 import { isNondeterministic, type Spec } from "./spec.ts"
 
 /** Records that differ only in the order of their fields are one key. */
@@ -27,9 +27,9 @@ export const outcomesOf = (spec: Spec, state: unknown, name: string, input: unkn
   const given: unknown = spec.step(copy(state), name, copy(input))
   if (isNondeterministic(spec)) {
     if (Array.isArray(given) && given.every(isPair)) return given
-    throw new TypeError(`the spec's step must return an array of [nextState, output], but does not for "${name}"`)
+    throw new Misuse(`the spec's step must return an array of [nextState, output], but does not for "${name}"`)
   }
   if (isPair(given) && !areTwoOutcomes(given, state)) return [given]
   const hint = Array.isArray(given) && given.every(isPair) ? ". For a list of outcomes, use Spec.nondeterministic" : ""
-  throw new TypeError(`the spec's step must return [nextState, output], but does not for "${name}"${hint}`)
+  throw new Misuse(`the spec's step must return [nextState, output], but does not for "${name}"${hint}`)
 }

@@ -1,5 +1,5 @@
-import { UsageError } from "../errors/index.ts"
-import { equals } from "../values/index.ts"
+import { UsageError, wholeNumber } from "../errors/index.ts"
+import { equals, Misuse } from "../values/index.ts"
 
 /** A sequential object. `step` must be a pure function; a call that it throws on is an error, not a violation. */
 export interface Spec<State = unknown> {
@@ -41,6 +41,11 @@ type Items = ReadonlyArray<unknown>
 
 const has = (items: Items, value: unknown): boolean => items.some((item) => equals(item, value))
 
+const pairOf = (input: unknown, usage: string): Items => {
+  if (Array.isArray(input)) return input
+  throw new Misuse(`the input has to be a pair, as in ${usage}`)
+}
+
 export const Spec = {
   /** A spec whose `step` gives every `[nextState, output]` that is allowed. With none, the call cannot take effect yet. */
   nondeterministic,
@@ -59,7 +64,10 @@ export const Spec = {
   /** `update([index, value])`; `scan`, which gives all `size` components. */
   snapshot: (size: number, initial: unknown = null): Spec<Items> =>
     object<Items>("snapshot", Array(size).fill(initial), {
-      update: (items, [index, value]: readonly [number, unknown]) => [items.with(index, value), null],
+      update: (items, input) => {
+        const [index, value] = pairOf(input, "update([index, value])")
+        return [items.with(wholeNumber("the index of an update", index as number, 0, size - 1), value), null]
+      },
       scan: (items) => [items, items],
     }),
 
@@ -67,7 +75,8 @@ export const Spec = {
   compareAndSwap: (initial: unknown = null, options?: { readonly answers?: "found" | "swapped" | "after" }): Spec =>
     object("compare-and-swap object", initial, {
       ...readWrite,
-      cas: (found, [expected, next]: readonly [unknown, unknown]) => {
+      cas: (found, input) => {
+        const [expected, next] = pairOf(input, "cas([expected, next])")
         const swapped = equals(found, expected)
         const after = swapped ? next : found
         return [after, { found, swapped, after }[options?.answers ?? "found"]]

@@ -3,7 +3,7 @@ import type * as Effect from "effect/Effect"
 import type * as Order from "effect/Order"
 import type * as Schema from "effect/Schema"
 import { located } from "../kernel/index.ts"
-import { compare, opaque, opaqueSchema } from "../values/index.ts"
+import { compare, Misuse, opaque, opaqueSchema } from "../values/index.ts"
 
 /** An opaque timestamp. It can be stored and compared, and nothing else. */
 export interface Stamp {
@@ -21,7 +21,7 @@ export const Stamp: {
   make: (major, minor = 0) => {
     if ([major, minor].every((part) => typeof part === "number" && !Number.isNaN(part)))
       return opaque("built", major, minor) as unknown as Stamp
-    throw new TypeError("Stamp.make takes one number or two")
+    throw new Misuse("Stamp.make takes one number or two")
   },
 }
 
@@ -36,7 +36,7 @@ export class Ballots extends Context.Service<
 
 /** "The maximum plus one": a stamp later than all of `stamps`. Against any other it may fall anywhere, or tie. */
 export const stampAfter = (stamps: ReadonlyArray<Stamp | null>): Effect.Effect<Stamp, never, Ballots> => {
-  if (!Array.isArray(stamps)) throw new TypeError("stampAfter takes an array of stamps")
+  if (!Array.isArray(stamps)) throw new Misuse("stampAfter takes an array of stamps")
   const given = stamps.filter((stamp) => stamp !== null)
   return located(Ballots.use((ballots) => ballots.stampAfter(given)))
 }

@@ -23,6 +23,17 @@ export class UsageError extends (Data.TaggedError("UsageError") as Tagged<
   { readonly message: string }
 >) {}
 
+/** A fault of waitfree's own. It is a defect, and so is in no Effect's error channel. */
+export class InternalError extends Error {
+  override readonly name = "InternalError"
+  readonly what: string
+
+  constructor(what: string, cause?: unknown) {
+    super(`${what}. This is a fault in waitfree itself: please report it, with the program that shows it`, { cause })
+    this.what = what
+  }
+}
+
 export const messageOf = (cause: unknown): string => {
   if (cause instanceof Error) return cause.message === "" ? cause.name : cause.message
   return typeof cause === "string" ? cause : (JSON.stringify(cause) ?? String(cause))

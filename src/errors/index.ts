@@ -1,2 +1,10 @@
 export { nonEmptyName, wholeNumber } from "./arguments.ts"
-export { type Failure, isFailure, isProgramError, messageOf, ProgramError, UsageError } from "./errors.ts"
+export {
+  type Failure,
+  InternalError,
+  isFailure,
+  isProgramError,
+  messageOf,
+  ProgramError,
+  UsageError,
+} from "./errors.ts"

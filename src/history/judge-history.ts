@@ -2,7 +2,7 @@ import type { HistoryClaim } from "../claims/index.ts"
 import { type CallEvent, type Monitor, type Rejection, reasonOf, reject } from "../dsl/index.ts"
 import type { Counterexample } from "../formats/index.ts"
 import { assertInTime, inProperty } from "../tasks/index.ts"
-import { copy, show, toJson } from "../values/index.ts"
+import { copy, Misuse, show, toJson } from "../values/index.ts"
 import { type Call, eventOf, hasReturned, momentsOf } from "./call.ts"
 import { checkHistory } from "./check-history.ts"
 
@@ -20,7 +20,7 @@ export const stepMonitor = (name: string, monitor: Monitor<unknown>, state: unkn
       rejection ??= reject(String(reason ?? "rejected"))
       return rejection
     })
-    if (typeof next === "function") throw new TypeError("its step must give a state, or call reject(reason)")
+    if (typeof next === "function") throw new Misuse("its step must give a state, or call reject(reason)")
     return rejection ?? next
   })
 

@@ -17,6 +17,10 @@ export interface Host {
   sourceOf(site: Error): Step["source"]
   /** All the lines of the user's source that were running when `site` was made, innermost first. */
   sourcesOf(site: Error): ReadonlyArray<Source>
+  /** Whether an error was thrown in waitfree's own code. Its algorithms do not count, as they run as a program's do. */
+  isThrownByUs(error: Error): boolean
+  /** Whether a file that a source names belongs to a package, and not to the user. */
+  isLibrary(file: string): boolean
   /** The lines of a file that a source names, or none if it cannot be read. */
   linesOf(file: string): ReadonlyArray<string>
   /** Starts a thread that serves a queue of states, if one can be had. */
@@ -36,6 +40,8 @@ export const host: Host = {
   isHeapNearlyFull: () => false,
   sourceOf: () => undefined,
   sourcesOf: () => [],
+  isThrownByUs: () => false,
+  isLibrary: () => false,
   linesOf: () => [],
   startStoreWorker: () => {},
   isProxy: () => false,

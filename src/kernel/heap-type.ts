@@ -3,6 +3,7 @@ import { hashText } from "../math/index.ts"
 import {
   declared,
   globally,
+  Misuse,
   Named,
   type Opaque,
   OpaqueId,
@@ -72,12 +73,12 @@ export const makeHeapType = (name: string, fields: Readonly<Record<string, Schem
           get(this: Pointer): Field {
             const node = this[OpaqueId]
             if (node.kind === "initial" && !initialFields.has(node))
-              throw new TypeError(`the fields of ${node.label} cannot be used while it is being made`)
+              throw new Misuse(`the fields of ${node.label} cannot be used while it is being made`)
             this.#fields[i] ??= makeField(node, field, i, schema)
             return this.#fields[i]
           },
           set() {
-            throw new TypeError(`a field is a register: change it with write(pointer.${field}, value)`)
+            throw new Misuse(`a field is a register: change it with write(pointer.${field}, value)`)
           },
         })
       }

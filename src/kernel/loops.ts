@@ -1,5 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Schedule from "effect/Schedule"
+import { Misuse } from "../values/index.ts"
 import { isRegister } from "./cell.ts"
 import { fuel, isInTask, TURNS_BETWEEN_LOOKS } from "./fuel.ts"
 import { watcherNow } from "./watcher.ts"
@@ -57,7 +58,7 @@ const loops = {
   },
   idleAssertion: (): void => {
     if (isInTask())
-      throw new TypeError("assert gives an Effect, which checks nothing until it is run: write yield* assert(…)")
+      throw new Misuse("assert gives an Effect, which checks nothing until it is run: write yield* assert(…)")
   },
   dropped: (value: unknown, line: number): void => {
     if (Effect.isEffect(value) && isInTask()) fuel.onSlip("Effect", line, loops.dropped)

@@ -1,9 +1,11 @@
 import { availableParallelism, totalmem } from "node:os"
+import { resolve } from "node:path"
 import { performance } from "node:perf_hooks"
 import { format, types } from "node:util"
 import { getHeapSpaceStatistics, getHeapStatistics } from "node:v8"
 import { resourceLimits } from "node:worker_threads"
 import { type Host, host } from "../host/index.ts"
+import { isLibrary, ownFolderOf } from "../loading/index.ts"
 import { addressSpaceLeft } from "./address-space.ts"
 import { linesOf, sourceOf, sourcesOf } from "./source.ts"
 import { startHelper } from "./workers.ts"
@@ -21,6 +23,8 @@ const oldGenerationLimit = (): number => {
   return megabytes ? Math.min(total, megabytes * MEGABYTE) : Math.max(total - YOUNG_GENERATION, total / 2)
 }
 
+const skipsNothing = (): boolean => false
+
 const nodeHost: Omit<Host, "rewritesAll"> = {
   now: performance.now.bind(performance),
   cores: availableParallelism,
@@ -33,6 +37,11 @@ const nodeHost: Omit<Host, "rewritesAll"> = {
   },
   sourceOf,
   sourcesOf,
+  isThrownByUs: (error) => {
+    const top = sourceOf(error, skipsNothing)
+    return top !== undefined && (ownFolderOf(resolve(top.file)) ?? "algorithms") !== "algorithms"
+  },
+  isLibrary: (file) => isLibrary(resolve(file)),
   linesOf,
   startStoreWorker: (queue) => startHelper("store-worker", queue),
   isProxy: types.isProxy,

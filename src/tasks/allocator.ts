@@ -2,7 +2,7 @@ import * as Effect from "effect/Effect"
 import type * as Schema from "effect/Schema"
 import { type Allocator, type Heap, nodeFields, type Pointer, typeOfHeap } from "../dsl/index.ts"
 import { type Cell, FREED, fieldOf, type HeapType } from "../kernel/index.ts"
-import { opaqueOf, show } from "../values/index.ts"
+import { Misuse, opaqueOf, show } from "../values/index.ts"
 import { indivisible } from "./atomicity.ts"
 import { assertAccepts } from "./declarations.ts"
 import type { Alloc } from "./request.ts"
@@ -39,7 +39,7 @@ export const allocator: Allocator["Service"] = {
     step((task) => {
       const [node, { name }] = [opaqueOf(pointer), typeOfHeap(heap)]
       if (node?.sort?.name !== name)
-        throw new TypeError(`free needs a pointer to a node of ${name}, but got ${show(pointer)}`)
+        throw new Misuse(`free needs a pointer to a node of ${name}, but got ${show(pointer)}`)
       task.world.declarations.used.add("free")
       return { kind: "free", cell: readable(task, fieldOf(node, FREED)) }
     }),

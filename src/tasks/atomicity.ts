@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect"
 import type { Atomicity } from "../dsl/index.ts"
 import type { Cell } from "../kernel/index.ts"
-import { copy, equals } from "../values/index.ts"
+import { copy, equals, Misuse } from "../values/index.ts"
 import { type Request, UNCHANGED } from "./request.ts"
 import { guarded, step, storable, writable } from "./steps.ts"
 import { current, type Task } from "./task.ts"
@@ -76,7 +76,7 @@ export const atomicity: Atomicity["Service"] = {
       (found) => {
         const given = change(found as never)
         if (Array.isArray(given) && given.length === 2) return given
-        throw new TypeError("the function of modify must return [result, next]")
+        throw new Misuse("the function of modify must return [result, next]")
       },
     ),
   atomically: (effect) =>

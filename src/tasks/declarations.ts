@@ -4,7 +4,7 @@ import type { BaseObjectGroup, Scenario } from "../dsl/index.ts"
 import { messageOf } from "../errors/index.ts"
 import type { Cell } from "../kernel/index.ts"
 import { type HeapType, heapOf, type Slip, schemaSignature } from "../kernel/index.ts"
-import { equals, opaqueOf, ownerOf, show } from "../values/index.ts"
+import { equals, Misuse, opaqueOf, ownerOf, show } from "../values/index.ts"
 import type { TaskName } from "./faults.ts"
 
 type Guard = (value: unknown) => boolean
@@ -27,7 +27,7 @@ export const assertAccepts = (cell: Pick<Cell, "name" | "schema">, value: unknow
     (Effect.isEffect(value) && !("_tag" in value)) ||
     String(typeof value === "string" && value).includes('"_id": "Effect"')
   ) {
-    throw new TypeError(`the Schema of ${cell.name} rejects a value made from an Effect: is a yield* missing?`)
+    throw new Misuse(`the Schema of ${cell.name} rejects a value made from an Effect: is a yield* missing?`)
   }
   let why = ""
   try {
@@ -35,7 +35,7 @@ export const assertAccepts = (cell: Pick<Cell, "name" | "schema">, value: unknow
   } catch (cause) {
     why = `: ${messageOf(cause).replace(/\s*\n\s*/g, " ")}`
   }
-  throw new TypeError(`the Schema of ${cell.name} rejects ${what} ${value === undefined ? value : show(value)}${why}`)
+  throw new Misuse(`the Schema of ${cell.name} rejects ${what} ${value === undefined ? value : show(value)}${why}`)
 }
 
 const difference = (first: Cell, second: Cell): string | undefined => {
@@ -84,7 +84,7 @@ export class Declarations {
   cell(cell: Cell, needed: "register" | "snapshot object" | "Local"): void {
     if (cell?.kind !== needed && !(cell?.kind === "array" && needed === "register")) {
       const hint = typeof (cell as { at?: unknown } | undefined)?.at === "function" ? ": pick one with .at(i)" : ""
-      throw new TypeError(`expected a ${needed}${opaqueOf(cell)?.sort ? ": take one of the pointer's fields" : hint}`)
+      throw new Misuse(`expected a ${needed}${opaqueOf(cell)?.sort ? ": take one of the pointer's fields" : hint}`)
     }
     if (cell === this.latest) return
     const node = ownerOf(cell)

@@ -1,6 +1,7 @@
-import { isProgramError, messageOf, ProgramError } from "../errors/index.ts"
+import { InternalError, isProgramError, messageOf, ProgramError } from "../errors/index.ts"
+import { host } from "../host/index.ts"
 import type { Cell } from "../kernel/index.ts"
-import { nameOfDescription, nameOfReference, type Opaque, ownerOf } from "../values/index.ts"
+import { Misuse, nameOfDescription, nameOfReference, type Opaque, ownerOf } from "../values/index.ts"
 
 export interface TaskName {
   readonly process: number
@@ -21,21 +22,37 @@ const explained = (cause: unknown): string =>
       "$&. If a yield* is compared or added to, put it in brackets: (yield* read(x)) > 0",
     )
 
-export const faultAt = (task: TaskName, step: number, cause: unknown): ProgramError =>
-  isProgramError(cause)
-    ? cause
-    : new ProgramError({
-        message: `${nameOf(task)}, step ${step}: ${explained(cause)}`,
-        process: task.process,
-        step,
-        cause,
-      })
+/** A program that recurses without end may run out of stack in any code, ours too. */
+const isAccidental = (cause: unknown): cause is Error =>
+  (cause instanceof TypeError && !(cause instanceof Misuse)) ||
+  cause instanceof ReferenceError ||
+  (cause instanceof RangeError && !cause.message.includes("call stack"))
+
+/** Our code runs in the midst of the user's. This gives the InternalError, if what was thrown there is our own fault. */
+export const ownFaultIn = (cause: unknown): InternalError | undefined => {
+  if (cause instanceof InternalError) return cause
+  return isAccidental(cause) && host.isThrownByUs(cause) ? new InternalError(messageOf(cause), cause) : undefined
+}
+
+const assertNotOurs = (cause: unknown): void => {
+  const own = ownFaultIn(cause)
+  if (own !== undefined) throw own
+}
+
+/** Blames a task for `cause`. If that is a fault of ours, it throws an InternalError instead. */
+export const faultAt = (task: TaskName, step: number, cause: unknown): ProgramError => {
+  if (isProgramError(cause)) return cause
+  assertNotOurs(cause)
+  const message = `${nameOf(task)}, step ${step}: ${explained(cause)}`
+  return new ProgramError({ message, process: task.process, step, cause })
+}
 
 /** Runs a property's own code, and blames the property for what it throws. */
 export const inProperty = <A>(name: string, run: () => A): A => {
   try {
     return run()
   } catch (cause) {
+    assertNotOurs(cause)
     throw new ProgramError({ message: `property ${name}: ${messageOf(cause)}`, cause })
   }
 }

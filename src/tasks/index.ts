@@ -3,7 +3,16 @@ export type { Activation } from "./call-stack.ts"
 export { areSame, type Contents, contentsOf, fill, isMutable } from "./contents.ts"
 export { assertInTime, deadline, OutOfTime, pulse } from "./deadline.ts"
 export { Declarations, declarationsFor, declaredTwice, type Feature } from "./declarations.ts"
-export { faultAt, inProperty, NOT_DETERMINISTIC, nameOf, type TaskName, unsafeStep, whyNotRepeated } from "./faults.ts"
+export {
+  faultAt,
+  inProperty,
+  NOT_DETERMINISTIC,
+  nameOf,
+  ownFaultIn,
+  type TaskName,
+  unsafeStep,
+  whyNotRepeated,
+} from "./faults.ts"
 export { Idling } from "./idling.ts"
 export { lateRepairs } from "./loans.ts"
 export { isRefutation, refutation } from "./refutation.ts"

@@ -1,7 +1,7 @@
 import type { Cell } from "../kernel/index.ts"
 import { type HeapType, isField } from "../kernel/index.ts"
 import { membersOf, range } from "../math/index.ts"
-import { equals, type Opaque } from "../values/index.ts"
+import { equals, Misuse, type Opaque } from "../values/index.ts"
 import { number } from "../wording/index.ts"
 import { assertAccepts } from "./declarations.ts"
 
@@ -66,7 +66,7 @@ export const drawsStamp = ({ kind }: Pick<Request, "kind">): boolean => kind ===
 /** Only the stamps that an interpreter has drawn itself have a place in its order. */
 export const assertDrawn = (stamps: ReadonlyArray<Opaque>): ReadonlyArray<Opaque> => {
   if (stamps.every(({ kind }) => kind === "fresh")) return stamps
-  throw new TypeError("stampAfter cannot follow a stamp from Stamp.make. Use null for a register with no stamp yet")
+  throw new Misuse("stampAfter cannot follow a stamp from Stamp.make. Use null for a register with no stamp yet")
 }
 
 /** Whether further requests may follow it within the same step. */

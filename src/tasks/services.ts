@@ -25,7 +25,7 @@ import {
 import { messageOf, wholeNumber } from "../errors/index.ts"
 import { host } from "../host/index.ts"
 import { type Cell, Runtime } from "../kernel/index.ts"
-import { copy, isOpaque } from "../values/index.ts"
+import { copy, isOpaque, Misuse } from "../values/index.ts"
 import { allocator } from "./allocator.ts"
 import { atomicity } from "./atomicity.ts"
 import { runtime } from "./control.ts"
@@ -122,6 +122,7 @@ const memory = Memory.of({
   spawn,
   poll: (count, tickets) =>
     step((task) => {
+      if (!Array.isArray(tickets)) throw new Misuse("quorum takes a count and an array of tickets")
       const tasks = tickets.map((ticket) => wholeNumber("a ticket's task", ticket?.task, 1, task.spawnCount))
       if (new Set(tasks).size < tasks.length) throw new Error("a quorum lists one ticket twice")
       return { kind: "quorum", count: wholeNumber("the size of a quorum", count, 0, tasks.length), tasks }
@@ -138,7 +139,7 @@ const readModifyWrite = ReadModifyWrite.of({
     })),
   fetchAndAdd: (cell, delta) =>
     step((task) => {
-      if (typeof delta !== "number") throw new TypeError("fetchAndAdd adds a number")
+      if (typeof delta !== "number") throw new Misuse("fetchAndAdd adds a number")
       return { kind: "fetchAndAdd", cell: writable(task, cell), delta }
     }),
 })
@@ -163,6 +164,7 @@ const omega = Omega.of({
   leader: (candidates) =>
     step((task) => {
       askDetector(task)
+      if (!Array.isArray(candidates)) throw new Misuse("leader takes an array of processes")
       const members = candidates.map((member) => wholeNumber("a candidate", member, 0, task.world.processCount - 1))
       return { kind: "leader", candidates: [...new Set(members)].sort((a, b) => a - b) }
     }),
@@ -174,7 +176,7 @@ const ballots = Ballots.of({
       const given: ReadonlyArray<unknown> = stamps
       if (given.every(isOpaque) && given.every(({ kind }) => kind !== "input"))
         return { kind: "stampAfter", stamps: given }
-      throw new TypeError("stampAfter takes stamps, and null for none")
+      throw new Misuse("stampAfter takes stamps, and null for none")
     }),
 })
 

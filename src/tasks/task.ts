@@ -11,7 +11,7 @@ import { copy, withNames } from "../values/index.ts"
 import { CallStack } from "./call-stack.ts"
 import { assertInTime } from "./deadline.ts"
 import type { Declarations } from "./declarations.ts"
-import { faultAt, type TaskName } from "./faults.ts"
+import { faultAt, ownFaultIn, type TaskName } from "./faults.ts"
 import { fuelFor, MAX_IDLE_BUILDS } from "./idling.ts"
 import { Loans } from "./loans.ts"
 import { isAccess, type Request } from "./request.ts"
@@ -134,7 +134,7 @@ export class Task implements Surrounded {
   /** What Effect has scheduled for later. A bare yield, as in `Effect.retry`, resumes from here at once. */
   deferred: Array<() => void> | undefined
   private ticks = 0
-  private fault: ProgramError | undefined
+  private fault: Error | undefined
   private wake: ((answer: Effect.Effect<unknown>) => void) | undefined
   private readonly paused: Effect.Effect<unknown> = Effect.callback((wake) => {
     this.wake = wake
@@ -188,7 +188,7 @@ export class Task implements Surrounded {
 
   /** Stops the task for good, in a way that its own code cannot catch. */
   fail(cause: unknown): Effect.Effect<never> {
-    this.fault ??= this.faultHere(cause)
+    this.fault ??= ownFaultIn(cause) ?? this.faultHere(cause)
     return this.paused as Effect.Effect<never>
   }
 

@@ -1,4 +1,5 @@
 import type { Feature } from "../tasks/index.ts"
+import { Misuse } from "../values/index.ts"
 import { decode, encode } from "./memory/index.ts"
 
 export type Entry =
@@ -14,6 +15,8 @@ export type Entry =
   | { readonly type: "stop"; readonly why?: string }
   /** Where the process was when the round stopped. */
   | { readonly type: "at"; readonly where: string }
+  /** An InternalError. */
+  | { readonly type: "defect"; readonly what: string; readonly stack: string | undefined }
   | { readonly type: "fault"; readonly message: string; readonly step: number | undefined }
 
 const MEGABYTES = 32
@@ -58,7 +61,7 @@ export class Journal {
     const at = this.words[0]
     const length = Buffer.byteLength(text)
     if (at + 12 + length > this.bytes.length - (entry.type === "fault" ? 0 : RESERVE / 2))
-      throw new RangeError(JOURNAL_FULL)
+      throw new Misuse(JOURNAL_FULL)
     if (entry.type === "log") Atomics.store(this.words, HAS_LOGS, 1)
     this.bytes.write(text, at + 8)
     this.words[at / 4] = length

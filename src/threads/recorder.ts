@@ -1,5 +1,5 @@
 import { writeSync } from "node:fs"
-import type { ProgramError } from "../errors/index.ts"
+import type { InternalError, ProgramError } from "../errors/index.ts"
 import { type Feature, isAccess, type Task } from "../tasks/index.ts"
 import { number } from "../wording/index.ts"
 import { type Entry, Journal } from "./journal.ts"
@@ -105,6 +105,14 @@ export class Recorder {
 
   failed({ message, step }: Pick<ProgramError, "message" | "step">): void {
     this.journal.append({ type: "fault", message: message.slice(0, 10_000), step })
+  }
+
+  broke({ what, cause, stack }: InternalError): void {
+    this.journal.append({
+      type: "defect",
+      what,
+      stack: ((cause as Error | undefined)?.stack ?? stack)?.slice(0, 10_000),
+    })
   }
 
   private record(entry: Entry, time: () => number): void {

@@ -1,6 +1,7 @@
-import { messageOf, ProgramError } from "../errors/index.ts"
+import { InternalError, messageOf, ProgramError } from "../errors/index.ts"
 import type { Call } from "../history/index.ts"
 import type { Feature } from "../tasks/index.ts"
+import { Misuse } from "../values/index.ts"
 import type { Journal } from "./journal.ts"
 
 /** What the journals of one round say. */
@@ -22,6 +23,7 @@ export interface RoundRecord {
 const readJournal = (journal: Journal, process: number, record: RoundRecord): void => {
   const open = new Map<number, number>()
   for (const [entry, time] of journal.entries()) {
+    if (entry.type === "defect") throw new InternalError(entry.what, entry.stack)
     if (entry.type === "fault") record.fault ??= new ProgramError({ message: entry.message, process, step: entry.step })
     else if (entry.type === "assertion") record.assertion ??= entry.reason
     else if (entry.type === "unsafe") record.unsafe ??= entry.reason
@@ -53,7 +55,7 @@ export const recordOf = (journals: ReadonlyArray<Journal>): RoundRecord => {
     try {
       readJournal(journal, process, record)
     } catch (cause) {
-      throw cause instanceof TypeError
+      throw cause instanceof Misuse
         ? new ProgramError({ message: `process ${process}: ${messageOf(cause)}`, process, cause })
         : cause
     }

@@ -3,7 +3,7 @@ import { parentPort, workerData } from "node:worker_threads"
 import type { Scenario } from "../dsl/index.ts"
 import { isFailure, isProgramError, messageOf } from "../errors/index.ts"
 import { collectGarbage, importing } from "../node/index.ts"
-import { declarationsFor, surroundings } from "../tasks/index.ts"
+import { declarationsFor, ownFaultIn, surroundings } from "../tasks/index.ts"
 import { opaquesMade } from "../values/index.ts"
 import { locate } from "./locate.ts"
 import { SharedMemory } from "./memory/index.ts"
@@ -63,7 +63,10 @@ const serve = async (scenario: Scenario): Promise<never> => {
       declared.nested.clear()
       for (const feature of declared.used) worker.recorder.used(feature)
     } catch (error) {
-      worker.recorder.failed(isProgramError(error) ? error : { message: `process ${process}: ${messageOf(error)}` })
+      const own = ownFaultIn(error)
+      if (own !== undefined) worker.recorder.broke(own)
+      else
+        worker.recorder.failed(isProgramError(error) ? error : { message: `process ${process}: ${messageOf(error)}` })
       control.stop()
     }
   }

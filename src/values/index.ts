@@ -4,6 +4,7 @@ export { globally } from "./globally.ts"
 export { Interner } from "./interner.ts"
 export { nameOfDescription, show, showJson, toJson } from "./json.ts"
 export { keyOf } from "./key.ts"
+export { Misuse } from "./misuse.ts"
 export {
   compare,
   declared,

@@ -4,6 +4,7 @@ import type { Ordering } from "effect/Ordering"
 import * as Schema from "effect/Schema"
 import * as SchemaTransformation from "effect/SchemaTransformation"
 import { globally } from "./globally.ts"
+import { Misuse } from "./misuse.ts"
 
 export const OpaqueId: unique symbol = Symbol.for("waitfree/Opaque")
 
@@ -54,7 +55,7 @@ export class Opaque {
 
   [Symbol.toPrimitive](): never {
     const type = this.kind === "input" ? "Input" : "Stamp"
-    throw new TypeError(`a value of type ${type} can only be stored and compared: use ${type}.order`)
+    throw new Misuse(`a value of type ${type} can only be stored and compared: use ${type}.order`)
   }
 
   toJSON(): never {
@@ -80,13 +81,13 @@ export const isOpaque = (value: unknown): value is Opaque => value !== undefined
 export const isRenamed = ({ kind }: Opaque): boolean => kind === "fresh" || kind === "item" || kind === "node"
 
 export const leaked = ({ kind }: Opaque): TypeError =>
-  new TypeError(
+  new Misuse(
     `${kind === "item" ? "an item" : kind === "node" ? "a pointer" : "a stamp"} left a loop through a captured variable: keep it in the loop's state or result`,
   )
 
 export const compare = (left: unknown, right: unknown): Ordering => {
   if (!isOpaque(left) || !isOpaque(right) || left.kind !== right.kind) {
-    throw new TypeError("only two inputs, or two stamps from the same source, can be compared")
+    throw new Misuse("only two inputs, or two stamps from the same source, can be compared")
   }
   const difference = liveRank(left) - liveRank(right) || left.tie - right.tie
   return difference < 0 ? -1 : difference > 0 ? 1 : 0
@@ -111,7 +112,7 @@ export const declared: { readonly sorts: Map<string, Sort>; readonly nodes: Map<
 )
 
 const undeclared = (): never => {
-  throw new TypeError("a pointer came from a heap that this thread has not made: make heaps outside the processes")
+  throw new Misuse("a pointer came from a heap that this thread has not made: make heaps outside the processes")
 }
 
 /** Equal inputs are one object, and so are equal stamps, so that even `===` treats them alike on every interpreter. */

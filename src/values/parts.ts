@@ -5,6 +5,7 @@ import * as HashSet from "effect/HashSet"
 import * as Option from "effect/Option"
 import * as Redacted from "effect/Redacted"
 import * as Result from "effect/Result"
+import { Misuse } from "./misuse.ts"
 
 /** Descriptions such as registers carry this key. They stand for their name and are never taken apart. */
 export const Named: unique symbol = Symbol.for("waitfree/Named")
@@ -16,11 +17,11 @@ const MAX_DEPTH = 1000
 
 export const deeper = (depth: number): number => {
   if (depth < MAX_DEPTH) return depth + 1
-  throw new TypeError(`the value is circular, or nested more than ${MAX_DEPTH} deep`)
+  throw new Misuse(`the value is circular, or nested more than ${MAX_DEPTH} deep`)
 }
 
 export const notData = (what: string): TypeError =>
-  new TypeError(`${what} is not data: values are compared by structure, so use arrays, records and primitives`)
+  new Misuse(`${what} is not data: values are compared by structure, so use arrays, records and primitives`)
 
 const hasPlainPrototype = (value: object): boolean => {
   const prototype = Object.getPrototypeOf(value)
@@ -153,7 +154,7 @@ export const takeApart = (value: object): Parts => {
 
 export const assemble = ([tag, contents]: Parts): unknown => {
   const build = builders.get(tag)
-  if (build === undefined) throw new TypeError(`an instance of ${tag} cannot leave its thread: use a plain record`)
+  if (build === undefined) throw new Misuse(`an instance of ${tag} cannot leave its thread: use a plain record`)
   return build(contents as never)
 }
 

@@ -1,6 +1,7 @@
 import * as Equal from "effect/Equal"
 import * as Hash from "effect/Hash"
 import { globally } from "./globally.ts"
+import { Misuse } from "./misuse.ts"
 import { declared, Opaque, OpaqueId, type Sort } from "./opaque.ts"
 
 /** A field of a pointer carries the node under this key. */
@@ -27,7 +28,7 @@ export class Reference {
   }
 
   [Symbol.toPrimitive](): never {
-    throw new TypeError(
+    throw new Misuse(
       `${this[OpaqueId].kind === "item" ? "an Item" : "a Pointer"} can only be stored, and compared with ===`,
     )
   }

@@ -1,4 +1,5 @@
 import type { Lasso, Move } from "../../deterministic/index.ts"
+import { InternalError } from "../../errors/index.ts"
 import { nameOf } from "../../tasks/index.ts"
 import type { Transition } from "../product/index.ts"
 import type { Search } from "../search/index.ts"
@@ -44,7 +45,7 @@ const fairCycle = (search: Search, { states, filter, banned, start }: FairCompon
         if (!cameBy.has(targets.items[edge])) cameBy.set(targets.items[edge], [state, edge])
       }
     }
-    throw new Error("waitfree has lost a cycle; please report this")
+    throw new InternalError("the search has lost a cycle")
   }
 
   const edges: Array<number> = []

@@ -1,5 +1,6 @@
 import type { Budget, Work } from "../../check/index.ts"
 import type { Move } from "../../deterministic/index.ts"
+import { InternalError } from "../../errors/index.ts"
 import { LimitReached, LinkForgotten } from "../limits.ts"
 import { Journey, type Machine, type Node, newState, type Offer, type State, type TaskSlot } from "../product/index.ts"
 import type { Shape } from "../unfolding/index.ts"
@@ -122,7 +123,7 @@ export class Search {
       passing?.(journey)
       store.load(next, wanted)
       const offer = this.offersAt(state).find(leadsThere)
-      if (offer === undefined) throw new Error("waitfree has lost the path to a state; please report this")
+      if (offer === undefined) throw new InternalError("the search has lost the path to a state")
       journey.take(offer)
     }
     return journey

@@ -2,6 +2,7 @@ import type { Budget, Work } from "../../check/index.ts"
 import { conditionOf, Outcomes, typical } from "../../claims/index.ts"
 import { Execution, type ExecutionOptions, explained, type Move, withLead } from "../../deterministic/index.ts"
 import type { Scenario } from "../../dsl/index.ts"
+import { InternalError } from "../../errors/index.ts"
 import { type CriticalState, FORMAT, type StateGraph, type Step } from "../../formats/index.ts"
 import { range } from "../../math/index.ts"
 import { drawsStamp } from "../../tasks/index.ts"
@@ -76,7 +77,7 @@ export class StateMap {
     const run = (moves: ReadonlyArray<Move>): Array<Step> => {
       const execution = new Execution(search.machine.unfolding.instance, { record })
       const refusal = moves.map((move) => execution.apply(move)).find(Boolean)
-      if (refusal !== undefined) throw new Error(`waitfree cannot replay an edge, as ${refusal}; please report this`)
+      if (refusal !== undefined) throw new InternalError(`an edge of the graph does not replay: ${refusal}`)
       return execution.steps
     }
     const offers = search.offersAt(journey.state).filter(({ node }) => node.kind !== "pick")

@@ -1,3 +1,5 @@
+import { Misuse } from "../../values/index.ts"
+
 /** Words that different threads write are kept a cache line apart. */
 export const LINE = 16
 
@@ -76,7 +78,7 @@ export class Blocks {
     const offset =
       4 * LINE * (1 + this.threads) + (fits ? Atomics.add(this.words, TOP, size / SMALLEST_BLOCK) * SMALLEST_BLOCK : 0)
     if (offset + size <= this.bytes.length) return offset
-    throw new RangeError(
+    throw new Misuse(
       `the values in registers need more than ${this.bytes.length / 2 ** 20} MB of shared storage; raise maxStorage`,
     )
   }

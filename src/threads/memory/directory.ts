@@ -2,7 +2,7 @@ import type { Cell } from "../../kernel/index.ts"
 import { schemaSignature } from "../../kernel/index.ts"
 import { hashText } from "../../math/index.ts"
 import { declaredTwice } from "../../tasks/index.ts"
-import { keyOf } from "../../values/index.ts"
+import { keyOf, Misuse } from "../../values/index.ts"
 import { number } from "../../wording/index.ts"
 
 export const MAX_REGISTERS = 1 << 18
@@ -66,7 +66,7 @@ export class Directory {
     const id = Atomics.add(words, COUNT, 1)
     const entry = FIRST_ENTRY + Atomics.add(words, END, 3 + name.length)
     if (id >= MAX_REGISTERS || entry + 3 + name.length > words.length) {
-      throw new RangeError(
+      throw new Misuse(
         `on threads there is room for ${number(MAX_REGISTERS)} registers, with names of 29 characters on average`,
       )
     }

@@ -1,5 +1,5 @@
 import type { HeapType } from "../../kernel/index.ts"
-import { type Opaque, opaque } from "../../values/index.ts"
+import { Misuse, type Opaque, opaque } from "../../values/index.ts"
 import { LINE } from "./blocks.ts"
 
 /** The words of the table's head, and then of each node. BLOCK is a register, whose block has all the node's fields. */
@@ -60,7 +60,7 @@ export class Nodes {
     for (;;) {
       const place = Atomics.add(words, base + CURSOR, 1)
       const at = this.addressOf(place)
-      if (at >= words.length) throw new RangeError("the nodes need more shared storage; raise maxStorage")
+      if (at >= words.length) throw new Misuse("the nodes need more shared storage; raise maxStorage")
       if (Atomics.load(words, at + MARK) !== 0) continue
       this.raise(base + TOP, place + 1)
       Atomics.add(words, at + HOLDERS, 1)
