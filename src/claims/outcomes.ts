@@ -1,12 +1,7 @@
 import type * as Schema from "effect/Schema"
-import { copy, newReference, type Opaque, toJson } from "../values/index.ts"
+import { copy, newReference, type Opaque, sortedJson, toJson } from "../values/index.ts"
 
 const MAX_OUTCOMES = 10_000
-
-const sortFields = (_: string, value: unknown): unknown =>
-  typeof value === "object" && value !== null && !Array.isArray(value)
-    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
-    : value
 
 /** Items and nodes are numbered as they come, since which they are depends on the interpreter and means nothing. */
 const numbered = (results: ReadonlyArray<unknown>): ReadonlyArray<unknown> => {
@@ -27,7 +22,7 @@ export class Outcomes {
     if (this.overflowed) return
     const hasObjects = results.some((result) => typeof result === "object" && result !== null)
     const outcome = (hasObjects ? numbered(results) : results).map((result) => toJson(result))
-    const key = JSON.stringify(outcome, outcome.some((result) => typeof result === "object") ? sortFields : undefined)
+    const key = hasObjects ? sortedJson(outcome) : JSON.stringify(outcome)
     if (this.seen.has(key)) return
     if (this.seen.size < MAX_OUTCOMES) this.seen.set(key, outcome)
     else this.overflowed = true

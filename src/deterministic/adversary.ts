@@ -1,7 +1,7 @@
 import { drawOption } from "../dsl/index.ts"
 import { UsageError } from "../errors/index.ts"
 import { bitsOf, Random, range } from "../math/index.ts"
-import { drawVictims, silenceOf } from "../sampling/index.ts"
+import { drawQuitters, drawVictims, silenceOf } from "../sampling/index.ts"
 import { choiceCount, type Task } from "../tasks/index.ts"
 import type { Execution } from "./execution.ts"
 import type { Move } from "./move.ts"
@@ -24,6 +24,8 @@ export class Adversary {
   private readonly stableAt: number
   private readonly pick: ReturnType<Scheduler>
   private readonly faults: Array<{ readonly at: number; readonly move: Move }>
+  /** The time from which each client that is to stop does so. */
+  private readonly stops: ReadonlyArray<readonly [process: number, at: number]>
   private objectsSeen = 0
 
   constructor(execution: Execution, strategy: Strategy, random: Random) {
@@ -38,6 +40,8 @@ export class Adversary {
     this.faults = drawVictims(random, processCount, script === undefined ? execution.instance.crashes : 0).map(
       (process) => ({ at: random.below(length + 1), move: { kind: "crash", process } }),
     )
+    const mayStop = script === undefined && execution.instance.workload?.mayStop
+    this.stops = mayStop ? drawQuitters(random, processCount).map((process) => [process, random.below(length + 1)]) : []
   }
 
   /** Makes one move. Gives false if there is none to make. */
@@ -52,6 +56,10 @@ export class Adversary {
     if (this.faults.length > 0) {
       const due = this.faults.findIndex(({ at }) => at <= execution.time)
       if (due >= 0) return execution.apply(this.faults.splice(due, 1)[0].move) === undefined
+    }
+    for (const [process, at] of this.stops) {
+      const stop = at <= execution.time ? execution.stopOf(process) : undefined
+      if (stop !== undefined) return execution.apply(stop) === undefined
     }
     const { ready } = execution
     if (ready.length === 0) return false

@@ -9,14 +9,15 @@ import {
   nameOf,
   openCalls,
   type PickCall,
+  stopOption,
   type Task,
   TaskGroup,
   type World,
 } from "../tasks/index.ts"
-import { copy, ITEMS, type Opaque, opaquesIn } from "../values/index.ts"
+import { copy, ITEMS, type Opaque } from "../values/index.ts"
 import { Answers } from "./answers.ts"
 import { CallLog } from "./call-log.ts"
-import type { Move } from "./move.ts"
+import type { Move, StepMove } from "./move.ts"
 import { StepRecord } from "./record.ts"
 import type { Registers } from "./registers.ts"
 import { Whereabouts } from "./whereabouts.ts"
@@ -129,7 +130,7 @@ export class Execution {
 
   /** The calls that a task can pick, if it is the client of an object between two calls. */
   callsOf({ request }: Task): Array<number> {
-    const capacity = this.instance.workload?.capacity ?? Number.POSITIVE_INFINITY
+    const capacity = this.instance.workload?.capacity?.limit ?? Number.POSITIVE_INFINITY
     return request.kind === "pick" ? openCalls(request, this.items.size < capacity) : []
   }
 
@@ -174,7 +175,7 @@ export class Execution {
     }
     if (task.returned !== undefined && this.options.history) this.log.close(task, this.time)
     if (task.returned !== undefined && this.items.size > 0) {
-      for (const item of opaquesIn(task.returned.output, "item")) this.items.delete(item)
+      for (const item of this.instance.workload?.capacity?.leaving(task.returned) ?? []) this.items.delete(item)
       this.readyTasks = undefined
     }
     if (task.status !== "asking" || task.spawned !== undefined) this.settle(task)
@@ -196,7 +197,7 @@ export class Execution {
     if (task === undefined) return `${name()} has no step to take`
     if (move.pick !== undefined || task.request.kind === "pick") {
       const pick = move.pick ?? this.callsOf(task)[0]
-      if (!this.callsOf(task).includes(pick)) return `${name()} cannot begin its call number ${pick} now`
+      if (!this.mayPick(task, pick)) return `${name()} cannot begin its call number ${pick} now`
       this.pick(task, pick)
     }
     const count = this.choicesOf(task)
@@ -214,14 +215,29 @@ export class Execution {
   attempt(move: Move): Move | undefined {
     const task = move.kind === "step" ? this.taskOf(move) : undefined
     if (move.kind !== "step" || task?.request.kind !== "pick") return this.apply(move) === undefined ? move : undefined
-    if (!this.callsOf(task).includes(move.pick ?? -1)) return undefined
+    if (!this.mayPick(task, move.pick ?? -1)) return undefined
     this.pick(task, move.pick as number)
     const choice = move.choice < this.choicesOf(task) ? move.choice : 0
     this.step(task, choice)
     return { ...move, choice }
   }
 
-  private taskOf({ process, task }: Move & { readonly kind: "step" }): Task | undefined {
+  /** The move by which a process makes no more calls, if it is a client that can do so now. */
+  stopOf(process: number): StepMove | undefined {
+    const { request, status } = this.groups[process]?.main ?? {}
+    const pick = request?.kind === "pick" && status === "asking" ? stopOption(request) : undefined
+    return pick === undefined || this.crashed.includes(process)
+      ? undefined
+      : { kind: "step", process, task: 0, choice: 0, pick }
+  }
+
+  private mayPick(task: Task, option: number): boolean {
+    return this.callsOf(task).includes(option) || (task.request.kind === "pick" && option === stopOption(task.request))
+  }
+
+  /** A client that waits for room is not ready, and can still stop. */
+  private taskOf({ process, task, pick }: StepMove): Task | undefined {
+    if (task === 0 && pick !== undefined && pick === this.stopOf(process)?.pick) return this.groups[process].main
     return this.ready.find(({ program }) => program.process === process && program.index === task)
   }
 

@@ -14,6 +14,8 @@ export type Move =
   | { readonly kind: "crash"; readonly process: number }
   | { readonly kind: "silence"; readonly object: string }
 
+export type StepMove = Move & { readonly kind: "step" }
+
 export const moveOf = ({ kind, process = 0, task = 0, choice = 0, register = "", pick }: Step): Move => {
   if (kind === "silence") return { kind, object: register }
   return kind === "crash" ? { kind, process } : { kind: "step", process, task, choice, pick }

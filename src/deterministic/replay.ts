@@ -5,6 +5,7 @@ import type { Scenario } from "../dsl/index.ts"
 import { type Failure, isProgramError, UsageError } from "../errors/index.ts"
 import { FORMAT, type Report, type Step, sentenceOf, type Verdict } from "../formats/index.ts"
 import { nameOf } from "../tasks/index.ts"
+import { sortedJson } from "../values/index.ts"
 import { violationOf } from "./confirm.ts"
 import { Execution } from "./execution.ts"
 import { faultIn, tryProperties } from "./fault.ts"
@@ -39,12 +40,7 @@ const follow = (
   }
 }
 
-const withSortedKeys = (step: Step): Step =>
-  JSON.parse(JSON.stringify(step), (_, value) =>
-    typeof value === "object" && value !== null && !Array.isArray(value)
-      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
-      : value,
-  )
+const withSortedKeys = (step: Step): Step => JSON.parse(sortedJson(step))
 
 /** A tool that a stored file has been through may have sorted its keys. */
 const areAlike = (saved: Step, now: Step): boolean =>

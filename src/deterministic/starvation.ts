@@ -1,6 +1,6 @@
 import type { ClaimOf } from "../claims/index.ts"
 import type { Condition } from "../dsl/index.ts"
-import { accessesOf, type Counterexample, isReading, placeInAlgorithm, type Step } from "../formats/index.ts"
+import { accessesOf, type Counterexample, isReading, isStop, placeInAlgorithm, type Step } from "../formats/index.ts"
 import { nameOf, type Task } from "../tasks/index.ts"
 import { keyOf } from "../values/index.ts"
 import type { Execution } from "./execution.ts"
@@ -28,6 +28,13 @@ const reasonFor = (condition: Condition, starved: ReadonlyArray<number>, othersF
   if (condition === "obstruction-free") return `${listOf(starved)} runs alone for ever and never finishes its operation`
   if (othersFinish) return `${listOf(starved)} can starve: the cycle repeats for ever while other operations finish`
   return `${listOf(starved)} can repeat the cycle for ever, and no operation finishes`
+}
+
+const noteOnStops = (steps: ReadonlyArray<Step>): string => {
+  const stopped = steps.filter(isStop).map(({ process = 0 }) => process)
+  return stopped.length === 0
+    ? ""
+    : `. No more calls come from ${listOf(stopped)}; if the object is meant to wait for another call, set mayStop: false`
 }
 
 /** Who waits at which line for which register, if that is all that the tasks do in the cycle. */
@@ -78,7 +85,11 @@ export const starvation = (
   const why = crashed.length === 0 ? "It is a deadlock:" : `With ${listOf(crashed)} crashed,`
   const reason = reasonFor(condition, starved, othersFinish) + (waits === undefined ? "" : `. ${why} ${waits}`)
   return {
-    reason: reason + noteOnFlips(evidence.cycle, evidence.steps.length) + (lacksOperations ? NO_OPERATIONS : ""),
+    reason:
+      reason +
+      noteOnStops(evidence.steps) +
+      noteOnFlips(evidence.cycle, evidence.steps.length) +
+      (lacksOperations ? NO_OPERATIONS : ""),
     counterexample: { ...evidence, starved },
   }
 }

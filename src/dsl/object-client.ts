@@ -4,17 +4,29 @@ import { Runtime } from "../kernel/index.ts"
 import { range } from "../math/index.ts"
 import { Misuse } from "../values/index.ts"
 import { didYouMean, plural } from "../wording/index.ts"
-import { type Again, again, type Done, done, forever, loop, operation } from "./control.ts"
+import { type Capacity, capacityOf, type Offer } from "./capacity.ts"
+import { type Again, again, type Done, done, loop, operation } from "./control.ts"
 import type { Item } from "./item.ts"
-import type { Process } from "./model.ts"
+import type { Model, Process } from "./model.ts"
 import { claimOf, Property } from "./property.ts"
 import type { Spec } from "./spec.ts"
 
+/** Literals are inferred as `readonly`, which a function that takes a plain array would refuse. */
+type Writable<A> =
+  A extends ReadonlyArray<unknown>
+    ? { -readonly [K in keyof A]: Writable<A[K]> }
+    : A extends Readonly<Record<string, unknown>>
+      ? A & { [K in keyof A]: Writable<A[K]> }
+      : A
+
 /** What an operation's function is called with, given its `input`. */
-export type InputOf<Given> = Given extends "item" ? Item : Given extends ReadonlyArray<infer A> ? A : null
+export type InputOf<Given> = Given extends "item" ? Item : Given extends ReadonlyArray<infer A> ? Writable<A> : null
+
+/** If it fails with a typed error, the call's output is `{ failed: error }`. */
+type Body = Effect.Effect<unknown, unknown, Model>
 
 export interface ObjectOperation<Given> {
-  readonly run: (input: InputOf<Given>) => Process
+  readonly run: Body | ((input: InputOf<Given>) => Body)
   /** Values to choose from, or `"item"` for a new Item at each call. The input is `null` without it. */
   readonly input?: Given & ("item" | ReadonlyArray<unknown>)
   /** The processes that may call it. The default is all. */
@@ -24,10 +36,13 @@ export interface ObjectOperation<Given> {
 export interface ObjectOptions<Inputs> {
   readonly name: string
   readonly processes: number
-  readonly spec: Spec
-  readonly operations: { readonly [Name in keyof Inputs]: Process | ObjectOperation<Inputs[Name]> }
+  /** Without it, `linearizable` is not checked. */
+  readonly spec?: Spec
+  readonly operations: { readonly [Name in keyof Inputs]: Body | ObjectOperation<Inputs[Name]> }
   /** How many calls a process makes: one number for all, or one for each. Without it, calls have no end. */
   readonly calls?: number | ReadonlyArray<number>
+  /** Whether a process may stop for good before any of its calls. The default is yes if calls have no end. */
+  readonly mayStop?: boolean
   /** The most items in the object at once. The default is 2 if calls have no end, and otherwise no limit. */
   readonly capacity?: number
   /** What to check besides `linearizable`. */
@@ -40,30 +55,27 @@ export interface ObjectOptions<Inputs> {
 
 /** The calls that the client of an object makes. */
 export interface Workload {
-  /** Absent if there is no limit. */
-  readonly capacity: number | undefined
+  /** Absent if no call is ever held back. */
+  readonly capacity: Capacity | undefined
   readonly isEndless: boolean
+  readonly mayStop: boolean
   readonly summary: string
 }
 
 /** One call that a process may pick. */
-interface Offer {
-  readonly name: string
+interface Entry extends Offer {
   readonly run: (input: unknown) => unknown
-  readonly takesItem: boolean
-  readonly input: unknown
   readonly by: ReadonlyArray<number> | undefined
 }
 
 const FIELDS = ["run", "input", "by"]
-const DEFAULT_CAPACITY = 2
 
-const offersOf = (name: string, entry: unknown, count: number, where: string): Array<Offer> => {
+const offersOf = (name: string, entry: unknown, count: number, where: string): Array<Entry> => {
   const refuse = (problem: string) => new UsageError({ message: `${where} operation ${name} ${problem}` })
-  if (Effect.isEffect(entry)) return [{ name, run: () => entry, takesItem: false, input: null, by: undefined }]
+  if (Effect.isEffect(entry)) return offersOf(name, { run: entry }, count, where)
   const { run, input = [null], by } = (entry ?? {}) as Partial<ObjectOperation<"item" | Array<unknown>>>
-  if (typeof run !== "function")
-    throw refuse('must be an Effect, or { run, input } with a function for run, as in { run: push, input: "item" }')
+  if (typeof run !== "function" && !Effect.isEffect(run))
+    throw refuse('must be an Effect, or { run, input }, as in { run: push, input: "item" }')
   const stray = Object.keys(entry as object).find((field) => !FIELDS.includes(field))
   if (stray !== undefined) throw refuse(`has no field ${stray}.${didYouMean(stray, FIELDS)}`)
   if (input !== "item" && !(Array.isArray(input) && input.length > 0))
@@ -71,33 +83,35 @@ const offersOf = (name: string, entry: unknown, count: number, where: string): A
   if (by !== undefined && !Array.isArray(by)) throw refuse("needs an array of processes for by")
   for (const process of by ?? []) wholeNumber(`${where} a process that calls ${name}`, process, 0, count - 1)
   const takesItem = input === "item"
-  return (takesItem ? [null] : input).map((value) => ({ name, run: run as Offer["run"], takesItem, input: value, by }))
+  const body = (Effect.isEffect(run) ? () => run : run) as Entry["run"]
+  return (takesItem ? [null] : input).map((value) => ({ name, run: body, takesItem, input: value, by }))
 }
 
-const callOf = ({ name, run }: Offer, input: unknown): Process =>
-  operation(
-    name,
-    input,
-    Effect.suspend(() => {
-      const body = run(input)
-      if (Effect.isEffect(body)) return body as Process
-      throw new Misuse(`the run of ${name} must give an Effect; wrap a generator function in Effect.fnUntraced`)
-    }),
-  )
+const callOf = ({ name, run }: Entry, input: unknown): Process => {
+  const body = Effect.suspend(() => {
+    const made = run(input)
+    if (Effect.isEffect(made)) return made as Body
+    throw new Misuse(`the run of ${name} must give an Effect; wrap a generator function in Effect.fnUntraced`)
+  })
+  return Effect.catch(operation(name, input, body), () => Effect.void)
+}
 
-const clientOf = (offers: ReadonlyArray<Offer>, calls: number): Process<null> => {
+const clientOf = (offers: ReadonlyArray<Entry>, calls: number, mayStop: boolean): Process<null> => {
   if (offers.length === 0) return Effect.succeed(null)
   const takesItem = offers.map((offer) => offer.takesItem)
-  const call = Effect.flatMap(
-    Runtime.use((runtime) => runtime.pick(takesItem)),
-    ([option, item]) => callOf(offers[option], item ?? offers[option].input),
-  )
-  if (calls === Number.POSITIVE_INFINITY) return forever(call)
-  return loop(
-    calls,
-    (left): Process<Again<number> | Done<null>> =>
-      left === 0 ? Effect.succeed(done(null)) : Effect.as(call, again(left - 1)),
-  )
+  const picking = Runtime.use((runtime) => runtime.pick(takesItem, mayStop))
+  const stopping = Effect.succeed(done(null))
+  const client = loop(calls, (left): Process<Again<number> | Done<null>> => {
+    if (left === 0) return stopping
+    return Effect.flatMap(picking, ([option, item]): Process<Again<number> | Done<null>> => {
+      const offer = offers[option]
+      return offer === undefined ? stopping : Effect.as(callOf(offer, item ?? offer.input), again(left - 1))
+    })
+  })
+  return Runtime.use((runtime) => {
+    if (calls === Number.POSITIVE_INFINITY) runtime.endless()
+    return client
+  })
 }
 
 const quotasOf = (calls: ObjectOptions<unknown>["calls"], count: number, where: string): Array<number> => {
@@ -109,18 +123,45 @@ const quotasOf = (calls: ObjectOptions<unknown>["calls"], count: number, where: 
   return range(count).map((i) => wholeNumber(`${where} calls`, Array.isArray(calls) ? calls[i] : calls, 0))
 }
 
-const summaryOf = (quotas: ReadonlyArray<number>, capacity: number | undefined): string => {
-  const calls = !Number.isFinite(quotas[0])
-    ? "calls without end"
-    : new Set(quotas).size === 1
-      ? `${plural(quotas[0], "call")} by each process`
-      : `${quotas.join(", ")} calls by the processes in turn`
-  return `workload: ${calls}${capacity === undefined ? "" : `, at most ${plural(capacity, "item")} at once`}`
+const callsInWords = (quotas: ReadonlyArray<number>, mayStop: boolean): string => {
+  if (!Number.isFinite(quotas[0])) return `calls without end${mayStop ? "" : ", and no process ever stops"}`
+  const each = quotas.map((quota, process) => `${process === 0 ? plural(quota, "call") : quota} by process ${process}`)
+  const counts = new Set(quotas).size === 1 ? `${plural(quotas[0], "call")} by each process` : each.join(", ")
+  return mayStop ? `up to ${counts}` : counts
+}
+
+/** The spec is run only once a check asks for the capacity. */
+const workloadOf = (
+  quotas: ReadonlyArray<number>,
+  mayStop: boolean,
+  findCapacity: () => Capacity | undefined,
+): Workload => {
+  let found: readonly [Capacity | undefined] | undefined
+  return {
+    isEndless: !Number.isFinite(quotas[0]),
+    mayStop,
+    get capacity() {
+      found ??= [findCapacity()]
+      return found[0]
+    },
+    get summary() {
+      const limit = this.capacity === undefined ? "" : `, at most ${plural(this.capacity.limit, "item")} at once`
+      return `workload: ${callsInWords(quotas, mayStop)}${limit}`
+    },
+  }
 }
 
 /** The processes of `Scenario.object`, and its properties. `where` begins each complaint about the options. */
 export const objectClient = (
-  { processes: count, spec, operations, calls, capacity, properties = [] }: ObjectOptions<unknown>,
+  {
+    processes: count,
+    spec,
+    operations,
+    calls,
+    mayStop = calls === undefined,
+    capacity,
+    properties = [],
+  }: ObjectOptions<unknown>,
   where: string,
 ): { processes: Array<Process<null>>; properties: Array<Property<null>>; workload: Workload } => {
   const refuse = (problem: string) => new UsageError({ message: `${where} ${problem}` })
@@ -134,22 +175,25 @@ export const objectClient = (
   if (!Array.isArray(properties)) throw refuse("properties must be an array")
   const offers = Object.entries(operations).flatMap(([name, entry]) => offersOf(name, entry, count, where))
   const quotas = quotasOf(calls, count, where)
-  const limit = capacity ?? (calls === undefined ? DEFAULT_CAPACITY : undefined)
-  if (limit !== undefined) wholeNumber(`${where} capacity`, limit, 1)
-  const binding = offers.some(({ takesItem }) => takesItem) ? limit : undefined
+  if (typeof mayStop !== "boolean") throw refuse("mayStop must be true or false")
+  if (capacity !== undefined) wholeNumber(`${where} capacity`, capacity, 1)
+  const hasLimit = capacity !== undefined || calls === undefined
   // Processes with the same calls get the very same Effect, which is how the search knows them to be interchangeable.
   const clients = new Map<string, Process<null>>()
   const processes = quotas.map((quota, process) => {
-    const mayCall = ({ by }: Offer) => by?.includes(process) ?? true
+    const mayCall = ({ by }: Entry) => by?.includes(process) ?? true
     const key = `${quota} ${offers.map(mayCall)}`
-    if (!clients.has(key)) clients.set(key, clientOf(offers.filter(mayCall), quota))
+    if (!clients.has(key)) clients.set(key, clientOf(offers.filter(mayCall), quota, mayStop))
     return clients.get(key) as Process<null>
   })
   const isRestated = (property: Property<null>) =>
     (claimOf(property) as { readonly spec?: Spec } | undefined)?.spec === spec
   return {
     processes,
-    properties: [Property.linearizable(spec), ...properties.filter((property) => !isRestated(property))],
-    workload: { capacity: binding, isEndless: calls === undefined, summary: summaryOf(quotas, binding) },
+    properties:
+      spec === undefined
+        ? [...properties]
+        : [Property.linearizable(spec), ...properties.filter((property) => !isRestated(property))],
+    workload: workloadOf(quotas, mayStop, () => (hasLimit ? capacityOf(spec, offers, capacity) : undefined)),
   }
 }

@@ -1,4 +1,4 @@
-import { copy, isList, isRecord, keysOf, Misuse, Named } from "../values/index.ts"
+import { copy, isList, isRecord, keyOf, keysOf, Misuse, Named } from "../values/index.ts"
 import { isNondeterministic, type Spec } from "./spec.ts"
 
 /** Records that differ only in the order of their fields are one key. */
@@ -32,4 +32,23 @@ export const outcomesOf = (spec: Spec, state: unknown, name: string, input: unkn
   if (isPair(given) && !areTwoOutcomes(given, state)) return [given]
   const hint = Array.isArray(given) && given.every(isPair) ? ". For a list of outcomes, use Spec.nondeterministic" : ""
   throw new Misuse(`the spec's step must return [nextState, output], but does not for "${name}"${hint}`)
+}
+
+/** The states of the copies of an object, by key. A copy that is as it began is left out, or endless keys would give endless states. */
+export type Partitions = ReadonlyArray<readonly [key: unknown, state: unknown]>
+
+/** All that a call may do to the copies of an object. */
+export const outcomesAmong = (
+  spec: Spec,
+  partitions: Partitions,
+  name: string,
+  input: unknown,
+): ReadonlyArray<readonly [next: Partitions, output: unknown]> => {
+  const part = partitionOf(spec, name, input)
+  const own = partitions.find(([key]) => keyOf(key) === keyOf(part))
+  const others = partitions.filter((each) => each !== own)
+  return outcomesOf(spec, own === undefined ? spec.initial : own[1], name, input).map(([next, output]) => {
+    const all = keyOf(next) === keyOf(spec.initial) ? others : [...others, [part, next] as const]
+    return [all.toSorted(([a], [b]) => (keyOf(a) < keyOf(b) ? -1 : 1)), output]
+  })
 }

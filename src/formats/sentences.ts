@@ -3,8 +3,22 @@ import type { Step } from "./step.ts"
 
 const MAX_ACCESSES = 16
 
+/** Whether it is the step by which the client of an object stops. */
+export const isStop = ({ pick, call, result }: Omit<Step, "kind">): boolean =>
+  pick !== undefined && call === undefined && result !== undefined
+
 /** What the step did, in a few words, without who did it. */
-export const actionOf = ({ kind, register, value, argument, stored, accesses = [], section, choice }: Step): string => {
+export const actionOf = ({
+  kind,
+  register,
+  value,
+  argument,
+  stored,
+  accesses = [],
+  section,
+  choice,
+  ...step
+}: Step): string => {
   const answer = showJson(value)
   const given =
     Array.isArray(argument) && kind.startsWith("compareAnd") ? argument.map(showJson).join(", ") : showJson(argument)
@@ -41,7 +55,7 @@ export const actionOf = ({ kind, register, value, argument, stored, accesses = [
     case "wait":
       return `wait(${given})`
     case "local":
-      return "no shared access"
+      return isStop(step) ? "makes no more calls" : "no shared access"
     case "crash":
       return "crashes"
     case "silence":

@@ -15,14 +15,17 @@ export interface Runtime {
   /** A loop begins a turn. Gives an Effect to run in its place if the interpreter is stopping the process. */
   readonly turn: (entry: Entry, state: unknown) => Effect.Effect<never> | undefined
   readonly exit: (entry: Entry, result: unknown) => void
-  /** The process has entered `forever`. */
+  /** The process has entered a loop that need never end. */
   readonly endless: () => void
   readonly operation: <A, E, R>(name: string, input: unknown, body: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
   readonly cutOff: (bound: string) => Effect.Effect<never>
   /** An assertion has held, or has failed with this message. */
   readonly assert: (failure: string | undefined) => Effect.Effect<void>
-  /** The client of an object picks its next call, among options of which some take a new item. */
-  readonly pick: (takesItem: ReadonlyArray<boolean>) => Effect.Effect<readonly [option: number, item?: unknown]>
+  /** The client of an object picks its next call, among options of which some take a new item. The option after those is to stop. */
+  readonly pick: (
+    takesItem: ReadonlyArray<boolean>,
+    mayStop: boolean,
+  ) => Effect.Effect<readonly [option: number, item?: unknown]>
   /** The process enters or leaves a section. */
   readonly cross: (kind: "enter" | "leave", section: string) => Effect.Effect<void>
 }

@@ -13,3 +13,7 @@ export const silenceOf = ({ group, index }: BaseObject, runSeed: number): number
   const random = new Random(runSeed, hashText(group.name))
   return drawVictims(random, group.count, group.silent).includes(index) ? random.next() ** 2 : undefined
 }
+
+/** Which clients of an object stop calling in one sampled run. In most runs none does, since long runs find more. */
+export const drawQuitters = (random: Random, processCount: number): Array<number> =>
+  random.below(4) > 0 ? [] : random.shuffled(range(processCount)).slice(random.below(processCount))

@@ -82,11 +82,19 @@ export function* found(
 const isCalled = ({ machine }: Search, operation: string): boolean =>
   machine.compiler.transitions.some(({ from }) => from.shape.call?.name === operation)
 
+/** What stands between a search that came to its end and `verified`. */
+export interface Gaps {
+  /** Why it cannot be trusted. */
+  readonly doubt: string | undefined
+  /** Why it may not cover the whole workload. */
+  readonly shutOut: string | undefined
+}
+
 /** The verdict of a claim for which the search found nothing. This is the only place that says `verified` of one. */
 export const notFound = (
   { search, stopped, components, tests }: Exploration,
   claim: Claim,
-  doubt: string | undefined,
+  { doubt, shutOut }: Gaps,
   inputs: Inputs,
 ): Verdict => {
   const { name } = claim
@@ -105,7 +113,8 @@ export const notFound = (
     }
     return { name, status: "passed", reason: `no violation inside the scenario's bound (${bound})` }
   }
-
+  if (shutOut !== undefined)
+    return { name, status: claim.kind === "reachable" ? "inconclusive" : "passed", reason: shutOut }
   if (claim.kind === "reachable") return { name, status: "violated", reason: "no execution reaches it" }
   if (claim.kind === "atEnd" && !sawEnd)
     return { name, status: "verified", reason: "vacuously: no execution comes to an end" }

@@ -5,9 +5,10 @@ import { UsageError, wholeNumber } from "../errors/index.ts"
 import { FORMAT, type Report, type StepBound, type Verdict, worstOf } from "../formats/index.ts"
 import { host } from "../host/index.ts"
 import { audit } from "./audit/index.ts"
-import { found, noteOn, noteOnCoins, notFound } from "./decide.ts"
+import { found, type Gaps, noteOn, noteOnCoins, notFound } from "./decide.ts"
 import { type Exploration, explore, type Plan, type Reduction } from "./explore.ts"
 import { LimitReached, MAX_STATES, MonitorGrows, UsesTimers } from "./limits.ts"
+import { whyCallsAreShutOut } from "./lost-items.ts"
 import { brokenRule } from "./monitor-rule.ts"
 import { repeatsForEver, stepBounds, worstBounds } from "./progress/index.ts"
 import type { Unfolding } from "./unfolding/index.ts"
@@ -166,10 +167,13 @@ export class Verification {
     const doubt = audited ? undefined : (budget.exhausted ?? "the search was not audited")
     job.isComplete ||= audited && stopped === undefined
     const repeats = yield* budget.allowing(this.countSteps(plan, exploration, doubt))
-    yield* this.conclude(plan, exploration, doubt, repeats, job.inputs)
+    const shutOut = (stopped ?? doubt) === undefined ? yield* whyCallsAreShutOut(plan, exploration) : undefined
+    this.bounded ||= shutOut !== undefined
+    const gaps = { doubt, shutOut }
+    yield* this.conclude(plan, exploration, gaps, repeats, job.inputs)
     if (job.assertions?.status === "violated") return
     const verdict =
-      (yield* found(plan, exploration, ASSERTIONS, job.inputs)) ?? notFound(exploration, ASSERTIONS, doubt, job.inputs)
+      (yield* found(plan, exploration, ASSERTIONS, job.inputs)) ?? notFound(exploration, ASSERTIONS, gaps, job.inputs)
     if (verdict.status !== "inconclusive") job.assertions = verdict
   }
 
@@ -221,7 +225,7 @@ export class Verification {
   private *conclude(
     plan: Plan,
     exploration: Exploration,
-    doubt: string | undefined,
+    { doubt, shutOut }: Gaps,
     repeats: boolean | undefined,
     inputs: { readonly condition?: string },
   ): Work<void> {
@@ -231,7 +235,7 @@ export class Verification {
     for (const claim of plan.claims) {
       const verdict =
         (yield* found(plan, exploration, claim, inputs)) ??
-        notFound(exploration, claim, doubt ?? stopped ?? (yield* brokenRule(plan, claim)), inputs)
+        notFound(exploration, claim, { doubt: doubt ?? stopped ?? (yield* brokenRule(plan, claim)), shutOut }, inputs)
       const { declarations } = plan.unfolding.world
       const notes = [
         blindSpotOf(claim, declarations),

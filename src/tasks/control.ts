@@ -85,7 +85,11 @@ export const runtime: Runtime = {
     current.world.declarations.used.add("assert")
     return failure === undefined ? Effect.void : stop("failed", failure)
   },
-  pick: (takesItem) => step(() => ({ kind: "pick", takesItem })),
+  pick: (takesItem, mayStop) =>
+    Effect.flatMap(
+      step<readonly [number, unknown?]>(() => ({ kind: "pick", takesItem, mayStop })),
+      (answer) => (answer[0] < takesItem.length ? Effect.succeed(answer) : Effect.as(localStep, answer)),
+    ),
   cross: (kind, section) =>
     step((task) => {
       task.world.declarations.used.add(`section ${section}`)

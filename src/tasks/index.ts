@@ -36,6 +36,7 @@ export {
   type Reply,
   type Request,
   SPENT,
+  stopOption,
   storedBy,
   UNCHANGED,
 } from "./request.ts"

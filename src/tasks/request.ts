@@ -43,6 +43,8 @@ export interface Alloc {
 export interface PickCall {
   readonly kind: "pick"
   readonly takesItem: ReadonlyArray<boolean>
+  /** Whether it may make no more calls instead. That is a `local` step, after which the process returns. */
+  readonly mayStop: boolean
 }
 
 /** Every step that a task can ask for. A `local` step stands in for an operation that touches nothing shared. */
@@ -146,6 +148,10 @@ export const dataOf = (request: Request): unknown => {
   return isField(request.cell) ? request.cell : request.cell.name
 }
 
-/** The options that a client may pick now. */
+/** The option by which a client stops, if it may. */
+export const stopOption = ({ takesItem, mayStop }: PickCall): number | undefined =>
+  mayStop ? takesItem.length : undefined
+
+/** The calls that a client may pick now. */
 export const openCalls = ({ takesItem }: PickCall, hasRoom: boolean): Array<number> =>
   range(takesItem.length).filter((option) => hasRoom || !takesItem[option])

@@ -1,8 +1,8 @@
 import * as Schema from "effect/Schema"
-import { Item, Register } from "../dsl/index.ts"
+import { type Capacity, Item, Register } from "../dsl/index.ts"
 import type { Random } from "../math/index.ts"
-import { openCalls, type PickCall } from "../tasks/index.ts"
-import { ITEMS, opaque, opaquesIn } from "../values/index.ts"
+import { openCalls, type PickCall, type Return } from "../tasks/index.ts"
+import { ITEMS, opaque } from "../values/index.ts"
 import type { SharedMemory } from "./memory/index.ts"
 
 /** The items that count against the capacity. */
@@ -11,11 +11,11 @@ const inside = Register.make("(items)", Schema.Array(Item.schema), [])
 /** What the client of an object does on one thread, besides its calls. None of it is a step. */
 export class Client {
   private readonly memory: SharedMemory
-  private readonly capacity: number | undefined
+  private readonly capacity: Capacity | undefined
   private readonly stride: number
   private serial: number
 
-  constructor(memory: SharedMemory, capacity: number | undefined, process: number, processCount: number) {
+  constructor(memory: SharedMemory, capacity: Capacity | undefined, process: number, processCount: number) {
     this.memory = memory
     this.capacity = capacity
     this.stride = processCount
@@ -28,7 +28,10 @@ export class Client {
     if (!request.takesItem[option]) return [option]
     const item = opaque("item", this.serial, 0, ITEMS.key).face
     const { capacity } = this
-    if (capacity === undefined || this.change((items) => (items.length < capacity ? [...items, item] : undefined))) {
+    if (
+      capacity === undefined ||
+      this.change((items) => (items.length < capacity.limit ? [...items, item] : undefined))
+    ) {
       this.serial += this.stride
       return [option, item]
     }
@@ -36,8 +39,8 @@ export class Client {
     return others.length === 0 ? undefined : [random.pick(others)]
   }
 
-  returned(output: unknown): void {
-    const leaving = this.capacity === undefined ? [] : opaquesIn(output, "item").map(({ face }) => face)
+  returned(call: Return): void {
+    const leaving = this.capacity?.leaving(call).map(({ face }) => face) ?? []
     if (leaving.length > 0) this.change((items) => items.filter((item) => !leaving.includes(item)))
   }
 

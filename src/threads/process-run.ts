@@ -20,6 +20,7 @@ import {
   type PickCall,
   type Request,
   sectionCell,
+  stopOption,
   type Task,
   TaskGroup,
   unsafeStep,
@@ -147,11 +148,13 @@ export class ProcessRun {
     }
     if (returned === undefined) return
     this.worker.recorder.returned(task)
-    this.client.returned(returned.output)
+    this.client.returned(returned)
     this.returnedAt = this.steps
   }
 
   private pick(request: PickCall): unknown {
+    if (this.steps >= (this.plan.stopAt.get(this.worker.process) ?? Number.POSITIVE_INFINITY))
+      return [stopOption(request)]
     const picked = this.client.pick(request, this.random)
     this.waits = picked === undefined ? this.waits + 1 : 0
     if (picked !== undefined) return picked

@@ -2,7 +2,7 @@ import type { LogLevel } from "effect/LogLevel"
 import { drawOrdering, type Ordering } from "../claims/index.ts"
 import type { Scenario } from "../dsl/index.ts"
 import { Random } from "../math/index.ts"
-import { drawVictims } from "../sampling/index.ts"
+import { drawQuitters, drawVictims } from "../sampling/index.ts"
 import { CRAWL, JITTERS, type Jitter } from "./jitter.ts"
 import type { Identity } from "./locate.ts"
 import type { MemoryBuffers } from "./memory/index.ts"
@@ -38,6 +38,8 @@ export interface RoundPlan {
   readonly jitter: Jitter | undefined
   /** The step, counted over all its tasks, before which each victim crashes. */
   readonly crashAt: ReadonlyMap<number, number>
+  /** The step from which each client of an object that is to stop does so. */
+  readonly stopAt: ReadonlyMap<number, number>
   /** The process that stops the round early, and its step. */
   readonly peek: readonly [process: number, step: number] | undefined
   /** Whether the round stops when a process enters a section that another is in. */
@@ -56,6 +58,7 @@ export const planOf = (setup: Setup, scenario: Scenario, run: number): RoundPlan
   const ordering = drawOrdering(scenario, random)
   const victims = setup.kills ? [] : drawVictims(random, setup.lengths.length, setup.crashes)
   const peeker = random.below(setup.lengths.length)
+  const mayStop = setup.jitter && scenario.instantiate(ordering).workload?.mayStop
   return {
     ordering,
     seed: random.below(2 ** 31),
@@ -66,5 +69,6 @@ export const planOf = (setup: Setup, scenario: Scenario, run: number): RoundPlan
       ? Number.POSITIVE_INFINITY
       : Math.ceil(MAX_ENDLESS_STEPS ** (setup.peeks ? random.next() : 1)),
     peeksAtCompany: setup.peeks && run % 4 !== 0,
+    stopAt: new Map(mayStop ? drawQuitters(random, setup.lengths.length).map((each) => [each, stepOf(each)]) : []),
   }
 }

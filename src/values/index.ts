@@ -2,7 +2,7 @@ export { copy, opaquesIn } from "./copy.ts"
 export { equals, sameOutput } from "./equals.ts"
 export { globally } from "./globally.ts"
 export { Interner } from "./interner.ts"
-export { nameOfDescription, show, showJson, toJson } from "./json.ts"
+export { nameOfDescription, show, showJson, sortedJson, toJson } from "./json.ts"
 export { keyOf } from "./key.ts"
 export { Misuse } from "./misuse.ts"
 export {

@@ -44,3 +44,11 @@ export const showJson = (value: Schema.Json | undefined): string => {
 }
 
 export const show = (value: unknown): string => showJson(toJson(value))
+
+const withSortedFields = (_: string, value: unknown): unknown =>
+  typeof value === "object" && value !== null && !Array.isArray(value)
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+    : value
+
+/** JSON text that does not depend on the order of fields. */
+export const sortedJson = (json: unknown): string => JSON.stringify(json, withSortedFields)

@@ -1,6 +1,7 @@
 import { expect, it } from "vitest"
 import { type Batch, runFamily, runHistories } from "./batch.ts"
 import { Census } from "./census.ts"
+import { runEndless } from "./endless/batch.ts"
 import { EXTENDED_FAMILIES } from "./extended-families.ts"
 import { FAMILIES } from "./families.ts"
 import { HEAP_FAMILIES, runHeapFamily } from "./heap/batch.ts"
@@ -121,3 +122,10 @@ const groupSuite =
 
 export const extendedSuite = groupSuite("extended", Object.keys(EXTENDED_FAMILIES), runFamily, EXTENDED_FLOORS)
 export const heapSuite = groupSuite("heap", Object.keys(HEAP_FAMILIES), runHeapFamily, HEAP_FLOORS)
+
+const ENDLESS_FLOORS = floors(0.05, [
+  ...bothVerdicts("linearizable", "deadlock-free"),
+  ...["grows", "refuses", "overwrites"].map((whenFull) => `refuted objects that ${whenFull}`),
+])
+
+export const endlessSuite = groupSuite("endless", ["objects with calls without end"], runEndless, ENDLESS_FLOORS)

@@ -55,7 +55,7 @@ export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest
       if (node === undefined && slot.table.nodes[state[slot.slot]]?.shape.spins) break
       if (node === undefined) throw refutation(task.faultHere(SHARED_VARIABLE))
       try {
-        const move = journey.take(random.pick(machine.offersOf(state, slot)))
+        const move = journey.take(random.pick(machine.offersOf(state, slot, false)))
         if (move === undefined || execution.apply(move) !== undefined) throw refutation(task.faultHere(SHARED_VARIABLE))
       } catch (error) {
         if (error instanceof LimitReached) return

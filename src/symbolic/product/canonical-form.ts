@@ -188,6 +188,7 @@ export class CanonicalForm {
       const name = this.reached[this.followed]
       for (let i = 0; i < heaps.width[name]; i++) this.keepOrForget(state, heaps.first[name] + i)
     }
+    for (const { table, slot } of running) state[slot] = table.withoutLost?.(state[slot], this.to) ?? state[slot]
     for (let i = 0; i < running.length; i++) this.reachAll(state, running[i].slot)
   }
 

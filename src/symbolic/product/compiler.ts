@@ -181,7 +181,7 @@ export class Compiler {
     if (request.kind === "alloc") return this.allocation(node, request, input as number)
     if (request.kind === "pick") {
       const option = Math.floor((input as number) / NAME_COUNT)
-      this.hasReferences ||= request.takesItem[option]
+      this.hasReferences ||= request.takesItem[option] === true
       const item = request.takesItem[option] ? named((input as number) % NAME_COUNT, ITEMS).face : undefined
       return { ...nothing, answer: [option, item] }
     }

@@ -1,4 +1,4 @@
-import { choiceOf, EARLIEST, LATEST, type Move } from "../../deterministic/index.ts"
+import { choiceOf, EARLIEST, LATEST, type Move, type StepMove } from "../../deterministic/index.ts"
 import { range } from "../../math/index.ts"
 import { drawsStamp } from "../../tasks/index.ts"
 import { NEWEST_RANK } from "../limits.ts"
@@ -34,8 +34,6 @@ export const realChoice = ({ order, count }: Draws, { floor }: Node, choice: num
   const draw = order[ties ? rank : rank - 1]
   return choiceOf({ draw: countsBack ? count - 1 - draw : draw, countsBack, ties })
 }
-
-type StepMove = Move & { readonly kind: "step" }
 
 /**
  * Takes steps of a machine from its initial state, and writes them down as the moves of a real execution, in which

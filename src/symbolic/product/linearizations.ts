@@ -1,10 +1,9 @@
 import type { ClaimOf } from "../../claims/index.ts"
-import { type CallEvent, MAX_PROCESSES, partitionOf } from "../../dsl/index.ts"
-import { stepSpec } from "../../history/index.ts"
+import { type CallEvent, MAX_PROCESSES, outcomesAmong, type Partitions } from "../../dsl/index.ts"
 import { PairMap, range } from "../../math/index.ts"
 import { assertInTime, inProperty } from "../../tasks/index.ts"
-import { keyOf, sameOutput } from "../../values/index.ts"
-import { type Names, NO_NAMES, type Renaming, union } from "../names.ts"
+import { sameOutput } from "../../values/index.ts"
+import { FIRST_ITEM, FIRST_NODE, type Names, NO_NAMES, type Renaming, union } from "../names.ts"
 import { Dictionary } from "./dictionary.ts"
 import { type MonitorTable, REJECTED } from "./monitor-table.ts"
 import { ValueTable } from "./value-table.ts"
@@ -14,6 +13,9 @@ type Order = ReadonlyArray<number>
 
 /** In place of the output of a call that has not taken effect. */
 const PENDING = 0
+
+/** In place of an output that no call can give any more. */
+const NEVER_RETURNED = Symbol("never returned")
 
 /** So many comparisons are remembered at a time. */
 const MAX_COMPARED = 1 << 16
@@ -30,8 +32,6 @@ const hashOf = (numbers: ReadonlyArray<number>, start: number): number => {
   for (let i = 0; i < numbers.length; i++) hash = Math.imul(hash ^ (hash >>> 15) ^ numbers[i], 0x9e3779b1) + 1
   return hash >>> 2
 }
-
-type Partitions = ReadonlyArray<readonly [key: unknown, state: unknown]>
 
 const ascending = (left: Order, right: Order): number => {
   for (let i = 0; i < left.length; i++) if (left[i] !== right[i]) return left[i] - right[i]
@@ -73,6 +73,8 @@ export class Linearizations extends Dictionary implements MonitorTable {
   private readonly outcomes: Array<Map<number, ReadonlyArray<number>>> = []
   /** By state, and then by the order of the processes. */
   private readonly permuted: Array<Map<number | string, number> | undefined> = []
+  /** By state and the items that are lost. */
+  private readonly reduced = new Map<string, number>()
 
   constructor(claim: ClaimOf<"linearizable">) {
     super()
@@ -149,6 +151,25 @@ export class Linearizations extends Dictionary implements MonitorTable {
     return weight
   }
 
+  /**
+   * A read that stalls while others write could be owed any of the items since, and so would give states without end. Those
+   * that the program no longer has, it can never return. The orders that owe one stay, since the call may never return.
+   */
+  withoutLost(id: number, to: Renaming): number {
+    const isLost = (name: number) => name >= FIRST_ITEM && name < FIRST_NODE && to[name] < 0
+    if (!this.names[id].some(isLost)) return id
+    const key = `${id} ${this.names[id].filter(isLost)}`
+    let reduced = this.reduced.get(key)
+    if (reduced === undefined) {
+      const { callers, calls, orders } = this.entries[id]
+      const owed = (value: number, at: number) =>
+        at > 0 && this.values.names[value].some(isLost) ? this.values.intern(NEVER_RETURNED) : value
+      reduced = this.intern({ callers, calls, orders: orders.map((order) => order.map(owed)) })
+      this.reduced.set(key, reduced)
+    }
+    return reduced
+  }
+
   protected internRenamed(id: number, to: Renaming): number {
     const { callers, calls, orders } = this.entries[id]
     const rename = (value: number) => this.values.rename(value, to)
@@ -185,18 +206,11 @@ export class Linearizations extends Dictionary implements MonitorTable {
       const { spec } = this.claim
       const { values } = this
       const [name, input] = values.values[call] as [string, unknown]
-      const part = partitionOf(spec, name, input)
-      const partitions = values.values[state] as Partitions
-      const own = partitions.find(([key]) => keyOf(key) === keyOf(part))
-      const others = partitions.filter((each) => each !== own)
-      outcomes = stepSpec(spec, own === undefined ? spec.initial : own[1], name, input).flatMap(([next, output]) => {
-        // A partition that is as it began is forgotten, or endless keys would give endless states.
-        const all = keyOf(next) === keyOf(spec.initial) ? others : [...others, [part, next] as const]
-        return [
-          values.intern(all.toSorted(([a], [b]) => (keyOf(a) < keyOf(b) ? -1 : 1))),
-          values.intern(output ?? null),
-        ]
-      })
+      assertInTime()
+      outcomes = outcomesAmong(spec, values.values[state] as Partitions, name, input).flatMap(([next, output]) => [
+        values.intern(next),
+        values.intern(output ?? null),
+      ])
       this.outcomes[state].set(call, outcomes)
     }
     return outcomes

@@ -1,7 +1,7 @@
 import { isOnHistories } from "../../claims/index.ts"
 import type { Claim } from "../../dsl/index.ts"
 import { range } from "../../math/index.ts"
-import { assertStepEnds, drawsStamp, openCalls, type PickCall } from "../../tasks/index.ts"
+import { assertStepEnds, drawsStamp, openCalls, type PickCall, stopOption } from "../../tasks/index.ts"
 import { MAX_SLOTS, NEWEST_RANK, SymmetryBroken } from "../limits.ts"
 import { FIRST_ITEM, NAME_COUNT, NEWEST, NO_NAMES } from "../names.ts"
 import { around, countOf, placeCount } from "../stamps.ts"
@@ -112,9 +112,10 @@ export class Machine {
     return count
   }
 
-  /** Where each call begins that a client may pick at `node`. Its item, if it takes one, has the newest name. */
+  /** Where each option of a client at `node` begins: its calls, and then its stop. A new item has the newest name. */
   callsAt(task: TaskSlot, node: Node): ReadonlyArray<Node> {
-    node.calls ??= (node.shape.request as PickCall).takesItem.map((_, pick) =>
+    const { takesItem, mayStop } = node.shape.request as PickCall
+    node.calls ??= range(takesItem.length + Number(mayStop)).map((pick) =>
       this.callAt(task, node, pick, FIRST_ITEM + NEWEST),
     )
     return node.calls
@@ -125,13 +126,14 @@ export class Machine {
     return task.table.nodes[(transitionOf(node, input) ?? this.learn(task, node, input)).next] as Node
   }
 
-  /** All the steps of a task. A client that has no call open to it has one, which does nothing. */
-  offersOf(state: State, task: TaskSlot): Array<Offer> {
+  /** All the steps of a task. A client that has no call open to it has one that does nothing. A random walk leaves out `stops`. */
+  offersOf(state: State, task: TaskSlot, stops = true): Array<Offer> {
     const own = this.ready(state, task)
     if (own === undefined) return []
     const { request } = own.shape
     const picks = request.kind === "pick" ? openCalls(request, this.monitors.hasRoom(state)) : []
-    return (picks.length > 0 ? picks : [undefined]).flatMap((pick) => {
+    const stop = request.kind === "pick" && stops ? stopOption(request) : undefined
+    return [...(picks.length > 0 ? picks : [undefined]), ...(stop === undefined ? [] : [stop])].flatMap((pick) => {
       const node = pick === undefined ? own : this.callsAt(task, own)[pick]
       return range(this.choices(state, node)).map((choice) => ({ task, node, choice, pick }))
     })

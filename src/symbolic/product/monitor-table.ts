@@ -1,8 +1,8 @@
 import type { ClaimOf } from "../../claims/index.ts"
-import { type CallEvent, reasonOf, reject } from "../../dsl/index.ts"
+import { type CallEvent, type Capacity, reasonOf, reject } from "../../dsl/index.ts"
 import { stepMonitor } from "../../history/index.ts"
 import { inProperty } from "../../tasks/index.ts"
-import { ITEMS, opaqueOf, opaquesIn } from "../../values/index.ts"
+import { ITEMS, opaqueOf } from "../../values/index.ts"
 import { type Names, NO_NAMES, named, namesIn, type Renaming } from "../names.ts"
 import type { Dictionary } from "./dictionary.ts"
 import { ValueTable } from "./value-table.ts"
@@ -17,6 +17,8 @@ export interface MonitorTable extends Dictionary {
   permute?(id: number, order: ReadonlyArray<number>): number
   /** A number that says something of what the monitor knows of a process, and does not depend on any name. */
   weightOf?(id: number, process: number): number
+  /** A state that says the same of every future, given that no output can have an item to which `to` gives no name. */
+  withoutLost?(id: number, to: Renaming): number
 }
 
 /** A monitor that is given as a function on values. */
@@ -39,12 +41,15 @@ export class FunctionMonitor extends ValueTable implements MonitorTable {
 
 /** The items that count against an object's capacity, as a set. */
 export class ItemsInside extends ValueTable implements MonitorTable {
-  constructor() {
+  private readonly capacity: Capacity
+
+  constructor(capacity: Capacity) {
     super([])
+    this.capacity = capacity
   }
 
   step(id: number, event: CallEvent): number {
-    const { entering, leaving } = trafficOf(event)
+    const { entering, leaving } = trafficOf(this.capacity, event)
     return this.setOf([...this.names[id].filter((name) => !leaving.includes(name)), ...entering])
   }
 
@@ -62,7 +67,10 @@ export class ItemsInside extends ValueTable implements MonitorTable {
 }
 
 /** The items that enter and leave an object with an event. */
-export const trafficOf = ({ type, task, input, output }: CallEvent): { entering: Names; leaving: Names } => ({
-  entering: type === "call" && task === 0 && opaqueOf(input)?.kind === "item" ? namesIn(input) : NO_NAMES,
-  leaving: opaquesIn(output, "item").map(({ rank }) => rank),
-})
+export const trafficOf = (capacity: Capacity, event: CallEvent): { entering: Names; leaving: Names } => {
+  const { type, task, input } = event
+  return {
+    entering: type === "call" && task === 0 && opaqueOf(input)?.kind === "item" ? namesIn(input) : NO_NAMES,
+    leaving: type === "return" ? capacity.leaving(event).map(({ rank }) => rank) : NO_NAMES,
+  }
+}

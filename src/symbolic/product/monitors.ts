@@ -1,5 +1,5 @@
 import type { HistoryClaim } from "../../claims/index.ts"
-import type { CallEvent } from "../../dsl/index.ts"
+import type { CallEvent, Capacity } from "../../dsl/index.ts"
 import { PairMap } from "../../math/index.ts"
 import { inProperty } from "../../tasks/index.ts"
 import { keyOf } from "../../values/index.ts"
@@ -21,16 +21,16 @@ export class Monitors {
   /** Whether a step that was taken called an operation. */
   sawCalls = false
   private readonly events = new Map<string, Events>()
-  private readonly capacity: number | undefined
+  private readonly capacity: Capacity | undefined
 
-  constructor(claims: ReadonlyArray<HistoryClaim>, capacity: number | undefined, slots: Slots) {
+  constructor(claims: ReadonlyArray<HistoryClaim>, capacity: Capacity | undefined, slots: Slots) {
     const running = claims.map((claim): Running => {
       const table =
         claim.kind === "monitor" ? inProperty(claim.name, () => new FunctionMonitor(claim)) : new Linearizations(claim)
       return { claim, table, slot: slots.addHolder(table, `the monitor of ${claim.name}`) }
     })
     if (capacity !== undefined) {
-      const table = new ItemsInside()
+      const table = new ItemsInside(capacity)
       running.push({ claim: undefined, table, slot: slots.addHolder(table, "the items in the object") })
     }
     this.running = running
@@ -39,9 +39,13 @@ export class Monitors {
 
   /** Whether a call may be given a new item. */
   hasRoom(state: State): boolean {
-    if (this.capacity === undefined) return true
+    return this.capacity === undefined || this.itemsInside(state) < this.capacity.limit
+  }
+
+  /** How many items count against the capacity. There has to be one. */
+  itemsInside(state: State): number {
     const { table, slot } = this.running[this.running.length - 1]
-    return table.names[state[slot]].length < this.capacity
+    return table.names[state[slot]].length
   }
 
   intern(list: ReadonlyArray<CallEvent>): Events | undefined {

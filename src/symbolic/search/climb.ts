@@ -23,7 +23,7 @@ export function* climb(unfolding: Unfolding): Work<string | undefined> {
       let task = random.pick(machine.tasks)
       for (let step = 0; step < WALK && machine.running(state) > 0; step++) {
         if (random.next() > stays) task = random.pick(machine.tasks)
-        const offers = machine.offersOf(state, task)
+        const offers = machine.offersOf(state, task, false)
         if (offers.length === 0) continue
         const { node, choice } = offers[(random.below(2) === 0 ? likes : random.below(offers.length)) % offers.length]
         machine.step(state, task, machine.transition(state, task, node, choice))

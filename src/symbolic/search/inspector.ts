@@ -15,6 +15,8 @@ export class Inspector {
   sawEnd = false
   /** Whether it has met a state in which nobody can move, because the clients that are left wait for room. */
   sawFull = false
+  /** Whether it has met a state in which the capacity holds back any call. */
+  sawHeldBack = false
   private open: ReadonlyArray<StateTest>
   private readonly machine: Machine
   private readonly outcomes: Outcomes
@@ -40,7 +42,7 @@ export class Inspector {
   inspect(state: State, index: number, running: number): void {
     const isEnd = running <= this.crashes
     if (isEnd) this.noteEnd(state)
-    else if (this.hasCapacity && !this.sawFull) this.sawFull = this.isFull(state)
+    if (this.hasCapacity && !this.sawFull && !this.machine.monitors.hasRoom(state)) this.noteFull(state, running)
     const { open, witnesses } = this
     for (let i = 0; i < open.length; i++) {
       const test = open[i]
@@ -69,17 +71,18 @@ export class Inspector {
     }
   }
 
-  private isFull(state: State): boolean {
+  /** A client that waits only because another has chosen to stop is not worth a note. */
+  private noteFull(state: State, running: number): void {
     const { machine } = this
-    if (machine.monitors.hasRoom(state)) return false
-    let waits = false
+    let [waits, moves] = [false, false]
     for (const task of machine.tasks) {
       const request = machine.ready(state, task)?.shape.request
       if (request === undefined) continue
-      if (request.kind !== "pick" || request.takesItem.includes(false)) return false
-      waits = true
+      this.sawHeldBack ||= request.kind === "pick" && request.takesItem.includes(true)
+      if (request.kind !== "pick" || request.takesItem.includes(false)) moves = true
+      else waits ||= !request.mayStop || running === machine.processCount
     }
-    return waits
+    this.sawFull = waits && !moves && running > this.crashes
   }
 
   private noteEnd(state: State): void {

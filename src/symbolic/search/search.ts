@@ -201,16 +201,16 @@ export class Search {
     const node = machine.ready(state, task)
     if (node === undefined) return
     const { request } = node.shape
-    let hasStepped = false
-    if (request.kind === "pick") {
-      const [calls, hasRoom] = [machine.callsAt(task, node), machine.monitors.hasRoom(state)]
-      for (let pick = 0; pick < calls.length; pick++) {
-        if (!hasRoom && request.takesItem[pick]) continue
-        this.stepFrom(task, calls[pick])
-        hasStepped = true
-      }
+    if (request.kind !== "pick") {
+      this.stepFrom(task, node)
+      return
     }
-    if (!hasStepped) this.stepFrom(task, node)
+    const [calls, hasRoom] = [machine.callsAt(task, node), machine.monitors.hasRoom(state)]
+    const { takesItem, mayStop } = request
+    for (let pick = 0; pick < takesItem.length; pick++)
+      if (hasRoom || !takesItem[pick]) this.stepFrom(task, calls[pick])
+    if (!hasRoom && !takesItem.includes(false)) this.stepFrom(task, node)
+    if (mayStop) this.stepFrom(task, calls[takesItem.length])
   }
 
   private stepFrom(task: TaskSlot, node: Node): void {

@@ -1,3 +1,4 @@
+import type { Capacity } from "../../dsl/index.ts"
 import type { Names } from "../names.ts"
 import { trafficOf } from "../product/index.ts"
 import type { Event } from "./event.ts"
@@ -10,14 +11,17 @@ import { causesIn, ordersOf } from "./orders.ts"
  * with no regard to that, since it is a limit on the client and no conflict in memory. A client waits for ever only if
  * the object is full at the end.
  */
-export function* ordersWithin(graph: ExecutionGraph, capacity: number | undefined): Generator<ReadonlyArray<Event>> {
+export function* ordersWithin(graph: ExecutionGraph, capacity: Capacity | undefined): Generator<ReadonlyArray<Event>> {
   const causes = causesIn(graph)
-  const limit = capacity ?? 0
   if (capacity === undefined) return yield* ordersOf(causes)
+  const { limit } = capacity
   const traffic = new Map<Event, Array<ReturnType<typeof trafficOf>>>()
   for (const event of graph.events.filter(({ kind }) => kind === "read")) {
     const step = wholeStepOf(event)
-    traffic.set(step, [...(traffic.get(step) ?? []), ...(event.transition?.events?.list ?? []).map(trafficOf)])
+    traffic.set(step, [
+      ...(traffic.get(step) ?? []),
+      ...(event.transition?.events?.list ?? []).map((each) => trafficOf(capacity, each)),
+    ])
   }
   const steps = [...causes.keys()].filter(({ kind }) => kind === "read")
   const crashes = [...causes.keys()].filter(({ kind }) => kind === "crash")

@@ -151,7 +151,7 @@ export class Executions {
     const { machine } = this
     const { task, node: from } = draft
     const { request, isMidStep } = from.shape
-    const picks = request.kind === "pick" ? range(request.takesItem.length) : [undefined]
+    const picks = request.kind === "pick" ? range(request.takesItem.length + Number(request.mayStop)) : [undefined]
     for (const pick of picks) {
       const node = pick === undefined ? from : machine.callAt(task, from, pick, this.tasks.newName(draft, FIRST_ITEM))
       const call = pick === undefined ? undefined : { from, pick }
@@ -166,6 +166,7 @@ export class Executions {
     const isVictim = this.victims.includes(task.process)
     const mayWait =
       request.kind === "pick" &&
+      !request.mayStop &&
       machine.unfolding.instance.workload?.capacity !== undefined &&
       openCalls(request, false).length === 0
     if (isMidStep || !(isVictim || mayWait)) return

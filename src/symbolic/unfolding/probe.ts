@@ -88,6 +88,7 @@ export function* probe(instance: Instance, viewpoint: Viewpoint, { moves, task: 
     }
     // Answers are left out, since a position that folds forgets them anyway.
     position.add("")
+    if (move === undefined && !execution.ready.includes(task)) return { steps }
     if (move === undefined) execution.step(task, 0)
     else if (execution.apply(move) !== undefined) return { steps }
     if (recurrence.isBackAt(position.place.path as Hashed)) return { steps }

@@ -1,0 +1,3 @@
+import { endlessSuite } from "./suite.ts"
+
+endlessSuite({ count: 8, seed: 1 })
