@@ -51,6 +51,8 @@ export class Execution {
   bound: string | undefined
   /** The first task that an assertion has stopped. */
   failed: Task | undefined
+  /** Is told the answer to each request, before the task is. */
+  onAnswer: ((task: Task, answer: unknown) => void) | undefined
   readonly whereabouts = new Whereabouts()
   /** The items that count against the capacity. */
   private readonly items = new Set<Opaque>()
@@ -122,6 +124,11 @@ export class Execution {
     }
   }
 
+  /** A crash comes in place of a step. It can be recorded of any process, as a run alone has all others crashed. */
+  canCrash(process: number): boolean {
+    return this.groups[process].tasks.length > 0
+  }
+
   /** The number of answers that the task's step could get. */
   choicesOf({ request }: Task): number {
     if (request.kind === "alloc") return this.answers.references.choicesOf(request.heap)
@@ -167,6 +174,7 @@ export class Execution {
       let requests = 0
       do {
         const answer = this.answer(task, choice, ++requests)
+        this.onAnswer?.(task, answer)
         record?.add(answer, this.answers.stored)
         task.resume(answer)
       } while (task.isMidStep)

@@ -1,8 +1,8 @@
-import { type Counterexample, type Step, sentenceOf } from "../formats/index.ts"
+import type { Counterexample, Step } from "../formats/index.ts"
 import { reportedHistory } from "../history/index.ts"
-import { heapOf } from "../kernel/index.ts"
 import { bitsOf } from "../math/index.ts"
-import type { Task } from "../tasks/index.ts"
+import { dataOf, type Task } from "../tasks/index.ts"
+import { copy, keyOf, newReference, Opaque } from "../values/index.ts"
 import type { Execution } from "./execution.ts"
 import type { Move } from "./move.ts"
 import { evidenceOf } from "./violation.ts"
@@ -10,20 +10,18 @@ import { evidenceOf } from "./violation.ts"
 const LAPS = 300
 const MAX_LAP_STEPS = 20_000
 
-/** Each lap has stamps, items and nodes of its own, so they are compared without their numbers. */
-const lapText = (steps: ReadonlyArray<Step>, { answers: { references }, memory }: Execution): string => {
-  let text = steps
-    .map(sentenceOf)
-    .join()
-    .replace(/\bt\d+(\.\d+)?(e-\d+)?\b/g, "t")
-  for (const name of references.names) text = text.replace(new RegExp(`${literally(name)}_?\\d+`, "g"), () => name)
-  // A node of one lap may take the place that an initial one had in the first.
-  for (const node of memory.initialNodes)
-    text = text.replace(new RegExp(`(?<![\\w.])${literally(node.label)}\\b`, "g"), () => heapOf(node).name)
-  return text
-}
+const ANY_STAMP = new Opaque("fresh", 0)
 
-const literally = (text: string): string => text.replace(/[^\w]/g, "\\$&")
+/**
+ * Each lap has stamps, items and nodes of its own, so laps are compared with all those of a sort made one. That takes
+ * in the initial nodes, since a node of one lap may take the place that an initial one had in the first.
+ */
+const anonymousKey = (value: unknown): string =>
+  keyOf(
+    copy(value, (opaque) =>
+      opaque.kind === "input" ? opaque : opaque.sort ? newReference(opaque.sort, 0) : ANY_STAMP,
+    ),
+  )
 
 const detectorsAreSettled = (cycle: ReadonlyArray<Step>, crashed: ReadonlyArray<number>): boolean => {
   const leaders = new Map<string, number>()
@@ -69,23 +67,30 @@ export const goRound = (
   const prefix = { steps: [...steps], results: evidenceOf(execution).results }
   /** A client that waits for room at some moment of each lap need not move. */
   let obliged = mayRest ? [] : execution.ready
-  const lap = (): Array<Step> | undefined => {
+  /** Goes round once, and gives a key for all that was asked, answered and returned. */
+  const lap = (): string | undefined => {
+    const facts: Array<unknown> = []
+    let mover: Task | undefined
+    execution.onAnswer = (task, answer) => {
+      mover = task
+      facts.push(dataOf(task.request), answer, execution.answers.stored, task.starting && task.call)
+    }
     for (const move of cycle) {
       if (execution.apply(move) !== undefined) return undefined
+      facts.push(mover?.returned, mover?.status)
       if (execution.ready !== obliged) obliged = obliged.filter((task) => execution.ready.includes(task))
       look?.()
     }
-    return steps.slice(-cycle.length)
+    return anonymousKey(facts)
   }
 
-  const first = lap()
-  if (first === undefined || execution.ended || !detectorsAreSettled(first, crashed)) return undefined
+  const firstKey = lap()
+  const first = steps.slice(-cycle.length)
+  if (firstKey === undefined || execution.ended || !detectorsAreSettled(first, crashed)) return undefined
   const { pending: _, ...whole } = evidenceOf(execution)
   const evidence = { ...whole, ...prefix, history: reportedHistory(execution.calls) }
   execution.locate(false)
-  for (let i = 1; i < LAPS && i * cycle.length < MAX_LAP_STEPS; i++) {
-    if (lapText(lap() ?? [], execution) !== lapText(first, execution)) return undefined
-  }
+  for (let i = 1; i < LAPS && i * cycle.length < MAX_LAP_STEPS; i++) if (lap() !== firstKey) return undefined
   const isFair = execution.ready.every(
     (task) =>
       (stepsBy(first, task).length > 0 || (task.request.kind === "pick" && !obliged.includes(task))) &&

@@ -3,7 +3,6 @@ import type { Random } from "../math/index.ts"
 import { newReference, type Opaque, type Sort } from "../values/index.ts"
 
 interface Nodes {
-  readonly name: string
   count: number
   /** The nodes that may be reused, the one freed last first. */
   readonly freed: Array<Opaque>
@@ -15,11 +14,6 @@ interface Nodes {
  */
 export class References {
   private readonly sorts = new Map<string, Nodes>()
-
-  /** The names of the sorts that are in use. */
-  get names(): Array<string> {
-    return [...this.sorts.values()].map(({ name }) => name)
-  }
 
   choicesOf(heap: HeapType): number {
     return 1 + this.of(heap).freed.length
@@ -39,8 +33,8 @@ export class References {
     this.of(heapOf(node)).freed.unshift(node)
   }
 
-  private of({ key, name }: Sort): Nodes {
-    const nodes = this.sorts.get(key) ?? { name, count: 0, freed: [] }
+  private of({ key }: Sort): Nodes {
+    const nodes = this.sorts.get(key) ?? { count: 0, freed: [] }
     this.sorts.set(key, nodes)
     return nodes
   }
