@@ -1,7 +1,24 @@
 import { ASSERTIONS, isOnStates, type Outcomes } from "../../claims/index.ts"
 import type { Claim } from "../../dsl/index.ts"
+import { assertInTime } from "../../tasks/index.ts"
+import { keyOf } from "../../values/index.ts"
+import { FIRST_ITEM, localised } from "../names.ts"
 import { arrangements, type Machine, REJECTED, type State } from "../product/index.ts"
 import { resultIds, resultsOf, StateTest } from "./state-test.ts"
+
+/** Past this many ways to deal out the results of one end, the list of outcomes is given up. */
+const MAX_ARRANGEMENTS = 50_000
+
+/** Outcomes number their items and nodes, so results are alike if they differ only in ones that no other result has. */
+const kindsOf = (machine: Machine, ids: ReadonlyArray<number>): Array<number> => {
+  const { results } = machine.slots
+  const all = ids.flatMap((id) => results.names[id])
+  const isOwn = (name: number) => name >= FIRST_ITEM && all.indexOf(name) === all.lastIndexOf(name)
+  const keys = ids.map((id) =>
+    results.names[id].every(isOwn) ? keyOf(localised(results.values[id], results.names[id])) : id,
+  )
+  return keys.map((key) => keys.indexOf(key))
+}
 
 /** Looks at each state of a search: for safety claims, for outcomes, and for tasks that were not followed. */
 export class Inspector {
@@ -94,7 +111,10 @@ export class Inspector {
     if (this.endings.has(key)) return
     this.endings.add(key)
     const ids = resultIds(machine, state)
-    for (const order of arrangements(machine.groups, ids)) {
+    let left = MAX_ARRANGEMENTS
+    for (const order of arrangements(machine.groups, kindsOf(machine, ids))) {
+      assertInTime()
+      outcomes.overflowed ||= left-- === 0
       outcomes.add(
         resultsOf(
           machine,
