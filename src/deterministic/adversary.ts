@@ -55,7 +55,9 @@ export class Adversary {
     if (execution.objects.size > this.objectsSeen && script === undefined) this.planSilences()
     if (this.faults.length > 0) {
       const due = this.faults.findIndex(({ at }) => at <= execution.time)
-      if (due >= 0) return execution.apply(this.faults.splice(due, 1)[0].move) === undefined
+      const move = due < 0 ? undefined : this.faults.splice(due, 1)[0].move
+      if (move !== undefined && (move.kind !== "crash" || execution.canCrash(move.process)))
+        return execution.apply(move) === undefined
     }
     for (const [process, at] of this.stops) {
       const stop = at <= execution.time ? execution.stopOf(process) : undefined

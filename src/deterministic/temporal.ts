@@ -87,6 +87,7 @@ export const temporalViolation = (
     )
   if (execution.crashed.length > execution.instance.crashes || (execution.ended || allWait) !== (cycle.length === 0))
     return undefined
+  if (!execution.crashed.every((process) => execution.canCrash(process))) return undefined
   const found = claim.kind === "leadsTo" ? unanswered(execution, claim, cycle) : unsettled(execution, claim, cycle)
   const { steps = [], cycle: lap = [] } = found?.counterexample ?? {}
   return found && { ...found, reason: found.reason + noteOnFlips(lap, steps.length) }

@@ -12,6 +12,8 @@ export interface Instance {
   readonly processes: ReadonlyArray<Process>
   readonly claims: ReadonlyArray<Claim>
   readonly crashes: number
+  /** Whether the processes are clients that we wrote. Only their own calls are then progress of the system as a whole. */
+  readonly hasClients?: true
   /** Present for `Scenario.object`. */
   readonly workload?: Workload
 }
@@ -76,20 +78,23 @@ const forAll = (names: ReadonlyArray<string>, body: (inputs: ReadonlyArray<Input
   return { ...build([...names.keys()]), inputs: names, instantiate: (values) => build(values).instantiate([]) }
 }
 
+const ofClients = (scenario: Scenario, workload?: Workload): Scenario => {
+  const instance: Instance = { ...scenario.instantiate([]), hasClients: true, workload }
+  return { ...scenario, instantiate: () => instance }
+}
+
 const lock = <Ticket = void, Held = void>(options: LockOptions<Ticket, Held>): Scenario => {
   const where = `scenario ${nonEmptyName("a scenario", options.name)}:`
   const count = wholeNumber(`${where} the number of processes`, options.processes, 1, MAX_PROCESSES)
   const { process, properties } = lockClient(options, where)
-  return make({ ...options, processes: Array<typeof process>(count).fill(process), properties })
+  return ofClients(make({ ...options, processes: Array<typeof process>(count).fill(process), properties }))
 }
 
 const object = <const Inputs>(options: ObjectOptions<Inputs>): Scenario => {
   const where = `scenario ${nonEmptyName("a scenario", options.name)}:`
   wholeNumber(`${where} the number of processes`, options.processes, 1, MAX_PROCESSES)
   const { processes, properties, workload } = objectClient(options as ObjectOptions<unknown>, where)
-  const scenario = make({ ...options, processes, properties })
-  const instance = { ...scenario.instantiate([]), workload }
-  return { ...scenario, instantiate: () => instance }
+  return ofClients(make({ ...options, processes, properties }), workload)
 }
 
 export const Scenario = {

@@ -2,6 +2,7 @@ import type { Binding, NodePath } from "@babel/traverse"
 import { endOf, isWithin, startOf } from "./edits.ts"
 import { mayBeSkipped } from "./holdings.ts"
 import { type Facts, ownerOf } from "./survey.ts"
+import { lineOf } from "./syntax.ts"
 
 /** Whether a variable is sure to have been declared whenever `path` is evaluated. */
 const isDeclaredAt = (binding: Binding, path: NodePath): boolean => {
@@ -14,8 +15,8 @@ const isDeclaredAt = (binding: Binding, path: NodePath): boolean => {
 }
 
 /**
- * The arguments that describe a `yield*` for a counterexample: its line, its function's first and last, and the variables
- * in scope. Those of a module are left out. So are those of a plain function round the generator, unless it uses them,
+ * The arguments that describe a `yield*` for a counterexample: its line, its function's first and last, the variables in
+ * scope, and the lines of its loops. Those of a module are left out. So are those of a plain function round the generator, unless it uses them,
  * and their names start with `^`.
  */
 export const scopeAt = (path: NodePath, facts: Facts): string => {
@@ -31,7 +32,8 @@ export const scopeAt = (path: NodePath, facts: Facts): string => {
   const isWrapper =
     body.type === "BlockStatement" && body.body.length === 1 && facts.yields.length === 1 && facts.loops.length === 0
   const names = shown.map(({ mark, name }) => mark + name)
-  const description = `${path.node.loc?.start.line} ${loc?.start.line} ${loc?.end.line} ${Number(isWrapper)} ${names}`
+  const loops = facts.loops.flatMap(({ node }) => (isWithin(path.node, node) ? lineOf(node) : []))
+  const description = `${path.node.loc?.start.line} ${loc?.start.line} ${loc?.end.line} ${Number(isWrapper)} ${names} ${loops}`
   return [JSON.stringify(description), ...shown.map(({ name }) => name)].join(", ")
 }
 

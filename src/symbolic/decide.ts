@@ -143,11 +143,10 @@ export const noteOn = (
   if (claim.condition === "terminates" && repeats === true && status === "verified")
     return "every operation finishes, but a process may go on calling them for ever"
   const [weak, strong] = PAIRS.find((pair) => pair.includes(claim.condition)) ?? []
-  if (repeats !== false || weak === undefined) return undefined
-  const note = `the workload is finite, so ${weak} and ${strong} coincide`
-  return claim.condition === strong && status === "verified"
-    ? `${note}. It is not shown that a call finishes while others go on calling. If calls can be repeated, ${workload ? (workload.isEndless ? "give an array of inputs" : "leave out calls") : "let each process make its calls in a while (true) loop"}`
-    : note
+  if (repeats !== false || status !== "verified" || weak === undefined) return undefined
+  const advice =
+    claim.condition === strong && workload?.isEndless === false ? "; leave out calls to tell them apart" : ""
+  return `the workload is finite, so ${weak} and ${strong} coincide${advice}`
 }
 
 /** What a verdict on a program that flips coins means. */

@@ -9,6 +9,8 @@ export interface Activation {
   readonly line: number
   readonly first: number
   readonly last: number
+  /** The lines of the loops that the `yield*` lies in, outermost first. */
+  readonly loops: ReadonlyArray<number>
   /** Whether the function does nothing but that. */
   readonly isWrapper: boolean
   readonly variables: ReadonlyArray<readonly [name: string, value: unknown]>
@@ -30,7 +32,7 @@ class Frame implements WatchedFrame {
   scope(description: string, ...values: ReadonlyArray<unknown>): void {
     this.stack.cutTo(this, 1)
     if (!this.stack.world.locate) return
-    const [line, first, last, isWrapper, names] = description.split(" ")
+    const [line, first, last, isWrapper, names, lines] = description.split(" ")
     const site = new Error()
     Error.captureStackTrace?.(site, this.scope)
     // What a function takes from the one that made it is mostly the registers and helpers of an object.
@@ -39,7 +41,8 @@ class Frame implements WatchedFrame {
       const isDescription = typeof value === "object" && value !== null && Named in value
       return name.startsWith("^") && isDescription ? [] : [[name.replace("^", ""), value] as const]
     })
-    this.activation = { site, line: +line, first: +first, last: +last, isWrapper: isWrapper === "1", variables }
+    const loops = lines ? lines.split(",").map(Number) : []
+    this.activation = { site, line: +line, first: +first, last: +last, loops, isWrapper: isWrapper === "1", variables }
   }
 
   exit(): void {

@@ -1,14 +1,14 @@
 import type { Budget, Work } from "../../check/index.ts"
 import type { ClaimOf } from "../../claims/index.ts"
-import { crashBudget, isSystemWide } from "../../deterministic/index.ts"
-import type { Condition } from "../../dsl/index.ts"
+import { countsFor, crashBudget, isSystemWide } from "../../deterministic/index.ts"
+import type { Condition, Instance } from "../../dsl/index.ts"
 import { range, subsetsUpTo } from "../../math/index.ts"
-import type { TaskName } from "../../tasks/index.ts"
+import { assertInTime, type TaskName } from "../../tasks/index.ts"
 import { newState, type Transition } from "../product/index.ts"
 import type { Search } from "../search/index.ts"
 import type { Shape } from "../unfolding/index.ts"
 import type { Components, Filter } from "./components.ts"
-import { allows, electionOf, type Faults, isStopped, mayFallSilent, NO_FAULTS } from "./faults.ts"
+import { allows, canCrash, electionOf, type Faults, hasEnded, isStopped, mayFallSilent, NO_FAULTS } from "./faults.ts"
 
 /** A set of states in which an execution can stay for ever, fairly, using the edges that `filter` lets through. */
 export interface FairComponent {
@@ -45,10 +45,12 @@ export const otherSide = (edge: number, { choice }: Transition): number => (choi
 export const isTask = ({ task }: Shape, { process, index }: TaskName): boolean =>
   task.process === process && task.index === index
 
-/** The goal of an execution in which `starver` finishes no call of `operation`, or with no starver, nobody does. */
-export const starving = (starver: TaskName | undefined, operation: string | undefined): Goal => {
+/** The goal of an execution in which `starver` finishes no call that the claim is about, or with no starver, nobody does. */
+export const starving = (starver: TaskName | undefined, claim: ClaimOf<"progress">, instance: Instance): Goal => {
+  const { operation } = claim
   const concerns = (shape: Shape) =>
-    (starver === undefined || isTask(shape, starver)) && (operation === undefined || shape.call?.name === operation)
+    (starver === undefined ? countsFor(claim, instance, shape.task.index) : isTask(shape, starver)) &&
+    (operation === undefined || shape.call?.name === operation)
   return {
     survivor: starver?.process,
     // A process is always in an operation, since its body counts as one. A background task has to call one.
@@ -153,11 +155,13 @@ export class CycleSearch {
 
   /** The ways to decide more of the faults, of which one has to hold; `undefined` if the component is fair as it is. */
   private refinements(states: Int32Array, filter: Filter, faults: Faults): Iterable<Faults> | undefined {
-    if (this.hasEnded(states[0], faults)) return []
+    this.search.store.load(states[0], this.state)
+    if (hasEnded(this.search.machine, this.state, faults) || !canCrash(this.search.machine, this.state, faults))
+      return []
     const used = new Set<number>()
     this.components.forEachEdge(states, this.components.mark(states), filter, (transition) => used.add(transition))
     const steps = [...used].map((id) => this.transitions[id])
-    const idle = this.obliged(states[0]).filter(
+    const idle = this.obliged().filter(
       (shape) => !isStopped(shape, faults) && !steps.some(({ from }) => isTask(from.shape, shape.task)),
     )
     if (idle.length > 0) return this.excuses(idle, faults)
@@ -175,17 +179,9 @@ export class CycleSearch {
     )
   }
 
-  /** An execution ends once every live process has returned, whatever background tasks are left. */
-  private hasEnded(index: number, { crashed }: Faults): boolean {
-    const { machine, store } = this.search
-    store.load(index, this.state)
-    return range(machine.processCount).every((p) => crashed.includes(p) || machine.result(this.state, p) !== 0)
-  }
-
   /** The tasks that fairness obliges to move. Starting and ending cannot be undone, so any state of a component will do. */
-  private obliged(index: number): Array<Shape> {
-    const { machine, store } = this.search
-    store.load(index, this.state)
+  private obliged(): Array<Shape> {
+    const { machine } = this.search
     return machine.tasks.flatMap((task) => {
       const node = task.table.nodes[this.state[task.slot]]
       if (node === undefined || node.shape.status === "done") return []
@@ -210,6 +206,7 @@ export class CycleSearch {
   private *settlements(faults: Faults): Generator<Faults> {
     const live = range(this.search.machine.processCount).filter((process) => !faults.crashed.includes(process))
     for (const extra of subsetsUpTo(live, this.maxCrashes - faults.crashed.length)) {
+      assertInTime()
       yield { ...faults, crashed: [...faults.crashed, ...extra], settled: true }
     }
   }
@@ -220,6 +217,7 @@ export const aloneFaults = (process: number, processCount: number): Faults => ({
   ...NO_FAULTS,
   crashed: range(processCount).filter((other) => other !== process),
   settled: true,
+  isAlone: true,
 })
 
 /** The faults that a condition itself lays down. */
@@ -230,13 +228,20 @@ export const faultsOf = (condition: Condition, starver: TaskName | undefined, pr
 export function* fairComponent(
   search: Search,
   components: Components,
-  { condition, operation }: ClaimOf<"progress">,
+  claim: ClaimOf<"progress">,
   budget: Budget,
 ): Work<FairComponent | undefined> {
+  const { condition } = claim
   const { processCount, tasks, unfolding } = search.machine
   function* withCrashes(maxCrashes: number): Work<FairComponent | undefined> {
     for (const starver of isSystemWide(condition) ? [undefined] : tasks) {
-      const cycles = new CycleSearch(search, components, starving(starver, operation), maxCrashes, budget)
+      const cycles = new CycleSearch(
+        search,
+        components,
+        starving(starver, claim, unfolding.instance),
+        maxCrashes,
+        budget,
+      )
       const found = yield* cycles.within(undefined, faultsOf(condition, starver, processCount))
       if (found !== undefined || budget.exhausted !== undefined) return found
     }

@@ -1,6 +1,6 @@
 import type { BaseObject } from "../../dsl/index.ts"
-import { bitsOf } from "../../math/index.ts"
-import type { Transition } from "../product/index.ts"
+import { bitsOf, range } from "../../math/index.ts"
+import type { Machine, State, Transition } from "../product/index.ts"
 import type { Shape } from "../unfolding/index.ts"
 
 /** What is fixed for ever about an infinite execution, as far as a search for one has decided it. */
@@ -9,11 +9,26 @@ export interface Faults {
   readonly silent: ReadonlyArray<BaseObject>
   /** Whether `crashed` is final, so that detectors can be held to the truth. */
   readonly settled: boolean
+  /** Whether `crashed` stands for all but one process, so that it takes in those that have returned too. */
+  readonly isAlone?: true
   /** The leader that Ω has settled on, for each set of candidates. */
   readonly leaders: ReadonlyMap<string, number>
 }
 
 export const NO_FAULTS: Faults = { crashed: [], silent: [], settled: false, leaders: new Map() }
+
+/** An execution ends once every live process has returned, whatever background tasks are left. */
+export const hasEnded = (machine: Machine, state: State, { crashed }: Faults): boolean =>
+  range(machine.processCount).every((process) => crashed.includes(process) || machine.result(state, process) !== 0)
+
+/** A crash comes in place of a step, so a process that has returned, and has no task left, cannot have crashed. */
+export const canCrash = (machine: Machine, state: State, { crashed, isAlone }: Faults): boolean =>
+  isAlone ??
+  crashed.every(
+    (victim) =>
+      machine.result(state, victim) === 0 ||
+      machine.tasks.some(({ process, index, slot }) => process === victim && index > 0 && state[slot] !== 0),
+  )
 
 export const isStopped = ({ task, object }: Shape, { crashed, silent }: Faults): boolean =>
   crashed.includes(task.process) || (object !== undefined && silent.some(({ name }) => name === object.name))

@@ -37,17 +37,14 @@ const idleIn = (
  * processes idle than may crash, the condition holds. Any other may be ruled out by fairness, detectors or coins, which
  * takes the graph without symmetry to decide.
  */
-export function* mayStarve(
-  search: Search,
-  whole: Components,
-  { condition, operation }: ClaimOf<"progress">,
-): Work<boolean> {
+export function* mayStarve(search: Search, whole: Components, claim: ClaimOf<"progress">): Work<boolean> {
+  const { condition } = claim
   const [{ machine }, state] = [search, newState()]
   const { processCount, unfolding } = machine
   const maxCrashes = crashBudget(condition, processCount, unfolding.instance.crashes)
   for (const starver of isSystemWide(condition) ? [undefined] : representatives(machine)) {
     const outlook = starver === undefined ? plainOutlook(machine, whole) : yield* outlookOf(machine, whole, starver)
-    const [goal, faults] = [starving(starver, operation), faultsOf(condition, starver, processCount)]
+    const [goal, faults] = [starving(starver, claim, unfolding.instance), faultsOf(condition, starver, processCount)]
     const filter = usableOf(outlook.transitions, goal, faults)
     const cyclic = yield* outlook.components.cyclic(undefined, filter, neededOf(outlook.transitions, goal))
     if (cyclic.some((states) => idleIn(search, outlook, states, filter, state) <= maxCrashes)) return true

@@ -1,12 +1,13 @@
 import type { Budget, Work } from "../../check/index.ts"
 import { type ClaimOf, type LivenessClaim, type StateClaim, testsOf } from "../../claims/index.ts"
 import { range, subsetsUpTo } from "../../math/index.ts"
+import { assertInTime } from "../../tasks/index.ts"
 import { SymmetryBroken } from "../limits.ts"
 import { newState, type Transition } from "../product/index.ts"
 import { type Search, StateTest } from "../search/index.ts"
 import type { Components } from "./components.ts"
 import { CycleSearch, fairComponent, type Goal } from "./fair-cycle.ts"
-import { type Faults, NO_FAULTS } from "./faults.ts"
+import { canCrash, type Faults, hasEnded, NO_FAULTS } from "./faults.ts"
 import { type Cycle, lassoThrough, type Tail } from "./lasso.ts"
 import { mayStarve } from "./screen.ts"
 
@@ -66,12 +67,10 @@ export class Liveness {
     return marks
   }
 
-  private isEnd(index: number, { crashed }: Faults): boolean {
+  private isEnd(index: number, faults: Faults): boolean {
     const { machine, store } = this.search
     store.load(index, this.state)
-    for (let process = 0; process < machine.processCount; process++)
-      if (machine.result(this.state, process) === 0 && !crashed.includes(process)) return false
-    return true
+    return hasEnded(machine, this.state, faults) && canCrash(machine, this.state, faults)
   }
 
   private cycleIn(components: Components, states: Int32Array | undefined, goal: Goal, faults: Faults) {
@@ -105,6 +104,7 @@ export class Liveness {
     const cameBy = new Int32Array(parent.length)
     const owing = range(parent.length).filter((index) => parent[index] === ORIGIN)
     for (const index of owing) {
+      assertInTime()
       for (let edge = starts.items[index]; edge < starts.items[index + 1]; edge++) {
         const target = targets.items[edge]
         if (notQ[target] !== 1 || parent[target] !== UNREACHED) continue

@@ -101,6 +101,11 @@ export class Machine {
     return state.processes.every(([main], process) => hasEnded(main) || has(state.crashed, process))
   }
 
+  /** Whether a process has crashed with no step left to take. Only a run alone allows that. */
+  hasLateCrash(state: State): boolean {
+    return state.processes.some((tasks, process) => has(state.crashed, process) && tasks.every(hasEnded))
+  }
+
   hasFailed(state: State): boolean {
     return state.processes.some((tasks) => tasks.some(({ task }) => task.failed))
   }

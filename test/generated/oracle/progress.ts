@@ -17,13 +17,15 @@ export const progress = (machine: Machine, graph: Graph, operation?: string): Re
   const actors = cyclic.flatMap(({ state }) => machine.enabled(state))
 
   /** The numbers of crashes with which some task can owe progress for ever, while only `allowed` steps are taken. */
-  const starving = (allowed: (step: Step) => boolean): Array<number> =>
+  const starving = (allowed: (step: Step) => boolean, isAlone = false): Array<number> =>
     [...new Map(actors.map((actor) => [nameOf(actor), actor]))].flatMap(([name, victim]) => {
       const owing = cyclic.filter(
         ({ state }) => machine.enabled(state).some((actor) => nameOf(actor) === name) && owes(state, victim),
       )
       const stuck = recurrent(machine, owing, (step) => allowed(step) && !(step.progress && nameOf(step) === name))
-      return stuck.map(({ state }) => sizeOf(state.crashed))
+      return stuck
+        .filter(({ state }) => isAlone || !machine.hasLateCrash(state))
+        .map(({ state }) => sizeOf(state.crashed))
     })
   const [starves, stalls] = [starving(() => true), starving((step) => !counts(step))]
 
@@ -34,7 +36,7 @@ export const progress = (machine: Machine, graph: Graph, operation?: string): Re
   })
   const isExpected = (crashes: number) => crashes <= machine.program.crashes
   return {
-    "obstruction-free": unless(starves.includes(machine.n - 1)),
+    "obstruction-free": unless(starving(() => true, true).includes(machine.n - 1)),
     "lock-free": unless(stalls.length > 0),
     "wait-free": unless(starves.length > 0),
     terminates: unless(starves.some(isExpected)),

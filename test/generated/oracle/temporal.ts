@@ -32,7 +32,8 @@ const twins = (sights: ReadonlySet<string>, pick = 0): Array<readonly [ReadonlyS
 
 /** The states from which a fair execution can stay in `graph` for ever. One that ends stays where it is. */
 const lasting = (machine: Machine, graph: Graph): Graph => {
-  const found = new Set([...graph.filter(({ state }) => machine.isEnd(state)), ...recurrent(machine, graph)])
+  const staying = [...graph.filter(({ state }) => machine.isEnd(state)), ...recurrent(machine, graph)]
+  const found = new Set(staying.filter(({ state }) => !machine.hasLateCrash(state)))
   for (let size = 0; size < found.size; ) {
     size = found.size
     for (const vertex of graph) if (vertex.edges.some(({ to }) => found.has(to))) found.add(vertex)
@@ -67,17 +68,19 @@ export const aimEventually = (machine: Machine, graph: Graph, probe: Probe): Arr
   const cells = cellsOf(machine, probe)
   const settledSight = (instant: Instant, crashed: ReadonlyArray<number>) =>
     `${sightOf(cells, instant)} crashed ${probe.anonymous ? crashed.length : crashed}`
-  // A process may crash after it has returned, even if it was the last to.
+  // A process that has returned may still crash in place of a step of one of its tasks.
   const ends = graph
     .filter(({ state }) => machine.isEnd(state))
     .flatMap(({ state }) => upTo(2 ** machine.n).map((more) => ({ ...state, crashed: state.crashed | more })))
     .filter(({ crashed }) => sizeOf(crashed) <= machine.program.crashes)
-  const sights = [...ends, ...recurrent(machine, graph).map(({ state }) => state)].map((state) =>
-    settledSight(
-      instantOf(machine, state),
-      upTo(machine.n).filter((process) => has(state.crashed, process)),
-    ),
-  )
+  const sights = [...ends, ...recurrent(machine, graph).map(({ state }) => state)]
+    .filter((state) => !machine.hasLateCrash(state))
+    .map((state) =>
+      settledSight(
+        instantOf(machine, state),
+        upTo(machine.n).filter((process) => has(state.crashed, process)),
+      ),
+    )
   return twins(new Set(sights), probe.picks[0]).map(([allowed, truth]) => ({
     kind: "eventually",
     test: (instant, crashed) => allowed.has(settledSight(instant, crashed)),
