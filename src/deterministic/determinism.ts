@@ -10,6 +10,7 @@ import { random } from "./schedulers/index.ts"
 
 const SOLO_REPLAYS = 8
 const SOLO_STEPS = 100
+const WATCHED_STEPS = 20
 const SAMPLES = 20
 const SAMPLE_STEPS = 200
 
@@ -46,6 +47,8 @@ export function* assertDeterministic(scenario: Scenario, budget: Budget): Work<v
   const instance = typical(scenario)
   const options = { record: "steps" } as const
   budget.progress = { phase: "checking that runs repeat", counts: {} }
+  // Only a run that is watched for its sources shows the variables that the processes use from outside.
+  dryRun(instance, WATCHED_STEPS, { record: "sources" })
   for (let only = 0; only < instance.processes.length && budget.exhausted === undefined; only++) {
     assertRepeats(SOLO_REPLAYS, () => dryRun(instance, SOLO_STEPS, { ...options, only }))
     yield

@@ -1,7 +1,7 @@
 export { accessesOf, isReading, isWriting } from "./accesses.ts"
 export { functionAt, placeInAlgorithm } from "./places.ts"
 export { type Counterexample, FORMAT, Origin, Report, type StepBound, type Throughput, type Verdict } from "./report.ts"
-export { actionOf, isStop, sentenceOf } from "./sentences.ts"
+export { actionOf, isStop, NO_STEPS, sentenceOf } from "./sentences.ts"
 export { worstOf } from "./severity.ts"
 export type { CriticalState, StateGraph } from "./state-graph.ts"
 export { type Source, Step } from "./step.ts"

@@ -75,3 +75,5 @@ export const sentenceOf = (step: Step): string =>
   ]
     .filter(Boolean)
     .join(", ")
+
+export const NO_STEPS = "no process takes a step, so nothing was interleaved: only operations on a Register are steps"

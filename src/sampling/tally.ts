@@ -2,7 +2,7 @@ import type { Budget } from "../check/index.ts"
 import { blindSpotOf, Outcomes, selectClaims, typical, withAssertions } from "../claims/index.ts"
 import type { Claim, Scenario } from "../dsl/index.ts"
 import { wholeNumber } from "../errors/index.ts"
-import { FORMAT, type Report, type Verdict, worstOf } from "../formats/index.ts"
+import { FORMAT, NO_STEPS, type Report, type Verdict, worstOf } from "../formats/index.ts"
 import { type Declarations, declarationsFor } from "../tasks/index.ts"
 import { number, plural } from "../wording/index.ts"
 import { type Shard, validShard } from "./shard.ts"
@@ -110,7 +110,13 @@ export class Tally {
     const properties = this.claims.map((claim) => {
       const verdict = this.decided.get(claim.name) ?? this.undecided(claim)
       const isGlimpsed = interpreter === "threads" && claim.kind === "always" && verdict.status === "passed"
-      const notes = [verdict.reason, isGlimpsed && GLIMPSED, blindSpotOf(claim, this.declarations()), this.workload]
+      const notes = [
+        verdict.reason,
+        isGlimpsed && GLIMPSED,
+        this.runs > this.unfinished && this.steps === 0 && NO_STEPS,
+        blindSpotOf(claim, this.declarations()),
+        this.workload,
+      ]
       return { ...verdict, reason: notes.filter(Boolean).join("; ") }
     })
     const { runs, unfinished, seed } = this

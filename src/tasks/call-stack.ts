@@ -1,5 +1,6 @@
-import type { WatchedFrame, Watcher } from "../kernel/index.ts"
+import { attemptToGet, type Getters, usesIn, type WatchedFrame, type Watcher } from "../kernel/index.ts"
 import { Named } from "../values/index.ts"
+import { assertNoRealMemory } from "./real-memory.ts"
 
 /** A generator function that is running, as of its latest `yield*`. */
 export interface Activation {
@@ -67,7 +68,6 @@ export class CallStack implements Watcher {
   readonly blind = ignore
   readonly mayAssert = ignore
   readonly constant = ignore
-  readonly outer = ignore
   private readonly frames: Array<Frame> = []
 
   constructor(world: CallStack["world"]) {
@@ -77,6 +77,11 @@ export class CallStack implements Watcher {
   /** Innermost first. */
   get activations(): Array<Activation> {
     return this.frames.flatMap(({ activation }) => activation ?? []).reverse()
+  }
+
+  outer(description: string, owner: Watcher | undefined | null, ...getters: Getters): void {
+    if (owner) return
+    for (const [i, { name }] of usesIn(description).entries()) assertNoRealMemory(name, attemptToGet(getters[i]))
   }
 
   frame(): WatchedFrame {

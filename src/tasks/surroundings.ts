@@ -1,9 +1,10 @@
 import type * as LogLevel from "effect/LogLevel"
 import { host } from "../host/index.ts"
 import { mix } from "../math/index.ts"
+import { notSteps } from "./real-memory.ts"
 
 /*
- * What a process can reach without a step: the clock, Math.random and the console. While a check runs user code, each
+ * What a process can reach without a step: the clock, Math.random, Atomics and the console. While a check runs user code, each
  * is replaced by a stand-in, which acts just like the real thing for any code but a task's.
  */
 
@@ -18,6 +19,7 @@ export interface Surrounded {
   /** The first clock that it read. */
   clock: string | undefined
   log(line: () => string): void
+  fail(cause: unknown): unknown
   /**
    * If the task's variables are being watched, counts its readings since its last step. It then gets times and random
    * numbers made from that count, or a variable that holds one would make every replay's position a new one.
@@ -100,6 +102,16 @@ const replaceRandom = () =>
     return skew === 0 || rolls++ >= 64 ? real() : Math.abs(skew - 1 - (rolls + real()) * 2 ** -40)
   })
 
+const replaceAtomics = (): Array<() => void> =>
+  Object.getOwnPropertyNames(globalThis.Atomics ?? {}).map((name) =>
+    replace(Atomics, name, (real) => (...given: Array<never>) => {
+      if (surroundings.task === undefined || name === "isLockFree") return real(...given)
+      const cause = notSteps(`calls Atomics.${name}`)
+      surroundings.task.fail(cause)
+      throw cause
+    }),
+  )
+
 const replaceConsole = (): Array<() => void> =>
   PRINTERS.map((name) =>
     replace<(...parts: Array<unknown>) => void>(
@@ -119,7 +131,7 @@ const replaceConsole = (): Array<() => void> =>
  */
 export const surround = (): (() => void) => {
   if (surroundings.isQuiet) return () => {}
-  const undos = [...replaceClocks(), replaceRandom(), ...replaceConsole()]
+  const undos = [...replaceClocks(), replaceRandom(), ...replaceAtomics(), ...replaceConsole()]
   surroundings.isQuiet = true
   return () => {
     surroundings.isQuiet = false

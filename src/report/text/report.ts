@@ -1,4 +1,4 @@
-import type { Report, StepBound, Trace, Verdict } from "../../formats/index.ts"
+import { NO_STEPS, type Report, type StepBound, type Trace, type Verdict } from "../../formats/index.ts"
 import { showJson } from "../../values/index.ts"
 import { number, plural } from "../../wording/index.ts"
 import { counterexampleLines } from "./counterexample.ts"
@@ -81,6 +81,9 @@ export const renderText = (report: Report, options: TextOptions = {}): string =>
   const width = columnsOf(options)
   const details = [
     effortOf(report),
+    ...(report.properties.length === 0 && report.status !== "inconclusive" && report.stats.transitions === 0
+      ? [NO_STEPS]
+      : []),
     ...outcomeLines(report),
     ...(report.stepBounds ?? []).map(boundLine),
     ...throughputLines(report),

@@ -1,17 +1,9 @@
 import { isProgramError, ProgramError } from "../../errors/index.ts"
 import { host } from "../../host/index.ts"
-import { setWatcher, type Watcher } from "../../kernel/index.ts"
+import { setWatcher, type Use, usesIn, type Watcher } from "../../kernel/index.ts"
 import { areSame, type Contents, contentsOf, fill, isMutable } from "../../tasks/index.ts"
 import { isRecord } from "../../values/index.ts"
-import {
-  deepContentsOf,
-  isObject,
-  type OuterVariable,
-  type OuterVariables,
-  type Use,
-  usesIn,
-  valueFrom,
-} from "../position/index.ts"
+import { deepContentsOf, isObject, type OuterVariable, type OuterVariables, valueFrom } from "../position/index.ts"
 
 const ignore = (): undefined => undefined
 

@@ -2,7 +2,7 @@ export { describe, isAtom, isObject, partsOf, StandIn, visibilityOf } from "./an
 export { markConstant } from "./constants.ts"
 export { Frame, type Refusal } from "./frame.ts"
 export { GeneratorFrame, type Sight } from "./generator-frame.ts"
-export { deepContentsOf, type OuterVariable, OuterVariables, type Use, usesIn, valueFrom } from "./outer-variables.ts"
+export { deepContentsOf, type OuterVariable, OuterVariables, valueFrom } from "./outer-variables.ts"
 export { Hashed, type Path, type Place, rootOf, Trie } from "./path.ts"
 export { type Observer, Position, type Start, type Viewpoint } from "./position.ts"
 export { servicesIn } from "./services.ts"

@@ -1,25 +1,13 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import { watcherNow } from "../../kernel/index.ts"
-import { areSame, type Contents, contentsOf, isMutable } from "../../tasks/index.ts"
-import { isAtom, isObject, visibilityOf } from "./anatomy.ts"
+import { attemptToGet, type Getters, type Use, usesIn, watcherNow } from "../../kernel/index.ts"
+import { areSame, assertNoRealMemory, type Contents, contentsOf, isMutable } from "../../tasks/index.ts"
+import { isAtom, isObject, StandIn, visibilityOf } from "./anatomy.ts"
 import { constantId, markConstant } from "./constants.ts"
 
 const MAX_OBJECTS = 2000
 /** A `this` may be new in each run, so only a function's first few are recorded. */
 const MAX_RECEIVERS = 8
-
-/** How a function uses a variable from outside it, as the rewriter has described it. */
-export interface Use {
-  /** The same for all functions of one file that use the variable. */
-  readonly id: string
-  readonly name: string
-  readonly line: number
-  /** Who assigns it: this function, only others, or none. */
-  readonly writer: "here" | "elsewhere" | "none"
-  /** The fields that it goes on to; `*` stands for any. */
-  readonly fields: ReadonlyArray<string>
-}
 
 /** A variable that outlives the runs, as it was when a process first came to it. */
 export interface OuterVariable {
@@ -31,30 +19,10 @@ export interface OuterVariable {
   readonly site: Error
 }
 
-type Getters = ReadonlyArray<() => unknown>
-
-const parsed = new Map<string, ReadonlyArray<Use>>()
-
-export const usesIn = (description: string): ReadonlyArray<Use> => {
-  let uses = parsed.get(description)
-  if (uses === undefined) {
-    const [file, ...words] = description.split(" ")
-    uses = words.map((word) => {
-      const [name, line, writer, ...fields] = word.split(":")
-      return { id: `${file} ${name} ${line}`, name, line: Number(line), writer: writer as Use["writer"], fields }
-    })
-    parsed.set(description, uses)
-  }
-  return uses
-}
-
-/** A variable whose declaration has not been reached yet has no value. */
+/** A variable that is declared in a run is reported by its cell. */
 export const valueFrom = (get: () => unknown): unknown => {
-  try {
-    return get()
-  } catch {
-    return undefined
-  }
+  const got = attemptToGet(get)
+  return got instanceof StandIn ? got.parts()[0] : got
 }
 
 /** A class with static fields can change as any object can. */
@@ -104,6 +72,7 @@ export class OuterVariables {
     if (isOfModule) this.described.add(description)
     usesIn(description).forEach((use, i) => {
       const value = valueFrom(getters[i])
+      assertNoRealMemory(use.name, value)
       if (use.name === "this") this.hasUnrecorded = true
       else if (!use.name.startsWith("#")) markConstant(value)
       const key = identityOf(use, value, getters)
