@@ -1,6 +1,6 @@
 import { isFailure, UsageError, wholeNumber } from "../errors/index.ts"
 import { host } from "../host/index.ts"
-import { deadline, OutOfTime } from "../tasks/index.ts"
+import { OutOfTime, withDeadline } from "../tasks/index.ts"
 
 /** What a check is doing, with whatever it counts in that phase. */
 export interface Progress {
@@ -34,7 +34,6 @@ export class Budget {
   private readonly limits: Limits
   private readonly startedAt = host.now()
   private readonly memory: number
-  private reprievedAt = 0
 
   constructor(limits: Limits = {}, megabytes?: number) {
     const { timeout = Number.POSITIVE_INFINITY } = limits
@@ -52,14 +51,7 @@ export class Budget {
 
   /** The moment at which work that has not wound up is broken off. */
   get deadline(): number {
-    const end = this.startedAt + 1000 * (this.limits.timeout ?? Number.POSITIVE_INFINITY)
-    return Math.max(end, this.reprievedAt) + WINDING_UP_MS
-  }
-
-  /** Starts the time for winding up afresh, so that a violation that has been found can still be confirmed. */
-  reprieve(): void {
-    this.reprievedAt = host.now()
-    deadline.at = Math.max(deadline.at, this.deadline)
+    return this.startedAt + 1000 * (this.limits.timeout ?? Number.POSITIVE_INFINITY) + WINDING_UP_MS
   }
 
   /** Whether an error comes from work being broken off at the deadline, however it was wrapped on its way. */
@@ -69,15 +61,13 @@ export class Budget {
     return true
   }
 
-  /** Runs `run`, or as much of it as comes before the deadline. */
-  within(run: () => void): void {
-    deadline.at = this.deadline
+  /** Runs `run`, or as much of it as comes before the deadline. It then gives nothing. */
+  within<A>(run: () => A): A | undefined {
     try {
-      run()
+      return withDeadline(this.deadline, run)
     } catch (error) {
       if (!this.brokeOff(error)) throw error
-    } finally {
-      deadline.at = Number.POSITIVE_INFINITY
+      return undefined
     }
   }
 

@@ -2,7 +2,7 @@ import * as Effect from "effect/Effect"
 import * as References from "effect/References"
 import { type Failure, isFailure } from "../errors/index.ts"
 import { host } from "../host/index.ts"
-import { deadline, lateRepairs, surrounded, surroundings } from "../tasks/index.ts"
+import { deadline, lateRepairs, surrounded, surroundings, withDeadline } from "../tasks/index.ts"
 import type { Budget } from "./budget.ts"
 
 /** A long computation that yields often, so that it can be watched, stopped and interrupted. */
@@ -37,14 +37,12 @@ export const nextTick: Effect.Effect<void> = Effect.callback((resume) => {
 export const supervised = <A>(run: () => A, budget?: Budget): Effect.Effect<A, Failure> =>
   Effect.withFiber((fiber) =>
     attempt(() => {
-      const [{ logLevel }, { at }] = [surroundings, deadline]
+      const { logLevel } = surroundings
       surroundings.logLevel = fiber.getRef(References.MinimumLogLevel)
-      deadline.at = budget?.deadline ?? at
       try {
-        return surrounded(run)
+        return withDeadline(budget?.deadline ?? deadline.at, () => surrounded(run))
       } finally {
         surroundings.logLevel = logLevel
-        deadline.at = at
       }
     }),
   )

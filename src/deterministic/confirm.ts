@@ -1,8 +1,7 @@
 import { isLiveness } from "../claims/index.ts"
 import type { Claim, Instance } from "../dsl/index.ts"
-import { ProgramError } from "../errors/index.ts"
 import type { Verdict } from "../formats/index.ts"
-import { NOT_DETERMINISTIC, refutation } from "../tasks/index.ts"
+import { whateverTheTime } from "../tasks/index.ts"
 import { Execution } from "./execution.ts"
 import type { Lasso, Move } from "./move.ts"
 import { starvation } from "./starvation.ts"
@@ -15,25 +14,18 @@ export const violationOf = (execution: Execution, claim: Claim, cycle: ReadonlyA
   return claim.kind === "progress" ? starvation(execution, claim, cycle) : temporalViolation(execution, claim, cycle)
 }
 
-export const doesNotReplay = (claim: Claim): ProgramError =>
-  refutation(
-    new ProgramError({
-      message:
-        `an execution that decides ${claim.name} does not replay. A property's test must depend only on what it is ` +
-        `given. ${NOT_DETERMINISTIC}`,
-    }),
-  )
-
 /** The one way to a `violated` verdict with steps: the real code runs the moves, and has to break the claim. */
 export const confirm = (
   instance: Instance,
   claim: Claim,
   { prefix, cycle }: Lasso,
   inputs: { condition?: string },
-): Verdict => {
-  const execution = new Execution(instance, RECORDED)
-  const violation = prefix.every((move) => execution.apply(move) === undefined) && violationOf(execution, claim, cycle)
-  if (!violation) throw doesNotReplay(claim)
-  const { reason, counterexample } = violation
-  return { name: claim.name, status: "violated", reason, counterexample: { ...counterexample, ...inputs } }
-}
+): Verdict | undefined =>
+  whateverTheTime(() => {
+    const execution = new Execution(instance, RECORDED)
+    const violation =
+      prefix.every((move) => execution.apply(move) === undefined) && violationOf(execution, claim, cycle)
+    if (!violation) return undefined
+    const { reason, counterexample } = violation
+    return { name: claim.name, status: "violated", reason, counterexample: { ...counterexample, ...inputs } }
+  })

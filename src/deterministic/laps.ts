@@ -4,11 +4,19 @@ import { bitsOf } from "../math/index.ts"
 import { dataOf, type Task } from "../tasks/index.ts"
 import { copy, keyOf, newReference, Opaque } from "../values/index.ts"
 import type { Execution } from "./execution.ts"
-import type { Move } from "./move.ts"
+import type { Lasso, Move } from "./move.ts"
 import { evidenceOf } from "./violation.ts"
 
 const LAPS = 300
 const MAX_LAP_STEPS = 20_000
+
+const lapsOf = ({ length }: ReadonlyArray<Move>): number => Math.min(LAPS, Math.ceil(MAX_LAP_STEPS / length))
+
+/** All the moves that are made to confirm a lasso. */
+export const movesOfLaps = ({ prefix, cycle }: Lasso): Array<Move> => [
+  ...prefix,
+  ...Array(lapsOf(cycle)).fill(cycle).flat(),
+]
 
 const ANY_STAMP = new Opaque("fresh", 0)
 
@@ -90,7 +98,7 @@ export const goRound = (
   const { pending: _, ...whole } = evidenceOf(execution)
   const evidence = { ...whole, ...prefix, history: reportedHistory(execution.calls) }
   execution.locate(false)
-  for (let i = 1; i < LAPS && i * cycle.length < MAX_LAP_STEPS; i++) if (lap() !== firstKey) return undefined
+  for (let i = 1; i < lapsOf(cycle); i++) if (lap() !== firstKey) return undefined
   const isFair = execution.ready.every(
     (task) =>
       (stepsBy(first, task).length > 0 || (task.request.kind === "pick" && !obliged.includes(task))) &&

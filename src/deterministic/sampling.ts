@@ -9,9 +9,11 @@ import {
   withAssertions,
 } from "../claims/index.ts"
 import type { Claim, Scenario } from "../dsl/index.ts"
+import { ProgramError } from "../errors/index.ts"
 import type { Report } from "../formats/index.ts"
 import { judgeHistory } from "../history/index.ts"
 import { Tally } from "../sampling/index.ts"
+import { NOT_DETERMINISTIC, whateverTheTime } from "../tasks/index.ts"
 import { plural } from "../wording/index.ts"
 import { confirm } from "./confirm.ts"
 import { assertDeterministic } from "./determinism.ts"
@@ -28,6 +30,12 @@ const whyStopped = ({ bound, failed, running, time, groups }: Execution): string
   if (running.some((process) => groups[process].main.endless)) return undefined
   return `after ${plural(time, "step")}, process ${running.join(", ")} had not returned`
 }
+
+/** The same code has made the same moves twice, so only the program can have made the difference. */
+const notRepeated = ({ name }: Claim): ProgramError =>
+  new ProgramError({
+    message: `a run that breaks ${name} does not replay. A property's test must depend only on what it is given. ${NOT_DETERMINISTIC}`,
+  })
 
 /** Tells the tally what a run says of a claim, short of a violation. Gives whether it is one. */
 const isViolated = (claim: Claim, execution: Execution, wasWitnessed: boolean, tally: Tally): boolean => {
@@ -72,9 +80,12 @@ function* sampleRuns(
       if (claim.kind === "eventually" && witnessed.has(claim) && budget.exhausted === undefined)
         tally.doubt(claim, `it had not settled after ${plural(execution.time, "step")} of run ${index + 1}`)
       if (!during(sample, () => isViolated(claim, execution, witnessed.has(claim), tally))) continue
-      const moves = movesOf(sample)
+      budget.violated.add(claim.name)
+      const moves = whateverTheTime(() => movesOf(sample))
       const prefix = isLiveness(claim) ? moves : yield* shrinkViolation(execution.instance, claim, moves, budget)
-      tally.decide(confirm(execution.instance, claim, { prefix, cycle: [] }, conditionOf(scenario, sample.ordering)))
+      const verdict = confirm(execution.instance, claim, { prefix, cycle: [] }, conditionOf(scenario, sample.ordering))
+      if (verdict === undefined) throw notRepeated(claim)
+      tally.decide(verdict)
     }
   }
 }

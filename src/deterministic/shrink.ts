@@ -1,6 +1,7 @@
 import type { Budget, Work } from "../check/index.ts"
 import type { Claim, Instance } from "../dsl/index.ts"
-import { doesNotReplay, violationOf } from "./confirm.ts"
+import { whateverTheTime } from "../tasks/index.ts"
+import { violationOf } from "./confirm.ts"
 import { Execution } from "./execution.ts"
 import type { Lasso, Move } from "./move.ts"
 import { violatingPrefix } from "./violation.ts"
@@ -85,7 +86,7 @@ export function* shrink(moves: Moves, showing: (moves: Moves) => Moves | undefin
       replayed += variation.length + STEPS_TO_START
       if (replayed > MAX_REPLAYED_STEPS || budget.exhausted !== undefined) break
       budget.progress = { phase: "shrinking", counts: { steps: best.length } }
-      const found = showing(variation)
+      const found = budget.within(() => showing(variation))
       yield
       if (found === undefined || !isBetter(found, best)) continue
       best = found
@@ -96,11 +97,12 @@ export function* shrink(moves: Moves, showing: (moves: Moves) => Moves | undefin
   return best
 }
 
-/** Shrinks a schedule that breaks a safety claim. */
-export const shrinkViolation = (instance: Instance, claim: Claim, moves: Moves, budget: Budget): Work<Moves> => {
-  const first = violatingPrefix(instance, claim, moves)
-  if (first === undefined) throw doesNotReplay(claim)
-  return shrink(first, (variation) => violatingPrefix(instance, claim, variation), budget)
+/** Shrinks a schedule that breaks a safety claim. One that does not is given back as it is. */
+export function* shrinkViolation(instance: Instance, claim: Claim, moves: Moves, budget: Budget): Work<Moves> {
+  const first = whateverTheTime(() => violatingPrefix(instance, claim, moves))
+  return first === undefined
+    ? moves
+    : yield* shrink(first, (variation) => violatingPrefix(instance, claim, variation), budget)
 }
 
 /** Takes the calls that are not needed out of an execution without end. */
@@ -124,7 +126,7 @@ export function* shrinkLasso(instance: Instance, claim: Claim, lasso: Lasso, bud
     improved = false
     for (const other of smaller(best)) {
       if (tries-- <= 0 || budget.exhausted !== undefined) break
-      improved = breaks(other)
+      improved = budget.within(() => breaks(other)) === true
       yield
       if (!improved) continue
       best = other

@@ -2,22 +2,24 @@ import type { Work } from "../check/index.ts"
 import { ASSERTIONS, isLiveness, isOnHistories, Outcomes } from "../claims/index.ts"
 import {
   confirm,
-  doesNotReplay,
+  type Lasso,
   type Move,
   shrinkLasso,
   shrinkViolation,
   violatingPrefix,
 } from "../deterministic/index.ts"
 import type { Claim, Condition, Instance } from "../dsl/index.ts"
-import type { Verdict } from "../formats/index.ts"
-import type { Declarations } from "../tasks/index.ts"
+import { NO_STEPS, type Verdict } from "../formats/index.ts"
+import { type Declarations, whateverTheTime } from "../tasks/index.ts"
+import { blameFailedReplay } from "./audit/index.ts"
 import { type Exploration, explore, type Plan } from "./explore.ts"
-import type { Cycle } from "./progress/index.ts"
 import type { Search } from "./search/index.ts"
 
 type Inputs = { readonly condition?: string }
 
 const MIN_STATES_FOR_SHORTEST = 200_000
+const TIMING =
+  "it fails if timers may fire at any moment, and this interpreter cannot tell whether timing rules that out"
 const FULL = "some executions stop where every process that is left waits for an item to be returned (see capacity)"
 
 /** Conditions that differ only if calls can go on for ever. */
@@ -26,16 +28,9 @@ const PAIRS: ReadonlyArray<ReadonlyArray<Condition>> = [
   ["deadlock-free", "starvation-free"],
 ]
 
-/** The moves to the witness of a claim, with interchangeable processes named so that it really is one. */
-const witness = (search: Search, claim: Claim): Array<Move> => {
-  const { moves, state, who } = search.pathTo(search.inspector.witnesses.get(claim) as number)
-  const order = search.inspector.tests.find((test) => test.claim === claim)?.witnessingArrangement(state)
-  return moves.map((move) => (order ? { ...move, process: order.indexOf(who.indexOf(move.process)) } : move))
-}
-
 /** Partial-order reduction does not keep distances, so a shortest witness takes a second search without it. */
-function* shortestWitness(plan: Plan, search: Search, claim: Claim): Work<Array<Move>> {
-  if (!search.wasReduced) return witness(search, claim)
+function* shortestWitness(plan: Plan, search: Search, claim: Claim): Work<Array<Move> | undefined> {
+  if (!search.wasReduced || plan.budget.exhausted !== undefined) return undefined
   const again = yield* explore({
     ...plan,
     claims: [claim],
@@ -44,19 +39,15 @@ function* shortestWitness(plan: Plan, search: Search, claim: Claim): Work<Array<
     extraStates: 0,
     outcomes: new Outcomes(),
   })
-  return witness(again.search.inspector.witnesses.has(claim) ? again.search : search, claim)
+  return again.search.witnessOf(claim)
 }
 
-function* starves(
-  { unfolding: { instance }, budget }: Plan,
-  claim: Claim,
-  lasso: Cycle,
-  inputs: Inputs,
-): Work<Verdict> {
-  if (lasso !== "timing") return confirm(instance, claim, yield* shrinkLasso(instance, claim, lasso, budget), inputs)
-  const reason =
-    "it fails if timers may fire at any moment, and this interpreter cannot tell whether timing rules that out"
-  return { name: claim.name, status: "inconclusive", reason }
+/** The plainest counterexample that there is time to find. */
+function* simplified(plan: Plan, search: Search, claim: Claim, lasso: Lasso): Work<Lasso> {
+  const { budget, unfolding } = plan
+  if (isLiveness(claim)) return yield* shrinkLasso(unfolding.instance, claim, lasso, budget)
+  const shortest = (yield* budget.allowing(shortestWitness(plan, search, claim))) ?? lasso.prefix
+  return { prefix: yield* shrinkViolation(unfolding.instance, claim, shortest, budget), cycle: [] }
 }
 
 /** The verdict of a claim for which the search found a state or a cycle, confirmed on the real code. */
@@ -66,17 +57,20 @@ export function* found(
   claim: Claim,
   inputs: Inputs,
 ): Work<Verdict | undefined> {
-  const { instance } = plan.unfolding
-  const cycle = cycles.get(claim)
-  if (cycle === undefined && !search.inspector.witnesses.has(claim)) return undefined
-  plan.budget.reprieve()
-  if (cycle !== undefined) return yield* starves(plan, claim, cycle, inputs)
+  const { unfolding } = plan
+  const { name } = claim
+  const witness = search.witnessOf(claim)
+  const lasso = cycles.get(claim) ?? (witness && { prefix: witness, cycle: [] })
+  if (lasso === undefined) return undefined
+  if (lasso === "timing") return { name, status: "inconclusive", reason: TIMING }
   if (claim.kind === "reachable") {
-    if (violatingPrefix(instance, claim, witness(search, claim)) === undefined) throw doesNotReplay(claim)
-    return { name: claim.name, status: "verified" }
+    if (whateverTheTime(() => violatingPrefix(unfolding.instance, claim, lasso.prefix)))
+      return { name, status: "verified" }
+  } else {
+    const verdict = confirm(unfolding.instance, claim, yield* simplified(plan, search, claim, lasso), inputs)
+    if (verdict !== undefined) return verdict
   }
-  const prefix = yield* shrinkViolation(instance, claim, yield* shortestWitness(plan, search, claim), plan.budget)
-  return confirm(instance, claim, { prefix, cycle: [] }, inputs)
+  return blameFailedReplay(unfolding, claim, lasso)
 }
 
 const isCalled = ({ machine }: Search, operation: string): boolean =>
@@ -154,3 +148,7 @@ export const noteOnCoins = (claim: Claim, { status }: Verdict, { used }: Declara
   isLiveness(claim) && used.has("coin") && (status === "verified" || status === "passed")
     ? "with probability 1, against a scheduler that sees each flip once it is made"
     : undefined
+
+/** Plain variables, or memory of the program's own, may have been taken for registers. */
+export const noteOnIdleness = ({ machine }: Search): string | undefined =>
+  machine.running(machine.initial) === 0 ? NO_STEPS : undefined

@@ -1,6 +1,6 @@
 import type { Budget, Work } from "../check/index.ts"
 import { isLiveness, type LivenessClaim, type Outcomes, withAssertions } from "../claims/index.ts"
-import { withLead } from "../deterministic/index.ts"
+import { type Lasso, withLead } from "../deterministic/index.ts"
 import type { Claim } from "../dsl/index.ts"
 import { number } from "../wording/index.ts"
 import { LimitReached, LinkForgotten, MonitorGrows, SymmetryBroken, UsesTimers } from "./limits.ts"
@@ -28,6 +28,8 @@ export interface Plan {
   readonly budget: Budget
   /** Gives a reason if a search of this size is no longer worth going on with. */
   readonly givesUpAt?: (states: number) => string | undefined
+  /** Is told of each violation as soon as it is found, since the search may yet start again, or run out of time. */
+  readonly onViolation?: (claim: Claim, lasso: Lasso) => void
   /** Is called when the search has had a long turn, and any other should have one. */
   readonly giveWay?: () => void
 }
@@ -51,6 +53,8 @@ const STATES_AFTER_A_SPIN = 20_000
 const FIRST_CYCLE_SEARCH = 20_000
 const FIRST_TURN = 1_000_000
 const FIRST_CLIMB = 16_000
+/** So that a small graph is still seen whole. */
+const EXTRA_STATES_WITHOUT_END = 256
 const STATES_WHILE_GROWING = 100_000
 
 /** After these, no link is forgotten. */
@@ -80,6 +84,7 @@ class Attempt {
   private readonly machine: Machine
   private readonly growth: Growth
   private readonly cycles = new Map<Claim, Cycle>()
+  private readonly told = new Set<Claim>()
   private readonly progress: ReadonlyArray<LivenessClaim>
   private readonly liveness: Liveness
   /** What grows past its limit, once that is known. */
@@ -142,7 +147,7 @@ class Attempt {
   }
 
   private *explore(): Work<string | undefined> {
-    const { budget, extraStates, maxStates } = this.plan
+    const { budget, maxStates } = this.plan
     let findCyclesAt = FIRST_CYCLE_SEARCH
     let windUpAt = Number.POSITIVE_INFINITY
     let turnEndsAt = FIRST_TURN
@@ -152,7 +157,7 @@ class Attempt {
       if (store.size > maxStates) return `the search passed the limit of ${number(maxStates)} states`
       const reason = budget.exhausted ?? this.plan.givesUpAt?.(store.size)
       if (reason !== undefined) return reason
-      if (this.isDecided()) windUpAt = Math.min(windUpAt, this.search.head + extraStates)
+      if (this.isDecided()) windUpAt = Math.min(windUpAt, this.search.head + this.extraStates)
       if (inspector.spin !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_AFTER_A_SPIN)
       if (store.size >= climbAt && this.overflow === undefined && this.machine.compiler.hasReferences) {
         const now = this.machine.form.most.reduce((sum, count) => sum + count)
@@ -176,7 +181,7 @@ class Attempt {
         note: this.growth.note,
         counts: { states: current.size, queued: current.size - head, transitions },
       }
-      for (const { name, kind } of inspector.witnesses.keys()) if (kind !== "reachable") budget.violated.add(name)
+      this.tellOfWitnesses()
       if (!more && current.size <= maxStates) return undefined
       yield* this.search.probe()
       if (windUpAt === Number.POSITIVE_INFINITY) this.assertNoMonitorGrows()
@@ -184,6 +189,23 @@ class Attempt {
       if (head >= turnEndsAt) turnEndsAt *= 2
       yield
     }
+  }
+
+  private tellOfWitnesses(): void {
+    const { search, told } = this
+    for (const claim of search.inspector.witnesses.keys()) {
+      if (claim.kind === "reachable" || told.has(claim)) continue
+      told.add(claim)
+      this.plan.onViolation?.(claim, { prefix: search.witnessOf(claim) ?? [], cycle: [] })
+    }
+  }
+
+  /** How many more states are worth searching for the sake of outcomes. A program that never ends has none to give. */
+  private get extraStates(): number {
+    const { unfolding, extraStates } = this.plan
+    const isEndless =
+      this.growth.note !== undefined || [...unfolding.automata.values()].some(({ isEndless }) => isEndless)
+    return isEndless ? Math.min(extraStates, EXTRA_STATES_WITHOUT_END) : extraStates
   }
 
   /** Whether there is nothing left to find. Once something is violated, the search does not go on just for assertions. */
@@ -221,7 +243,7 @@ class Attempt {
       budget.progress = { phase: `looking for a cycle that is not ${claim.name}`, counts: { states: components.size } }
       const found = yield* this.liveness.counterexample(claim, components)
       if (found !== undefined) cycles.set(claim, found)
-      if (typeof found === "object") budget.violated.add(claim.name)
+      if (typeof found === "object") this.plan.onViolation?.(claim, found)
     }
     return budget.exhausted === undefined ? components : undefined
   }

@@ -1,11 +1,12 @@
 import { type Budget, Turns, type Work } from "../check/index.ts"
 import { ASSERTIONS, blindSpotOf, isLiveness, isOnHistories, Outcomes } from "../claims/index.ts"
+import { confirm } from "../deterministic/index.ts"
 import type { Claim, Instance } from "../dsl/index.ts"
 import { UsageError, wholeNumber } from "../errors/index.ts"
 import { FORMAT, type Report, type StepBound, type Verdict, worstOf } from "../formats/index.ts"
 import { host } from "../host/index.ts"
 import { audit } from "./audit/index.ts"
-import { found, type Gaps, noteOn, noteOnCoins, notFound } from "./decide.ts"
+import { found, type Gaps, noteOn, noteOnCoins, noteOnIdleness, notFound } from "./decide.ts"
 import { type Exploration, explore, type Plan, type Reduction } from "./explore.ts"
 import { LimitReached, MAX_STATES, MonitorGrows, UsesTimers } from "./limits.ts"
 import { whyCallsAreShutOut } from "./lost-items.ts"
@@ -66,6 +67,12 @@ interface Job {
   assertions?: Verdict
 }
 
+/**
+ * The violations that any search of a check has met, by property, each as a way to replay it. One is used if its search is
+ * given up or started again, and the time runs out before another comes to it. One that a wrong fold made does not replay.
+ */
+export type Violations = Map<string, () => Verdict | undefined>
+
 /** A check over every ordering of a scenario's inputs. */
 export class Verification {
   private readonly options: SymbolicOptions
@@ -85,9 +92,16 @@ export class Verification {
   private workload: string | undefined
 
   private readonly unfold: (instance: Instance) => Unfolding
+  private readonly violations: Violations
   spins = false
 
-  constructor(options: SymbolicOptions, budget: Budget, unfold: (instance: Instance) => Unfolding) {
+  constructor(
+    options: SymbolicOptions,
+    budget: Budget,
+    unfold: (instance: Instance) => Unfolding,
+    violations: Violations,
+  ) {
+    this.violations = violations
     this.unfold = unfold
     this.options = options
     this.budget = budget
@@ -156,7 +170,14 @@ export class Verification {
         return isUnbounded && states > STATES_OF_A_WRONG_OBJECT ? UNBOUNDED : undefined
       },
     }
-    const exploration = yield* explore({ ...plan, giveWay: job.turns.giveWay })
+    const exploration = yield* explore({
+      ...plan,
+      giveWay: job.turns.giveWay,
+      onViolation: (claim, lasso) => {
+        budget.violated.add(claim.name)
+        this.violations.set(claim.name, () => confirm(unfolding.instance, claim, lasso, job.inputs))
+      },
+    })
     const { stopped, search, cycles } = exploration
     this.spins ||= search.inspector.spin !== undefined
     this.states += search.store.size
@@ -178,6 +199,10 @@ export class Verification {
   }
 
   report(scenario: string, processes: number, names: ReadonlyArray<string>): Report {
+    for (const [name, replay] of this.violations) {
+      const verdict = this.isViolated(name) ? undefined : replay()
+      if (verdict !== undefined) this.record(verdict)
+    }
     const { states, transitions, outcomes, complete, bounded } = this
     const properties = [...new Set([...names, ...this.verdicts.keys()])]
       .flatMap((name) => this.verdicts.get(name) ?? [])
@@ -239,6 +264,7 @@ export class Verification {
       const { declarations } = plan.unfolding.world
       const notes = [
         blindSpotOf(claim, declarations),
+        noteOnIdleness(search),
         noteOnCoins(claim, verdict, declarations),
         noteOn(claim, verdict, repeats, inputs, plan.unfolding.instance),
       ]

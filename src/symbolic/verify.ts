@@ -4,7 +4,7 @@ import { explained, withLead } from "../deterministic/index.ts"
 import type { Scenario } from "../dsl/index.ts"
 import type { Report } from "../formats/index.ts"
 import { withSoundFolds } from "./sights.ts"
-import { type SymbolicOptions, Verification } from "./verification.ts"
+import { type SymbolicOptions, Verification, type Violations } from "./verification.ts"
 
 function* verifyWith(
   verification: Verification,
@@ -37,8 +37,10 @@ export const verify = (
   names: ReadonlyArray<string> | undefined,
   options: SymbolicOptions,
   budget: Budget,
-): Work<Report> =>
-  withSoundFolds(function* (unfold) {
-    const verification = new Verification(options, budget, unfold)
+): Work<Report> => {
+  const violations: Violations = new Map()
+  return withSoundFolds(function* (unfold) {
+    const verification = new Verification(options, budget, unfold, violations)
     return { result: yield* verifyWith(verification, scenario, names, budget), spins: verification.spins }
   })
+}

@@ -11,6 +11,19 @@ export let pulse = 0
  */
 export const deadline = { at: Number.POSITIVE_INFINITY }
 
+export const withDeadline = <A>(at: number, run: () => A): A => {
+  const outer = deadline.at
+  deadline.at = at
+  try {
+    return run()
+  } finally {
+    deadline.at = outer
+  }
+}
+
+/** For what must not be lost to the clock, and has an end of its own: the replay of a violation that has been found. */
+export const whateverTheTime = <A>(run: () => A): A => withDeadline(Number.POSITIVE_INFINITY, run)
+
 export class OutOfTime extends Error {}
 
 /** It looks at the clock only now and then, unless it is told that it is `seldomCalled`. */

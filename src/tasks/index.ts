@@ -1,7 +1,7 @@
 export { OVERTAKEN } from "./atomicity.ts"
 export type { Activation } from "./call-stack.ts"
 export { areSame, type Contents, contentsOf, fill, isMutable } from "./contents.ts"
-export { assertInTime, deadline, OutOfTime, pulse } from "./deadline.ts"
+export { assertInTime, deadline, OutOfTime, pulse, whateverTheTime, withDeadline } from "./deadline.ts"
 export { Declarations, declarationsFor, declaredTwice, type Feature } from "./declarations.ts"
 export {
   faultAt,
@@ -15,6 +15,7 @@ export {
 } from "./faults.ts"
 export { Idling } from "./idling.ts"
 export { lateRepairs } from "./loans.ts"
+export { assertNoRealMemory } from "./real-memory.ts"
 export { isRefutation, refutation } from "./refutation.ts"
 export {
   type Access,

@@ -21,11 +21,12 @@ const SHARED_VARIABLE =
 /** Names are left blank, because the execution never renames anything. */
 const blanked = (observation: Observation): string => keyOf(contentOf(observation), [])
 
-const compare = (machine: Machine, state: State, task: Task): void => {
+/** Refutes the automaton, unless the real task stands where the product has it. */
+export const compare = (machine: Machine, state: State, task: Task, why = SHARED_VARIABLE): void => {
   const { table, slot } = machine.slots.ofTask(task.program.process, task.program.index)
   const shape = table.nodes[state[slot]]?.shape
   if (shape === undefined ? task.status !== "done" : blanked(shape) !== blanked(task))
-    throw refutation(task.faultHere(SHARED_VARIABLE))
+    throw refutation(task.faultHere(why))
 }
 
 /**

@@ -1,1 +1,2 @@
 export { audit } from "./audit.ts"
+export { blameFailedReplay } from "./failed-replay.ts"

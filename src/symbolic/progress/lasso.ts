@@ -1,6 +1,6 @@
 import type { Lasso, Move } from "../../deterministic/index.ts"
 import { InternalError } from "../../errors/index.ts"
-import { assertInTime, nameOf } from "../../tasks/index.ts"
+import { nameOf } from "../../tasks/index.ts"
 import type { Transition } from "../product/index.ts"
 import type { Search } from "../search/index.ts"
 import { Components } from "./components.ts"
@@ -35,7 +35,6 @@ const fairCycle = (search: Search, { states, filter, banned, start }: FairCompon
   const pathFrom = (from: number, test: (edge: number) => boolean): Array<number> => {
     const cameBy = new Map<number, readonly [state: number, edge: number] | undefined>([[from, undefined]])
     for (const state of cameBy.keys()) {
-      assertInTime()
       for (let edge = starts.items[state]; edge < starts.items[state + 1]; edge++) {
         if (!components.staysIn(edge, within, filter)) continue
         if (test(edge)) {

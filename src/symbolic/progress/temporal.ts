@@ -1,7 +1,7 @@
 import type { Budget, Work } from "../../check/index.ts"
 import { type ClaimOf, type LivenessClaim, type StateClaim, testsOf } from "../../claims/index.ts"
 import { range, subsetsUpTo } from "../../math/index.ts"
-import { assertInTime } from "../../tasks/index.ts"
+import { assertInTime, whateverTheTime } from "../../tasks/index.ts"
 import { SymmetryBroken } from "../limits.ts"
 import { newState, type Transition } from "../product/index.ts"
 import { type Search, StateTest } from "../search/index.ts"
@@ -36,7 +36,7 @@ export class Liveness {
       return undefined
     }
     const found = yield* this.find(claim, components)
-    return found && lassoThrough(search, found)
+    return found && whateverTheTime(() => lassoThrough(search, found))
   }
 
   private *find(claim: LivenessClaim, components: Components): Work<Tail | undefined> {

@@ -1,6 +1,8 @@
 import type { Budget, Work } from "../../check/index.ts"
 import type { Move } from "../../deterministic/index.ts"
+import type { Claim } from "../../dsl/index.ts"
 import { InternalError } from "../../errors/index.ts"
+import { whateverTheTime } from "../../tasks/index.ts"
 import { LimitReached, LinkForgotten } from "../limits.ts"
 import { Journey, type Machine, type Node, newState, type Offer, type State, type TaskSlot } from "../product/index.ts"
 import type { Shape } from "../unfolding/index.ts"
@@ -127,6 +129,17 @@ export class Search {
       journey.take(offer)
     }
     return journey
+  }
+
+  /** The moves to the witness of a claim, if it has one, with interchangeable processes named so that it really is one. */
+  witnessOf(claim: Claim): Array<Move> | undefined {
+    const index = this.inspector.witnesses.get(claim)
+    if (index === undefined) return undefined
+    return whateverTheTime(() => {
+      const { moves, state, who } = this.pathTo(index)
+      const order = this.inspector.tests.find((test) => test.claim === claim)?.witnessingArrangement(state)
+      return moves.map((move) => (order ? { ...move, process: order.indexOf(who.indexOf(move.process)) } : move))
+    })
   }
 
   /** Puts a stored state into `state`, and takes note that it is the one being looked at. */

@@ -62,6 +62,8 @@ export class Automaton {
   /** Whether the process has ever done something that depends on which process it is. */
   identified = false
   readsClock = false
+  /** Whether the process has entered a loop that need never end. */
+  isEndless = false
   readonly spinWatch = new SpinWatch()
   private readonly root: Place = rootOf(new Trie())
   private readonly viewpoint: Viewpoint
@@ -114,6 +116,7 @@ export class Automaton {
     walker.give(label)
     const { task } = walker
     this.identified ||= task.identified
+    this.isEndless ||= task.endless && task.program.index === 0
     const known = this.shapes.length
     const spawned = (task.spawned ?? []).map((program, branch) => {
       const position = this.guideTo().folding(program)
