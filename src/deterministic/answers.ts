@@ -29,6 +29,8 @@ export class Answers {
   unsafe: string | undefined
   /** What the request that was last answered has stored. */
   stored: unknown
+  /** What the latest `atomically` first found in each slot. */
+  private readonly before = new Map<object, unknown>()
 
   constructor(processCount: number) {
     this.memory = new Registers(processCount)
@@ -38,6 +40,7 @@ export class Answers {
   to(task: Task, group: TaskGroup, choice: number): unknown {
     const { request } = task
     this.stored = UNCHANGED
+    if (request.kind === "atomically" && task.depth === 0) this.before.clear()
     if (isAccess(request)) return this.access(task, request)
     if (isChoice(request)) return answerTo(request, choice)
     if (request.kind === "alloc") return this.allocate(request, choice)
@@ -50,7 +53,12 @@ export class Answers {
     if (isField(request.cell)) this.touch(request.cell[Owner], request, task)
     const slot = this.memory.at(request.cell)
     const answer = isBlind(request) ? undefined : copy(slot.value)
-    this.stored = storedBy(request, slot.value, task.program.process)
+    if (task.block !== undefined && !this.before.has(slot)) this.before.set(slot, slot.value)
+    this.stored = storedBy(
+      request,
+      request.kind === "restore" ? this.before.get(slot) : slot.value,
+      task.program.process,
+    )
     if (this.stored !== UNCHANGED) {
       slot.value = this.stored
       this.version++

@@ -43,12 +43,15 @@ const allocationOf = ({ fields }: Alloc, pointer: object | undefined, choice: nu
   choice,
 })
 
+/** A pick and a restore are parts of other steps, and have no kind of their own in a report. */
+export const stepKindOf = ({ kind }: Request): Step["kind"] => (kind === "pick" || kind === "restore" ? "local" : kind)
+
 /** What one request did. */
 const actionOfRequest = (request: Request, answer: unknown, stored: unknown, choice: number): Step => {
   if ("section" in request) return { kind: request.kind, section: request.section }
   if (request.kind === "free") return { kind: "free", value: toJson(ownerOf(request.cell)?.face) }
   if (request.kind === "alloc") return allocationOf(request, (answer as Array<object> | undefined)?.[0], choice)
-  const kind = request.kind === "pick" ? "local" : request.kind
+  const kind = stepKindOf(request)
   const argument = argumentOf(request)
   return {
     kind,
@@ -67,6 +70,7 @@ export class StepRecord {
   private readonly opening: Request
   private readonly context: Omit<Step, "kind">
   private readonly actions: Array<Step> = []
+  private isUndone = false
 
   constructor(task: Task, choice: number, pick: number | undefined, where: Partial<Step>) {
     const { call } = task
@@ -83,6 +87,8 @@ export class StepRecord {
   /** Call it before each of the step's requests is answered. */
   add(answer: unknown, stored: unknown): void {
     const { request } = this.task
+    this.isUndone ||= request.kind === "restore"
+    if (this.isUndone) return
     const isWithin = this.actions.length > 0 && opensStep(request)
     if (isWithin && !isAccess(request)) return
     const plain: Request = isWithin && isAccess(request) ? { kind: "read", cell: request.cell } : request
@@ -108,7 +114,8 @@ export class StepRecord {
     const [first = actionOfRequest(this.opening, undefined, UNCHANGED, this.choice), ...rest] = this.actions
     if (!opensStep(this.opening)) return first
     const value = toJson(shown(this.task.stepResult, NOT_DATA))
-    if (first.kind === "atomically") return { ...first, value, accesses: rest as Step["accesses"] }
+    if (first.kind === "atomically")
+      return { ...first, value, accesses: rest as Step["accesses"], ...(this.isUndone && { undone: true }) }
     return { ...first, value, ...(rest.length > 0 && { stored: rest[0].stored }) }
   }
 }

@@ -1,4 +1,4 @@
-import { type Cell, FREED, fieldOf, isField } from "../kernel/index.ts"
+import { type Cell, FREED, fieldOf, identityOf, isField } from "../kernel/index.ts"
 import { initialOf } from "../tasks/index.ts"
 import type { Opaque } from "../values/index.ts"
 import { Owner } from "../values/index.ts"
@@ -10,7 +10,6 @@ interface Slot {
 
 /** The registers of one execution. */
 export class Registers {
-  /** By name, but for the fields of nodes, each of which has one description. */
   readonly slots = new Map<string | Cell, Slot>()
   /** Those that have been touched. */
   readonly initialNodes = new Set<Opaque>()
@@ -23,7 +22,7 @@ export class Registers {
 
   at(cell: Cell): Slot {
     if (this.latest?.cell === cell) return this.latest
-    const key = isField(cell) ? cell : cell.name
+    const key = identityOf(cell)
     let slot = this.slots.get(key)
     if (slot === undefined) {
       slot = { cell, value: initialOf(cell, this.processCount) }

@@ -42,8 +42,8 @@ const follow = (
 
 const withSortedKeys = (step: Step): Step => JSON.parse(sortedJson(step))
 
-/** A tool that a stored file has been through may have sorted its keys. */
-const areAlike = (saved: Step, now: Step): boolean =>
+/** A tool that a stored file has been through may have sorted its keys, and an older file never says `undone`. */
+const areAlike = ({ undone: _, ...saved }: Step, { undone: __, ...now }: Step): boolean =>
   sentenceOf(saved) === sentenceOf(now) || sentenceOf(withSortedKeys(saved)) === sentenceOf(withSortedKeys(now))
 
 const make = (execution: Execution, moves: ReadonlyArray<Move>, expected: ReadonlyArray<Step>): void => {

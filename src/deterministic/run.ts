@@ -3,6 +3,7 @@ import { UsageError } from "../errors/index.ts"
 import type { Step } from "../formats/index.ts"
 import type { Execution } from "./execution.ts"
 import type { Move } from "./move.ts"
+import { stepKindOf } from "./record.ts"
 
 /** An execution that you step by hand. A move that cannot be made throws a UsageError. */
 export interface Run extends SettledView {
@@ -49,7 +50,7 @@ export const runOf = (execution: Execution): Run => {
       return execution.ready.map((task) => ({
         process: task.program.process,
         task: task.program.index,
-        kind: task.request.kind === "pick" ? "local" : task.request.kind,
+        kind: stepKindOf(task.request),
         choices: execution.choicesOf(task),
         ...(task.request.kind === "pick" && { picks: execution.callsOf(task) }),
       }))

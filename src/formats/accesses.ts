@@ -2,7 +2,8 @@ import type { Step } from "./step.ts"
 
 /** What a step does to each register or base object that it touches: several things for `atomically`. */
 export const accessesOf = (step: Step): ReadonlyArray<Step & { readonly register: string }> =>
-  step.accesses ?? (step.register === undefined ? [] : [{ ...step, register: step.register }])
+  (step.undone ? step.accesses?.filter(({ stored }) => stored === undefined) : step.accesses) ??
+  (step.register === undefined ? [] : [{ ...step, register: step.register }])
 
 export const isReading = (step: Step): boolean =>
   accessesOf(step).some(({ kind }) => kind !== "write" && kind !== "update" && kind !== "silence")

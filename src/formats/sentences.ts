@@ -34,7 +34,7 @@ export const actionOf = ({
     case "modify":
       return `modify ${register}${stored === undefined ? "" : ` := ${showJson(stored)}`} → ${answer}`
     case "atomically":
-      return `atomically { ${accesses.slice(0, MAX_ACCESSES).map(actionOf).join("; ")}${accesses.length > MAX_ACCESSES ? "; …" : ""} }`
+      return `atomically { ${accesses.slice(0, MAX_ACCESSES).map(actionOf).join("; ")}${accesses.length > MAX_ACCESSES ? "; …" : ""} }${step.undone ? " ends early, and is undone" : ""}`
     case "enter":
     case "leave":
       return `${kind}s ${section}`

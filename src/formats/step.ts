@@ -68,6 +68,8 @@ export const Step = Schema.Struct({
   /** What the register holds afterwards, if the step wrote it. */
   stored: optional(Json),
   accesses: optional(Schema.Array(Access)),
+  /** Present if an `atomically` ended early, so that nothing which its accesses stored took effect. */
+  undone: optional(Schema.Literal(true)),
   /** The section that is entered or left. */
   section: optional(Schema.String),
   /** Which answer was given: an index, a side of a coin, a bit set of suspects, the leader, where a stamp falls, or which node is reused. */

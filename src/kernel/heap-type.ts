@@ -33,6 +33,9 @@ export interface Field extends Cell, Owned {
 
 export const isField = (cell: Cell): cell is Field => ownerOf(cell) !== undefined
 
+/** What a cell is known by: its name, but for the field of a node, which has only one description. */
+export const identityOf = (cell: Cell): Cell | string => (isField(cell) ? cell : cell.name)
+
 export const heapOf = (node: Opaque): HeapType => node.sort as HeapType
 
 export const fieldOf = (node: Opaque, field: string): Field => Reflect.get(node.face, field)

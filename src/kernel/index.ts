@@ -1,6 +1,16 @@
 export { type Cell, type Holds, kept, makeCell } from "./cell.ts"
 export { type Fuel, fuel, isInTask, type Slip } from "./fuel.ts"
-export { type Field, FREED, fieldOf, type HeapType, heapOf, initialFields, isField, makeHeapType } from "./heap-type.ts"
+export {
+  type Field,
+  FREED,
+  fieldOf,
+  type HeapType,
+  heapOf,
+  identityOf,
+  initialFields,
+  isField,
+  makeHeapType,
+} from "./heap-type.ts"
 export { located, locator, sites } from "./located.ts"
 export { exposeLoops } from "./loops.ts"
 export { answered, finder, onFiber } from "./primitive.ts"

@@ -2,6 +2,7 @@ import * as Effect from "effect/Effect"
 import type { Atomicity } from "../dsl/index.ts"
 import type { Cell } from "../kernel/index.ts"
 import { copy, equals, Misuse } from "../values/index.ts"
+import { Block } from "./block.ts"
 import { type Request, UNCHANGED } from "./request.ts"
 import { guarded, step, storable, writable } from "./steps.ts"
 import { current, type Task } from "./task.ts"
@@ -53,6 +54,36 @@ const readModifyWrite = <B>(
   return persisting
 }
 
+const TORN =
+  "an atomically that has written fails inside another, which goes on. Only a whole step can be undone: let the " +
+  "outer block fail too, or fail before the first write"
+
+/** Takes back all that the running task's `atomically` has done so far, if it is in one. */
+export const undo = (): Effect.Effect<void> => {
+  const { block } = current
+  if (block === undefined) return Effect.void
+  current.block = undefined
+  current.locals = block.locals
+  return Effect.forEach(block.cells, (cell) => step(() => ({ kind: "restore", cell })), { discard: true })
+}
+
+/** Runs a block so that it takes effect whole or not at all. */
+const allOrNothing = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> => {
+  const task = current
+  task.block ??= new Block(task.locals)
+  const { block } = task
+  block.enter()
+  return Effect.matchCauseEffect(effect, {
+    onSuccess: (result) => {
+      if (!block.leave(false)) return Effect.succeed(result)
+      task.block = undefined
+      return block.isTorn ? task.fail(new Error(TORN)) : Effect.succeed(result)
+    },
+    onFailure: (cause) =>
+      block.leave(true) ? Effect.andThen(undo(), Effect.failCause(cause)) : Effect.failCause(cause),
+  })
+}
+
 export const atomicity: Atomicity["Service"] = {
   swap: <A>(cell: Cell, value: A) =>
     readModifyWrite(
@@ -82,6 +113,6 @@ export const atomicity: Atomicity["Service"] = {
   atomically: (effect) =>
     indivisible(
       () => ({ kind: "atomically" }),
-      () => effect,
+      () => allOrNothing(effect),
     ),
 }

@@ -4,6 +4,7 @@ import { nonEmptyName } from "../errors/index.ts"
 import type { Entry, Runtime } from "../kernel/index.ts"
 import { copy } from "../values/index.ts"
 import { number } from "../wording/index.ts"
+import { undo } from "./atomicity.ts"
 import { Idling } from "./idling.ts"
 import { sectionCell } from "./sections.ts"
 import { guarded, identity, localStep, step } from "./steps.ts"
@@ -54,11 +55,10 @@ const operation = <A, E, R>(name: string, input: unknown, body: Effect.Effect<A,
   })
 }
 
-/** A pick is no step, so a call that stops before its first takes one that touches nothing. */
+/** A block that is stopped in is undone. A pick is no step, so a call that stops before its first takes one that touches nothing. */
 const stop = (status: "cut" | "failed", why: string): Effect.Effect<never> => {
   const { site, hasPicked } = current
-  if (!hasPicked) return current.stop(status, why)
-  return Effect.flatMap(localStep, () => {
+  return Effect.flatMap(hasPicked ? localStep : undo(), () => {
     current.site = site
     return current.stop(status, why)
   })

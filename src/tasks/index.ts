@@ -30,6 +30,7 @@ export {
   isAccess,
   isBlind,
   isChoice,
+  mayWrite,
   openCalls,
   opensStep,
   type PickCall,

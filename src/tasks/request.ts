@@ -1,5 +1,4 @@
-import type { Cell } from "../kernel/index.ts"
-import { type HeapType, isField } from "../kernel/index.ts"
+import { type Cell, type HeapType, identityOf } from "../kernel/index.ts"
 import { membersOf, range } from "../math/index.ts"
 import { equals, Misuse, type Opaque } from "../values/index.ts"
 import { number } from "../wording/index.ts"
@@ -15,6 +14,8 @@ export type Access =
   | { readonly kind: "fetchAndAdd"; readonly cell: Cell; readonly delta: number }
   /** It reads the register. The write, if there is one, is a further request within the same step. */
   | { readonly kind: "swap" | "compareAndSet" | "modify"; readonly cell: Cell; readonly argument: unknown }
+  /** Within an `atomically` that ends early. What it finds, and stores, is what the cell held when the step began. */
+  | { readonly kind: "restore"; readonly cell: Cell }
   /** The cell is the node's hidden field. */
   | { readonly kind: "free"; readonly cell: Cell }
   /** The cell counts how many times over the process is in the section. */
@@ -63,6 +64,13 @@ export const isAccess = (request: Request): request is Access => (request as Par
 export const isChoice = (request: Request): request is Choice =>
   request.kind === "choose" || request.kind === "suspected" || request.kind === "leader" || request.kind === "coin"
 
+/** Whether it is one of the requests that can change memory within an `atomically`. */
+export const mayWrite = (request: Request): request is Access =>
+  request.kind === "write" ||
+  request.kind === "update" ||
+  request.kind === "compareAndSwap" ||
+  request.kind === "fetchAndAdd"
+
 export const drawsStamp = ({ kind }: Pick<Request, "kind">): boolean => kind === "timestamp" || kind === "stampAfter"
 
 /** Only the stamps that an interpreter has drawn itself have a place in its order. */
@@ -98,6 +106,8 @@ export const storedBy = (access: Access, found: unknown, process: number): unkno
     case "compareAndSet":
     case "modify":
       return UNCHANGED
+    case "restore":
+      return found
     case "free":
       return true
     case "enter":
@@ -117,7 +127,7 @@ export const storedBy = (access: Access, found: unknown, process: number): unkno
 
 /** Every access but these answers with the value it found. */
 export const isBlind = ({ kind }: Request): boolean =>
-  kind === "write" || kind === "update" || kind === "enter" || kind === "leave" || kind === "free"
+  kind === "write" || kind === "update" || kind === "enter" || kind === "leave" || kind === "free" || kind === "restore"
 
 /** The number of answers the adversary may give. They are numbered from 0. */
 export const choiceCount = (request: Request, processCount: number): number => {
@@ -145,7 +155,7 @@ export const pollReplies = (count: number, replies: ReadonlyArray<Reply>): Array
 export const dataOf = (request: Request): unknown => {
   if (request.kind === "choose") return [request.kind, request.options.length]
   if (request.kind !== "read") return Object.values(request)
-  return isField(request.cell) ? request.cell : request.cell.name
+  return identityOf(request.cell)
 }
 
 /** The option by which a client stops, if it may. */

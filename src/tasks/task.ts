@@ -8,6 +8,7 @@ import type { BaseObject } from "../dsl/index.ts"
 import type { ProgramError } from "../errors/index.ts"
 import { answered, type Entry, fuel, setWatcher, sites, type Watcher } from "../kernel/index.ts"
 import { copy, withNames } from "../values/index.ts"
+import type { Block } from "./block.ts"
 import { CallStack } from "./call-stack.ts"
 import { assertInTime } from "./deadline.ts"
 import type { Declarations } from "./declarations.ts"
@@ -102,6 +103,7 @@ export class Task implements Surrounded {
   /** How many indivisible blocks it is in, and what the last one gave. */
   depth = 0
   stepResult: unknown
+  block: Block | undefined
   steps = 0
   site: Error | undefined
 
@@ -163,7 +165,7 @@ export class Task implements Surrounded {
 
   /** Answers the pending step, and runs up to the next. */
   resume(answer: unknown): void {
-    this.accept()
+    this.accept(answer)
     this.proceed(Effect.succeed(answer))
   }
 
@@ -182,7 +184,7 @@ export class Task implements Surrounded {
     this.status = "asking"
     const given = this.world.inline === undefined ? PAUSE : this.world.inline(this)
     if (given === PAUSE) return this.paused
-    this.accept()
+    this.accept(given)
     return answered(given)
   }
 
@@ -223,8 +225,9 @@ export class Task implements Surrounded {
     return this.otherFibers > 0 || (this.deferred !== undefined && this.deferred.length > 0)
   }
 
-  private accept(): void {
+  private accept(answer: unknown): void {
     assertInTime()
+    this.block?.answered(this.request, answer)
     fuel.builds = current === this ? MAX_IDLE_BUILDS : fuel.builds
     this.status = "running"
     this.hasPicked = this.request.kind === "pick"

@@ -1,6 +1,7 @@
 import { drawOption } from "../dsl/index.ts"
+import { type Cell, identityOf } from "../kernel/index.ts"
 import type { Random } from "../math/index.ts"
-import { type Access, type Alloc, assertStepEnds, isAccess, OVERTAKEN, type Request } from "../tasks/index.ts"
+import { type Access, type Alloc, assertStepEnds, isAccess, mayWrite, OVERTAKEN, type Request } from "../tasks/index.ts"
 import { compare, type Opaque, opaque, ownerOf } from "../values/index.ts"
 import type { SharedMemory } from "./memory/index.ts"
 import { LOCKING, type RoundControl } from "./round-control.ts"
@@ -24,6 +25,8 @@ export class SharedSteps {
   private readonly random: Random
   private holdsLock = false
   private requests = 0
+  /** Under the lock, what the step first found in each cell that it writes. */
+  private readonly before = new Map<Cell | string, unknown>()
   private freed: Array<Opaque> = []
   /** The first access that touched a freed node. */
   unsafe: Access | undefined
@@ -40,6 +43,7 @@ export class SharedSteps {
   begin(): boolean {
     this.requests = 1
     if (!this.locks) return true
+    this.before.clear()
     this.holdsLock = this.control.lock()
     return this.holdsLock
   }
@@ -53,6 +57,8 @@ export class SharedSteps {
   /** Answers a further request of a step. Without the lock, that can only be the write of a read-modify-write. */
   answerWithin(request: Request): unknown {
     assertStepEnds(++this.requests)
+    if (this.locks && mayWrite(request) && !this.before.has(identityOf(request.cell)))
+      this.before.set(identityOf(request.cell), this.memory.read(request.cell))
     if (this.locks || request.kind !== "write") return this.answer(request)
     return this.memory.writeLinked(request.cell, request.value) ? undefined : OVERTAKEN
   }
@@ -81,6 +87,8 @@ export class SharedSteps {
         return memory.read(request.cell)
       case "write":
         return memory.write(request.cell, request.value)
+      case "restore":
+        return memory.write(request.cell, this.before.get(identityOf(request.cell)))
       case "compareAndSwap":
       case "fetchAndAdd":
       case "enter":

@@ -1,9 +1,12 @@
 import { Effect, Stream } from "effect"
 import { describe, expect, it } from "vitest"
+import { sentenceOf } from "../../src/formats/index.ts"
 import {
+  assert,
   atomically,
   choose,
   compareAndSet,
+  cutOff,
   Deterministic,
   modify,
   operation,
@@ -103,3 +106,35 @@ describe.each([Symbolic.layer(), Deterministic.layer()].map((layer, i) => [["sym
     })
   },
 )
+
+describe.each([
+  ["a cutOff", cutOff("enough"), { same: "passed" }],
+  ["an assertion", assert(false, "no"), { same: "verified", assertions: "violated" }],
+  ["a typed error", Effect.fail("no"), { same: "verified" }],
+])("a block that is ended by %s", (_, ending, verdicts) => {
+  const half = Effect.ignore(atomically(Effect.all([write(x, 1), ending, write(y, 1)], { discard: true })))
+  const same = Property.always("same", ({ value }) => value(x) === value(y))
+  const scenario = scenarioOf([half, read(x)], [same])
+
+  it("is never seen in part", async () => {
+    expect(statuses(await run(scenario))).toEqual(verdicts)
+    expect(statuses(await run(scenario, Deterministic.layer({ runs: 20 }))).same).toBe("passed")
+  })
+
+  it("shows as undone in a trace, and leaves the register as it was", async () => {
+    const all = await Effect.runPromise(Stream.runCollect(traces(scenario)))
+    expect(new Set(all.flatMap(({ steps }) => steps.map(sentenceOf)))).toEqual(
+      new Set([
+        expect.stringContaining("atomically { write x := 1 } ends early, and is undone"),
+        "read x → 0, ends with 0",
+      ]),
+    )
+  })
+})
+
+it("refuses an inner block that writes and fails, if the outer one goes on", async () => {
+  const inner = (first) => Effect.ignore(atomically(Effect.andThen(first, Effect.fail("no"))))
+  const outer = (first) => scenarioOf([atomically(Effect.andThen(write(y, 1), inner(first)))])
+  expect((await failure(outer(write(x, 1)))).message).toContain("Only a whole step can be undone")
+  expect((await run(outer(read(x)))).status).toBe("verified")
+})

@@ -43,6 +43,11 @@ const objects = BaseObject.group("objects", { count: 2, silent: 1 })
 
 const append = (item) => modify(list, (items) => [items.length, [...items, item]])
 
+const failing = (...steps) => Effect.ignore(atomically(then(...steps, Effect.fail("early"))))
+const whole = atomically(
+  Effect.map(Effect.all([read(x), read(y), snapshot(pair), Local.get(kept)]), ([a, b, [c], d]) => `${a}${b}${c}${d}`),
+)
+
 const besideSeen = Effect.gen(function* () {
   const own = yield* stampAfter([null])
   const seen = yield* read(stamp)
@@ -152,6 +157,12 @@ const TABLE = [
     "_,0 _,2",
   ],
   ["atomically-and-plain", [atomically(then(write(x, 1), write(x, 2), swap(y, 1))), read(x)], "0,0 0,2"],
+  [
+    "undone",
+    [then(write(x, 1), failing(write(x, 2), swap(y, 2), update(pair, 2), Local.set(kept, 2)), whole), whole],
+    "1000,0000 1000,1000",
+  ],
+  ["undone-inside", [then(failing(write(x, 2), atomically(then(write(y, 2), Effect.fail("inner")))), whole)], "0000"],
   ["coin", [coin], "true false"],
   ["stamp-after", [Effect.flatMap(stampAfter([]), (own) => write(stamp, own)), besideSeen], "_,none _,-1 _,0 _,1"],
   ["own-state", [then(countsInPlace, countsInPlace), countsInPlace], "00,00"],

@@ -197,7 +197,8 @@ export class Machine {
     let whole = opening
     for (let requests = 2; whole.sequels !== undefined; requests++) {
       const node = task.table.nodes[whole.next] as Node
-      const input = node.reads ? (storeOf(whole, node.cell) ?? state[node.cell]) : 0
+      const written = node.kind === "restore" ? undefined : storeOf(whole, node.cell)
+      const input = node.reads ? (written ?? state[node.cell]) : 0
       const part = transitionOf(node, input) ?? this.learn(task, node, input)
       try {
         assertStepEnds(requests)

@@ -39,7 +39,8 @@ export const readsOf = (
   if (heap !== undefined && (request.kind === "alloc" || request.kind === "free"))
     return [locationOf(slots.heaps.freedSlot(heap.base + NEWEST))]
   if (request.kind === "snapshot") return range(processCount).map((process) => locationOf(cell, process))
-  if (request.kind === "update") return [locationOf(cell, task.process)]
+  if (request.kind === "update" || (request.kind === "restore" && request.cell.kind === "snapshot object"))
+    return [locationOf(cell, task.process)]
   if (request.kind === "quorum" && request.tasks.length > 0)
     return request.tasks.map((index) => locationOf(slots.ofTask(task.process, index).reply))
   if (drawsStamp(request)) return [STAMP_SOURCE]
@@ -103,6 +104,14 @@ export const choicesAfter = (draft: Draft, source: Event | undefined): number =>
   return placeCount(floor, order.length)
 }
 
+/** The write that a step of several requests first found at a location. */
+const firstSourceOf = ({ enablers, location }: Draft): Event | undefined => {
+  let first: Event | undefined
+  for (let event = enablers[0]; event.node.shape.isMidStep; event = event.enablers[0])
+    if (event.kind === "read" && event.location === location) first = event.source
+  return first
+}
+
 /** What a step does when its last read follows `source`. `fresh` is the name for a node that it makes. */
 export const transitionAfter = (
   machine: Machine,
@@ -112,7 +121,8 @@ export const transitionAfter = (
   fresh: number,
 ): Transition => {
   const [node, draws] = situationOf(draft, source)
-  const sources = [...draft.before.map((read) => read.source), source]
+  const sources =
+    node.kind === "restore" ? [firstSourceOf(draft)] : [...draft.before.map((read) => read.source), source]
   const input =
     node.kind !== "alloc"
       ? inputOf(machine, draft.task, node, sources, draws, choice)

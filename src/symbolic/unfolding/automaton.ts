@@ -176,7 +176,7 @@ export class Automaton {
         ? keyOf(
             [
               task.starting,
-              task.depth,
+              task.block === undefined ? task.depth : [task.depth, task.block.data],
               task.program.after,
               locals,
               task.spawnCount,

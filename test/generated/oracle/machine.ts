@@ -209,7 +209,7 @@ export class Machine {
     }))
   }
 
-  /** Runs a task alone until it is out of the block that it has just opened, and makes one step of all that. */
+  /** Runs a task alone until it is out of the block that it has just opened, and makes one step of all that. If it fails, memory stays. */
   private atomically(state: State, self: number, opened: Settled): Way {
     let whole: Way = { kind: "atomically", memory: state.memory, settled: opened }
     const goesOn = ({ task }: Settled) =>
@@ -228,7 +228,7 @@ export class Machine {
         writes: writes.concat(whole.writes ?? []),
       }
     }
-    return whole
+    return whole.settled.task.failed ? { ...whole, memory: state.memory } : whole
   }
 
   private accesses(state: State, self: number, task: Task): Array<Access> {
