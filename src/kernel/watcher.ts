@@ -27,7 +27,7 @@ export interface Watcher {
   constant(value: unknown): void
   /**
    * A function uses variables from outside. `owner` is the watcher of the call that declared them: none if that was
-   * outside any task, and `null` at the top of a module.
+   * outside any task, and `null` at the top of a module. A getter gives the variable's cell, if it has one.
    */
   outer(description: string, owner: Watcher | undefined | null, ...getters: ReadonlyArray<() => unknown>): void
 }

@@ -1,6 +1,6 @@
 import type { Binding } from "@babel/traverse"
 import { isWithin } from "./edits.ts"
-import { type FunctionEdits, Stages } from "./function-edits.ts"
+import { type FunctionEdits, outerCellOf, Stages } from "./function-edits.ts"
 import type { Mention } from "./mentions.ts"
 import { ownerOf, type Survey } from "./survey.ts"
 import { type FunctionPath, importedFrom, lineOf, unwrapped, withWrappers } from "./syntax.ts"
@@ -61,7 +61,10 @@ export const reportOuterVariables = (code: FunctionEdits, survey: Survey, id: st
           : "none"
       return [binding.identifier.name, lineOf(binding.identifier), writer, ...new Set(mentions.map(fieldOf))].join(":")
     })
-    const getters = [...variables.keys()].map(({ identifier }) => `() => ${identifier.name}`)
+    const getters = [...variables.keys()].map((binding) => {
+      const cell = outerCellOf(binding, code.facts.path.node)
+      return `() => ${cell === undefined ? "" : `${cell} ?? `}${binding.identifier.name}`
+    })
     code.atStartOf(
       code.facts.path,
       `${code.watcher}?.outer("${id} ${words.join(" ")}", ${owner}, ${getters.join(", ")})`,

@@ -9,6 +9,17 @@ export const TEMPORARY = "$wft"
 /** The parts of what is put at the start of a function or a block, in the order in which they have to run. */
 export const Stages = { cells: 0, closures: 1, rest: 2 } as const
 
+const cellNames = new WeakMap<Binding, string>()
+
+/** A cell is declared where its variable's block, function or loop body starts. A `switch` has no such place. */
+const canHaveCell = ({ scope: { path: home } }: Binding, at: Node): boolean =>
+  home.isBlockStatement() ||
+  ((home.isFunction() || home.isCatchClause() || home.isLoop()) && isWithin(at, (home.node as { body: Node }).body))
+
+/** The cell that a function further out has made for one of its variables, if that is in scope at a node. */
+export const outerCellOf = (binding: Binding, at: Node): string | undefined =>
+  canHaveCell(binding, at) ? cellNames.get(binding) : undefined
+
 /** Collects the edits of one function, and the code that its body and blocks start with. */
 export class FunctionEdits {
   readonly facts: Facts
@@ -16,7 +27,7 @@ export class FunctionEdits {
   readonly edits: Edits
   private readonly locals = new Set<string>()
   private readonly starts = new Map<NodePath, Array<Array<string>>>()
-  private readonly cells = new Map<Binding, string>()
+  private cellCount = 0
   private ending = ""
 
   constructor(facts: Facts, edits: Edits) {
@@ -57,16 +68,17 @@ export class FunctionEdits {
    * variable of a `switch`, nor, in the head of a loop, for a variable of that loop.
    */
   cellOf(binding: Binding, at: Node): string | undefined {
-    const home = binding.scope.path
-    const body = (home.node as { body?: Node }).body
-    const canStart = home.isFunction() || home.isCatchClause() || home.isLoop()
-    if (!home.isBlockStatement() && !(canStart && isWithin(at, body as Node))) return undefined
-    if (!this.cells.has(binding)) {
-      const [{ name }, cell] = [binding.identifier, `${this.watcher}c${this.cells.size}`]
-      this.cells.set(binding, cell)
-      this.atStartOf(home, `const ${cell} = ${this.watcher}?.cell("${name}", () => ${name})`, Stages.cells)
+    if (!canHaveCell(binding, at)) return undefined
+    if (!cellNames.has(binding)) {
+      const [{ name }, cell] = [binding.identifier, `${this.watcher}c${this.cellCount++}`]
+      cellNames.set(binding, cell)
+      this.atStartOf(
+        binding.scope.path,
+        `const ${cell} = ${this.watcher}?.cell("${name}", () => ${name})`,
+        Stages.cells,
+      )
     }
-    return this.cells.get(binding)
+    return cellNames.get(binding)
   }
 
   finish(): void {

@@ -60,7 +60,7 @@ const stop = (status: "cut" | "failed", why: string): Effect.Effect<never> => {
   const { site, hasPicked } = current
   return Effect.flatMap(hasPicked ? localStep : undo(), () => {
     current.site = site
-    return current.stop(status, why)
+    return guarded(() => current.stop(status, why))
   })
 }
 

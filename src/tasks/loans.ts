@@ -83,6 +83,11 @@ export class Loans {
     return again || this.shared !== undefined ? restore(state) : state
   }
 
+  /** Whether no other task can see what this one does to an object. */
+  isolates(object: object): boolean {
+    return this.shared?.has(object) === true
+  }
+
   resume(): void {
     if (this.shared === undefined) return
     for (const [object, { own }] of this.shared) if (own !== undefined) fill(object, own)

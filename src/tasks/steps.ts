@@ -1,4 +1,4 @@
-import * as Effect from "effect/Effect"
+import type * as Effect from "effect/Effect"
 import { type Cell, onFiber } from "../kernel/index.ts"
 import { copy } from "../values/index.ts"
 import { assertAccepts } from "./declarations.ts"
@@ -44,4 +44,4 @@ export const guarded = <A, E = never, R = never>(run: () => Effect.Effect<A, E, 
 }
 
 /** A step that touches nothing shared. It gives a call or a sent request an instant at which to happen. */
-export const localStep: Effect.Effect<unknown> = Effect.withFiber((fiber) => current.ask({ kind: "local" }, fiber))
+export const localStep: Effect.Effect<unknown> = step(() => ({ kind: "local" }))

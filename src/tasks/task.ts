@@ -52,6 +52,8 @@ export interface Folding {
   borrow(value: unknown): void
   /** Where a task that is started now begins. */
   origin(): Entry
+  /** The task has come to a step, or to its end. What this throws is a fault of the task. */
+  pause(): void
 }
 
 export const PAUSE: unique symbol = Symbol("pause")
@@ -180,6 +182,7 @@ export class Task implements Surrounded {
       return this.fail(new Error(`atomically may only read and write: move the ${request.kind} out of it`))
     if (this.depth > 0 && request.kind !== "atomically" && (!isAccess(request) || "section" in request))
       return this.fail(new Error(`atomically may only read and write, but it takes a ${request.kind} step`))
+    this.folding?.pause()
     this.request = request
     this.status = "asking"
     const given = this.world.inline === undefined ? PAUSE : this.world.inline(this)
@@ -195,6 +198,7 @@ export class Task implements Surrounded {
   }
 
   stop(status: "cut" | "failed", why: string): Effect.Effect<never> {
+    this.folding?.pause()
     this.status = status
     this.whyStopped = why
     return this.paused as Effect.Effect<never>
@@ -289,6 +293,7 @@ export class Task implements Surrounded {
     try {
       if (exit._tag === "Failure") throw Cause.squash(exit.cause)
       if (this.hasOtherFibers()) throw new Error(FORKED)
+      this.folding?.pause()
       this.result = copy(exit.value)
       this.status = "done"
     } catch (cause) {

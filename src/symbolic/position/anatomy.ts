@@ -26,8 +26,16 @@ export class StandIn {
   readonly name: string
   readonly visibility: Visibility
   readonly parts: () => ReadonlyArray<unknown>
+  /** For a variable that was declared before the run: what it is known by in every run. */
+  readonly lastingId: string | undefined
 
-  constructor(name: string, visibility: Visibility, parts: () => ReadonlyArray<unknown> = () => NO_PARTS) {
+  constructor(
+    name: string,
+    visibility: Visibility,
+    parts: () => ReadonlyArray<unknown> = () => NO_PARTS,
+    lastingId?: string,
+  ) {
+    this.lastingId = lastingId
     this.name = name
     this.visibility = visibility
     this.parts = parts
@@ -111,13 +119,35 @@ const classIdOf = (prototype: object | null): number => {
   return classIds.get(prototype) as number
 }
 
+/** For each getter that `watchReads` has made, a way to the value that tells nobody. */
+const peeks = new WeakMap<object, () => unknown>()
+
+/** If an object is what a Ref keeps its value in, has each read of that value told to `onRead`. */
+export const watchReads = (object: object, onRead: (object: object) => void): void => {
+  const field = "~effect/MutableRef" in object ? Object.getOwnPropertyDescriptor(object, "current") : undefined
+  if (!field?.writable || !field.configurable) return
+  let { value } = field
+  const get = () => {
+    onRead(object)
+    return value
+  }
+  peeks.set(get, () => value)
+  Object.defineProperty(object, "current", {
+    get,
+    set: (next) => {
+      value = next
+    },
+  })
+}
+
 const addFields = (object: object, parts: Array<unknown>): Array<unknown> => {
   const keys = Reflect.ownKeys(object)
   for (let i = 0; i < keys.length; i++) {
     const key = keys[i]
     const field = Object.getOwnPropertyDescriptor(object, key) as PropertyDescriptor
     if (!field.enumerable && (key === "stack" || typeof object === "function")) continue
-    if ("value" in field) parts.push(key, field.value)
+    const peek = field.get && peeks.get(field.get)
+    if ("value" in field || peek) parts.push(key, peek ? peek() : field.value)
     else parts.push(key, "accessor", field.get, field.set)
   }
   return parts
@@ -148,10 +178,10 @@ const ownPartsOf = (object: object): ReadonlyArray<unknown> => {
   if (typeof object === "function") return addFields(object, [])
   const parts: Array<unknown> = [classIdOf(prototype)]
   if (isPersistent(object)) return HashMap.isHashMap(object) ? [...parts, ...[...object].flat()] : [...parts, ...object]
-  if (object instanceof Map || object instanceof Set || object instanceof Date)
-    parts.push(...contentsOf(object), "fields")
   if (object instanceof RegExp) parts.push(String(object))
-  return addFields(object, parts)
+  addFields(object, parts)
+  const hasEntries = object instanceof Map || object instanceof Set || object instanceof Date
+  return hasEntries ? [...parts, "entries", ...contentsOf(object)] : parts
 }
 
 /** A flat list that holds all that an object holds directly, and says what kind of object it is. */

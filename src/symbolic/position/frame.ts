@@ -2,6 +2,7 @@ import { keyOf } from "../../values/index.ts"
 import { GraphKey, Obstacle } from "./graph-key.ts"
 import type { Base, Holdings } from "./holdings.ts"
 import { extended, type Place } from "./path.ts"
+import type { Root } from "./sharing.ts"
 import type { Site } from "./site.ts"
 import type { Skipping } from "./skipping.ts"
 
@@ -47,6 +48,9 @@ export class Frame {
   /** How many checkpoints it has come to. */
   private passed = 0
   private toSkip = 0
+  /** Its latest checkpoint, and what was live there. */
+  site: Site | undefined
+  values: ReadonlyArray<unknown> = []
 
   constructor(position: Folder) {
     this.position = position
@@ -62,6 +66,11 @@ export class Frame {
   /** What was held at its entry. */
   get held(): ReadonlyArray<object> {
     return this.position.holdings.objects.slice(0, this.bases[0].snapshots.length)
+  }
+
+  /** The variables that it may still read. */
+  get variables(): Array<Root> {
+    return this.values.map((value, i) => [this.site?.names[i], value])
   }
 
   /** No later checkpoint forgets what has happened so far. */

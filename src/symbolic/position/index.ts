@@ -6,4 +6,5 @@ export { deepContentsOf, type OuterVariable, OuterVariables, valueFrom } from ".
 export { Hashed, type Path, type Place, rootOf, Trie } from "./path.ts"
 export { type Observer, Position, type Start, type Viewpoint } from "./position.ts"
 export { servicesIn } from "./services.ts"
+export { SharingRecord } from "./sharing.ts"
 export { type Site, TURN } from "./site.ts"

@@ -12,13 +12,16 @@ import { type Base, Holdings } from "./holdings.ts"
 import type { OuterVariables } from "./outer-variables.ts"
 import { extended, type Place } from "./path.ts"
 import { memoisedIn, servicesIn } from "./services.ts"
+import type { Root, SharingRecord } from "./sharing.ts"
 import { EXIT, type Site, TURN } from "./site.ts"
 import { Skipping } from "./skipping.ts"
+import { TaskUses } from "./task-uses.ts"
 
 /** What all the positions of one check share. */
 export interface Viewpoint {
   readonly sight: Sight
   readonly variables: OuterVariables
+  readonly sharing: SharingRecord
   /** Whether any rewritten code has run. */
   hasSeen: boolean
   /** Whether a `loop` or an `operation` has been folded past something that could not be seen. */
@@ -53,6 +56,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
   readonly viewpoint: Viewpoint
   /** The position of the process's main task, in this run. */
   private readonly main: Position
+  private readonly uses: TaskUses
   private readonly frames: Array<Frame> = []
   /** The constants that the task may change, since it was lent them, and how they were. */
   private readonly borrowed = new Map<object, ReadonlyArray<unknown>>()
@@ -70,6 +74,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
     this.viewpoint = viewpoint
     this.sight = viewpoint.sight
     this.main = parent?.main ?? this
+    this.uses = new TaskUses(viewpoint.sharing, parent?.uses)
     this.isWatched = parent?.isWatched ?? (host.rewritesAll && this.sight !== "none")
     this.hasOwnClasses = parent?.hasOwnClasses ?? false
     this.blindness = parent?.blindness
@@ -96,7 +101,12 @@ export class Position implements Folding, Watcher, Folder, Stack {
 
   origin(): Start {
     this.add("(")
+    if (this.sight !== "none") this.uses.start(this.variables, this.holdings.objects)
     return { place: this.place, parent: this, held: [...this.holdings.objects] }
+  }
+
+  pause(): void {
+    if (this.uses.isWatching) this.uses.pause(current.fiber?.pollUnsafe() === undefined ? this.variables : [])
   }
 
   enter(code: unknown): Entry {
@@ -110,6 +120,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
   fold(entry: Entry, at: "turn" | "exit", value: unknown): void {
     const [frame, site] = [entry as Frame | undefined, at === "turn" ? TURN : EXIT]
     if (!frame?.pass() || !this.returnTo(frame)) return
+    this.reach(frame, site, [value])
     if (this.blindness !== undefined) this.viewpoint.hasTrusted = true
     const refusal = frame.fold(site, [value], true)
     this.observer?.(frame, site, [value], refusal)
@@ -117,6 +128,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
 
   checkpoint(frame: Frame, site: Site, values: ReadonlyArray<unknown>): void {
     const { blindness } = this
+    this.reach(frame, site, values)
     const refusal = blindness
       ? { obstacle: new Obstacle("hidden", blindness), index: -1 }
       : frame.fold(site, values, false)
@@ -176,11 +188,13 @@ export class Position implements Folding, Watcher, Folder, Stack {
   receive(value: unknown): void {
     this.isWatched = true
     if (typeof value !== "object" || value === null || this.isSkipping) return
+    this.uses.handle([value])
     if (host.isProxy(value) || !isBuiltIn(value)) this.give(value)
   }
 
   hold(...values: ReadonlyArray<unknown>): void {
     this.isWatched = this.viewpoint.hasSeen = true
+    this.uses.handle(values)
     if (!this.isSkipping) for (const value of values) this.holdings.add(value)
   }
 
@@ -228,6 +242,18 @@ export class Position implements Folding, Watcher, Folder, Stack {
     this.isWatched = true
     if (!this.isSkipping && (owner as Position | undefined)?.main !== this.main)
       this.viewpoint.variables.usedByProcess(description, owner === null, getters)
+    this.uses.outer(description, getters)
+  }
+
+  /** Those of all its running functions, the outermost first. */
+  private get variables(): Array<Root> {
+    return this.frames.flatMap((frame) => frame.variables)
+  }
+
+  private reach(frame: Frame, site: Site, values: ReadonlyArray<unknown>): void {
+    frame.site = site
+    frame.values = values
+    this.uses.handle(values)
   }
 
   /** Whoever called the new frame may still hold any service, and the Scope may gain finalizers. */

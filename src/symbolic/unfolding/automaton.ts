@@ -69,6 +69,7 @@ export class Automaton {
   private readonly viewpoint: Viewpoint
   /** Counts the replays that came to a shape with other values in their variables than the first run had. */
   private strays = 0
+  private startsTasks = false
   private readonly parked = new Map<Shape, Walker<Position>>()
   private readonly suspects: Set<Shape>
 
@@ -112,11 +113,13 @@ export class Automaton {
     if (this.shapes.length >= MAX_POSITIONS) {
       throw new LimitReached(`${nameOf(this.program)} has over ${number(MAX_POSITIONS)} positions`)
     }
+    const { fills } = this.viewpoint.sharing
     const walker = this.walkerAt(from)
     walker.give(label)
     const { task } = walker
     this.identified ||= task.identified
     this.isEndless ||= task.endless && task.program.index === 0
+    this.startsTasks ||= task.spawned !== undefined
     const known = this.shapes.length
     const spawned = (task.spawned ?? []).map((program, branch) => {
       const position = this.guideTo().folding(program)
@@ -128,6 +131,7 @@ export class Automaton {
     const returned = task.returned && localised(task.returned, range(size))
     const edge: Edge = { answer, key, held, size, shape, kept, signature, from, returned, spawned }
     this.edges.push(edge)
+    if (this.viewpoint.sharing.fills > fills) this.walkerAt(from)
     const fresh = this.shapes.slice(known)
     for (const shape of fresh) shape.via = edge
     for (const shape of fresh) if (!shape.isMidStep && this.spinWatch.suspects(shape)) this.suspects.add(shape)
@@ -146,8 +150,8 @@ export class Automaton {
     if (shape === undefined) return new Walker(this.world, this.program, this.guideTo())
     const replay = (goal?: Place) => new Walker(this.world, this.program, this.guideTo(goal)).reach(shape)
     const hasArrived = ({ folding }: Walker<Position>) => folding.place.path === shape.place.path && !folding.isSkipping
-    // A replay that skips is good only if the folds that it counts on do come.
-    const quick = replay(shape.place)
+    // A replay that skips is good only if the folds that it counts on do come. It would not see what tasks may share.
+    const quick = replay(this.startsTasks ? undefined : shape.place)
     const walker = hasArrived(quick) ? quick : replay()
     if (hasArrived(walker)) return walker
     // A cache that is being filled makes a few. More come from a counter outside the process, and would have no end.

@@ -1,7 +1,14 @@
 import type { Work } from "../../check/index.ts"
 import type { Instance } from "../../dsl/index.ts"
 import { Declarations, mainProgram, type World } from "../../tasks/index.ts"
-import { markConstant, OuterVariables, type Sight, servicesIn, type Viewpoint } from "../position/index.ts"
+import {
+  markConstant,
+  OuterVariables,
+  SharingRecord,
+  type Sight,
+  servicesIn,
+  type Viewpoint,
+} from "../position/index.ts"
 import { Automaton } from "./automaton.ts"
 import type { Route } from "./probe.ts"
 import type { Shape } from "./shape.ts"
@@ -30,6 +37,7 @@ export class Unfolding {
     this.viewpoint = {
       sight,
       variables: new OuterVariables(),
+      sharing: new SharingRecord(),
       hasSeen: false,
       hasTrusted: false,
       strays: false,
