@@ -3,9 +3,9 @@ import { execSync } from "node:child_process"
 import { createHash } from "node:crypto"
 import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs"
 import { build } from "esbuild"
-import { createJiti } from "jiti"
+import { tsImport } from "tsx/esm/api"
 
-const { rewrite } = await createJiti(import.meta.url).import("../src/rewriter/index.ts")
+const { rewrite } = await tsImport("../src/rewriter/index.ts", import.meta.url)
 
 /** The algorithms are written in plain loops, which fold only if they are rewritten as a user's are. */
 const rewriting = {

@@ -1,8 +1,13 @@
 // Node 20 runs these on a thread of its own.
 
-import type { LoadHook, ResolveHook } from "node:module"
-import { completed, loadUserCode } from "./loading/index.ts"
+import { type HooksData, hooksFor, type ImportHooks } from "./loading/index.ts"
 
-export const resolve: ResolveHook = (specifier, context, next) => next(completed(specifier, context.parentURL), context)
+let hooks: ImportHooks
 
-export const load: LoadHook = (url, context, next) => loadUserCode(url) ?? next(url, context)
+export const initialize = (data: HooksData): void => {
+  hooks = hooksFor(data)
+}
+
+export const resolve: ImportHooks["resolve"] = (...given) => hooks.resolve(...given)
+
+export const load: ImportHooks["load"] = (...given) => hooks.load(...given)

@@ -3,6 +3,7 @@ import { type Claim, type Instance, MEMORY_SAFE, PROGRESS, progressNamed, type S
 import { UsageError } from "../errors/index.ts"
 import { host } from "../host/index.ts"
 import type { Cell } from "../kernel/index.ts"
+import { skippedFiles } from "../kernel/index.ts"
 import { assertInTime, type Declarations, inProperty } from "../tasks/index.ts"
 import { Misuse, nameOfDescription, toJson } from "../values/index.ts"
 import { didYouMean } from "../wording/index.ts"
@@ -52,7 +53,7 @@ export const selectClaims = ({ claims }: Instance, names: ReadonlyArray<string> 
 }
 
 /** Says what a claim was not shown: calls that are in no history, or a section that nobody entered. */
-export const blindSpotOf = (
+const unshownTo = (
   claim: Claim,
   { nested, used, watchedSections, slips: [slip] }: Declarations,
 ): string | undefined => {
@@ -71,6 +72,16 @@ export const blindSpotOf = (
   const unentered = [...watchedSections].find((section) => !used.has(`section ${section}`))
   const looksAtStates = "test" in claim || claim.kind === "leadsTo"
   return looksAtStates && unentered !== undefined ? `no process enters a section named ${unentered}` : undefined
+}
+
+const MAX_NAMED_FILES = 3
+
+/** Says what a verdict does not cover: what its claim was not shown, and the files that were not rewritten. */
+export const blindSpotOf = (claim: Claim, declarations: Declarations): string | undefined => {
+  const skipped = [...skippedFiles()].map(([file, why]) => `${file} is not rewritten: ${why}`).sort()
+  const others = skipped.splice(MAX_NAMED_FILES).length
+  const notes = [unshownTo(claim, declarations), ...skipped, others > 0 && `nor are other files (${others})`]
+  return notes.filter(Boolean).join("; ") || undefined
 }
 
 /** Runs a claim's test. Anything but a boolean is an error, since a forgotten `return` or an Effect would mislead. */

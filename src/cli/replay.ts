@@ -3,11 +3,12 @@ import { lassoOf, parseSchedule, replayRecording, replaySchedule, reportOfReplay
 import type { Settings } from "../dsl/index.ts"
 import { UsageError } from "../errors/index.ts"
 import type { Report, Trace } from "../formats/index.ts"
+import { isFile } from "../loading/index.ts"
 import { renderTrace } from "../report/index.ts"
 import { didYouMean } from "../wording/index.ts"
 import { assertOutputs, emit, type OutputFlags, showingFault } from "./output.ts"
 import { readStored } from "./stored.ts"
-import { isFile, loadTarget, type Target } from "./target.ts"
+import { loadTarget, type Target } from "./target.ts"
 import { print, textOptions, warn } from "./terminal.ts"
 import { Watchdog } from "./watchdog.ts"
 

@@ -1,4 +1,3 @@
-import { statSync } from "node:fs"
 import { relative, resolve } from "node:path"
 import { pathToFileURL } from "node:url"
 import type { CatalogueEntry } from "../algorithms/index.ts"
@@ -6,6 +5,7 @@ import { typical } from "../claims/index.ts"
 import { callWithSettings, fragmentOf, isScenario, type Scenario, type Settings } from "../dsl/index.ts"
 import { messageOf, UsageError } from "../errors/index.ts"
 import type { Origin } from "../formats/index.ts"
+import { isFile } from "../loading/index.ts"
 import { importModule } from "../node/index.ts"
 import { didYouMean } from "../wording/index.ts"
 import { blame } from "./blame.ts"
@@ -18,14 +18,6 @@ export interface Target {
   readonly scenario: Scenario
   /** Its `file` is absolute. */
   readonly origin: Origin
-}
-
-export const isFile = (path: string): boolean => {
-  try {
-    return statSync(path).isFile()
-  } catch {
-    return false
-  }
 }
 
 /** A syntax error has its place on its second line. Any other message goes on to list the importers. */

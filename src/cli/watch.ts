@@ -3,10 +3,11 @@ import { readdirSync, statSync } from "node:fs"
 import { dirname, join, resolve } from "node:path"
 import { setTimeout } from "node:timers/promises"
 import { UsageError } from "../errors/index.ts"
-import { importedFiles, importing } from "../node/index.ts"
+import { isFile } from "../loading/index.ts"
+import { importedFiles } from "../node/index.ts"
 import { plural } from "../wording/index.ts"
 import { EXIT_CODES } from "./exit.ts"
-import { catalogueFor, isFile } from "./target.ts"
+import { catalogueFor } from "./target.ts"
 import { warn } from "./terminal.ts"
 
 const POLL_MS = 100
@@ -25,7 +26,7 @@ export const isWatched = (): boolean => process.env[WATCHED] !== undefined && pr
 export const reportImports = (loaded: boolean): Promise<unknown> =>
   new Promise((sent) => {
     process.once("disconnect", () => process.kill(process.pid))
-    process.send?.({ files: importedFiles(), areAll: loaded && importing.rewrites } satisfies Imports, sent)
+    process.send?.({ files: importedFiles(), areAll: loaded } satisfies Imports, sent)
   })
 
 const orElse = <A>(run: () => A, instead: A): A => {

@@ -1,38 +1,25 @@
+// Keeps compiled code on disk, so that a second start loads no compiler.
+
 import { createHash } from "node:crypto"
-import {
-  accessSync,
-  constants,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  statSync,
-  writeFileSync,
-} from "node:fs"
+import { accessSync, constants, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs"
 import { tmpdir } from "node:os"
-import { dirname, join } from "node:path"
+import { join } from "node:path"
 import { threadId } from "node:worker_threads"
-import { rewriterVersion } from "./installation.ts"
+import { memoized, nearest } from "./folders.ts"
+import { loaderVersion } from "./installation.ts"
 
-export const digest = (...parts: ReadonlyArray<string>): string =>
-  createHash("sha256").update(parts.join("\0")).digest("hex").slice(0, 24)
-
-const nearestPackages = (directory: string): string | undefined => {
-  const packages = join(directory, "node_modules")
-  if (existsSync(packages)) return packages
-  return dirname(directory) === directory ? undefined : nearestPackages(dirname(directory))
-}
+const digest = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 24)
 
 /** Code is run from it, so it has to be the user's own. Gives nothing if no such folder can be had. */
-export const cacheFolder = (near: string, name: string): string | undefined => {
-  const [packages, user] = [nearestPackages(dirname(near)), process.getuid?.()]
+const cacheFolderIn = memoized((packages: string | undefined): string | undefined => {
+  const user = process.getuid?.()
   for (const root of [
     packages && join(packages, ".cache", "waitfree"),
     join(tmpdir(), `waitfree-${user ?? "cache"}`),
   ]) {
     try {
       if (root === undefined) continue
-      const folder = join(root, `${name}-${rewriterVersion()}`)
+      const folder = join(root, loaderVersion())
       mkdirSync(folder, { recursive: true, mode: 0o700 })
       accessSync(folder, constants.W_OK)
       if (user === undefined || [root, folder].every((each) => statSync(each).uid === user)) return folder
@@ -41,20 +28,25 @@ export const cacheFolder = (near: string, name: string): string | undefined => {
     }
   }
   return undefined
-}
+})
 
-/** Gives what `make` gave before for this key, or makes it and keeps it. */
-export const cached = (folder: string | undefined, key: string, make: () => string): string => {
+/** Gives what `make` gave before for this file and these inputs, or makes it and keeps it. Both are JSON. */
+export const cached = <A>(file: string, inputs: ReadonlyArray<unknown>, make: () => A): A => {
+  const folder = cacheFolderIn(nearest("node_modules", file))
   if (folder === undefined) return make()
-  const file = join(folder, digest(key))
-  if (existsSync(file)) return readFileSync(file, "utf8")
-  const text = make()
+  const entry = join(folder, digest(JSON.stringify([file, ...inputs])))
   try {
-    const draft = `${file}.${process.pid}.${threadId}`
-    writeFileSync(draft, text)
-    renameSync(draft, file)
+    return JSON.parse(readFileSync(entry, "utf8"))
+  } catch {
+    // It has not been made yet.
+  }
+  const made = make()
+  try {
+    const draft = `${entry}.${process.pid}.${threadId}`
+    writeFileSync(draft, JSON.stringify(made))
+    renameSync(draft, entry)
   } catch {
     // It will be made again next time.
   }
-  return text
+  return made
 }

@@ -10,11 +10,14 @@ export const pathInPackage = (path: string): string => fileURLToPath(new URL(pat
 
 declare const BUILD_ID: string | undefined
 
-/** Changes whenever the rewriter may have. The build sets it to a hash of the sources. */
-export const rewriterVersion = (): string =>
+const timesOfChange = (folder: string): Array<number> =>
+  readdirSync(pathInPackage(folder)).map((name) => statSync(pathInPackage(`${folder}/${name}`)).mtimeMs)
+
+/** Changes whenever the compiled code may. The build sets it to a hash of the sources. */
+export const loaderVersion = (): string =>
   typeof BUILD_ID === "string"
     ? BUILD_ID
-    : `source-${Math.max(...readdirSync(pathInPackage("src/rewriter")).map((name) => statSync(pathInPackage(`src/rewriter/${name}`)).mtimeMs))}`
+    : `source-${Math.max(...["src/rewriter", "src/loading"].flatMap(timesOfChange))}`
 
 /** The folder under `src` or `dist` in which a file lies, if that is in waitfree: in this install, or in any other. */
 export const ownFolderOf = (file: string): string | undefined => {
@@ -26,8 +29,6 @@ export const ownFolderOf = (file: string): string | undefined => {
   }
 }
 
-export const isLibrary = (file: string): boolean =>
-  /[\\/]node_modules[\\/]/.test(file) || ownFolderOf(file) !== undefined
+export const isInstalled = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file)
 
-/** Whether a file is code of the user's, which is to be rewritten. */
-export const isUserCode = (file: string): boolean => /(?<!\.d)\.[cm]?[jt]sx?$/.test(file) && !isLibrary(file)
+export const isLibrary = (file: string): boolean => isInstalled(file) || ownFolderOf(file) !== undefined

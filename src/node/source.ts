@@ -1,9 +1,8 @@
 import { SourceMap } from "node:module"
-import { dirname, relative, resolve, sep } from "node:path"
+import { dirname, resolve } from "node:path"
 import type { Source, Step } from "../formats/index.ts"
-import { ownFolderOf, readSource } from "../loading/index.ts"
+import { ownFolderOf, readSource, shownPath } from "../loading/index.ts"
 import { parseFrame } from "./frames.ts"
-import { sourceMapOf } from "./import-module.ts"
 
 const EFFECT = /[\\/]node_modules[\\/]effect[\\/]/
 const MAX_TEXT = 200
@@ -24,13 +23,13 @@ const maps = new Map<string, SourceMap | undefined>()
 
 const mapOf = (file: string): SourceMap | undefined => {
   try {
-    return new SourceMap(JSON.parse(sourceMapOf(file)))
+    return new SourceMap(JSON.parse(readSource(`${file}.map`)))
   } catch {
     return undefined
   }
 }
 
-/** Compiled code is shown as it was written. */
+/** Code that was built beforehand is shown as it was written. Stacks come mapped for what the loader compiles. */
 const original = (file: string, line: number, column: number): readonly [file: string, line: number] => {
   if (!maps.has(file)) maps.set(file, EFFECT.test(file) ? undefined : mapOf(file))
   const entry = maps.get(file)?.findEntry(line - 1, column - 1)
@@ -46,7 +45,7 @@ const describe = (text: string, isSkipped: (file: string) => boolean): Step["sou
   if (frame === undefined) return undefined
   const [file, line] = original(frame.file, frame.line, frame.column)
   if (isSkipped(file)) return undefined
-  return { file: relative(process.cwd(), file).split(sep).join("/"), line, text: lineOf(file, line) }
+  return { file: shownPath(file), line, text: lineOf(file, line) }
 }
 
 /** The frames of a stack whose files are not skipped, innermost first. */

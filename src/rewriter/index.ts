@@ -1,1 +1,4 @@
-export { rewrite } from "./rewrite.ts"
+export { Edits, type Rewritten } from "./edits.ts"
+export { nodesOf, parse } from "./parse.ts"
+export { rewrite, tryRewriting } from "./rewrite.ts"
+export { dottedName } from "./syntax.ts"

@@ -1,32 +1,17 @@
 import { createHash } from "node:crypto"
-import type { ParserPlugin } from "@babel/parser"
-import type { File } from "@babel/types"
+import type { File, Node } from "@babel/types"
 import { addCheckpoints, isFrame } from "./checkpoints.ts"
 import { reportOuterVariables } from "./constants.ts"
 import { Edits, Layers, type Rewritten } from "./edits.ts"
 import { FunctionEdits } from "./function-edits.ts"
 import { beforeMaking, giveArguments, giverIn, giverOutsideBodies, holdCaptures } from "./holdings.ts"
 import { countTurns } from "./loops.ts"
+import { nodesOf, parse } from "./parse.ts"
 import { guardAssertions, hasAssertions, reportSlips } from "./slips.ts"
 import { type Survey, survey } from "./survey.ts"
 import { dottedName } from "./syntax.ts"
-import { parser } from "./toolkit.ts"
 
 const REPEATERS = ["repeat", "retry", "forever", "eventually"]
-
-const parse = (source: string, file: string): File => {
-  const plugins: Array<ParserPlugin> = ["decorators-legacy", "decoratorAutoAccessors", "explicitResourceManagement"]
-  if (/\.[cm]?tsx?$/.test(file)) plugins.push("typescript")
-  if (!/\.[cm]?ts$/.test(file)) plugins.push("jsx")
-  return parser().parse(source, {
-    sourceType: "unambiguous",
-    createParenthesizedExpressions: true,
-    allowReturnOutsideFunction: true,
-    allowAwaitOutsideFunction: true,
-    attachComment: false,
-    plugins,
-  })
-}
 
 const editFunction = (code: FunctionEdits, found: Survey, id: string): void => {
   const { facts, watcher } = code
@@ -41,8 +26,8 @@ const editFunction = (code: FunctionEdits, found: Survey, id: string): void => {
 }
 
 /** With `isBlind`, each function only says that it has run, after which its task is not folded. */
-export const rewriteOrThrow = (source: string, file: string, isBlind = false): Rewritten => {
-  const found = survey(parse(source, file), source)
+const rewriteTree = (tree: File, source: string, file: string, isBlind: boolean): Rewritten => {
+  const found = survey(tree, source)
   const id = createHash("sha256").update(source).digest("base64url").slice(0, 10)
   const edits = new Edits()
   const asserts = hasAssertions(found)
@@ -74,19 +59,53 @@ export const rewriteOrThrow = (source: string, file: string, isBlind = false): R
   return rewritten
 }
 
+export const rewriteOrThrow = (source: string, file: string): Rewritten =>
+  rewriteTree(parse(source, file), source, file, false)
+
+/** Whether it is the declaration with which every rewritten function starts. */
+const takesWatcher = (node: Node): boolean =>
+  node.type === "VariableDeclarator" && !!node.init && dottedName(node.init).join(".") === "globalThis.$waitfree"
+
+/** The name of a variable that the added code would hide, or be misled by. */
+const clashAt = (node: Node): string | undefined => {
+  if (node.type === "Identifier") return node.name.startsWith("$wf") ? node.name : undefined
+  return node.type === "VariableDeclarator" && dottedName(node.id)[0] === "globalThis" ? "globalThis" : undefined
+}
+
+interface Attempt {
+  readonly rewritten?: Rewritten
+  /** Why the module's loops will not fold, as a clause for a verdict. */
+  readonly problem?: string
+}
+
+const firstLineOf = (error: unknown): string => String((error as Error).message).split("\n")[0]
+
 /**
  * Rewrites a module so that its functions report to a watcher, when there is one. It means what it meant before, and
- * each function still stands alone, so its text can be sent elsewhere. Gives nothing if the source is best left as it
- * is: it is rewritten already, or uses a name of ours, or is not understood.
+ * each function still stands alone, so its text can be sent elsewhere. One that is rewritten already is left as it is.
  */
-export const rewrite = (source: string, file: string): Rewritten | undefined => {
-  if (/\$waitfree|\$wf|\b(?:const|let|var) globalThis\b/.test(source)) return undefined
-  for (const isBlind of [false, true]) {
+export const tryRewriting = (source: string, file: string): Attempt => {
+  let tree: File
+  try {
+    tree = parse(source, file)
+  } catch (error) {
+    return { problem: `its syntax is not understood: ${firstLineOf(error)}` }
+  }
+  const nodes = nodesOf(tree.program)
+  if (nodes.some(takesWatcher)) return {}
+  const clash = nodes.map(clashAt).find((name) => name !== undefined)
+  if (clash !== undefined) return { problem: `it has a variable named ${clash}, a name that the rewriter needs` }
+  try {
+    return { rewritten: rewriteTree(tree, source, file, false) }
+  } catch (error) {
+    const problem = `the rewriter fails with "${firstLineOf(error)}", which is a fault in waitfree: please report it`
     try {
-      return rewriteOrThrow(source, file, isBlind)
+      return { rewritten: rewriteTree(parse(source, file), source, file, true), problem }
     } catch {
-      // A syntax error is for whoever runs the file to report.
+      return { problem }
     }
   }
-  return undefined
 }
+
+/** Gives nothing if the source is best left as it is. */
+export const rewrite = (source: string, file: string): Rewritten | undefined => tryRewriting(source, file).rewritten

@@ -1,5 +1,5 @@
 import type { Binding, NodePath } from "@babel/traverse"
-import type { ClassBody, File, Node } from "@babel/types"
+import type { ClassBody, File, NewExpression, Node } from "@babel/types"
 import { endOf } from "./edits.ts"
 import { deciding, isWritten, type Mention, mentionAt } from "./mentions.ts"
 import { dottedName, effectFunctionAt, type FunctionPath, hostOf, isOnlyTested } from "./syntax.ts"
@@ -61,8 +61,19 @@ const NEEDS_SEMICOLON =
 const ONLY_TYPES =
   /^TS(InterfaceDeclaration|TypeAliasDeclaration|TypeAnnotation|TypeParameter\w*|DeclareFunction|DeclareMethod|IndexSignature)$/
 
+const isNew = (node: Node | undefined, name: RegExp): node is NewExpression =>
+  node?.type === "NewExpression" && name.test(dottedName(node.callee).join("."))
+
+/** Whether it is `new URL(…, import.meta.url)`. */
+const isUrlOfAsset = (node: Node | undefined): boolean => {
+  const base = isNew(node, /^URL$/) ? node.arguments[1] : undefined
+  return base?.type === "MemberExpression" && base.object.type === "MetaProperty"
+}
+
 /** A test runner or a bundler knows these calls by their form, and replaces or moves them. */
 const isHoisted = (path: NodePath): boolean => {
+  const { node } = path
+  if (isUrlOfAsset(node) || (isNew(node, /^(Shared)?Worker$/) && isUrlOfAsset(node.arguments[0]))) return true
   if (!path.isCallExpression()) return false
   const { callee } = path.node
   const isGlob =

@@ -1,5 +1,5 @@
 import { Effect } from "effect"
-import { transform } from "sucrase"
+import { transformSync } from "esbuild"
 import { describe, expect, it } from "vitest"
 import { Property } from "../../src/index.ts"
 import { rewrite, rewriteOrThrow } from "../../src/rewriter/rewrite.ts"
@@ -67,8 +67,14 @@ const SOURCES = {
     try { f({}) } catch (error) { return [error.name, /:(\\d+):\\d+/.exec(error.stack)[1]] }`,
 }
 
-const compile = (code) =>
-  new Function(`${transform(code, { transforms: ["typescript"], disableESTransforms: true }).code}; return main`)()
+/** Removing types moves lines, so JavaScript is run as it is. */
+const compile = (code) => {
+  try {
+    return new Function(`${code}; return main`)()
+  } catch {
+    return new Function(`${transformSync(code, { loader: "ts" }).code}; return main`)()
+  }
+}
 
 describe.each(Object.entries(SOURCES))("rewritten code means the same: %s", (_, body) => {
   const source = `function main() { ${body} }`

@@ -1,6 +1,7 @@
 import type { Budget, Work } from "../../check/index.ts"
 import { ProgramError } from "../../errors/index.ts"
 import { host } from "../../host/index.ts"
+import { skippedFiles } from "../../kernel/index.ts"
 import { refutation } from "../../tasks/index.ts"
 import type { StateTest } from "../search/index.ts"
 import type { Automaton, Unfolding } from "../unfolding/index.ts"
@@ -31,6 +32,7 @@ export function* audit(unfolding: Unfolding, tests: ReadonlyArray<StateTest>, bu
 /** Whether only the code of packages could keep a state that no position shows. */
 const isAllSeen = ({ viewpoint }: Unfolding): boolean =>
   host.rewritesAll &&
+  skippedFiles().size === 0 &&
   viewpoint.sight === "all" &&
   viewpoint.hasSeen &&
   !viewpoint.hasTrusted &&

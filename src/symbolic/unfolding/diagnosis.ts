@@ -1,4 +1,5 @@
 import { host } from "../../host/index.ts"
+import { skippedFiles } from "../../kernel/index.ts"
 import { current, nameOf, type Task } from "../../tasks/index.ts"
 import {
   describe,
@@ -19,6 +20,10 @@ import {
 const TURN_IT_ON =
   "Native loops fold once their source is rewritten: by the command line, by the plugin in waitfree/vite, or with " +
   "node --import waitfree/register. Or write it with until or loop"
+
+const IN_PACKAGES =
+  "Recursion does not fold, and a package's native loops fold only if its package.json has waitfree among its " +
+  "dependencies or peerDependencies, and it is loaded by the command line, waitfree/vite or waitfree/register"
 
 interface Sighting {
   readonly frame: Frame
@@ -95,8 +100,15 @@ export class Diagnosis {
       return `${who} can spin in Effect.repeat or Effect.retry${step}, whose count of attempts cannot be seen. With only until or while, and in rewritten source, they fold. Or write it with while (true), until or loop`
     if (sight !== "all")
       return `${who} can spin in a loop${step} that cannot be folded, since code that is not rewritten keeps a state in it. Keep that state in variables of your own`
-    if (host.rewritesAll)
-      return `${who} can spin by recursion, or in a package's loop${step}. Neither folds: write it with while (true)`
+    const file = (task.site && host.sourceOf(task.site)?.file) ?? ""
+    const skipped = skippedFiles().get(file)
+    if (skipped !== undefined)
+      return `${who} can spin in a loop${step}, which does not fold, since that file is not rewritten: ${skipped}`
+    if (/(^|\/)node_modules\//.test(file)) return `${who} can spin in a package${step}. ${IN_PACKAGES}`
+    if (host.rewritesAll) {
+      const files = [...skippedFiles().keys()].join(" or ") || "a package that does not depend on waitfree"
+      return `${who} can spin by recursion${step}, or in a loop of ${files}, which is not rewritten. Neither folds: write a recursion with while (true)`
+    }
     return `${who} can spin in a native while or for loop, or by recursion${step}, which has no end of positions. ${TURN_IT_ON}`
   }
 
