@@ -6,7 +6,7 @@ import { tryRewriting } from "../rewriter/index.ts"
 import { cached } from "./cache.ts"
 import type { Format } from "./format.ts"
 import { type COMMONJS_NAMES, type Outline, outlineOf } from "./outline.ts"
-import { settingsFor, transpile } from "./transpile.ts"
+import { settingsFor, transpile, withMap } from "./transpile.ts"
 
 interface Compiled {
   readonly code: string
@@ -39,9 +39,6 @@ const optionsFor = (format: Format, { hasModuleSyntax, borrows, assignsExports }
     footer: assignsExports ? "export default $wfModule.exports;" : "",
   }
 }
-
-const withMap = (code: string, map: string): string =>
-  `${code}\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString("base64")}\n`
 
 export const compile = (file: string, source: string, format: Format, rewrites: boolean): Compiled =>
   cached(file, [format, rewrites, source, ...settingsFor(file)], () => {

@@ -28,6 +28,12 @@ const explained = (failure: unknown, source: string, file: string): unknown => {
   return syntaxError(first.text, file, first.location.line, first.location.column)
 }
 
+/** It is kept apart from its `//#`, or tools would take this file for one that has a map. */
+const MAP_COMMENT = "sourceMappingURL=data:application/json;base64,"
+
+export const withMap = (code: string, map: string): string =>
+  `${code}\n//# ${MAP_COMMENT}${Buffer.from(map).toString("base64")}\n`
+
 /** Removes types, and lowers the syntax that this version of Node lacks. */
 export const transpile = (
   source: string,

@@ -1,13 +1,13 @@
-// Rewrites the files that matter as Vite loads them. Vite compiles them afterwards, as it does all others.
+// Picks out the files that matter as Vite loads them, and has those rewritten.
 
 import { createRequire } from "node:module"
 import { resolve } from "node:path"
-import { Edits, type Rewritten, tryRewriting } from "../rewriter/index.ts"
-import { shownPath, slashed } from "./folders.ts"
+import { slashed } from "./folders.ts"
 import { ImportGraph } from "./import-graph.ts"
 import { dependentsOfWaitfree, isRewritable } from "./packages.ts"
 import { localFile } from "./resolution.ts"
 import { readSource } from "./text.ts"
+import { onlyNoted, rewrittenForVite, type Skipped, type Transformed } from "./vite-transform.ts"
 
 type Patterns = string | RegExp | ReadonlyArray<string | RegExp>
 type Glob = (pattern: ReadonlyArray<string>, options: { dot: boolean }) => (path: string) => boolean
@@ -33,6 +33,7 @@ interface PluginContext {
 }
 
 const LEFT_OUT = "the plugin's include or exclude leaves it out"
+const REQUIRED = "it is loaded by require, which Vite does not see"
 
 const matches = (patterns: Patterns, root: string, file: string): boolean =>
   [patterns].flat().some((pattern) => {
@@ -56,19 +57,6 @@ const unaliased = (specifier: string, aliases: ResolvedConfig["resolve"]["alias"
   return alias === undefined ? specifier : specifier.replace(alias.find, alias.replacement)
 }
 
-/** Has a module say, when it runs, which files are skipped. Tests run in other processes than the plugin does. */
-const withNotes = (source: string, rewritten: Rewritten | undefined, skipped: ReadonlyMap<string, string>) => {
-  if (skipped.size === 0) return rewritten
-  const notes = [...skipped]
-    .map(([file, why]) => `.set(${JSON.stringify(shownPath(file))}, ${JSON.stringify(why)})`)
-    .join("")
-  // One reason to skip a file is that it has a `globalThis` of its own.
-  const statement = `(Function("return this")().$waitfreeSkipped ??= new Map())${notes};`
-  const { code, map } = rewritten ?? new Edits().applyTo(source)
-  // No line moves, so the map is still right but for the columns of one line.
-  return { code: code.replace(/^(#!.*\n)?/, (start) => start + statement), map }
-}
-
 export const vitePlugin = (include: Patterns | undefined, exclude: Patterns = []) => {
   let root = process.cwd()
   const servers: Array<Server> = []
@@ -82,20 +70,12 @@ export const vitePlugin = (include: Patterns | undefined, exclude: Patterns = []
   const isAllowed = (file: string): boolean =>
     (include === undefined || matches(include, root, file)) && !matches(exclude, root, file)
 
-  const skippedImportsOf = (file: string): Array<[file: string, why: string]> => {
+  const skippedImportsOf = (file: string): Skipped => {
     const { imports = [], deferred = [], requires = [] } = graph.outlineOf(file) ?? {}
-    const targetsOf = (specifiers: ReadonlyArray<string>) =>
-      specifiers.flatMap((each) => graph.targetOf(each, file) ?? [])
-    const leftOut = targetsOf([...imports.map(([specifier]) => specifier), ...deferred]).filter(
-      (each) => !isAllowed(each),
-    )
-    return [
-      ...leftOut.map((each): [string, string] => [each, LEFT_OUT]),
-      ...targetsOf(requires).map((each): [string, string] => [
-        each,
-        "it is loaded by require, which Vite does not see",
-      ]),
-    ]
+    const skipped = (specifiers: ReadonlyArray<string>, why: string): Skipped =>
+      specifiers.flatMap((specifier) => graph.targetOf(specifier, file) ?? []).map((target) => [target, why])
+    const imported = skipped([...imports.map(([specifier]) => specifier), ...deferred], LEFT_OUT)
+    return [...imported.filter(([target]) => !isAllowed(target)), ...skipped(requires, REQUIRED)]
   }
 
   return {
@@ -124,22 +104,18 @@ export const vitePlugin = (include: Patterns | undefined, exclude: Patterns = []
       if (file) graph.mark(file, "matters")
       return found ?? (id && slashed(id))
     },
-    transform: (given: string, id: string): { code: string; map: string } | undefined => {
+    transform: (given: string, id: string): Transformed | undefined => {
       const file = fileOfId(id)
       if (file === undefined) return undefined
-      // Vite reads every file as UTF-8.
-      const source = given.slice(0, 4).includes("\0") ? readSource(file) : given
+      // Vite reads every file as UTF-8, and keeps a byte-order mark.
+      const source = given.slice(0, 4).includes("\0") ? readSource(file) : given.replace(/^\ufeff/, "")
       graph.read(file, source)
       const matters = graph.has(file, "matters")
       if (!matters) plain.add(file)
-      let result: Rewritten | undefined
-      if (isAllowed(file) && (matters || include !== undefined)) {
-        const { rewritten, problem } = tryRewriting(source, file)
-        const skipped = new Map(skippedImportsOf(file))
-        result = withNotes(source, rewritten, problem === undefined ? skipped : skipped.set(file, problem))
-      } else if (matters && graph.outlineOf(file)?.hasGenerators)
-        result = withNotes(source, undefined, new Map([[file, LEFT_OUT]]))
-      return result && { code: result.code, map: result.map(slashed(file)) }
+      if (isAllowed(file))
+        return matters || include !== undefined ? rewrittenForVite(source, file, skippedImportsOf(file)) : undefined
+      // A file with no generator has no loop to fold. It is named only if rewritten code imports it.
+      return matters && graph.outlineOf(file)?.hasGenerators ? onlyNoted(source, file, [[file, LEFT_OUT]]) : undefined
     },
   }
 }

@@ -43,7 +43,10 @@ describe.each([
   let results: Record<string, unknown>
 
   beforeAll(async () => {
-    const { code, stdout, stderr } = await exec(process.execPath, args, { ...user, env: { RESULTS: route } })
+    const { code, stdout, stderr } = await exec(process.execPath, args, {
+      ...user,
+      env: { RESULTS: route, NO_COLOR: "1" },
+    })
     expect(code, stdout + stderr).toBe(0)
     results = JSON.parse(readFileSync(user.path(route), "utf8"))
   }, 300_000)

@@ -75,9 +75,9 @@ export const FORMS = {
     },
   ],
   tsx: [
-    ["b", { n: 1 }],
+    ["b", 1],
     {
-      "a.tsx": "const h = (tag: string, props: object) => [tag, props]\nexport default <b n={1} />",
+      "a.tsx": "const h = (tag: string, props) => [tag, props.n]\nexport default <b n={1} />",
       "tsconfig.json": tsconfig({ jsx: "react", jsxFactory: "h" }),
     },
   ],
@@ -87,6 +87,15 @@ export const FORMS = {
       "a.ts": 'export { default } from "@lib/one"',
       "lib/one.ts": "export default 1",
       "tsconfig.json": tsconfig({ paths: { "@lib/*": ["./lib/*"] } }),
+    },
+  ],
+  "a tsconfig that refers to another": [
+    1,
+    {
+      "a.ts": 'export { default } from "~/one"',
+      "lib/one.ts": "export default 1",
+      "tsconfig.json": '{ "files": [], "references": [{ "path": "./tsconfig.app.json" }] }',
+      "tsconfig.app.json": tsconfig({ paths: { "~/*": ["./lib/*"] } }),
     },
   ],
   "imports that TypeScript completes": [
