@@ -43,8 +43,9 @@ export const installLoader = (rewrites: LoaderOptions["rewrites"]): Ledger => {
     hookBun(realm.Bun, loader)
     return loader.ledger
   }
-  process.setSourceMapsEnabled(true)
   hookRequire(loader)
+  // The loader turns them on when it first compiles a file, but it cannot do so from another thread.
+  if (channel !== undefined) process.setSourceMapsEnabled(true)
   if (channel === undefined) registerHooks?.(importHooks(loader))
   else nodeModule.register<HooksData>(HOOKS, { data: { options, port: channel.port2 }, transferList: [channel.port2] })
   return loader.ledger

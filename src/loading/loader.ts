@@ -75,6 +75,8 @@ export class Loader {
     const format = this.formatOf(file)
     const { code, problem } = compile(file, readSource(file), format, rewrites)
     this.ledger.add("compiled", file)
+    // Node then maps every stack, so that users see the same lines as counterexamples show.
+    process.setSourceMapsEnabled(true)
     if (problem !== undefined) this.ledger.add("skipped", file, problem)
     return { format, code }
   }
