@@ -59,6 +59,8 @@ const unconfirmed = ({ search, cycles }: Exploration, claim: Claim): Finding | u
   return { name, status: "violated", steps: search.wasReduced ? undefined : search.pathTo(witness).moves.length }
 }
 
+const NO_GAPS = { doubt: undefined, shutOut: undefined }
+
 /**
  * The same search without the audit, which looks for impure programs and takes most of the time on ones this small.
  * Shrinking and replaying counterexamples takes most of the rest, so only the default setting does that.
@@ -78,8 +80,8 @@ export const withoutAudit: Search = async (scenario, properties, setting) => {
   const exploration = finish(explore(plan))
   const decide = (claim: Claim): Finding =>
     setting === "all"
-      ? measured(finish(found(plan, exploration, claim, {})) ?? notFound(exploration, claim, undefined, {}))
-      : (unconfirmed(exploration, claim) ?? notFound(exploration, claim, undefined, {}))
+      ? measured(finish(found(plan, exploration, claim, {})) ?? notFound(exploration, claim, NO_GAPS, {}))
+      : (unconfirmed(exploration, claim) ?? notFound(exploration, claim, NO_GAPS, {}))
   return {
     properties: withAssertions(plan.claims, plan.unfolding.world.declarations).map(decide),
     outcomes: plan.outcomes.list(),

@@ -141,7 +141,7 @@ describe("progress", () => {
   it("says what a finite workload does not show", async () => {
     expect((await run(scenarioOf([calls, calls], [Property.waitFree]))).properties[0]).toMatchObject({
       status: "verified",
-      reason: expect.stringMatching(/not shown.*while \(true\)/),
+      reason: "the workload is finite, so lock-free and wait-free coincide",
     })
   })
 

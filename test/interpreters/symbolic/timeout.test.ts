@@ -9,12 +9,12 @@ import { statuses } from "../../support/run.ts"
 afterEach(() => vi.restoreAllMocks())
 
 it.each(["auditing", "counting steps"])("keeps a violation if the time runs out while %s", (phase) => {
-  let [budget, now, report] = [undefined, 0, undefined]
-  vi.spyOn(host, "now").mockImplementation(() => {
-    if (budget?.progress.phase === phase) now = 60_000
-    return now
+  let [now, report] = [0, undefined]
+  vi.spyOn(host, "now").mockImplementation(() => now)
+  const budget = new Budget({ timeout: 1 })
+  vi.spyOn(budget, "progress", "set").mockImplementation((progress) => {
+    if (progress.phase === phase) now = 60_000
   })
-  budget = new Budget({ timeout: 1 })
   budget.within(() => {
     report = finish(verify(catalogue["no-manager"](2), ["lock-free"], {}, budget))
   })
