@@ -2,6 +2,7 @@ import { cpSync, existsSync, readFileSync } from "node:fs"
 import { pathToFileURL } from "node:url"
 import { describe, expect, it } from "vitest"
 import { exec, folder, ROOT } from "./support/cli.ts"
+import { nodeOf } from "./support/runtimes.ts"
 
 const succeeds = async (file, args, place) => {
   const result = await exec(file, args, place)
@@ -91,12 +92,12 @@ describe.concurrent.each([
   [24, "5", 7],
 ])("on Node %i, with vitest %s and TypeScript %i", (version, vitest, typescript) => {
   const user = folder()
-  const node = (...args) => exec(user.path("node_modules/node/bin/node"), args, { ...user, env: { NO_COLOR: "1" } })
+  const node = async (...args) => exec(await nodeOf(version), args, { ...user, env: { NO_COLOR: "1" } })
   const CLI = "node_modules/waitfree/dist/cli.js"
 
   it.sequential("installs, checks, and runs the matchers", async () => {
     user.write("package.json", '{ "type": "module" }')
-    const packages = [`node@${version}`, `@types/node@${version}`, `vitest@${vitest}`, `typescript@${typescript}`]
+    const packages = [`@types/node@${version}`, `vitest@${vitest}`, `typescript@${typescript}`]
     await succeeds("npm", ["install", PACKED, "effect@4", ...packages], user)
     expect((await node("--version")).stdout).toMatch(`v${version}.`)
     for (const name of ["lost-update.ts", "lost-update.test.ts"])

@@ -33,7 +33,7 @@ const end = async (code: number): Promise<never> => {
 
 export const runCommand = async (): Promise<never> => {
   // Replays keep a few objects of each kind for long, from which V8 would conclude that all of them belong in old space.
-  setFlagsFromString("--no-allocation-site-pretenuring")
+  if (!("bun" in process.versions)) setFlagsFromString("--no-allocation-site-pretenuring")
   useNode()
   guardExit()
   // Node's own exit code for an uncaught error is 1, which here would mean "violated".

@@ -24,8 +24,8 @@ export class Watchdog {
   private inspections = 0
 
   constructor() {
-    // Under a debugger, standing still is what a breakpoint is for.
-    if (debuggerUrl() !== undefined) return
+    // Only Node lets one thread interrupt another. Under a debugger, standing still is what a breakpoint is for.
+    if ("deno" in process.versions || "bun" in process.versions || debuggerUrl() !== undefined) return
     const beats = new Int32Array(new SharedArrayBuffer(4))
     startHelper("watchdog-worker", { beats, key: KEY, everyMs: INSPECT_MS })
     Object.assign(globalThis, { [Symbol.for(KEY)]: () => this.inspect() })

@@ -6,7 +6,13 @@ import { readSource } from "./text.ts"
 
 const quoted = JSON.stringify
 
-const urlOf = (lines: ReadonlyArray<string>): string => `data:text/javascript,${encodeURIComponent(lines.join("\n"))}`
+const PREFIX = "data:text/javascript;adapter,"
+
+const urlOf = (lines: ReadonlyArray<string>): string => PREFIX + encodeURIComponent(lines.join("\n"))
+
+/** The source that an adapter's URL holds. Deno cannot load such a URL by itself once it has hooks. */
+export const sourceOfAdapter = (url: string): string | undefined =>
+  url.startsWith(PREFIX) ? decodeURIComponent(url.slice(PREFIX.length)) : undefined
 
 /** Exports these fields of the variable `all`. */
 const exportingFields = (names: Iterable<string>): Array<string> =>
@@ -47,8 +53,8 @@ export const partsOfIndex = (index: string, names: ReadonlyArray<string>): strin
   return urlOf(lines)
 }
 
-/** The source of a module that has a JSON file as its default export, and each of its fields by name. */
-export const jsonModule = (file: string): string => {
+/** Has a JSON file as its default export, and each of its fields by name. */
+export const jsonAdapter = (file: string): string => {
   let fields: Array<string> = []
   try {
     const value: unknown = JSON.parse(readSource(file))
@@ -56,9 +62,9 @@ export const jsonModule = (file: string): string => {
   } catch {
     // `require` reports it, with the name of the file.
   }
-  return [
+  return urlOf([
     'import { createRequire } from "node:module"',
-    `const all = createRequire(import.meta.url)(${quoted(file)}); export default all`,
+    `const all = createRequire(${quoted(file)})(${quoted(file)}); export default all`,
     ...exportingFields(fields),
-  ].join("\n")
+  ])
 }

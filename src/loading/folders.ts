@@ -13,6 +13,9 @@ export const memoized = <K, A>(find: (key: K) => A): ((key: K) => A) => {
 
 export const slashed = (path: string): string => path.replaceAll(sep, "/")
 
+/** The text of a regular expression that matches a path. */
+export const patternOf = (path: string): string => slashed(path).replace(/[^\w/]/g, "\\$&")
+
 /** A file's path as reports give it. */
 export const shownPath = (file: string): string => slashed(relative(process.cwd(), file))
 

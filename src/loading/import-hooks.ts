@@ -1,15 +1,15 @@
 // Serves `import`, as Node's `resolve` and `load` hooks.
 
 import { pathToFileURL } from "node:url"
-import { commonJsAdapter, jsonModule, partsOfIndex, typesAdapter } from "./adapters.ts"
+import { commonJsAdapter, jsonAdapter, partsOfIndex, sourceOfAdapter, typesAdapter } from "./adapters.ts"
 import type { Loader } from "./loader.ts"
 import { isRewritable } from "./packages.ts"
 import { fileOf, localFile, meantBy, requiredFile } from "./resolution.ts"
+import { readSource } from "./text.ts"
 
 interface Context {
   readonly parentURL?: string
   readonly conditions?: Iterable<string>
-  readonly importAttributes?: { readonly type?: string }
 }
 
 interface Resolved {
@@ -63,6 +63,7 @@ const adapterFor = (loader: Loader, importer: string, specifier: string, url: st
   const names = imports.flatMap(([from, name]) => (from === specifier ? name : []))
   if (deferred.includes(specifier)) names.push("*")
   const file = fileOf(url)
+  if (file?.endsWith(".json")) return jsonAdapter(file)
   if (file === undefined || names.length === 0) return undefined
   // Loading all of Effect would add a third to the time of a small check, and on Node 20 much more.
   const parts = specifier === "effect" ? partsOfIndex(file, names) : undefined
@@ -102,10 +103,12 @@ export const importHooks = (loader: Loader): ImportHooks => ({
     return settle(() => next((importer && urlOf(localFile(path, importer))) ?? specifier, context), found, orElse)
   },
   load: (url, context, next) => {
-    const file = fileOf(url)
+    const [file, source] = [fileOf(url), sourceOfAdapter(url)]
+    if (source !== undefined) return { format: "module", source, shortCircuit: true }
+    // Deno would run it as JavaScript.
+    if (file?.endsWith(".json") && isForRequire(context))
+      return { format: "json", source: readSource(file), shortCircuit: true }
     if (file === undefined || isForRequire(context)) return next(url, context)
-    if (file.endsWith(".json") && context.importAttributes?.type === undefined)
-      return { format: "module", source: jsonModule(file), shortCircuit: true }
     const loaded = loader.load(file)
     if (loaded === undefined) return next(url, context)
     const { format, code } = loaded

@@ -2,7 +2,7 @@
 
 import { createRequire } from "node:module"
 import { resolve } from "node:path"
-import { slashed } from "./folders.ts"
+import { patternOf, slashed } from "./folders.ts"
 import { ImportGraph } from "./import-graph.ts"
 import { dependentsOfWaitfree, isRewritable } from "./packages.ts"
 import { localFile } from "./resolution.ts"
@@ -84,7 +84,7 @@ export const vitePlugin = (include: Patterns | undefined, exclude: Patterns = []
     /** Vitest leaves packages to Node, where no plugin sees them, unless it is told to inline them. */
     config: (config: UserConfig) => {
       const inline = dependentsOfWaitfree(resolve(config.root ?? ".")).map(
-        (folder) => new RegExp(`${slashed(folder).replace(/[^\w/]/g, "\\$&")}/(?!node_modules/)`),
+        (folder) => new RegExp(`${patternOf(folder)}/(?!node_modules/)`),
       )
       const isNeeded = inline.length > 0 && config.test?.server?.deps?.inline !== true
       return isNeeded ? { test: { server: { deps: { inline } } } } : undefined

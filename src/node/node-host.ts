@@ -32,6 +32,7 @@ const nodeHost: Omit<Host, "rewritesAll"> = {
   addressSpaceLeft,
   memoryUsed: () => process.memoryUsage.rss(),
   isHeapNearlyFull: () => {
+    if ("bun" in process.versions) return false
     const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space")?.space_used_size ?? 0
     return getHeapStatistics().used_heap_size - young > 0.7 * oldGenerationLimit()
   },

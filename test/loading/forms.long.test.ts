@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs"
 import { beforeAll, describe, expect, it } from "vitest"
 import { CLI, exec, project, ROOT } from "../support/cli.ts"
+import { nodeOf } from "../support/runtimes.ts"
 import { FORMS, REQUIRING } from "./forms.ts"
 
 const user = project()
@@ -35,20 +36,24 @@ user.write(
 user.write("main.test.ts", 'import "./main.ts"')
 user.write("vitest.config.ts", 'import waitfree from "waitfree/vite"\nexport default { plugins: [waitfree()] }')
 
-describe.each([
+const ROUTES = [
   ["command line", [CLI, "check", "main.ts", "--with", "threads", "--runs", "1"], ALL],
   ["hook", ["--import", "waitfree/register", "main.ts"], ALL],
   ["plugin", [`${ROOT}node_modules/vitest/vitest.mjs`, "run", "--passWithNoTests"], FORMS],
-])("through the %s", (route, args, forms) => {
+]
+
+const ON_EACH_NODE = [20, 22, 24].flatMap((version) => ROUTES.map((route) => [version, ...route]))
+
+describe.each(ON_EACH_NODE)("on Node %i, through the %s", (version, route, args, forms) => {
   let results: Record<string, unknown>
 
   beforeAll(async () => {
-    const { code, stdout, stderr } = await exec(process.execPath, args, {
+    const { code, stdout, stderr } = await exec(await nodeOf(version), args, {
       ...user,
-      env: { RESULTS: route, NO_COLOR: "1" },
+      env: { RESULTS: route + version, NO_COLOR: "1" },
     })
     expect(code, stdout + stderr).toBe(0)
-    results = JSON.parse(readFileSync(user.path(route), "utf8"))
+    results = JSON.parse(readFileSync(user.path(route + version), "utf8"))
   }, 300_000)
 
   it.each(Object.entries(forms))("%s", (name, [value]) => {

@@ -2,7 +2,8 @@
 
 import { cpSync, readdirSync, readFileSync, symlinkSync } from "node:fs"
 import { describe, expect, it } from "vitest"
-import { exec, folder, project, ROOT } from "../support/cli.ts"
+import { CLI, exec, folder, project, ROOT } from "../support/cli.ts"
+import { bun, deno } from "../support/runtimes.ts"
 
 const user = project()
 const node = (...args) => exec(process.execPath, args, { ...user, env: { NO_COLOR: "1" } })
@@ -181,4 +182,15 @@ it("works with a # in the path above node_modules", async () => {
   const command = ["node_modules/waitfree/dist/cli.js", "check", "counter.ts"]
   const { stdout, stderr } = await exec(process.execPath, command, { cwd: odd.path("c#") })
   expect(stdout, stderr).toMatch(/lock-free +verified[\s\S]*counter\.ts:8 /)
+})
+
+it.each([
+  ["Bun", bun, []],
+  ["Deno", deno, ["run", "-A"]],
+])("loops fold under %s, and nothing is said of the watchdog", async (_, runtime, flags) => {
+  // The long search keeps the event loop from turning, which is when a watchdog would look.
+  const args = [...flags, CLI, "check", FOLDING[0], FOLDING[2], "ms-queue"]
+  const { code, stdout, stderr } = await exec(await runtime(), args, { ...user, env: { NO_COLOR: "1" } })
+  expect(stdout.match(/^[\w-]+: \w+ \(/gm), stderr).toEqual(["a: verified (", "c: verified (", "ms-queue: verified ("])
+  expect([code, /error/i.test(stderr)]).toEqual([0, false])
 })
