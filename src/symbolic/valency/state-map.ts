@@ -96,10 +96,9 @@ function* mapWith(
   const { search, stopped } = yield* explore({ ...plan, keepsGraph: true })
   const why = stopped ?? search.inspector.bound
   if (why !== undefined) return { result: why, spins: search.inspector.spin !== undefined }
-  const result = (yield* audit(unfolding, [], budget))
-    ? new StateMap(scenario, search, yield* valenciesOf(search, search.graph as Graph))
-    : (budget.exhausted ?? "the search was not audited")
-  return { result, spins: false }
+  if (!(yield* audit(unfolding, [], budget)))
+    return { result: budget.exhausted ?? "the search was not audited", spins: false }
+  return { result: new StateMap(scenario, search, yield* valenciesOf(search, search.graph as Graph)), spins: false }
 }
 
 /** The graph for ascending inputs, or why it could not be completed. A part of it would have wrong valencies. */

@@ -4,11 +4,13 @@ import { showJson, toJson } from "../../values/index.ts"
 import { newState } from "../product/index.ts"
 import { Components } from "../progress/index.ts"
 import { type Graph, resultIds, resultsOf, type Search } from "../search/index.ts"
+import { namedValuesOf } from "./named-values.ts"
 
 export type Valency = ReadonlyArray<Schema.Json>
 
 /** Each state's valency, in order of the values. States with the same one share its array. */
-export function* valenciesOf({ machine, store }: Search, graph: Graph): Work<Array<Valency>> {
+export function* valenciesOf(search: Search, graph: Graph): Work<Array<Valency>> {
+  const { machine, store } = search
   const { compare } = new Intl.Collator("en", { numeric: true })
   const known = new Map<string, Valency>()
   const unionOf = (parts: ReadonlySet<Valency>): Valency => {
@@ -17,6 +19,8 @@ export function* valenciesOf({ machine, store }: Search, graph: Graph): Work<Arr
     const key = [...values.keys()].sort().join()
     return known.get(key) ?? (known.set(key, sorted).get(key) as Valency)
   }
+  if (machine.slots.results.names.some((names) => names.length > 0))
+    return (yield* namedValuesOf(search, graph)).map((values) => unionOf(new Set([values])))
   const singles = new Map<number, Valency>()
   const singleOf = (id: number): Valency => {
     if (!singles.has(id)) {
