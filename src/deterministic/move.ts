@@ -1,5 +1,7 @@
 import { UsageError } from "../errors/index.ts"
 import type { Step } from "../formats/index.ts"
+import { repeatsIn } from "../math/index.ts"
+import { number } from "../wording/index.ts"
 
 /** One decision of the adversary. A list of moves fixes an execution. */
 export type Move =
@@ -55,17 +57,41 @@ export interface Lasso {
   readonly cycle: ReadonlyArray<Move>
 }
 
+const MIN_REPEATED_MOVES = 20
+const MAX_MOVES = 10_000_000
+
+const formatMoves = (moves: ReadonlyArray<Move>): string => {
+  const words = moves.map(formatMove)
+  const parts = repeatsIn(words, 3, MIN_REPEATED_MOVES).map(({ start, period, count }) => {
+    const round = words.slice(start, start + period).join()
+    return count === 1 ? round : `(${round})*${count}`
+  })
+  return parts.join()
+}
+
 /** Moves are separated by commas, and a slash comes before the cycle. */
 export const formatSchedule = ({ prefix, cycle }: Lasso): string =>
-  prefix.map(formatMove).join() + (cycle.length > 0 ? `/${cycle.map(formatMove).join()}` : "")
+  formatMoves(prefix) + (cycle.length > 0 ? `/${formatMoves(cycle)}` : "")
+
+/** Writes out each `(moves)*count`. */
+const unrolled = (text: string): string => {
+  let left = MAX_MOVES
+  return text.replace(/\(([^()/]*)\)\*(\d+)/g, (_, round: string, count: string) => {
+    left -= Number(count) * round.split(",").length
+    if (left < 0) throw new UsageError({ message: `a schedule has at most ${number(MAX_MOVES)} moves` })
+    return `,${round},`.repeat(Number(count))
+  })
+}
 
 export const parseSchedule = (text: string): Lasso => {
-  const parts = text.split("/").map((part) =>
-    part
-      .split(/[\s,]+/)
-      .filter(Boolean)
-      .map(parseMove),
-  )
+  const parts = unrolled(text)
+    .split("/")
+    .map((part) =>
+      part
+        .split(/[\s,]+/)
+        .filter(Boolean)
+        .map(parseMove),
+    )
   if (parts.length > 2) throw new UsageError({ message: "a schedule has at most one /, before its cycle" })
   return { prefix: parts[0], cycle: parts[1] ?? [] }
 }

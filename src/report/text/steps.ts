@@ -2,6 +2,7 @@ import { actionOf, type Counterexample, placeInAlgorithm, type Step } from "../.
 import { showJson } from "../../values/index.ts"
 import { shortNameOf } from "../calls.ts"
 import { clipped, padded, widthOf, wrapped } from "./fit.ts"
+import { foldsOf } from "./folds.ts"
 import { colorsOf, columnsOf, plain, type TextOptions } from "./style.ts"
 
 const GUTTER = 3
@@ -87,7 +88,11 @@ export const stepLines = ({ steps, cycle = [], functions, notes }: Listing, opti
     Math.max(laneWidth * processes.length, widest(rows.map(({ lane, text }) => lane * laneWidth + 2 + widthOf(text)))),
   )
 
+  const folds = foldsOf(all, (i) => notes?.has(i + 1) === true || (i === steps.length && cycle.length > 0))
   const lines = rows.flatMap(({ step, lane, bracket, before, after, text, where, code }, i) => {
+    const fold = folds.find(({ start, end }) => start <= i && i < end)
+    if (fold !== undefined)
+      return i === fold.start ? wrapped(fold.text, width).map((line) => colors.bold(margin() + line)) : []
     const start = lane * laneWidth
     const draw = (
       isOpen: Set<number | undefined>,
