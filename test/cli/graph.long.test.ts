@@ -71,7 +71,10 @@ it("marks the ends at which processes disagree", async () => {
 
 it("walks an object with nodes and calls without end", async () => {
   const { edges } = await graphOf("treiber-stack", "--set", "capacity=1")
-  expect(new Set(edges.map(({ step }) => step.kind))).toEqual(new Set(["alloc", "read", "write", "compareAndSet"]))
+  // With a local step, a client stops.
+  expect(new Set(edges.map(({ step }) => step.kind))).toEqual(
+    new Set(["local", "alloc", "read", "write", "compareAndSet"]),
+  )
 })
 
 it("keeps users' names and values as text, in DOT and in the page", async () => {
@@ -99,4 +102,31 @@ it("gives no valencies for a part of a graph", async () => {
   const cut = scenario('[Effect.andThen(read(x), cutOff("one read"))]')
   for (const args of [[cut], ["splitter", "--max-states", "5"]])
     expect(await user.waitfree("graph", ...args, "--json")).toMatchObject({ code: 3, stdout: "" })
+})
+
+it.each([
+  ["nodes", "Node.alloc({})", "node1"],
+  ["nodes, of which the first is thrown away", "Effect.andThen(Node.alloc({}), Node.alloc({}))", "node2"],
+  ["stamps", "timestamp", "t1"],
+])("tells apart decisions that are %s", async (_, making, name) => {
+  const file = user.write(
+    "made.ts",
+    `import { Effect, Schema } from "effect"
+    import { compareAndSwap, Heap, Register, Scenario, timestamp } from "waitfree"
+    const Node = Heap.make("node", () => ({}))
+    const decision = Register.make("decision", Schema.Unknown, null)
+    const propose = Effect.gen(function* () {
+      const mine = yield* ${making}
+      return (yield* compareAndSwap(decision, null, mine)) ?? mine
+    })
+    export default Scenario.make({ name: "made", processes: [propose, propose], properties: [] })`,
+  )
+  const { states, edges } = await graphOf(file)
+  const isBeforeSwaps = (state) =>
+    state === 0 ||
+    edges.some(({ from, to, step }) => to === state && step.kind !== "compareAndSwap" && isBeforeSwaps(from))
+  // The first swap decides. Stamps have an order, so two critical states are told apart by who drew first.
+  expect(states.map(({ valency }) => valency.length)).toEqual(states.map((_, state) => (isBeforeSwaps(state) ? 2 : 1)))
+  expect(states[0].valency).toEqual([`p0.${name}`, `p1.${name}`])
+  expect(states.filter(({ critical }) => critical)).toHaveLength(making === "timestamp" ? 2 : 1)
 })

@@ -146,3 +146,13 @@ Scenario.object({
     contains: reading,
   },
 })
+
+Scenario.object({
+  name: "with no spec, an Effect for run, and inputs that are arrays",
+  processes: 2,
+  operations: {
+    get: { run: reading, by: [0] },
+    sum: { run: (pair: Array<number>) => write(count, pair[0] + pair[1]), input: [[0, 1]] },
+    fail: Effect.fail("empty"),
+  },
+})

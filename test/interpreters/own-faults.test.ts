@@ -1,5 +1,6 @@
 import { Effect, Schema } from "effect"
-import { describe, expect, it } from "vitest"
+import { describe, expect, it, vi } from "vitest"
+import { confirm } from "../../src/deterministic/confirm.ts"
 import {
   Deterministic,
   leader,
@@ -15,6 +16,8 @@ import {
 import { Runtime } from "../../src/kernel/index.ts"
 import { x } from "../support/programs.ts"
 import { failure, run, scenarioOf } from "../support/run.ts"
+
+vi.mock("../../src/deterministic/confirm.ts", { spy: true })
 
 /** No program can reach this: it makes the interpreter's own code throw, in the midst of a process. */
 const breakingOurCode = Effect.andThen(
@@ -46,4 +49,14 @@ describe.each([
       message: expect.stringContaining(message),
     })
   })
+})
+
+it("asks for a report of a counterexample that does not replay for no known cause", async () => {
+  vi.mocked(confirm).mockReturnValue(undefined)
+  const never = Property.atEnd("never", ({ results }) => results[0] === 1)
+  await expect(run(scenarioOf([read(x)], [never]))).rejects.toMatchObject({
+    name: "InternalError",
+    message: expect.stringMatching(/does not replay, for no known cause.*please report it/),
+  })
+  vi.mocked(confirm).mockRestore()
 })

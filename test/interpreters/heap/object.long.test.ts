@@ -46,7 +46,7 @@ describe.each([
     [{}, 2, "calls without end, at most 2 items at once"],
     [{ capacity: 3 }, 3, "calls without end, at most 3 items at once"],
     [{ calls: 2 }, 4, "2 calls by each process"],
-    [{ calls: [1, 2] }, 3, "1, 2 calls by the processes in turn"],
+    [{ calls: [1, 2] }, 3, "1 call by process 0, 2 by process 1"],
   ])("fills the object as far as %j allows, and says so", async (workload, most, summary) => {
     const report = await run(queue({ ...workload, properties: [holdsAtMost(most), holdsAtMost(most - 1)] }), layer)
     expect(report.properties.map(({ status }) => status)).toEqual([holds, holds, "violated"])
@@ -92,7 +92,7 @@ describe("a client that waits for room", () => {
     const take = until(dequeue, (item) => item !== null)
     const operations = { enqueue: { ...enqueue, by: [0] }, dequeue: { run: () => take, by: [1] } }
     const report = await run(
-      queue({ operations, capacity: 1, properties: [Property.starvationFree, Property.lockFree] }),
+      queue({ operations, capacity: 1, mayStop: false, properties: [Property.starvationFree, Property.lockFree] }),
     )
     expect(statuses(report)).toEqual({
       linearizable: "verified",
@@ -104,7 +104,8 @@ describe("a client that waits for room", () => {
   it("stays in its last state for ever", async () => {
     const empties = Property.eventually("empties", ({ value }) => value(items).length === 0)
     expect(
-      verdictOf(await run(queue({ ...producers, properties: [empties] })), "empties").counterexample.steps,
+      verdictOf(await run(queue({ ...producers, mayStop: false, properties: [empties] })), "empties").counterexample
+        .steps,
     ).toHaveLength(2)
   })
 
@@ -152,9 +153,10 @@ it.each([
   [{ operations: { enqueue: { ...enqueue, input: [] } } }, "at least one value"],
   [{ operations: { enqueue: { ...enqueue, by: [2] } } }, "from 0 to 1"],
   [{ calls: [1] }, "1 number, for 2 processes"],
+  [{ mayStop: 1 }, "mayStop must be true or false"],
   [{ capacity: 0 }, "capacity must be a whole number"],
   [{ processes: [dequeue] }, "the number of processes"],
-  [{ spec: undefined }, "a spec is"],
+  [{ spec: null }, "a spec is"],
 ])("refuses %j", (options, message) => {
   expect(() => queue(options)).toThrow(message)
 })
