@@ -1,4 +1,5 @@
-import { copy, ITEMS, keyOf, newReference, type Opaque, opaquesIn, sortedJson, toJson } from "../values/index.ts"
+import { copy, keyOf, type Opaque } from "../values/index.ts"
+import { ItemRules, itemNumbered, itemsIn, type Returned } from "./item-rules.ts"
 import type { Spec } from "./spec.ts"
 import { outcomesAmong, type Partitions } from "./spec-step.ts"
 
@@ -13,15 +14,11 @@ export interface Capacity {
   /**
    * - `exact`: the spec shows that an item counts only while the object has it.
    * - `lossy`: the spec can drop an item with no sign of it in the output, and that item goes on counting.
-   * - `unknown`: there is no spec, or it has too many states to tell.
+   * - `unknown`: there is no spec, it has too many states to tell, or it remembers items that it will never give back.
    */
   readonly counting: "exact" | "lossy" | "unknown"
   /** The items that stop counting when a call returns. */
-  readonly leaving: (call: {
-    readonly name: string
-    readonly input: unknown
-    readonly output?: unknown
-  }) => Array<Opaque>
+  readonly leaving: (call: Returned) => Array<Opaque>
 }
 
 /** One of the calls that a client may make. */
@@ -31,90 +28,107 @@ export interface Offer {
   readonly input: unknown
 }
 
-/** What a call does with the item that it is given, and with those in its output. */
-interface Rule {
-  readonly refusesInput: boolean
-  readonly takesOutput: boolean
-}
-
-/** Of those that fit a spec, the first is used. The very first serves wherever the spec says nothing. */
-const RULES: ReadonlyArray<Rule> = [
-  { refusesInput: false, takesOutput: true },
-  { refusesInput: false, takesOutput: false },
-  { refusesInput: true, takesOutput: true },
-  { refusesInput: true, takesOutput: false },
-]
-
 const DEFAULT_LIMIT = 2
 /** By default, an object that overwrites is given no limit if its spec never holds more items than this. */
 const SMALL = 8
 /** A survey ends when the keys of the states that it has come to are this long in all. */
 const MAX_KEY_TEXT = 1_000_000
+const MAX_STATES_AHEAD = 64
 
-const numberedItems: Array<Opaque> = []
-
-const itemNumbered = (number: number): Opaque => {
-  numberedItems[number] ??= newReference(ITEMS, number)
-  return numberedItems[number]
-}
-
-const itemsIn = (value: unknown): Array<Opaque> => opaquesIn(value, "item")
-
-/** Rules go by the operation and its output, whichever items are in that. */
-const caseOf = (name: string, output: unknown): string =>
-  sortedJson([name, toJson(copy(output, (opaque) => (opaque.kind === "item" ? itemNumbered(0) : opaque)))])
-
-const leavingBy = ({ refusesInput, takesOutput }: Rule, input: unknown, output: unknown): Array<Opaque> => [
-  ...(refusesInput ? itemsIn(input) : []),
-  ...(takesOutput ? itemsIn(output) : []),
-]
-
-interface Survey {
-  /** The rules that fit all that was seen, by case. */
-  readonly rules: ReadonlyMap<string, ReadonlyArray<Rule>>
-  readonly isComplete: boolean
+/** Makes every call in every state of a spec that has at most `limit` items. */
+class Survey {
+  rules = new ItemRules()
+  isComplete = true
   /** Whether a call can make the spec hold more items than the limit. */
-  readonly overflows: boolean
-}
+  overflows = false
+  private readonly spec: Spec
+  private readonly offers: ReadonlyArray<Offer>
+  private readonly limit: number
+  private readonly states = new Map<string, Partitions>([[keyOf([]), []]])
+  private readonly returnable = new Map<string, ReadonlySet<Opaque>>()
+  private textLeft = MAX_KEY_TEXT
 
-/** Makes every call in every state of the spec that has at most `limit` items. */
-const survey = (spec: Spec, offers: ReadonlyArray<Offer>, limit: number): Survey => {
-  const rules = new Map<string, ReadonlyArray<Rule>>()
-  const states = new Map<string, Partitions>([[keyOf([]), []]])
-  let [overflows, textLeft] = [false, MAX_KEY_TEXT]
-  const follow = (state: Partitions, held: ReadonlyArray<Opaque>, { name, takesItem, input: value }: Offer): void => {
-    const input = takesItem ? itemNumbered(held.length).face : value
-    for (const [next, output] of outcomesAmong(spec, state, name, input)) {
-      const kept = itemsIn(next)
-      overflows ||= kept.length > limit
-      if (kept.length > limit) continue
-      const fits = (rule: Rule): boolean => {
-        const leaving = leavingBy(rule, input, output)
-        return [...held, ...itemsIn(input)].every((item) => kept.includes(item) !== leaving.includes(item))
-      }
-      rules.set(caseOf(name, output), (rules.get(caseOf(name, output)) ?? RULES).filter(fits))
-      const renamed = copy(next, (opaque) => (opaque.kind === "item" ? itemNumbered(kept.indexOf(opaque)) : opaque))
-      const key = keyOf(renamed)
-      textLeft -= key.length
-      if (!states.has(key)) states.set(key, renamed)
+  constructor(spec: Spec, offers: ReadonlyArray<Offer>, limit: number) {
+    this.spec = spec
+    this.offers = offers
+    this.limit = limit
+    for (const state of this.states.values()) {
+      this.isComplete &&= this.textLeft >= 0
+      for (const offer of offers) if (this.isComplete) this.follow(state, offer)
     }
   }
-  for (const state of states.values()) {
-    if (textLeft < 0) return { rules, overflows, isComplete: false }
+
+  get staysWithin(): boolean {
+    return this.isComplete && !this.overflows
+  }
+
+  private follow(state: Partitions, offer: Offer): void {
     const held = itemsIn(state)
-    for (const offer of offers) {
-      try {
-        follow(state, held, offer)
-      } catch {
-        // The spec may rely on the limit. If a check comes to this call all the same, it reports the exception itself.
-        overflows ||= offer.takesItem
+    const outcomes = this.outcomesOf(state, offer)
+    this.overflows ||= outcomes === undefined && offer.takesItem
+    for (const [next, call] of outcomes ?? []) {
+      const kept = itemsIn(next)
+      this.overflows ||= kept.length > this.limit
+      if (kept.length > this.limit) continue
+      const renamed = copy(next, (opaque) => (opaque.kind === "item" ? itemNumbered(kept.indexOf(opaque)) : opaque))
+      const [before, after] = [this.returnableFrom(state), this.returnableFrom(renamed)]
+      const wasReturnable = (item: Opaque) => before.has(item) || itemsIn(call.output).includes(item)
+      // A spec that is written as a log still has the items that the object has lost, so its states show nothing.
+      if (kept.some((item, i) => wasReturnable(item) && !after.has(itemNumbered(i)))) {
+        this.rules = new ItemRules()
+        this.isComplete = false
+        return
       }
+      this.rules.learn(call, held, kept)
+      this.states.set(this.paidKeyOf(renamed), renamed)
     }
   }
-  return { rules, overflows, isComplete: true }
+
+  /** The items that some later calls can return. No more are put in on the way, unless every call does that. */
+  private returnableFrom(start: Partitions): ReadonlySet<Opaque> {
+    const key = keyOf(start)
+    const known = this.returnable.get(key)
+    if (known !== undefined) return known
+    const [held, found, states] = [itemsIn(start), new Set<Opaque>(), new Map([[key, start]])]
+    const taking = this.offers.filter(({ takesItem }) => !takesItem)
+    for (const state of states.values()) {
+      if (states.size > MAX_STATES_AHEAD || held.every((item) => found.has(item))) break
+      for (const offer of taking.length > 0 ? taking : this.offers) {
+        for (const [next, { output }] of this.outcomesOf(state, offer, held.length + states.size) ?? []) {
+          for (const item of itemsIn(output)) found.add(item)
+          states.set(this.paidKeyOf(next), next)
+        }
+      }
+    }
+    this.returnable.set(key, found)
+    return found
+  }
+
+  /** Gives nothing if the spec throws. It may rely on the limit, and a check that comes to this call reports it. */
+  private outcomesOf(
+    state: Partitions,
+    { name, takesItem, input: value }: Offer,
+    newItem = itemsIn(state).length,
+  ): Array<readonly [next: Partitions, Returned]> | undefined {
+    const input = takesItem ? itemNumbered(newItem).face : value
+    try {
+      return outcomesAmong(this.spec, state, name, input).map(([next, output]) => [next, { name, input, output }])
+    } catch {
+      return undefined
+    }
+  }
+
+  private paidKeyOf(state: Partitions): string {
+    const key = keyOf(state)
+    this.textLeft -= key.length
+    return key
+  }
 }
 
-const staysWithin = ({ isComplete, overflows }: Survey): boolean => isComplete && !overflows
+const overwritesWhileSmall = (spec: Spec, offers: ReadonlyArray<Offer>): boolean => {
+  const { rules, staysWithin } = new Survey(spec, offers, SMALL)
+  return rules.isLossy && staysWithin
+}
 
 /** Gives nothing if no call needs to be held back, since the spec never has more items than the limit anyway. */
 export const capacityOf = (
@@ -124,16 +138,12 @@ export const capacityOf = (
 ): Capacity | undefined => {
   if (!offers.some(({ takesItem }) => takesItem)) return undefined
   const limit = given ?? DEFAULT_LIMIT
-  const found = spec && survey(spec, offers, limit)
-  if (found !== undefined && staysWithin(found)) return undefined
-  const rules = [...(found?.rules.values() ?? [])]
-  const isLossy = rules.some((fitting) => fitting.length === 0)
-  if (spec !== undefined && isLossy && given === undefined && staysWithin(survey(spec, offers, SMALL))) return undefined
-  const isPlain = rules.every(([first = RULES[0]]) => first === RULES[0])
+  const survey = spec && new Survey(spec, offers, limit)
+  if (survey?.staysWithin || (spec && given === undefined && overwritesWhileSmall(spec, offers))) return undefined
+  const rules = survey?.rules ?? new ItemRules()
   return {
     limit,
-    counting: isLossy ? "lossy" : found?.isComplete ? "exact" : "unknown",
-    leaving: ({ name, input, output }) =>
-      leavingBy((isPlain ? undefined : found?.rules.get(caseOf(name, output))?.[0]) ?? RULES[0], input, output),
+    counting: rules.isLossy ? "lossy" : survey?.isComplete ? "exact" : "unknown",
+    leaving: (call) => rules.leaving(call),
   }
 }

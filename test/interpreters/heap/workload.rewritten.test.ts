@@ -4,6 +4,7 @@ import { Effect, Schema } from "effect"
 import { describe, expect, it } from "vitest"
 import { makeMutex } from "../../../src/algorithms/index.ts"
 import {
+  atomically,
   Deterministic,
   Item,
   modify,
@@ -76,6 +77,54 @@ describe("capacity", () => {
     const peeking = bag((all, name, item) => (name === "add" ? [[...all, item], null] : [all, all[0] ?? null]))
     const holdsTwo = Property.always("at-most-2", ({ value }) => value(items).length <= 2)
     expect((await run(object({ ...peeking, properties: [holdsTwo] }))).status).toBe("verified")
+  })
+
+  /** An object that is right until it has been given `from` items, and then drops each. */
+  const tiring = (from, add, spec) => ({
+    spec,
+    operations: {
+      add: {
+        input: "item",
+        run: (item) =>
+          atomically(
+            Effect.flatMap(
+              modify(x, (n) => [n, Math.min(n + 1, from)]),
+              (n) => add(item, n >= from),
+            ),
+          ),
+      },
+      take: modify(items, (all) => [all[0] ?? null, all.slice(1)]),
+    },
+  })
+  const keeping = (item, isTired) => modify(items, (all) => [null, isTired ? all : [...all, item]])
+
+  it("is not used up by items that only the spec's log still has", async () => {
+    const step = ({ log, head }, name, item) =>
+      name === "add"
+        ? [{ log: [...log, item], head }, null]
+        : [{ log, head: Math.min(head + 1, log.length) }, log[head]]
+    expect((await run(object(tiring(3, keeping, { initial: { log: [], head: 0 }, step })))).status).toBe("violated")
+  })
+
+  it("is lifted for a small buffer that overwrites", async () => {
+    const step = (all, name, item) => (name === "add" ? [[...all, item].slice(-3), null] : [all.slice(1), all[0]])
+    const dropping = (item) => modify(items, (all) => [null, [...all, item].slice(0, 3)])
+    expect((await run(object(tiring(0, dropping, { initial: [], step })))).status).toBe("violated")
+  })
+
+  it("is not used up by a refusal that is spelled in another way than the spec's", async () => {
+    const spec = Spec.nondeterministic({
+      initial: [],
+      step: (all, name, item) =>
+        name === "add"
+          ? [
+              [[...all, item], { ok: true }],
+              [all, { ok: false }],
+            ]
+          : [[all.slice(1), all[0]]],
+    })
+    const refusing = (_, isTired) => Effect.succeed({ ok: isTired, why: undefined })
+    expect((await run(object(tiring(3, refusing, spec)))).status).toBe("violated")
   })
 
   it("gives only `passed`, and says why, where items are dropped with no sign of it", async () => {
