@@ -19,12 +19,12 @@ export const crashBudget = (condition: Condition, processCount: number, crashes:
 export const isSystemWide = (condition: Condition): boolean =>
   condition === "lock-free" || condition === "deadlock-free"
 
-/** Whether the calls of a task count for a claim. A heartbeat beside a lock's client is no entry into the lock. */
-export const countsFor = (
-  { condition, operation }: ClaimOf<"progress">,
-  { hasClients }: Instance,
-  task: number,
-): boolean => task === 0 || !hasClients || operation !== undefined || !isSystemWide(condition)
+/**
+ * Whether the calls of a task count for a claim. A heartbeat beside a lock's client is no entry into the lock, so it
+ * counts only for a claim that names it.
+ */
+export const countsFor = ({ operation }: ClaimOf<"progress">, { clientCalls }: Instance, task: number): boolean =>
+  task === 0 || clientCalls === undefined || (operation !== undefined && !clientCalls.includes(operation))
 
 /** Describes how going round `cycle` for ever, from where `execution` stands, breaks a progress claim, if it does. */
 export const starvation = (
@@ -50,10 +50,10 @@ export const starvation = (
     step.return.name === (operation ?? step.return.name) &&
     countsFor(claim, instance, step.task ?? 0)
   const isWaiting = ({ program, call, request }: Task) =>
-    operation === undefined
-      ? (program.index === 0 && request.kind !== "pick") ||
-        (call !== undefined && countsFor(claim, instance, program.index))
-      : call?.name === operation
+    countsFor(claim, instance, program.index) &&
+    (operation === undefined
+      ? (program.index === 0 && request.kind !== "pick") || call !== undefined
+      : call?.name === operation)
   const stuck = execution.ready.filter((task) => isWaiting(task) && !stepsBy(evidence.cycle, task).some(finishes))
   const starved = [...new Set(stuck.map(({ program }) => program.process))]
   if (starved.length === 0 || (isSystemWide(condition) && evidence.cycle.some(finishes))) return undefined

@@ -7,6 +7,8 @@ import type { Model, Process } from "./model.ts"
 import type { Monitor } from "./monitor.ts"
 import { claimOf, lawfulMonitor, Property } from "./property.ts"
 
+export const LOCK_PARTS: ReadonlyArray<string> = ["doorway", "lock", "unlock"]
+
 export interface LockOptions<Ticket, Held> {
   readonly name: string
   readonly processes: number

@@ -2,7 +2,7 @@ import * as Effect from "effect/Effect"
 import { nonEmptyName, UsageError, wholeNumber } from "../errors/index.ts"
 import { opaque } from "../values/index.ts"
 import type { Input } from "./input.ts"
-import { type LockOptions, lockClient } from "./lock-client.ts"
+import { LOCK_PARTS, type LockOptions, lockClient } from "./lock-client.ts"
 import type { Process } from "./model.ts"
 import { type ObjectOptions, objectClient, type Workload } from "./object-client.ts"
 import { type Claim, claimOf, type Property } from "./property.ts"
@@ -12,8 +12,8 @@ export interface Instance {
   readonly processes: ReadonlyArray<Process>
   readonly claims: ReadonlyArray<Claim>
   readonly crashes: number
-  /** Whether the processes are clients that we wrote. Only their own calls are then progress of the system as a whole. */
-  readonly hasClients?: true
+  /** If the processes are clients that we wrote: the operations that they call. */
+  readonly clientCalls?: ReadonlyArray<string>
   /** Present for `Scenario.object`. */
   readonly workload?: Workload
 }
@@ -78,8 +78,8 @@ const forAll = (names: ReadonlyArray<string>, body: (inputs: ReadonlyArray<Input
   return { ...build([...names.keys()]), inputs: names, instantiate: (values) => build(values).instantiate([]) }
 }
 
-const ofClients = (scenario: Scenario, workload?: Workload): Scenario => {
-  const instance: Instance = { ...scenario.instantiate([]), hasClients: true, workload }
+const ofClients = (scenario: Scenario, clientCalls: ReadonlyArray<string>, workload?: Workload): Scenario => {
+  const instance: Instance = { ...scenario.instantiate([]), clientCalls, workload }
   return { ...scenario, instantiate: () => instance }
 }
 
@@ -87,14 +87,14 @@ const lock = <Ticket = void, Held = void>(options: LockOptions<Ticket, Held>): S
   const where = `scenario ${nonEmptyName("a scenario", options.name)}:`
   const count = wholeNumber(`${where} the number of processes`, options.processes, 1, MAX_PROCESSES)
   const { process, properties } = lockClient(options, where)
-  return ofClients(make({ ...options, processes: Array<typeof process>(count).fill(process), properties }))
+  return ofClients(make({ ...options, processes: Array<typeof process>(count).fill(process), properties }), LOCK_PARTS)
 }
 
 const object = <const Inputs>(options: ObjectOptions<Inputs>): Scenario => {
   const where = `scenario ${nonEmptyName("a scenario", options.name)}:`
   wholeNumber(`${where} the number of processes`, options.processes, 1, MAX_PROCESSES)
   const { processes, properties, workload } = objectClient(options as ObjectOptions<unknown>, where)
-  return ofClients(make({ ...options, processes, properties }), workload)
+  return ofClients(make({ ...options, processes, properties }), Object.keys(options.operations), workload)
 }
 
 export const Scenario = {

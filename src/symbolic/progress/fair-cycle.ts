@@ -49,7 +49,8 @@ export const isTask = ({ task }: Shape, { process, index }: TaskName): boolean =
 export const starving = (starver: TaskName | undefined, claim: ClaimOf<"progress">, instance: Instance): Goal => {
   const { operation } = claim
   const concerns = (shape: Shape) =>
-    (starver === undefined ? countsFor(claim, instance, shape.task.index) : isTask(shape, starver)) &&
+    countsFor(claim, instance, shape.task.index) &&
+    (starver === undefined || isTask(shape, starver)) &&
     (operation === undefined || shape.call?.name === operation)
   return {
     survivor: starver?.process,

@@ -16,6 +16,7 @@ import {
   read,
   Scenario,
   self,
+  until,
   write,
 } from "../../../src/index.ts"
 import { x, y } from "../../support/programs.ts"
@@ -36,6 +37,25 @@ it("does not take a heartbeat for an entry into a lock", async () => {
     "mutual-exclusion": "verified",
     "deadlock-free": "violated",
   })
+})
+
+it("takes a task's calls neither for a client's that finish, nor for a client's that starve", async () => {
+  const hang = until(read(y), Boolean)
+  const get = Effect.andThen(background(forever(operation("get", null, read(x)))), hang)
+  const properties = [Property.lockFree.of("get")]
+  const hanging = Scenario.object({ name: "o", processes: 1, calls: 1, operations: { get }, properties })
+  expect(statuses(await run(hanging))).toEqual({ "lock-free:get": "violated" })
+
+  const hasHelper = Local.make("hasHelper", Schema.Boolean, false)
+  const lock = Effect.gen(function* () {
+    if (!(yield* Local.get(hasHelper))) yield* background(operation("await", null, hang))
+    yield* Local.set(hasHelper, true)
+  })
+  const helped = { name: "l", processes: 1, lock, unlock: Effect.void }
+  const report = await run(Scenario.lock(helped), undefined, {
+    properties: ["starvation-free", "starvation-free:await"],
+  })
+  expect(statuses(report)).toEqual({ "starvation-free": "verified", "starvation-free:await": "violated" })
 })
 
 it("lets no process crash once it has returned", async () => {
