@@ -117,6 +117,28 @@ const SHARING = {
       return state.seen.length
     }),
   ],
+  "a static field": [
+    "the object in the variable Job",
+    Effect.gen(function* () {
+      class Job {
+        static isDone = false
+        id = 1
+      }
+      yield* background(rarely(Effect.sync(() => void (Job.isDone = true))))
+      yield* read(y)
+      return Job.isDone
+    }),
+  ],
+  "an inherited field": [
+    "the object in the variable (base|derived)",
+    Effect.gen(function* () {
+      const base = { isUp: false }
+      const derived = Object.create(base)
+      yield* background(rarely(Effect.sync(() => void (base.isUp = true))))
+      yield* read(y)
+      return derived.isUp
+    }),
+  ],
   "a Ref that the task sets": [
     "the object in the variable ref",
     Effect.gen(function* () {
@@ -148,6 +170,21 @@ const SHARING = {
 
 it.each(Object.entries(SHARING))("names %s", async (_, [title, process]) => {
   expect((await failure(scenarioOf([process, other]))).message).toMatch(new RegExp(`two of its tasks share .*${title}`))
+})
+
+it("catches a task that tells its process of its end through a private field, by the audit", async () => {
+  class Flag {
+    #isUp = false
+    raise = () => void (this.#isUp = true)
+    isUp = () => this.#isUp
+  }
+  const process = Effect.gen(function* () {
+    const flag = new Flag()
+    yield* background(Effect.andThen(Effect.replicateEffect(write(x, 1), 40), Effect.sync(flag.raise)))
+    yield* read(y)
+    return flag.isUp()
+  })
+  expect((await failure(scenarioOf([process]))).message).toContain("Tasks may share data only through registers")
 })
 
 const cache = new Map()

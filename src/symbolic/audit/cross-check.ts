@@ -18,6 +18,8 @@ const SHARED_VARIABLE =
   "it behaves differently beside the other tasks than it does alone with the same answers. Tasks may share data " +
   "only through registers, not through a captured or module-level variable"
 
+const newer = (one: Task, other: Task): Task => (other.program.index > one.program.index ? other : one)
+
 /** Names are left blank, because the execution never renames anything. */
 const blanked = (observation: Observation): string => keyOf(contentOf(observation), [])
 
@@ -49,7 +51,10 @@ export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest
     for (const test of tests) skewed(run % 3, () => test.assertPure(run))
     let task = execution.ready[0]
     for (; !execution.ended && execution.ready.length > 0 && execution.time < RUN_LENGTH; steps++) {
-      if (!execution.ready.includes(task) || random.below(1 + (run % 4) ** 2) === 0) task = random.pick(execution.ready)
+      // The second run lets each task that is started go on to its end, before the one that started it looks again.
+      if (run === 1 && execution.time < RUN_LENGTH / 2) task = execution.ready.reduce(newer)
+      else if (!execution.ready.includes(task) || random.below(1 + (run % 4) ** 2) === 0)
+        task = random.pick(execution.ready)
       compare(machine, state, task)
       const slot = machine.slots.ofTask(task.program.process, task.program.index)
       const node = machine.ready(state, slot)

@@ -1,3 +1,5 @@
+import * as Effect from "effect/Effect"
+import * as Schema from "effect/Schema"
 import { host } from "../../host/index.ts"
 import { areSame } from "../../tasks/index.ts"
 import { Misuse } from "../../values/index.ts"
@@ -64,12 +66,19 @@ export class SharingRecord {
   }
 }
 
-const canChange = (value: unknown): value is object =>
-  typeof value === "object" &&
-  value !== null &&
-  !host.isProxy(value) &&
-  !isAtom(value) &&
-  visibilityOf(value) === "data"
+/** A class or a function can be given fields, as any object can. */
+const canChange = (value: unknown): value is object => {
+  if (!isObject(value) || host.isProxy(value) || isAtom(value)) return false
+  return typeof value === "function"
+    ? !Effect.isEffect(value) && !Schema.isSchema(value)
+    : visibilityOf(value) === "data"
+}
+
+/** Its parts, and a record that it inherits fields from. */
+const innerOf = (object: object, parts: ReadonlyArray<unknown>): ReadonlyArray<unknown> => {
+  const prototype = Object.getPrototypeOf(object)
+  return prototype === null || Object.hasOwn(prototype, "constructor") ? parts : [...parts, prototype]
+}
 
 /** The objects that the tasks of one run of a process may have in common. */
 export class SharedObjects {
@@ -101,7 +110,7 @@ export class SharedObjects {
         else watchReads(object, this.onRead)
       }
       const inner = object instanceof StandIn ? `the object in ${title}` : title
-      for (const [i, part] of parts.entries()) visit(part, `${way}.${i}`, inner)
+      for (const [i, part] of innerOf(object, parts).entries()) visit(part, `${way}.${i}`, inner)
     }
     for (const [given, value] of roots) {
       if (!canChange(value) || reached.has(value)) continue
@@ -135,7 +144,7 @@ export class SharedObjects {
       const watched = this.watched.get(object)
       if (watched !== undefined) this.record.note(watched, task, false)
       if (reached.size < MAX_OBJECTS)
-        for (const part of watched?.parts ?? partsOf(object)) if (isObject(part)) reached.add(part)
+        for (const part of innerOf(object, watched?.parts ?? partsOf(object))) if (isObject(part)) reached.add(part)
     }
   }
 }
