@@ -30,8 +30,13 @@ export class Block {
   answered(request: Request, answer: unknown): void {
     if (!mayWrite(request) || (request.kind === "compareAndSwap" && !equals(answer, request.expected))) return
     const { cell } = request
-    this.dirty = this.open
+    this.noteWrite()
     if (!this.cells.some((other) => equals(other, cell))) this.cells.push(cell)
+  }
+
+  /** The innermost block has written to a register or a Local. */
+  noteWrite(): void {
+    this.dirty = this.open
   }
 
   /** Gives whether it was the outermost block. */

@@ -118,7 +118,11 @@ const memory = Memory.of({
       task.folding?.note(value)
       return copy(value) as A
     }),
-  setLocal: (local, value) => withoutStep((task) => void localsOf(task, local).set(local.name, storable(local, value))),
+  setLocal: (local, value) =>
+    withoutStep((task) => {
+      task.block?.noteWrite()
+      localsOf(task, local).set(local.name, storable(local, value))
+    }),
   spawn,
   poll: (count, tickets) =>
     step((task) => {

@@ -1,4 +1,4 @@
-import { Effect, Stream } from "effect"
+import { Effect, Schema, Stream } from "effect"
 import { describe, expect, it } from "vitest"
 import { sentenceOf } from "../../src/formats/index.ts"
 import {
@@ -8,6 +8,7 @@ import {
   compareAndSet,
   cutOff,
   Deterministic,
+  Local,
   modify,
   operation,
   Property,
@@ -136,5 +137,7 @@ it("refuses an inner block that writes and fails, if the outer one goes on", asy
   const inner = (first) => Effect.ignore(atomically(Effect.andThen(first, Effect.fail("no"))))
   const outer = (first) => scenarioOf([atomically(Effect.andThen(write(y, 1), inner(first)))])
   expect((await failure(outer(write(x, 1)))).message).toContain("Only a whole step can be undone")
+  const setting = Local.set(Local.make("mine", Schema.Int, 0), 1)
+  expect((await failure(outer(setting))).message).toContain("Only a whole step can be undone")
   expect((await run(outer(read(x)))).status).toBe("verified")
 })

@@ -6,6 +6,12 @@ import { failure, run, scenarioOf } from "../support/run.ts"
 
 const cells = new Int32Array(new SharedArrayBuffer(8))
 const ring = { views: [cells] }
+const handing = Effect.succeed(cells)
+const memory = new WebAssembly.Memory({ initial: 1, maximum: 1, shared: true })
+class Lock {
+  static cells = cells
+  isHeld = () => false
+}
 const unshared = new Int32Array(1)
 
 describe.each([
@@ -20,9 +26,13 @@ describe.each([
   })
 })
 
-it("refuses a plain access to shared memory, and names the variable", async () => {
-  const process = Effect.map(read(x), () => ring.views[0][1])
-  expect((await failure(scenarioOf([process]))).message).toContain("uses the SharedArrayBuffer in ring")
+it.each([
+  ["ring", Effect.map(read(x), () => ring.views[0][1])],
+  ["Lock", Effect.map(read(x), () => new Lock().isHeld() || Lock.cells[0])],
+  ["handing", Effect.flatMap(read(x), () => Effect.map(handing, (view) => view[0]))],
+  ["memory", Effect.map(read(x), () => new Int32Array(memory.buffer)[0])],
+])("refuses a plain access to the shared memory in %s", async (name, process) => {
+  expect((await failure(scenarioOf([process]))).message).toContain(`uses the SharedArrayBuffer in ${name}`)
 })
 
 it("says so when no process takes a step", async () => {
