@@ -1,6 +1,6 @@
 import { defineConfig } from "vitest/config"
 import { BaseSequencer } from "vitest/node"
-import { rewrite } from "./src/rewriter/index.ts"
+import { rewrite } from "./src/source/rewriter/index.ts"
 
 /** The algorithms are rewritten as the build does it. So are the tests of native loops, and no others. */
 const rewriting = {

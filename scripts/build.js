@@ -5,7 +5,7 @@ import { chmodSync, readdirSync, readFileSync, rmSync } from "node:fs"
 import { build } from "esbuild"
 import { tsImport } from "tsx/esm/api"
 
-const { rewrite } = await tsImport("../src/rewriter/index.ts", import.meta.url)
+const { rewrite } = await tsImport("../src/source/rewriter/index.ts", import.meta.url)
 
 /** The algorithms are written in plain loops, which fold only if they are rewritten as a user's are. */
 const rewriting = {
@@ -19,7 +19,7 @@ const rewriting = {
 }
 
 const buildId = createHash("sha256")
-for (const folder of ["src/rewriter", "src/loading", "src/node"])
+for (const folder of ["src/source/rewriter", "src/source/loading", "src/node"])
   for (const name of readdirSync(folder).sort()) buildId.update(readFileSync(`${folder}/${name}`))
 
 const options = {
@@ -46,9 +46,9 @@ await build({
     algorithms: "src/algorithms/index.ts",
     vitest: "src/vitest.ts",
     cli: "src/cli/main.ts",
-    "process-worker": "src/threads/worker.ts",
+    "process-worker": "src/interpreters/threads/worker.ts",
     "watchdog-worker": "src/cli/watchdog-worker.ts",
-    "store-worker": "src/symbolic/search/store-worker.ts",
+    "store-worker": "src/interpreters/symbolic/search/store-worker.ts",
   },
 })
 // These load before the user's code does, and must not bring Effect with them.

@@ -1,7 +1,7 @@
 // Every type that a public signature names is exported too, or a user's declarations could not be emitted.
 
-export { type CheckOptions, check, Interpreter, type Progress } from "./check/index.ts"
-export { Deterministic, type DeterministicOptions, type Recording, type Run, replay } from "./deterministic/index.ts"
+export { type Failure as CheckError, ProgramError, UsageError } from "./base/errors/index.ts"
+export { type Counterexample, Report, type Step, Trace } from "./base/formats/index.ts"
 export {
   type Again,
   Allocator,
@@ -80,7 +80,13 @@ export {
   wait,
   write,
 } from "./dsl/index.ts"
-export { type Failure as CheckError, ProgramError, UsageError } from "./errors/index.ts"
-export { type Counterexample, Report, type Step, Trace } from "./formats/index.ts"
-export { type Call, checkHistory, type HistoryResult } from "./history/index.ts"
-export { Symbolic, type SymbolicOptions, type TraceOptions, traces } from "./symbolic/index.ts"
+export {
+  Deterministic,
+  type DeterministicOptions,
+  type Recording,
+  type Run,
+  replay,
+} from "./interpreters/deterministic/index.ts"
+export { type CheckOptions, check, Interpreter, type Progress } from "./interpreters/shared/check/index.ts"
+export { type Call, checkHistory, type HistoryResult } from "./interpreters/shared/history/index.ts"
+export { Symbolic, type SymbolicOptions, type TraceOptions, traces } from "./interpreters/symbolic/index.ts"

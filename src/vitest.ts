@@ -1,14 +1,14 @@
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import { type Assertion, describe, expect, it } from "vitest"
-import { check, type Interpreter } from "./check/index.ts"
-import { Deterministic } from "./deterministic/index.ts"
+import type { Report } from "./base/formats/index.ts"
 import { isScenario, progressNamed, type Scenario } from "./dsl/index.ts"
-import type { Report } from "./formats/index.ts"
+import { Deterministic } from "./interpreters/deterministic/index.ts"
+import { check, type Interpreter } from "./interpreters/shared/check/index.ts"
+import { Symbolic } from "./interpreters/symbolic/index.ts"
+import { Threads } from "./interpreters/threads/index.ts"
 import { useNode } from "./node/index.ts"
 import { renderText } from "./report/index.ts"
-import { Symbolic } from "./symbolic/index.ts"
-import { Threads } from "./threads/index.ts"
 
 useNode()
 

@@ -1,5 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
+import { equals, keyOf } from "../base/values/index.ts"
 import {
   type Atomicity,
   assertSpec,
@@ -11,7 +12,6 @@ import {
   Register,
   type Spec,
 } from "../dsl/index.ts"
-import { equals, keyOf } from "../values/index.ts"
 import { upTo } from "./collect.ts"
 
 export interface AtomicObject {

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import { Memory, processCount, type RegisterArray, read } from "../dsl/index.ts"
-import { locator } from "../kernel/index.ts"
+import { locator } from "../dsl/kernel/index.ts"
 
 export const upTo = (count: number): Array<number> => [...Array(count).keys()]
 

@@ -1,8 +1,8 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
+import { wholeNumber } from "../base/errors/index.ts"
 import { Atomicity, ContentionManager, Local, Memory, type Model, ReadModifyWrite, Snapshots } from "../dsl/index.ts"
-import { wholeNumber } from "../errors/index.ts"
 
 const stepsLeft = Local.make("managed.stepsLeft", Schema.Int, 0)
 

@@ -1,11 +1,17 @@
 import { dirname, resolve } from "node:path"
-import { lassoOf, parseSchedule, replayRecording, replaySchedule, reportOfReplay } from "../deterministic/index.ts"
+import { UsageError } from "../base/errors/index.ts"
+import type { Report, Trace } from "../base/formats/index.ts"
+import { didYouMean } from "../base/wording/index.ts"
 import type { Settings } from "../dsl/index.ts"
-import { UsageError } from "../errors/index.ts"
-import type { Report, Trace } from "../formats/index.ts"
-import { isFile } from "../loading/index.ts"
+import {
+  lassoOf,
+  parseSchedule,
+  replayRecording,
+  replaySchedule,
+  reportOfReplay,
+} from "../interpreters/deterministic/index.ts"
 import { renderTrace } from "../report/index.ts"
-import { didYouMean } from "../wording/index.ts"
+import { isFile } from "../source/loading/index.ts"
 import { assertOutputs, emit, type OutputFlags, showingFault } from "./output.ts"
 import { readStored } from "./stored.ts"
 import { loadTarget, type Target } from "./target.ts"

@@ -1,9 +1,9 @@
 import { InvalidArgumentError } from "commander"
-import { typical } from "../claims/index.ts"
-import { DRY_RUN_STEPS, dryRun } from "../deterministic/index.ts"
+import { isProgramError } from "../base/errors/index.ts"
+import { didYouMean } from "../base/wording/index.ts"
 import { isScenario, type Settings } from "../dsl/index.ts"
-import { isProgramError } from "../errors/index.ts"
-import { didYouMean } from "../wording/index.ts"
+import { DRY_RUN_STEPS, dryRun } from "../interpreters/deterministic/index.ts"
+import { typical } from "../interpreters/shared/claims/index.ts"
 
 const parsed = (text: string): Settings[string] => {
   try {

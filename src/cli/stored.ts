@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from "node:fs"
 import * as Schema from "effect/Schema"
-import { messageOf, UsageError } from "../errors/index.ts"
-import { FORMAT, Report, Trace } from "../formats/index.ts"
-import { encodingOf } from "../loading/index.ts"
+import { messageOf, UsageError } from "../base/errors/index.ts"
+import { FORMAT, Report, Trace } from "../base/formats/index.ts"
+import { encodingOf } from "../source/loading/index.ts"
 
 const MAX_MEGABYTES = 256
 

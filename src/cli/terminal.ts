@@ -1,6 +1,6 @@
-import type { Progress } from "../check/index.ts"
+import { number } from "../base/wording/index.ts"
+import type { Progress } from "../interpreters/shared/check/index.ts"
 import { plain, type TextOptions } from "../report/index.ts"
-import { number } from "../wording/index.ts"
 import { EXIT_CODES, exit } from "./exit.ts"
 
 const { env, stdout, stderr } = process

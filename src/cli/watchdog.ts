@@ -1,8 +1,8 @@
 import { closeSync } from "node:fs"
 import { url as debuggerUrl } from "node:inspector"
-import { host } from "../host/index.ts"
+import { host } from "../base/host/index.ts"
+import { current, pulse } from "../interpreters/shared/tasks/index.ts"
 import { startHelper } from "../node/index.ts"
-import { current, pulse } from "../tasks/index.ts"
 import { blame } from "./blame.ts"
 import { EXIT_CODES, exit, lastWords } from "./exit.ts"
 

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
-import { located, Runtime } from "../kernel/index.ts"
-import { Misuse } from "../values/index.ts"
+import { Misuse } from "../base/values/index.ts"
+import { located, Runtime } from "./kernel/index.ts"
 
 const passing = Runtime.use((runtime) => runtime.assert(undefined))
 

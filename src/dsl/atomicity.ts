@@ -1,7 +1,7 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import { located } from "../kernel/index.ts"
-import { Misuse } from "../values/index.ts"
+import { Misuse } from "../base/values/index.ts"
+import { located } from "./kernel/index.ts"
 import type { Register } from "./register.ts"
 
 /** Steps that read and write with nobody in between. */

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
-import { exposeLoops, locator, Runtime } from "../kernel/index.ts"
-import { Misuse, show } from "../values/index.ts"
+import { Misuse, show } from "../base/values/index.ts"
+import { exposeLoops, locator, Runtime } from "./kernel/index.ts"
 
 exposeLoops()
 

@@ -1,6 +1,6 @@
 import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
-import { located } from "../kernel/index.ts"
+import { located } from "./kernel/index.ts"
 
 /** ◇P. It may answer anything until an unknown moment; from then on it suspects exactly the crashed processes. */
 export class EventuallyPerfect extends Context.Service<

@@ -1,9 +1,8 @@
 import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import { nonEmptyName, UsageError } from "../errors/index.ts"
-import { FREED, type HeapType, initialFields, located, makeHeapType } from "../kernel/index.ts"
-import { hashText } from "../math/index.ts"
+import { nonEmptyName, UsageError } from "../base/errors/index.ts"
+import { hashText } from "../base/math/index.ts"
 import {
   copy,
   declared,
@@ -15,7 +14,8 @@ import {
   Opaque,
   opaqueSchema,
   opaquesIn,
-} from "../values/index.ts"
+} from "../base/values/index.ts"
+import { FREED, type HeapType, initialFields, located, makeHeapType } from "./kernel/index.ts"
 import type { Register } from "./register.ts"
 
 /** A pointer to a node, each field of which is a Register. It can be stored and compared with `===`, and nothing else. */

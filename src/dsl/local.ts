@@ -1,6 +1,6 @@
 import type * as Effect from "effect/Effect"
 import type * as Schema from "effect/Schema"
-import { type Holds, makeCell } from "../kernel/index.ts"
+import { type Holds, makeCell } from "./kernel/index.ts"
 import { Memory } from "./memory.ts"
 
 /** What a process keeps between operations. Each process has its own copy, and using it takes no step. */

@@ -1,6 +1,6 @@
 import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
-import { located } from "../kernel/index.ts"
+import { located } from "./kernel/index.ts"
 import type { Register } from "./register.ts"
 
 export class ReadModifyWrite extends Context.Service<

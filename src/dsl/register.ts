@@ -1,7 +1,7 @@
 import type * as Schema from "effect/Schema"
-import { wholeNumber } from "../errors/index.ts"
-import { type Holds, kept, makeCell } from "../kernel/index.ts"
-import { Named } from "../values/index.ts"
+import { wholeNumber } from "../base/errors/index.ts"
+import { Named } from "../base/values/index.ts"
+import { type Holds, kept, makeCell } from "./kernel/index.ts"
 
 /** A description of one shared register. Two descriptions with the same name are the same register. */
 export interface Register<in out A> extends Holds<"register" | "array", A> {}

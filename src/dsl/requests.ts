@@ -1,8 +1,8 @@
 import type * as Effect from "effect/Effect"
-import { located } from "../kernel/index.ts"
-import { Misuse } from "../values/index.ts"
+import { Misuse } from "../base/values/index.ts"
 import type { BaseObject, Ticket } from "./base-objects.ts"
 import { until } from "./control.ts"
+import { located } from "./kernel/index.ts"
 import { Memory } from "./memory.ts"
 
 /** Has `object` run `request` on this process's behalf, without waiting for it. */

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
-import { nonEmptyName, UsageError, wholeNumber } from "../errors/index.ts"
-import { opaque } from "../values/index.ts"
+import { nonEmptyName, UsageError, wholeNumber } from "../base/errors/index.ts"
+import { opaque } from "../base/values/index.ts"
 import type { Input } from "./input.ts"
 import { LOCK_PARTS, type LockOptions, lockClient } from "./lock-client.ts"
 import type { Process } from "./model.ts"

@@ -1,7 +1,7 @@
 import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as Schema from "effect/Schema"
-import { type Holds, located, makeCell } from "../kernel/index.ts"
+import { type Holds, located, makeCell } from "./kernel/index.ts"
 
 /** A description of a snapshot object: one component for each process. */
 export interface Snapshot<in out A> extends Holds<"snapshot object", A> {}

@@ -1,5 +1,5 @@
-import { UsageError, wholeNumber } from "../errors/index.ts"
-import { equals, Misuse } from "../values/index.ts"
+import { UsageError, wholeNumber } from "../base/errors/index.ts"
+import { equals, Misuse } from "../base/values/index.ts"
 
 /** A sequential object. `step` must be a pure function; a call that it throws on is an error, not a violation. */
 export interface Spec<State = unknown> {

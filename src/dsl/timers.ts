@@ -1,6 +1,6 @@
 import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
-import { located } from "../kernel/index.ts"
+import { located } from "./kernel/index.ts"
 
 export class Timers extends Context.Service<Timers, { readonly wait: (ticks: number) => Effect.Effect<void> }>()(
   "waitfree/Timers",

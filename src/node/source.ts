@@ -1,13 +1,13 @@
 import { SourceMap } from "node:module"
 import { dirname, resolve } from "node:path"
-import type { Source, Step } from "../formats/index.ts"
-import { ownFolderOf, readSource, shownPath } from "../loading/index.ts"
+import type { Source, Step } from "../base/formats/index.ts"
+import { ownFolderOf, readSource, shownPath } from "../source/loading/index.ts"
 import { parseFrame } from "./frames.ts"
 
 const EFFECT = /[\\/]node_modules[\\/]effect[\\/]/
 const MAX_TEXT = 200
 
-const isLanguage = (file: string): boolean => EFFECT.test(file) || ["dsl", "kernel"].includes(ownFolderOf(file) ?? "")
+const isLanguage = (file: string): boolean => EFFECT.test(file) || ownFolderOf(file) === "dsl"
 
 export const linesOf = (file: string): ReadonlyArray<string> => {
   try {

@@ -1,10 +1,10 @@
 import { Worker, type WorkerOptions } from "node:worker_threads"
-import { IS_SOURCE, pathInPackage } from "../loading/index.ts"
+import { IS_SOURCE, pathInPackage } from "../source/loading/index.ts"
 import { addressSpaceLeft, WORKER_BYTES } from "./address-space.ts"
 
 const WORKERS = {
-  "process-worker": "src/threads/worker.ts",
-  "store-worker": "src/symbolic/search/store-worker.ts",
+  "process-worker": "src/interpreters/threads/worker.ts",
+  "store-worker": "src/interpreters/symbolic/search/store-worker.ts",
   "watchdog-worker": "src/cli/watchdog-worker.ts",
 } as const
 

@@ -1,5 +1,5 @@
-import { accessesOf, type Step } from "../formats/index.ts"
-import { showJson } from "../values/index.ts"
+import { accessesOf, type Step } from "../base/formats/index.ts"
+import { showJson } from "../base/values/index.ts"
 
 interface Sighting {
   readonly step: number

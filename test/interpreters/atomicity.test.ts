@@ -1,6 +1,6 @@
 import { Effect, Schema, Stream } from "effect"
 import { describe, expect, it } from "vitest"
-import { sentenceOf } from "../../src/formats/index.ts"
+import { sentenceOf } from "../../src/base/formats/index.ts"
 import {
   assert,
   atomically,

@@ -1,6 +1,6 @@
 import { Effect, Schema } from "effect"
 import { describe, expect, it, vi } from "vitest"
-import { confirm } from "../../src/deterministic/confirm.ts"
+import { Runtime } from "../../src/dsl/kernel/index.ts"
 import {
   Deterministic,
   leader,
@@ -13,11 +13,11 @@ import {
   Symbolic,
   send,
 } from "../../src/index.ts"
-import { Runtime } from "../../src/kernel/index.ts"
+import { confirm } from "../../src/interpreters/deterministic/confirm.ts"
 import { x } from "../support/programs.ts"
 import { failure, run, scenarioOf } from "../support/run.ts"
 
-vi.mock("../../src/deterministic/confirm.ts", { spy: true })
+vi.mock("../../src/interpreters/deterministic/confirm.ts", { spy: true })
 
 /** No program can reach this: it makes the interpreter's own code throw, in the midst of a process. */
 const breakingOurCode = Effect.andThen(

@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect"
 import { catalogue } from "../../src/algorithms/index.ts"
-import type { Counterexample, Report, Verdict } from "../../src/formats/report.ts"
-import type { Step } from "../../src/formats/step.ts"
+import type { Counterexample, Report, Verdict } from "../../src/base/formats/report.ts"
+import type { Step } from "../../src/base/formats/step.ts"
 import { check, Symbolic } from "../../src/index.ts"
 
 export const checked = (name: keyof typeof catalogue): Promise<Report> =>

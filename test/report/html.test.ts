@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest"
-import type { Counterexample, Report } from "../../src/formats/report.ts"
-import type { Step } from "../../src/formats/step.ts"
+import type { Counterexample, Report } from "../../src/base/formats/report.ts"
+import type { Step } from "../../src/base/formats/step.ts"
 import { callsOf, keyOf } from "../../src/report/calls.ts"
 import { arrowsOf } from "../../src/report/html/arrows.ts"
 import { playbackOf } from "../../src/report/html/frames.ts"

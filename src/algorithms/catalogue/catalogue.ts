@@ -1,5 +1,5 @@
+import { wholeNumber } from "../../base/errors/index.ts"
 import { fragmentOf, MAX_PROCESSES, type Scenario, type Settings } from "../../dsl/index.ts"
-import { wholeNumber } from "../../errors/index.ts"
 import { classics } from "./classics.ts"
 import { consensus } from "./consensus.ts"
 import { counters } from "./counters.ts"

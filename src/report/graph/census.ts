@@ -1,5 +1,5 @@
-import type { StateGraph } from "../../formats/index.ts"
-import { showJson } from "../../values/index.ts"
+import type { StateGraph } from "../../base/formats/index.ts"
+import { showJson } from "../../base/values/index.ts"
 
 type States = StateGraph["states"]
 

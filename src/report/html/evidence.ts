@@ -1,5 +1,5 @@
-import type { Counterexample } from "../../formats/index.ts"
-import { showJson } from "../../values/index.ts"
+import type { Counterexample } from "../../base/formats/index.ts"
+import { showJson } from "../../base/values/index.ts"
 import type { Call } from "../calls.ts"
 import { linkTo, tintOf } from "./hooks.ts"
 import { nameOf, showCall, UNEXPLAINED } from "./labels.ts"

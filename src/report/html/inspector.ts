@@ -1,5 +1,12 @@
-import { accessesOf, type Counterexample, isReading, isWriting, type Step, sentenceOf } from "../../formats/index.ts"
-import { showJson } from "../../values/index.ts"
+import {
+  accessesOf,
+  type Counterexample,
+  isReading,
+  isWriting,
+  type Step,
+  sentenceOf,
+} from "../../base/formats/index.ts"
+import { showJson } from "../../base/values/index.ts"
 import { drawCode, drawVariables, shortPlace } from "./code.ts"
 import type { Frame, Playback, Version } from "./frames.ts"
 import { groupBy } from "./group-by.ts"

@@ -6,7 +6,7 @@ import {
   placeInAlgorithm,
   type Source,
   type Step,
-} from "../../formats/index.ts"
+} from "../../base/formats/index.ts"
 import { type Actor, keyOf } from "../calls.ts"
 import type { Playback } from "./frames.ts"
 

@@ -1,6 +1,6 @@
-import type { Report, StepBound, Throughput, Verdict } from "../../formats/index.ts"
-import { showJson } from "../../values/index.ts"
-import { number, plural } from "../../wording/index.ts"
+import type { Report, StepBound, Throughput, Verdict } from "../../base/formats/index.ts"
+import { showJson } from "../../base/values/index.ts"
+import { number, plural } from "../../base/wording/index.ts"
 import { nameOf } from "./labels.ts"
 import { type Content, cells, html, type Markup, table } from "./markup.ts"
 

@@ -1,6 +1,6 @@
-import type { Step } from "../../formats/index.ts"
-import { repeatsIn } from "../../math/index.ts"
-import { number } from "../../wording/index.ts"
+import type { Step } from "../../base/formats/index.ts"
+import { repeatsIn } from "../../base/math/index.ts"
+import { number } from "../../base/wording/index.ts"
 
 const MAX_UNFOLDED = 60
 /** A fold keeps the first two rounds and the last, so that the reader sees what changes from one to the next. */

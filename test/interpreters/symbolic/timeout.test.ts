@@ -1,13 +1,13 @@
 import { Effect, Schema } from "effect"
 import { afterEach, expect, it, vi } from "vitest"
 import { catalogue } from "../../../src/algorithms/index.ts"
-import { Budget } from "../../../src/check/budget.ts"
-import { finish } from "../../../src/check/work.ts"
-import { formatSchedule, lassoOf, parseSchedule } from "../../../src/deterministic/index.ts"
-import { host } from "../../../src/host/index.ts"
+import { host } from "../../../src/base/host/index.ts"
 import { fetchAndAdd, forever, Heap, Property, Register, swap } from "../../../src/index.ts"
+import { formatSchedule, lassoOf, parseSchedule } from "../../../src/interpreters/deterministic/index.ts"
+import { Budget } from "../../../src/interpreters/shared/check/budget.ts"
+import { finish } from "../../../src/interpreters/shared/check/work.ts"
+import { verify } from "../../../src/interpreters/symbolic/verify.ts"
 import { renderText } from "../../../src/report/index.ts"
-import { verify } from "../../../src/symbolic/verify.ts"
 import { int, run, scenarioOf, statuses } from "../../support/run.ts"
 
 afterEach(() => vi.restoreAllMocks())

@@ -1,0 +1,108 @@
+import type { Counterexample, Step } from "../../base/formats/index.ts"
+import { bitsOf } from "../../base/math/index.ts"
+import { copy, keyOf, newReference, Opaque } from "../../base/values/index.ts"
+import { reportedHistory } from "../shared/history/index.ts"
+import { dataOf, type Task } from "../shared/tasks/index.ts"
+import type { Execution } from "./execution.ts"
+import type { Lasso, Move } from "./move.ts"
+import { evidenceOf } from "./violation.ts"
+
+const LAPS = 300
+const MAX_LAP_STEPS = 20_000
+
+const lapsOf = ({ length }: ReadonlyArray<Move>): number => Math.min(LAPS, Math.ceil(MAX_LAP_STEPS / length))
+
+/** All the moves that are made to confirm a lasso. */
+export const movesOfLaps = ({ prefix, cycle }: Lasso): Array<Move> => [
+  ...prefix,
+  ...Array(lapsOf(cycle)).fill(cycle).flat(),
+]
+
+const ANY_STAMP = new Opaque("fresh", 0)
+
+/**
+ * Each lap has stamps, items and nodes of its own, so laps are compared with all those of a sort made one. That takes
+ * in the initial nodes, since a node of one lap may take the place that an initial one had in the first.
+ */
+const anonymousKey = (value: unknown): string =>
+  keyOf(
+    copy(value, (opaque) =>
+      opaque.kind === "input" ? opaque : opaque.sort ? newReference(opaque.sort, 0) : ANY_STAMP,
+    ),
+  )
+
+const detectorsAreSettled = (cycle: ReadonlyArray<Step>, crashed: ReadonlyArray<number>): boolean => {
+  const leaders = new Map<string, number>()
+  return cycle.every(({ kind, choice = 0, argument, process = 0 }) => {
+    if (kind === "suspected") return choice === bitsOf(crashed)
+    const candidates = argument as ReadonlyArray<number>
+    if (kind !== "leader" || !candidates.includes(process)) return true
+    if (!leaders.has(candidates.join())) leaders.set(candidates.join(), choice)
+    return leaders.get(candidates.join()) === choice && candidates.includes(choice) && !crashed.includes(choice)
+  })
+}
+
+export const stepsBy = (steps: ReadonlyArray<Step>, { program }: Task): Array<Step> =>
+  steps.filter((step) => step.process === program.process && (step.task ?? 0) === program.index)
+
+/** A coin that always fell one way would have probability 0. */
+const showsBothSides = (steps: ReadonlyArray<Step>): boolean =>
+  new Set(steps.flatMap(({ kind, choice }) => (kind === "coin" ? [choice] : []))).size !== 1
+
+/** How the scheduler answers the flips of a cycle that begins after `before` steps. */
+export const noteOnFlips = (cycle: ReadonlyArray<Step>, before: number): string => {
+  const numbers = (side: number) =>
+    cycle.flatMap(({ kind, choice }, i) => (kind === "coin" && choice === side ? [before + i + 1] : []))
+  return numbers(1).length === 0
+    ? ""
+    : ". No coin can help: the cycle takes both sides of each flip, and the steps after a flip are the scheduler's " +
+        `answer to it (true at step ${numbers(1).join(", ")}; false at step ${numbers(0).join(", ")})`
+}
+
+/**
+ * Goes round `cycle` many times from where `execution` stands. Gives the evidence, if that can go on for ever: every lap
+ * has to be the same, fair to all live tasks, and have detectors that tell the truth. `look` is called after each step.
+ * With `mayRest`, a client may also stay between two calls for ever, as one that crashed there would.
+ */
+export const goRound = (
+  execution: Execution,
+  cycle: ReadonlyArray<Move>,
+  look?: () => void,
+  mayRest = false,
+): (Counterexample & { readonly cycle: ReadonlyArray<Step> }) | undefined => {
+  const { crashed, steps } = execution
+  if (cycle.length === 0 || cycle.some((move) => move.kind !== "step")) return undefined
+  const prefix = { steps: [...steps], results: evidenceOf(execution).results }
+  /** A client that waits for room at some moment of each lap need not move. */
+  let obliged = mayRest ? [] : execution.ready
+  /** Goes round once, and gives a key for all that was asked, answered and returned. */
+  const lap = (): string | undefined => {
+    const facts: Array<unknown> = []
+    let mover: Task | undefined
+    execution.onAnswer = (task, answer) => {
+      mover = task
+      facts.push(dataOf(task.request), answer, execution.answers.stored, task.starting && task.call)
+    }
+    for (const move of cycle) {
+      if (execution.apply(move) !== undefined) return undefined
+      facts.push(mover?.returned, mover?.status)
+      if (execution.ready !== obliged) obliged = obliged.filter((task) => execution.ready.includes(task))
+      look?.()
+    }
+    return anonymousKey(facts)
+  }
+
+  const firstKey = lap()
+  const first = steps.slice(-cycle.length)
+  if (firstKey === undefined || execution.ended || !detectorsAreSettled(first, crashed)) return undefined
+  const { pending: _, ...whole } = evidenceOf(execution)
+  const evidence = { ...whole, ...prefix, history: reportedHistory(execution.calls) }
+  execution.locate(false)
+  for (let i = 1; i < lapsOf(cycle); i++) if (lap() !== firstKey) return undefined
+  const isFair = execution.ready.every(
+    (task) =>
+      (stepsBy(first, task).length > 0 || (task.request.kind === "pick" && !obliged.includes(task))) &&
+      showsBothSides(stepsBy(first, task)),
+  )
+  return isFair ? { ...evidence, cycle: first } : undefined
+}

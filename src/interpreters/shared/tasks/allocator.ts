@@ -1,0 +1,46 @@
+import * as Effect from "effect/Effect"
+import type * as Schema from "effect/Schema"
+import { Misuse, opaqueOf, show } from "../../../base/values/index.ts"
+import { type Allocator, type Heap, nodeFields, type Pointer, typeOfHeap } from "../../../dsl/index.ts"
+import { type Cell, FREED, fieldOf, type HeapType } from "../../../dsl/kernel/index.ts"
+import { indivisible } from "./atomicity.ts"
+import { assertAccepts } from "./declarations.ts"
+import type { Alloc } from "./request.ts"
+import { readable, step } from "./steps.ts"
+import type { Task } from "./task.ts"
+
+const allocation = (task: Task, declaredHeap: HeapType, given: unknown): Alloc => {
+  const heap = task.world.declarations.heap(declaredHeap)
+  const fields = nodeFields(heap, given)
+  for (const [field, value] of Object.entries(fields))
+    assertAccepts({ name: `${heap.name}.${field}`, schema: heap.schemas.get(field) as Schema.Top }, value)
+  return { kind: "alloc", heap, fields }
+}
+
+export const allocator: Allocator["Service"] = {
+  alloc: <T>(heap: Heap<T>, given: T) =>
+    Effect.suspend(() => {
+      let request: Alloc
+      return indivisible(
+        (task) => {
+          request = allocation(task, typeOfHeap(heap), given)
+          return request
+        },
+        (answer) => {
+          const [pointer, mustWrite] = answer as readonly [Pointer<T>, boolean]
+          if (!mustWrite) return Effect.succeed(pointer)
+          const write = ([field, value]: [string, unknown]) =>
+            step(() => ({ kind: "write", cell: Reflect.get(pointer, field) as Cell, value }))
+          return Effect.as(Effect.forEach(Object.entries(request.fields), write, { discard: true }), pointer)
+        },
+      )
+    }),
+  free: (heap, pointer) =>
+    step((task) => {
+      const [node, { name }] = [opaqueOf(pointer), typeOfHeap(heap)]
+      if (node?.sort?.name !== name)
+        throw new Misuse(`free needs a pointer to a node of ${name}, but got ${show(pointer)}`)
+      task.world.declarations.used.add("free")
+      return { kind: "free", cell: readable(task, fieldOf(node, FREED)) }
+    }),
+}

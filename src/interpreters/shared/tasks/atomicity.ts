@@ -1,0 +1,118 @@
+import * as Effect from "effect/Effect"
+import { copy, equals, Misuse } from "../../../base/values/index.ts"
+import type { Atomicity } from "../../../dsl/index.ts"
+import type { Cell } from "../../../dsl/kernel/index.ts"
+import { Block } from "./block.ts"
+import { type Request, UNCHANGED } from "./request.ts"
+import { guarded, step, storable, writable } from "./steps.ts"
+import { current, type Task } from "./task.ts"
+
+/** What threads answer the write of a read-modify-write, if another thread has written since its read. */
+export const OVERTAKEN: unique symbol = Symbol("overtaken")
+
+/** One step, made of the request that opens it and of all those that `rest` makes. */
+export const indivisible = <A, E, R>(
+  opening: (task: Task) => Request,
+  rest: (answer: unknown) => Effect.Effect<A, E, R>,
+): Effect.Effect<A, E, R> =>
+  Effect.flatMap(step(opening), (answer) => {
+    const task = current
+    task.depth++
+    return Effect.matchCauseEffect(
+      guarded(() => rest(answer)),
+      {
+        onSuccess: (result) => {
+          if (--task.depth === 0) task.stepResult = result
+          return Effect.succeed(result)
+        },
+        onFailure: (cause) => {
+          task.depth--
+          return Effect.failCause(cause)
+        },
+      },
+    )
+  })
+
+const readModifyWrite = <B>(
+  kind: "swap" | "compareAndSet" | "modify",
+  cell: Cell,
+  argument: () => unknown,
+  change: (found: unknown) => readonly [B, unknown],
+): Effect.Effect<B> => {
+  const attempt = indivisible(
+    (task) => ({ kind, cell: writable(task, cell), argument: argument() }),
+    (found): Effect.Effect<B | typeof OVERTAKEN> => {
+      const [result, next] = change(found)
+      if (next === UNCHANGED) return Effect.succeed(result)
+      const writing = step(() => ({ kind: "write", cell, value: storable(cell, next) }))
+      return Effect.map(writing, (answer) => (answer === OVERTAKEN ? OVERTAKEN : result))
+    },
+  )
+  const persisting: Effect.Effect<B> = Effect.flatMap(attempt, (result) =>
+    result === OVERTAKEN ? persisting : Effect.succeed(result),
+  )
+  return persisting
+}
+
+const TORN =
+  "an atomically that has written fails inside another, which goes on. Only a whole step can be undone: let the " +
+  "outer block fail too, or fail before the first write"
+
+/** Takes back all that the running task's `atomically` has done so far, if it is in one. */
+export const undo = (): Effect.Effect<void> => {
+  const { block } = current
+  if (block === undefined) return Effect.void
+  current.block = undefined
+  current.locals = block.locals
+  return Effect.forEach(block.cells, (cell) => step(() => ({ kind: "restore", cell })), { discard: true })
+}
+
+/** Runs a block so that it takes effect whole or not at all. */
+const allOrNothing = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> => {
+  const task = current
+  task.block ??= new Block(task.locals)
+  const { block } = task
+  block.enter()
+  return Effect.matchCauseEffect(effect, {
+    onSuccess: (result) => {
+      if (!block.leave(false)) return Effect.succeed(result)
+      task.block = undefined
+      return block.isTorn ? task.fail(new Error(TORN)) : Effect.succeed(result)
+    },
+    onFailure: (cause) =>
+      block.leave(true) ? Effect.andThen(undo(), Effect.failCause(cause)) : Effect.failCause(cause),
+  })
+}
+
+export const atomicity: Atomicity["Service"] = {
+  swap: <A>(cell: Cell, value: A) =>
+    readModifyWrite(
+      "swap",
+      cell,
+      () => storable(cell, value),
+      (found) => [found as A, value],
+    ),
+  compareAndSet: (cell, expected, next) =>
+    readModifyWrite(
+      "compareAndSet",
+      cell,
+      () => [copy(expected), storable(cell, next)],
+      (found) => (equals(found, expected) ? [true, next] : [false, UNCHANGED]),
+    ),
+  modify: (cell, change) =>
+    readModifyWrite(
+      "modify",
+      cell,
+      () => undefined,
+      (found) => {
+        const given = change(found as never)
+        if (Array.isArray(given) && given.length === 2) return given
+        throw new Misuse("the function of modify must return [result, next]")
+      },
+    ),
+  atomically: (effect) =>
+    indivisible(
+      () => ({ kind: "atomically" }),
+      () => allOrNothing(effect),
+    ),
+}

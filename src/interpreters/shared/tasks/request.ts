@@ -1,0 +1,167 @@
+import { membersOf, range } from "../../../base/math/index.ts"
+import { equals, Misuse, type Opaque } from "../../../base/values/index.ts"
+import { number } from "../../../base/wording/index.ts"
+import { type Cell, type HeapType, identityOf } from "../../../dsl/kernel/index.ts"
+import { assertAccepts } from "./declarations.ts"
+
+const MAX_REQUESTS_IN_A_STEP = 10_000
+
+/** A step on one register or snapshot object. */
+export type Access =
+  | { readonly kind: "read" | "snapshot"; readonly cell: Cell }
+  | { readonly kind: "write" | "update"; readonly cell: Cell; readonly value: unknown }
+  | { readonly kind: "compareAndSwap"; readonly cell: Cell; readonly expected: unknown; readonly value: unknown }
+  | { readonly kind: "fetchAndAdd"; readonly cell: Cell; readonly delta: number }
+  /** It reads the register. The write, if there is one, is a further request within the same step. */
+  | { readonly kind: "swap" | "compareAndSet" | "modify"; readonly cell: Cell; readonly argument: unknown }
+  /** Within an `atomically` that ends early. What it finds, and stores, is what the cell held when the step began. */
+  | { readonly kind: "restore"; readonly cell: Cell }
+  /** The cell is the node's hidden field. */
+  | { readonly kind: "free"; readonly cell: Cell }
+  /** The cell counts how many times over the process is in the section. */
+  | { readonly kind: "enter" | "leave"; readonly cell: Cell; readonly section: string }
+
+/** A step whose answer the adversary picks. */
+export type Choice =
+  | { readonly kind: "choose"; readonly options: ReadonlyArray<unknown> }
+  | { readonly kind: "suspected" | "coin" }
+  | { readonly kind: "leader"; readonly candidates: ReadonlyArray<number> }
+
+export interface Quorum {
+  readonly kind: "quorum"
+  readonly count: number
+  readonly tasks: ReadonlyArray<number>
+}
+
+/** The answer is the pointer, and whether the task has to write the fields itself, within the same step. */
+export interface Alloc {
+  readonly kind: "alloc"
+  readonly heap: HeapType
+  readonly fields: Readonly<Record<string, unknown>>
+}
+
+/** No step of its own: the call that a client picks begins with the step after it. The answer is an option and an item. */
+export interface PickCall {
+  readonly kind: "pick"
+  readonly takesItem: ReadonlyArray<boolean>
+  /** Whether it may make no more calls instead. That is a `local` step, after which the process returns. */
+  readonly mayStop: boolean
+}
+
+/** Every step that a task can ask for. A `local` step stands in for an operation that touches nothing shared. */
+export type Request =
+  | Access
+  | Choice
+  | Quorum
+  | Alloc
+  | PickCall
+  | { readonly kind: "timestamp" | "local" | "atomically" }
+  | { readonly kind: "stampAfter"; readonly stamps: ReadonlyArray<Opaque> }
+  | { readonly kind: "wait"; readonly ticks: number }
+
+export const isAccess = (request: Request): request is Access => (request as Partial<Access>).cell !== undefined
+
+export const isChoice = (request: Request): request is Choice =>
+  request.kind === "choose" || request.kind === "suspected" || request.kind === "leader" || request.kind === "coin"
+
+/** Whether it is one of the requests that can change memory within an `atomically`. */
+export const mayWrite = (request: Request): request is Access =>
+  request.kind === "write" ||
+  request.kind === "update" ||
+  request.kind === "compareAndSwap" ||
+  request.kind === "fetchAndAdd"
+
+export const drawsStamp = ({ kind }: Pick<Request, "kind">): boolean => kind === "timestamp" || kind === "stampAfter"
+
+/** Only the stamps that an interpreter has drawn itself have a place in its order. */
+export const assertDrawn = (stamps: ReadonlyArray<Opaque>): ReadonlyArray<Opaque> => {
+  if (stamps.every(({ kind }) => kind === "fresh")) return stamps
+  throw new Misuse("stampAfter cannot follow a stamp from Stamp.make. Use null for a register with no stamp yet")
+}
+
+/** Whether further requests may follow it within the same step. */
+export const opensStep = ({ kind }: Request): boolean =>
+  kind === "swap" || kind === "compareAndSet" || kind === "modify" || kind === "atomically"
+
+/** Whoever answers the requests within one step counts them, and calls this. */
+export const assertStepEnds = (requests: number): void => {
+  if (requests <= MAX_REQUESTS_IN_A_STEP) return
+  throw new Error(
+    `atomically has made ${number(MAX_REQUESTS_IN_A_STEP)} accesses without ending. No other process moves meanwhile, ` +
+      "so it cannot wait for one: put the loop outside it",
+  )
+}
+
+export const initialOf = (cell: Cell, processCount: number): unknown =>
+  cell.kind === "snapshot object" ? Array(processCount).fill(cell.initial) : cell.initial
+
+export const UNCHANGED: unique symbol = Symbol("unchanged")
+
+/** What an access does to memory: the value it leaves in a cell where it finds `found`. */
+export const storedBy = (access: Access, found: unknown, process: number): unknown => {
+  switch (access.kind) {
+    case "read":
+    case "snapshot":
+    case "swap":
+    case "compareAndSet":
+    case "modify":
+      return UNCHANGED
+    case "restore":
+      return found
+    case "free":
+      return true
+    case "enter":
+      return (found as number) + 1
+    case "leave":
+      return (found as number) - 1
+    case "write":
+      return access.value
+    case "update":
+      return (found as ReadonlyArray<unknown>).with(process, access.value)
+    case "compareAndSwap":
+      return equals(found, access.expected) ? access.value : UNCHANGED
+    case "fetchAndAdd":
+      return assertAccepts(access.cell, (found as number) + access.delta)
+  }
+}
+
+/** Every access but these answers with the value it found. */
+export const isBlind = ({ kind }: Request): boolean =>
+  kind === "write" || kind === "update" || kind === "enter" || kind === "leave" || kind === "free" || kind === "restore"
+
+/** The number of answers the adversary may give. They are numbered from 0. */
+export const choiceCount = (request: Request, processCount: number): number => {
+  if (request.kind === "choose") return request.options.length
+  if (request.kind === "suspected") return 2 ** processCount
+  if (request.kind === "coin") return 2
+  return request.kind === "leader" ? processCount : 1
+}
+
+export const answerTo = (request: Choice, choice: number): unknown =>
+  request.kind === "suspected" ? membersOf(choice) : request.kind === "coin" ? choice === 1 : choice
+
+/** A sent request's answer: `undefined` until there is one, and SPENT once a quorum has used its ticket. */
+export type Reply = undefined | readonly [answer: unknown] | typeof SPENT
+export const SPENT = "spent"
+
+/** The answers, if there are enough of them. The caller then marks every one of the replies SPENT. */
+export const pollReplies = (count: number, replies: ReadonlyArray<Reply>): Array<unknown> | undefined => {
+  if (replies.includes(SPENT)) throw new Error("a ticket can be used for only one quorum")
+  const answers = replies.flatMap((reply) => reply ?? [])
+  return answers.length >= count ? answers : undefined
+}
+
+/** What a request says, as plain data. Requests that mean the same have equal data. */
+export const dataOf = (request: Request): unknown => {
+  if (request.kind === "choose") return [request.kind, request.options.length]
+  if (request.kind !== "read") return Object.values(request)
+  return identityOf(request.cell)
+}
+
+/** The option by which a client stops, if it may. */
+export const stopOption = ({ takesItem, mayStop }: PickCall): number | undefined =>
+  mayStop ? takesItem.length : undefined
+
+/** The calls that a client may pick now. */
+export const openCalls = ({ takesItem }: PickCall, hasRoom: boolean): Array<number> =>
+  range(takesItem.length).filter((option) => hasRoom || !takesItem[option])

@@ -1,0 +1,310 @@
+import * as Cause from "effect/Cause"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import type * as Exit from "effect/Exit"
+import type * as Fiber from "effect/Fiber"
+import * as Layer from "effect/Layer"
+import type { ProgramError } from "../../../base/errors/index.ts"
+import { copy, withNames } from "../../../base/values/index.ts"
+import type { BaseObject } from "../../../dsl/index.ts"
+import { answered, type Entry, fuel, setWatcher, sites, type Watcher } from "../../../dsl/kernel/index.ts"
+import type { Block } from "./block.ts"
+import { CallStack } from "./call-stack.ts"
+import { assertInTime } from "./deadline.ts"
+import type { Declarations } from "./declarations.ts"
+import { faultAt, ownFaultIn, type TaskName } from "./faults.ts"
+import { fuelFor, MAX_IDLE_BUILDS } from "./idling.ts"
+import { Loans } from "./loans.ts"
+import { isAccess, type Request } from "./request.ts"
+import { type Surrounded, surroundings } from "./surroundings.ts"
+
+export interface OpenCall {
+  readonly name: string
+  readonly input: unknown
+}
+
+export interface Return extends OpenCall {
+  readonly output: unknown
+}
+
+/** The code of a task, and its place in its process. */
+export interface Program extends TaskName {
+  readonly effect: Effect.Effect<unknown, unknown, unknown>
+  readonly context: Context.Context<never>
+  /** For a sent request: the object that serves it, and the task that has to finish first. */
+  readonly object?: BaseObject
+  readonly after?: number
+  /** The position of the parent when it started this task. */
+  readonly origin?: Entry
+  readonly localUsers?: Map<string, number>
+}
+
+/** Follows a task's position for the symbolic interpreter. */
+export interface Folding {
+  /** What rewritten code reports to. */
+  readonly watcher: Watcher | undefined
+  /** A loop or an operation is entered. `code` is the function or the name that tells it from others. */
+  enter(code: unknown): Entry
+  fold(entry: Entry, at: "turn" | "exit", value: unknown): void
+  /** The task has learned `value` without a step. */
+  note(value: unknown): void
+  /** The task has been lent `value`, and may change it in place. */
+  borrow(value: unknown): void
+  /** Where a task that is started now begins. */
+  origin(): Entry
+  /** The task has come to a step, or to its end. What this throws is a fault of the task. */
+  pause(): void
+}
+
+export const PAUSE: unique symbol = Symbol("pause")
+
+export interface World {
+  readonly processCount: number
+  readonly declarations: Declarations
+  /** Whether to note the source line of each step. */
+  readonly locate?: boolean
+  /** Makes the folding of a task that is given none. */
+  readonly folding?: (program: Program) => Folding | undefined
+  /** Answers a step without suspending the task, or gives PAUSE. */
+  readonly inline?: (task: Task) => unknown
+}
+
+export const MAX_IDLE_TURNS = 1_000_000
+const MAX_LOG_LINES = 100
+
+const FOREIGN =
+  "the process waits on an asynchronous effect, such as Effect.sleep or a Promise, that no interpreter can " +
+  "schedule. Use wait for time, and until to wait for a register"
+const FORKED = "the process runs a second fiber, which no interpreter can schedule. Use background or send"
+
+const IN_LAYER =
+  ". Layer.merge and Layer.mergeAll build their Layers on separate fibers, so join a Layer that takes a step to the " +
+  "others with Layer.provideMerge"
+
+/** The task whose code is executing. Tasks run synchronously, so there is at most one. */
+export let current: Task
+
+const hooks = fuelFor(() => current)
+
+/**
+ * Runs one task's real Effect code from each step to the next. Between steps its fields say what it has done since
+ * the last one and what it asks for now. All three interpreters drive their tasks through this class.
+ */
+export class Task implements Surrounded {
+  readonly world: World
+  readonly program: Program
+  readonly folding: Folding | undefined
+
+  /** Present if its steps are being located. */
+  readonly callStack: CallStack | undefined
+  status: "running" | "asking" | "done" | "cut" | "failed" = "running"
+  request: Request = { kind: "local" }
+  result: unknown
+  /** The bound that cut the task off, or the message of the assertion that failed. */
+  whyStopped = ""
+  /** How many indivisible blocks it is in, and what the last one gave. */
+  depth = 0
+  stepResult: unknown
+  block: Block | undefined
+  steps = 0
+  site: Error | undefined
+
+  /** The outermost open operation, and whether the next step is its first. */
+  call: OpenCall | undefined
+  starting = false
+  /** Whether its last answer was to a pick. */
+  hasPicked = false
+  /** What happened since the last step. An operation takes at least one step, so at most one has returned. */
+  returned: Return | undefined
+  spawned: Array<Program> | undefined
+  turns = 0
+
+  locals: Map<string, unknown> | undefined
+  /** The task that uses each Local, shared by all the tasks of one run of a process. */
+  readonly localUsers: Map<string, number>
+  readonly loans: Loans
+  clock: string | undefined
+  /** What it has printed since someone last took these, if its steps are being located. */
+  logs: Array<string> | undefined
+  spawnCount = 0
+  /** The latest request sent to each ordered base object. */
+  lanes: Map<string, number> | undefined
+  endless = false
+  /** Whether anything it did could tell it from another process with the same code. */
+  identified = false
+
+  fiber: Fiber.Fiber<unknown, unknown> | undefined
+  otherFibers = 0
+  /** What Effect has scheduled for later. A bare yield, as in `Effect.retry`, resumes from here at once. */
+  deferred: Array<() => void> | undefined
+  private ticks = 0
+  private fault: Error | undefined
+  private wake: ((answer: Effect.Effect<unknown>) => void) | undefined
+  private readonly paused: Effect.Effect<unknown> = Effect.callback((wake) => {
+    this.wake = wake
+  })
+
+  constructor(world: World, program: Program, folding?: Folding) {
+    this.world = world
+    this.program = program
+    this.folding = folding ?? world.folding?.(program)
+    this.callStack = world.locate ? new CallStack(world) : undefined
+    this.localUsers = program.localUsers ?? new Map()
+    this.loans = new Loans(this.localUsers)
+  }
+
+  /** Whether its request belongs to the step that it is taking, so that nobody else may move before the answer. */
+  get isMidStep(): boolean {
+    return this.depth > 0 && this.status === "asking"
+  }
+
+  /** Runs up to the first step. Like `resume`, it throws a ProgramError if the code is faulty. */
+  start(): this {
+    assertInTime()
+    this.proceed(undefined)
+    return this
+  }
+
+  /** Answers the pending step, and runs up to the next. */
+  resume(answer: unknown): void {
+    this.accept(answer)
+    this.proceed(Effect.succeed(answer))
+  }
+
+  /** Called from the task's own fiber: takes a step. */
+  ask(request: Request, fiber: Fiber.Fiber<unknown, unknown>): Effect.Effect<unknown> {
+    if (fiber !== this.fiber || this.hasOtherFibers()) {
+      const inLayer = fiber !== this.fiber && Context.getOrUndefined(fiber.context, Layer.CurrentMemoMap) !== undefined
+      return this.fail(new Error(inLayer ? FORKED + IN_LAYER : FORKED))
+    }
+    if (this.fault !== undefined) return this.paused
+    if (this.depth > 0 && (request.kind === "alloc" || request.kind === "free"))
+      return this.fail(new Error(`atomically may only read and write: move the ${request.kind} out of it`))
+    if (this.depth > 0 && request.kind !== "atomically" && (!isAccess(request) || "section" in request))
+      return this.fail(new Error(`atomically may only read and write, but it takes a ${request.kind} step`))
+    this.folding?.pause()
+    this.request = request
+    this.status = "asking"
+    const given = this.world.inline === undefined ? PAUSE : this.world.inline(this)
+    if (given === PAUSE) return this.paused
+    this.accept(given)
+    return answered(given)
+  }
+
+  /** Stops the task for good, in a way that its own code cannot catch. */
+  fail(cause: unknown): Effect.Effect<never> {
+    this.fault ??= ownFaultIn(cause) ?? this.faultHere(cause)
+    return this.paused as Effect.Effect<never>
+  }
+
+  stop(status: "cut" | "failed", why: string): Effect.Effect<never> {
+    this.folding?.pause()
+    this.status = status
+    this.whyStopped = why
+    return this.paused as Effect.Effect<never>
+  }
+
+  /** Hands the task an object that may be a constant. */
+  lend(value: unknown): void {
+    if (typeof value !== "object" || value === null) return
+    this.loans.lend(value)
+    this.folding?.borrow(value)
+  }
+
+  tick(): number | undefined {
+    return this.folding && ++this.ticks
+  }
+
+  log(line: () => string): void {
+    if (!this.world.locate || (this.logs?.length ?? 0) > MAX_LOG_LINES) return
+    this.logs ??= []
+    this.logs.push(this.logs.length === MAX_LOG_LINES ? "…" : withNames(line))
+  }
+
+  faultHere(cause: unknown): ProgramError {
+    return faultAt(this.program, this.steps + (this.depth > 0 ? 0 : 1), cause)
+  }
+
+  private hasOtherFibers(): boolean {
+    return this.otherFibers > 0 || (this.deferred !== undefined && this.deferred.length > 0)
+  }
+
+  private accept(answer: unknown): void {
+    assertInTime()
+    this.block?.answered(this.request, answer)
+    fuel.builds = current === this ? MAX_IDLE_BUILDS : fuel.builds
+    this.status = "running"
+    this.hasPicked = this.request.kind === "pick"
+    if (this.depth === 0 && !this.hasPicked) this.steps++
+    this.stepResult = undefined
+    this.turns = 0
+    this.ticks = 0
+    this.starting = false
+    this.returned = undefined
+    this.spawned = undefined
+    this.site = undefined
+  }
+
+  private launch(): void {
+    const { context, effect } = this.program
+    Effect.runForkWith(context)(
+      Effect.withFiber((fiber) => {
+        this.fiber = fiber
+        return effect as Effect.Effect<unknown>
+      }),
+    )
+  }
+
+  private proceed(answer: Effect.Effect<unknown> | undefined): void {
+    const outer = current
+    const { wanted } = sites
+    const { builds } = fuel
+    current = surroundings.task = this
+    sites.wanted = this.world.locate === true
+    fuel.builds = MAX_IDLE_BUILDS
+    if (fuel.onLap !== hooks.onLap) Object.assign(fuel, hooks)
+    const watcher = setWatcher(this.folding === undefined ? this.callStack : this.folding.watcher)
+    this.loans.resume()
+    try {
+      if (answer === undefined) this.launch()
+      else this.wake?.(answer)
+      while (
+        this.deferred?.length &&
+        this.status === "running" &&
+        this.otherFibers === 0 &&
+        this.turns++ < MAX_IDLE_TURNS
+      ) {
+        this.deferred.shift()?.()
+      }
+      const exit = this.fiber?.pollUnsafe()
+      if (exit !== undefined) this.finish(exit)
+      else if (this.status === "running") this.abandon()
+    } finally {
+      this.loans.pause()
+      current = surroundings.task = outer
+      sites.wanted = wanted
+      fuel.builds = builds
+      setWatcher(watcher)
+    }
+    if (this.fault !== undefined) throw this.fault
+  }
+
+  private finish(exit: Exit.Exit<unknown, unknown>): void {
+    try {
+      if (exit._tag === "Failure") throw Cause.squash(exit.cause)
+      if (this.hasOtherFibers()) throw new Error(FORKED)
+      this.folding?.pause()
+      this.result = copy(exit.value)
+      this.status = "done"
+    } catch (cause) {
+      this.fail(cause)
+    }
+  }
+
+  /** Interrupting the fiber cancels whatever timer it set, which would otherwise keep Node alive. */
+  private abandon(): void {
+    if (this.fault !== undefined) return
+    this.fail(new Error(this.otherFibers > 0 ? FORKED : FOREIGN))
+    this.fiber?.interruptUnsafe()
+  }
+}

@@ -1,0 +1,60 @@
+import { ProgramError } from "../../../base/errors/index.ts"
+import { host } from "../../../base/host/index.ts"
+import { skippedFiles } from "../../../dsl/kernel/index.ts"
+import type { Budget, Work } from "../../shared/check/index.ts"
+import { refutation } from "../../shared/tasks/index.ts"
+import type { StateTest } from "../search/index.ts"
+import type { Automaton, Unfolding } from "../unfolding/index.ts"
+import { AutomatonAudit } from "./automaton-audit.ts"
+import { crossCheck } from "./cross-check.ts"
+
+/** The share of its effort that a brief audit makes. */
+const BRIEF = 0.1
+
+/** How many edges each automaton had when it was last audited. */
+const audited = new WeakMap<Automaton, number>()
+
+/**
+ * Compares all that was unfolded, and what `tests` have cached, with the real code. Any disagreement is a
+ * ProgramError. Gives false if the budget ran out first.
+ */
+export function* audit(unfolding: Unfolding, tests: ReadonlyArray<StateTest>, budget: Budget): Work<boolean> {
+  if (unfolding.viewpoint.isRefuted)
+    throw refutation(new ProgramError({ message: "a repetition that was folded looks at the number of its attempt" }))
+  if (isAllSeen(unfolding)) {
+    if (!(yield* auditWith(unfolding, tests, budget, true))) return false
+    if (isAllSeen(unfolding)) return true
+    for (const automaton of unfolding.automata.values()) audited.delete(automaton)
+  }
+  return yield* auditWith(unfolding, tests, budget, false)
+}
+
+/** Whether only the code of packages could keep a state that no position shows. */
+const isAllSeen = ({ viewpoint }: Unfolding): boolean =>
+  host.rewritesAll &&
+  skippedFiles().size === 0 &&
+  viewpoint.sight === "all" &&
+  viewpoint.hasSeen &&
+  !viewpoint.hasTrusted &&
+  !viewpoint.variables.mayHaveChanged()
+
+function* auditWith(
+  unfolding: Unfolding,
+  tests: ReadonlyArray<StateTest>,
+  budget: Budget,
+  isBrief: boolean,
+): Work<boolean> {
+  const effort = isBrief ? BRIEF : 1
+  for (const [process, automaton] of unfolding.automata) {
+    if (audited.get(automaton) === automaton.edges.length) continue
+    const auditor = new AutomatonAudit(automaton, effort / unfolding.automata.size, isBrief)
+    for (const _ of auditor.run()) {
+      if (budget.exhausted !== undefined) return false
+      budget.progress = { phase: "auditing", counts: { process, steps: auditor.walks.steps } }
+      yield
+    }
+    audited.set(automaton, automaton.edges.length)
+  }
+  yield* crossCheck(unfolding, tests, effort)
+  return true
+}

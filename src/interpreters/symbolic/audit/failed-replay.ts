@@ -1,0 +1,55 @@
+import { InternalError, ProgramError } from "../../../base/errors/index.ts"
+import { keyOf } from "../../../base/values/index.ts"
+import type { Claim } from "../../../dsl/index.ts"
+import { Execution, type Lasso, movesOfLaps } from "../../deterministic/index.ts"
+import { isOnStates } from "../../shared/claims/index.ts"
+import { NOT_DETERMINISTIC, refutation } from "../../shared/tasks/index.ts"
+import { LimitReached, LinkForgotten } from "../limits.ts"
+import { Journey, Machine } from "../product/index.ts"
+import { StateTest } from "../search/index.ts"
+import type { Unfolding } from "../unfolding/index.ts"
+import { compare } from "./cross-check.ts"
+
+/** Runs the real code beside the product, along a counterexample, and refutes the automata where the two part. */
+const follow = (machine: Machine, { name }: Claim, lasso: Lasso): Journey => {
+  const why = `an execution that decides ${name} does not replay, since it does something else here. ${NOT_DETERMINISTIC}`
+  const [execution, journey] = [new Execution(machine.unfolding.instance), new Journey(machine)]
+  for (const move of movesOfLaps(lasso)) {
+    if (move.kind !== "step") continue
+    const group = execution.groups[move.process]
+    const mover = group.tasks.find(({ program }) => program.index === move.task)
+    for (const task of group.tasks) compare(machine, journey.state, task, why)
+    const offer = machine
+      .offersOf(journey.state, machine.slots.ofTask(move.process, move.task))
+      .find(
+        (each) =>
+          each.pick === move.pick && [false, true].some((back) => journey.moveOf(each, back).choice === move.choice),
+      )
+    if (mover === undefined || offer === undefined || execution.apply(move) !== undefined) break
+    const { events } = machine.transition(journey.state, offer.task, offer.node, offer.choice)
+    const output = events?.list.find(({ type }) => type === "return")?.output
+    if (events !== undefined && keyOf(output, []) !== keyOf(mover.returned?.output, []))
+      throw refutation(mover.faultHere(why))
+    journey.take(offer)
+    compare(machine, journey.state, mover, why)
+  }
+  return journey
+}
+
+/**
+ * Finds out why what the search has found is not so when the real code runs, and throws that. Either the code keeps
+ * something that no position shows, or the property does, or else the fault is ours.
+ */
+export const blameFailedReplay = (unfolding: Unfolding, claim: Claim, lasso: Lasso): never => {
+  const machine = new Machine(unfolding, { claims: [claim], horizon: unfolding.horizon })
+  try {
+    const { state } = follow(machine, claim, lasso)
+    if (isOnStates(claim) && !new StateTest(claim, machine).isWitness(state)) {
+      const message = `property ${claim.name}: an execution that decides it does not replay. Its test must depend only on what it is given`
+      throw new ProgramError({ message })
+    }
+  } catch (error) {
+    if (!(error instanceof LimitReached || error instanceof LinkForgotten)) throw error
+  }
+  throw new InternalError(`an execution that decides ${claim.name} does not replay, for no known cause`)
+}

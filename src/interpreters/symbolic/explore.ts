@@ -1,0 +1,273 @@
+import { number } from "../../base/wording/index.ts"
+import type { Claim } from "../../dsl/index.ts"
+import { type Lasso, withLead } from "../deterministic/index.ts"
+import type { Budget, Work } from "../shared/check/index.ts"
+import { isLiveness, type LivenessClaim, type Outcomes, withAssertions } from "../shared/claims/index.ts"
+import { LimitReached, LinkForgotten, MonitorGrows, SymmetryBroken, UsesTimers } from "./limits.ts"
+import { type Groups, Machine } from "./product/index.ts"
+import { Components, type Cycle, Liveness } from "./progress/index.ts"
+import { PartialOrder, subsumption, symmetricGroups } from "./reductions/index.ts"
+import { climb, Graph, Growth, Inspector, Search, type StateTest } from "./search/index.ts"
+import type { Unfolding } from "./unfolding/index.ts"
+
+export type Reduction = "partial-order" | "symmetry" | "subsumption"
+
+export interface Plan {
+  readonly unfolding: Unfolding
+  readonly claims: ReadonlyArray<Claim>
+  readonly reductions: ReadonlyArray<Reduction>
+  readonly maxStates: number
+  readonly parallel?: boolean
+  /** Whether the edges are kept even if no claim needs them. */
+  readonly keepsGraph?: boolean
+  /** Whether a search for progress uses symmetry from the start, and not only once it has grown large. */
+  readonly isLarge?: boolean
+  /** How many more states to search, for the sake of `outcomes`, once every claim is decided. */
+  readonly extraStates: number
+  readonly outcomes: Outcomes
+  readonly budget: Budget
+  /** Gives a reason if a search of this size is no longer worth going on with. */
+  readonly givesUpAt?: (states: number) => string | undefined
+  /** Is told of each violation as soon as it is found, since the search may yet start again, or run out of time. */
+  readonly onViolation?: (claim: Claim, lasso: Lasso) => void
+  /** Is called when the search has had a long turn, and any other should have one. */
+  readonly giveWay?: () => void
+}
+
+export interface Exploration {
+  readonly search: Search
+  /** The reductions that were in force. */
+  readonly reductions: ReadonlyArray<Reduction>
+  /** Why the search is not complete. */
+  readonly stopped: string | undefined
+  /** The liveness claims that are broken. */
+  readonly cycles: ReadonlyMap<Claim, Cycle>
+  /** Every test that was run on states. */
+  readonly tests: ReadonlyArray<StateTest>
+  /** Present if progress was examined on the whole of the graph that was built. */
+  readonly components: Components | undefined
+}
+
+const STATES_PER_TURN = 128
+const STATES_AFTER_A_SPIN = 20_000
+const FIRST_CYCLE_SEARCH = 20_000
+const FIRST_TURN = 1_000_000
+const FIRST_CLIMB = 16_000
+/** So that a small graph is still seen whole. */
+const EXTRA_STATES_WITHOUT_END = 256
+const STATES_WHILE_GROWING = 100_000
+
+/** After these, no link is forgotten. */
+const DEPTHS = [1, 2, 3, 4, 6, 8]
+
+/** Thrown when a search for progress has grown large, and is to start again with symmetry for the claims that are left. */
+class GrownLarge extends Error {
+  readonly cycles: ReadonlyMap<Claim, Cycle>
+
+  constructor(cycles: ReadonlyMap<Claim, Cycle>) {
+    super()
+    this.cycles = cycles
+  }
+}
+
+/** The processes that a search may treat as one. A user's monitor, or a test in a liveness claim, can tell them apart. */
+const groupsFor = ({ reductions, unfolding }: Plan, claims: ReadonlyArray<Claim>): Groups =>
+  reductions.includes("symmetry") &&
+  claims.every((claim) => claim.kind === "progress" || !(isLiveness(claim) || claim.kind === "monitor"))
+    ? symmetricGroups(unfolding)
+    : []
+
+/** One try at a search. It throws SymmetryBroken if symmetry turns out not to hold. */
+class Attempt {
+  private readonly search: Search
+  private readonly plan: Plan
+  private readonly machine: Machine
+  private readonly growth: Growth
+  private readonly cycles = new Map<Claim, Cycle>()
+  private readonly told = new Set<Claim>()
+  private readonly progress: ReadonlyArray<LivenessClaim>
+  private readonly liveness: Liveness
+  /** What grows past its limit, once that is known. */
+  private overflow: string | undefined
+
+  /** A search for progress begins without symmetry, since only so can it find a violation, and most lie near the start. */
+  constructor(plan: Plan) {
+    this.plan = plan
+    this.progress = plan.claims.filter(isLiveness)
+    const { claims, unfolding } = plan
+    const groups = this.progress.length === 0 || plan.isLarge ? groupsFor(plan, claims) : []
+    this.machine = new Machine(unfolding, { claims, groups, horizon: unfolding.horizon })
+    this.growth = new Growth(this.machine)
+    this.search = this.newSearch()
+    this.liveness = new Liveness(this.search, plan.budget)
+  }
+
+  *run(): Work<Exploration> {
+    try {
+      return yield* this.complete()
+    } catch (error) {
+      throw withLead(error, { routes: () => this.search.routesHere() })
+    }
+  }
+
+  private *complete(): Work<Exploration> {
+    let stopped: string | undefined
+    try {
+      stopped = yield* this.explore()
+      this.search.store.flush()
+    } catch (error) {
+      if (this.plan.budget.brokeOff(error)) stopped = this.plan.budget.exhausted
+      else if (error instanceof LimitReached) stopped = error.message
+      else throw error
+    }
+    if (stopped !== undefined && stopped !== this.overflow && this.growth.note !== undefined)
+      stopped += `; ${this.growth.note}`
+    const { search, machine, cycles } = this
+    const components = yield* this.plan.budget.allowing(this.findCycles())
+    const used = {
+      "partial-order": search.wasReduced,
+      symmetry: machine.groups.length > 0,
+      subsumption: search.ranking !== undefined,
+    }
+    const reductions = this.plan.reductions.filter((reduction) => used[reduction])
+    const tests = [...search.inspector.tests, ...this.liveness.tests]
+    return { search, reductions, tests, stopped: search.inspector.spin ?? stopped, cycles, components }
+  }
+
+  private newSearch(): Search {
+    const { machine, plan } = this
+    const inspector = new Inspector(machine, plan.claims, plan.outcomes)
+    if (this.progress.length > 0 || plan.keepsGraph)
+      return new Search({ machine, inspector, graph: new Graph() }, plan.budget)
+    const partialOrder = plan.reductions.includes("partial-order")
+      ? new PartialOrder(machine, inspector.tests)
+      : undefined
+    const ranking = plan.reductions.includes("subsumption") ? subsumption(machine) : undefined
+    return new Search({ machine, inspector, partialOrder, ranking, parallel: plan.parallel }, plan.budget)
+  }
+
+  private *explore(): Work<string | undefined> {
+    const { budget, maxStates } = this.plan
+    let findCyclesAt = FIRST_CYCLE_SEARCH
+    let windUpAt = Number.POSITIVE_INFINITY
+    let turnEndsAt = FIRST_TURN
+    let [climbAt, most] = [FIRST_CLIMB, 0]
+    for (;;) {
+      const { store, inspector } = this.search
+      if (store.size > maxStates) return `the search passed the limit of ${number(maxStates)} states`
+      const reason = budget.exhausted ?? this.plan.givesUpAt?.(store.size)
+      if (reason !== undefined) return reason
+      if (this.isDecided()) windUpAt = Math.min(windUpAt, this.search.head + this.extraStates)
+      if (inspector.spin !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_AFTER_A_SPIN)
+      if (store.size >= climbAt && this.overflow === undefined && this.machine.compiler.hasReferences) {
+        const now = this.machine.form.most.reduce((sum, count) => sum + count)
+        if (now > most) this.overflow = yield* climb(this.plan.unfolding)
+        if (this.overflow !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_WHILE_GROWING)
+        ;[climbAt, most] = [4 * store.size, now]
+      }
+      if (this.search.head >= windUpAt) return this.overflow ?? "every property was decided"
+      if (store.size >= findCyclesAt) {
+        findCyclesAt *= 16
+        yield* this.findCycles()
+        if (windUpAt === Number.POSITIVE_INFINITY) this.assertNotWorthSymmetry()
+      }
+      const more = this.search.advance(Math.min(STATES_PER_TURN, maxStates + 1 - store.size))
+      const { head, transitions, store: current } = this.search
+      if (this.machine.slots.hasTimers && this.progress.some(({ kind }) => kind === "eventually"))
+        throw new UsesTimers()
+      this.growth.look(head)
+      budget.progress = {
+        phase: "searching",
+        note: this.growth.note,
+        counts: { states: current.size, queued: current.size - head, transitions },
+      }
+      this.tellOfWitnesses()
+      if (!more && current.size <= maxStates) return undefined
+      yield* this.search.probe()
+      if (windUpAt === Number.POSITIVE_INFINITY) this.assertNoMonitorGrows()
+      if (this.growth.slot !== undefined || head >= turnEndsAt) this.plan.giveWay?.()
+      if (head >= turnEndsAt) turnEndsAt *= 2
+      yield
+    }
+  }
+
+  private tellOfWitnesses(): void {
+    const { search, told } = this
+    for (const claim of search.inspector.witnesses.keys()) {
+      if (claim.kind === "reachable" || told.has(claim)) continue
+      told.add(claim)
+      this.plan.onViolation?.(claim, { prefix: search.witnessOf(claim) ?? [], cycle: [] })
+    }
+  }
+
+  /** How many more states are worth searching for the sake of outcomes. A program that never ends has none to give. */
+  private get extraStates(): number {
+    const { unfolding, extraStates } = this.plan
+    const isEndless =
+      this.growth.note !== undefined || [...unfolding.automata.values()].some(({ isEndless }) => isEndless)
+    return isEndless ? Math.min(extraStates, EXTRA_STATES_WITHOUT_END) : extraStates
+  }
+
+  /** Whether there is nothing left to find. Once something is violated, the search does not go on just for assertions. */
+  private isDecided(): boolean {
+    const { claims, unfolding } = this.plan
+    const found = new Set([...this.search.inspector.witnesses.keys(), ...this.cycles.keys()])
+    const isViolated = [...found].some(({ kind }) => kind !== "reachable")
+    const open = isViolated ? claims : withAssertions(claims, unfolding.world.declarations)
+    return found.size > 0 && open.every((claim) => found.has(claim))
+  }
+
+  private assertNotWorthSymmetry(): void {
+    const { plan, cycles } = this
+    if (plan.isLarge || this.progress.length === 0 || this.isDecided()) return
+    const left = plan.claims.filter((claim) => !cycles.has(claim))
+    if (groupsFor(plan, left).length > 0) throw new GrownLarge(cycles)
+  }
+
+  private assertNoMonitorGrows(): void {
+    const { growth, machine, plan } = this
+    if (plan.claims.length === 1 || !growth.isOnlyMonitors || growth.note === undefined) return
+    const growing = machine.monitors.running.find(({ slot }) => slot === growth.slot)
+    if (growing?.claim !== undefined) throw new MonitorGrows(growing.claim)
+  }
+
+  /** A fair cycle among the states expanded so far is as real as any, so an endless search can still find one. */
+  private *findCycles(): Work<Components | undefined> {
+    const { search, cycles } = this
+    const { budget } = this.plan
+    if (search.graph === undefined || budget.exhausted !== undefined || !budget.affords(32 * search.store.size))
+      return undefined
+    search.store.flush()
+    const components = new Components(search.graph)
+    for (const claim of this.progress.filter((claim) => !cycles.has(claim))) {
+      budget.progress = { phase: `looking for a cycle that is not ${claim.name}`, counts: { states: components.size } }
+      const found = yield* this.liveness.counterexample(claim, components)
+      if (found !== undefined) cycles.set(claim, found)
+      if (typeof found === "object") this.plan.onViolation?.(claim, found)
+    }
+    return budget.exhausted === undefined ? components : undefined
+  }
+}
+
+/** Searches for a violation of each claim, with those of the plan's reductions that prove sound for this program. */
+export function* explore(plan: Plan): Work<Exploration> {
+  const { unfolding } = plan
+  const { horizon } = unfolding
+  try {
+    return yield* new Attempt(plan).run()
+  } catch (error) {
+    if (error instanceof SymmetryBroken)
+      return yield* explore({ ...plan, reductions: plan.reductions.filter((name) => name !== "symmetry") })
+    if (error instanceof GrownLarge) {
+      const claims = plan.claims.filter((claim) => !error.cycles.has(claim))
+      const rest = yield* explore({ ...plan, claims, isLarge: true, keepsGraph: true })
+      return { ...rest, cycles: new Map([...error.cycles, ...rest.cycles]) }
+    }
+    if (!(error instanceof LinkForgotten)) throw error
+    const depth = DEPTHS.find((next) => next > horizon.depth) ?? Number.POSITIVE_INFINITY
+    // Another search may have widened it meanwhile.
+    if (unfolding.horizon === horizon)
+      unfolding.horizon = error.wasFreed ? { ...horizon, keepsFreed: true } : { ...horizon, depth }
+    return yield* explore(plan)
+  }
+}

@@ -1,0 +1,76 @@
+import { range } from "../../base/math/index.ts"
+import { copy, isRenamed, keyOf, leaked, newReference, Opaque, type Sort } from "../../base/values/index.ts"
+import { MAX_SLOTS, NEWEST_RANK } from "./limits.ts"
+
+/*
+ * Stamps, items and nodes are one idea: values that a program can tell apart, and that can be renamed without its
+ * noticing. Each has a number, its name. Stamps have to keep their order as well.
+ *
+ * A shape numbers the ones that it holds 0, 1, 2, ...: its stamps in their order, and then the others as they come. A
+ * state gives each sort a range of its own, with stamps first.
+ */
+
+export const SORT_BITS = 8
+export const PER_SORT: number = 1 << SORT_BITS
+export const FIRST_ITEM: number = PER_SORT
+export const FIRST_NODE: number = 2 * PER_SORT
+export const MAX_HEAPS = 14
+/** Initial nodes are never renamed. They are numbered from here, to be treated with the rest. */
+export const FIRST_INITIAL: number = (2 + MAX_HEAPS) * PER_SORT
+export const NAME_COUNT: number = FIRST_INITIAL + MAX_SLOTS
+
+/** The number within its sort that a new item or node has until the state is renamed. */
+export const NEWEST: number = PER_SORT - 1
+
+/** Distinct names, stamps first. */
+export type Names = ReadonlyArray<number>
+export const NO_NAMES: Names = []
+
+/** For each name, its new one. */
+export type Renaming = Int32Array
+
+const STAMPS = range(NEWEST_RANK + 1).map((rank) => new Opaque("fresh", rank))
+const references = new WeakMap<Sort, Map<number, Opaque>>()
+
+/** The stamp, or with a sort the item or node, that has this name. There is only one, so that `===` works. */
+export const named = (name: number, sort?: Sort): Opaque => {
+  if (sort === undefined) return STAMPS[name]
+  const known = references.get(sort) ?? new Map<number, Opaque>()
+  if (!known.has(name)) references.set(sort, known.set(name, newReference(sort, name)))
+  return known.get(name) as Opaque
+}
+
+/** The names of the holes of a key. */
+export const namesAmong = (holes: ReadonlyArray<Opaque>): Names => {
+  if (holes.length === 0) return NO_NAMES
+  const [stamps, others]: Array<Array<number>> = [[], []]
+  for (const { sort, rank } of holes) {
+    const list = sort === undefined ? stamps : others
+    if (!list.includes(rank)) list.push(rank)
+  }
+  return stamps.length === 0 ? others : [...stamps.sort((a, b) => a - b), ...others]
+}
+
+export const namesIn = (value: unknown): Names => {
+  const holes: Array<Opaque> = []
+  keyOf(value, holes)
+  return namesAmong(holes)
+}
+
+/** All the names of a state that are in any of the lists. */
+export const union = (...lists: ReadonlyArray<Names>): Names => {
+  const all = [...new Set(lists.flat())]
+  return [...all.filter((name) => name < FIRST_ITEM).sort((a, b) => a - b), ...all.filter((name) => name >= FIRST_ITEM)]
+}
+
+/** A copy in which each name is its place in `names`. */
+export const localised = <A>(value: A, names: Names): A =>
+  copy(value, (opaque) => {
+    if (!isRenamed(opaque)) return opaque
+    if (names.includes(opaque.rank)) return named(names.indexOf(opaque.rank), opaque.sort)
+    throw leaked(opaque)
+  })
+
+/** The inverse: each name is looked up in `to`. */
+export const renamed = <A>(value: A, to: ArrayLike<number>): A =>
+  to.length === 0 ? value : copy(value, (opaque) => (isRenamed(opaque) ? named(to[opaque.rank], opaque.sort) : opaque))

@@ -1,0 +1,150 @@
+import * as Effect from "effect/Effect"
+import * as Schema from "effect/Schema"
+import { host } from "../../../base/host/index.ts"
+import { Misuse } from "../../../base/values/index.ts"
+import { areSame } from "../../shared/tasks/index.ts"
+import { isAtom, isObject, partsOf, StandIn, visibilityOf, watchReads } from "./anatomy.ts"
+import { constantId } from "./constants.ts"
+
+/*
+ * Each task is unfolded alone, so the search would miss whatever one task tells another through a variable or an object.
+ * That is refused here, by construction: every object that exists when a task is started is watched from then on, and
+ * every step of every task is unfolded, so each change to such an object, and each use of it, is seen by some run.
+ *
+ * Two tasks seldom meet in one run. So an object has an id that is the same in all runs: the first task that it was there
+ * for, and the way from a variable to it.
+ */
+
+const MAX_OBJECTS = 2000
+
+/** A value, with the name of the variable that holds it, if that is known. */
+export type Root = readonly [name: string | undefined, value: unknown]
+
+interface Watched {
+  readonly id: string
+  /** What to call it in a message. */
+  readonly title: string
+  /** Whether it outlives the run, and so may be a cache. */
+  readonly isLasting: boolean
+  parts: ReadonlyArray<unknown>
+}
+
+/** A cache only gains entries, or gets an object where it had none. */
+const isFilledIn = (before: ReadonlyArray<unknown>, now: ReadonlyArray<unknown>): boolean =>
+  before.every(
+    (part, i) => Object.is(part, now[i]) || ((part ?? null) === null && (before.length > 1 || isObject(now[i]))),
+  )
+
+interface Usage {
+  readonly users: Set<number>
+  isChanged: boolean
+  /** Whether it has only ever been filled in, within runs and between them. */
+  isCache: boolean
+  parts: ReadonlyArray<unknown>
+}
+
+/** Which tasks have used each object, and whether any has changed it, over all the runs of a check. */
+export class SharingRecord {
+  private readonly usages = new Map<string, Usage>()
+  /** How often a cache has been filled in. One that a process empties as it starts shows that only in the next run. */
+  fills = 0
+
+  /** The object is as `watched` has it now. `user` is the task that uses it, or that has changed it. */
+  note({ id, title, isLasting, parts }: Watched, user: number | undefined, isChanged: boolean): void {
+    const usage = this.usages.get(id) ?? { users: new Set(), isChanged, isCache: isLasting, parts }
+    this.usages.set(id, usage)
+    if (user !== undefined) usage.users.add(user)
+    usage.isChanged ||= isChanged
+    usage.isCache &&= usage.parts === parts || isFilledIn(usage.parts, parts)
+    usage.parts = parts
+    if (isChanged && usage.isCache) this.fills++
+    if (!usage.isChanged || usage.isCache || usage.users.size < 2) return
+    throw new Misuse(
+      `two of its tasks share ${title}, and one of them changes it. That is no step, so it cannot be interleaved: ` +
+        "keep it in a Register, have a request return its answer, or give each task a constant of its own",
+    )
+  }
+}
+
+/** A class or a function can be given fields, as any object can. */
+const canChange = (value: unknown): value is object => {
+  if (!isObject(value) || host.isProxy(value) || isAtom(value)) return false
+  return typeof value === "function"
+    ? !Effect.isEffect(value) && !Schema.isSchema(value)
+    : visibilityOf(value) === "data"
+}
+
+/** Its parts, and a record that it inherits fields from. */
+const innerOf = (object: object, parts: ReadonlyArray<unknown>): ReadonlyArray<unknown> => {
+  const prototype = Object.getPrototypeOf(object)
+  return prototype === null || Object.hasOwn(prototype, "constructor") ? parts : [...parts, prototype]
+}
+
+/** The objects that the tasks of one run of a process may have in common. */
+export class SharedObjects {
+  private readonly process: number
+  private readonly record: SharingRecord
+  private readonly onRead: (object: object) => void
+  private readonly watched = new Map<object, Watched>()
+
+  /** `onRead` is told of the reads that no rewritten code makes: those of a Ref, by an Effect that was built earlier. */
+  constructor(process: number, record: SharingRecord, onRead: (object: object) => void) {
+    this.process = process
+    this.record = record
+    this.onRead = onRead
+  }
+
+  /** Starts to watch all that can be reached from `roots`, as task number `index` is started. */
+  watch(index: number, roots: ReadonlyArray<Root>): void {
+    const [reached, taken] = [new Set<object>(), new Map<string, number>()]
+    const visit = (object: unknown, way: string, title: string): void => {
+      if (!canChange(object) || reached.has(object) || reached.size >= MAX_OBJECTS) return
+      reached.add(object)
+      const parts = partsOf(object)
+      const lasting = object instanceof StandIn ? object.lastingId : constantId(object)
+      if (!this.watched.has(object)) {
+        const id = `${this.process} ${lasting === undefined ? `${index} ${way}` : `#${lasting}`}`
+        const watched = { id, title, isLasting: lasting !== undefined, parts }
+        this.watched.set(object, watched)
+        if (watched.isLasting) this.record.note(watched, undefined, false)
+        else watchReads(object, this.onRead)
+      }
+      const inner = object instanceof StandIn ? `the object in ${title}` : title
+      for (const [i, part] of innerOf(object, parts).entries()) visit(part, `${way}.${i}`, inner)
+    }
+    for (const [given, value] of roots) {
+      if (!canChange(value) || reached.has(value)) continue
+      const name = value instanceof StandIn ? value.name : given
+      const count = taken.get(name ?? "") ?? 0
+      taken.set(name ?? "", count + 1)
+      const variable = `the variable ${name}`
+      visit(
+        value,
+        `${name}#${count}`,
+        value instanceof StandIn
+          ? variable
+          : name
+            ? `the object in ${variable}`
+            : "an object, such as a service or a Ref",
+      )
+    }
+  }
+
+  /** Takes note of what a task has changed since the last review, and of all that it could reach from `used`. */
+  review(task: number, used: Iterable<unknown>, isOwnCopy: (object: object) => boolean): void {
+    for (const [object, watched] of this.watched) {
+      const now = partsOf(object)
+      if (areSame(watched.parts, now)) continue
+      watched.parts = now
+      if (!isOwnCopy(object)) this.record.note(watched, task, true)
+    }
+    const reached = new Set(used)
+    for (const object of reached) {
+      if (!canChange(object)) continue
+      const watched = this.watched.get(object)
+      if (watched !== undefined) this.record.note(watched, task, false)
+      if (reached.size < MAX_OBJECTS)
+        for (const part of innerOf(object, watched?.parts ?? partsOf(object))) if (isObject(part)) reached.add(part)
+    }
+  }
+}

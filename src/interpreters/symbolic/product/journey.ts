@@ -1,0 +1,138 @@
+import { range } from "../../../base/math/index.ts"
+import { choiceOf, EARLIEST, LATEST, type Move, type StepMove } from "../../deterministic/index.ts"
+import { drawsStamp } from "../../shared/tasks/index.ts"
+import { NEWEST_RANK } from "../limits.ts"
+import { NAME_COUNT } from "../names.ts"
+import { placeOf } from "../stamps.ts"
+import type { HeapSlots } from "./heaps.ts"
+import type { Machine, Offer } from "./machine.ts"
+import type { Node, Transition } from "./node.ts"
+import type { State } from "./slots.ts"
+
+/** The distinct stamps in order, each as the number of the draw that made it, and how many draws there have been. */
+export interface Draws {
+  readonly order: ReadonlyArray<number>
+  readonly count: number
+}
+
+export const NO_DRAWS: Draws = { order: [], count: 0 }
+
+/** The draws after a step from `node`. */
+export const drawsAfter = (draws: Draws, node: Node, choice: number): Draws => {
+  const { order, count } = draws
+  if (!drawsStamp(node)) return draws
+  const { rank, ties } = node.floor === undefined ? { rank: order.length, ties: false } : placeOf(node.floor, choice)
+  return { order: ties ? order : order.toSpliced(rank, 0, count), count: count + 1 }
+}
+
+/** The choice that does in a real execution, where no stamp is ever dropped, what `choice` does at `node`. */
+export const realChoice = ({ order, count }: Draws, { floor }: Node, choice: number, countsBack = false): number => {
+  if (floor === undefined) return choice
+  const { rank, ties } = placeOf(floor, choice)
+  if (rank === order.length) return LATEST
+  if (choice === 0) return EARLIEST
+  const draw = order[ties ? rank : rank - 1]
+  return choiceOf({ draw: countsBack ? count - 1 - draw : draw, countsBack, ties })
+}
+
+/**
+ * Takes steps of a machine from its initial state, and writes them down as the moves of a real execution, in which
+ * nothing is ever renamed or dropped.
+ */
+export class Journey {
+  readonly state: State
+  readonly moves: Array<StepMove> = []
+  /** The real process that each place of the state stands for. */
+  who: ReadonlyArray<number>
+  /** The same moves, with each stamp named by how long ago it was drawn. */
+  private readonly relative: Array<StepMove> = []
+  private readonly machine: Machine
+  private draws = NO_DRAWS
+  /** The freed nodes of each heap, the one freed last first. Those that the state has dropped are negative. */
+  private readonly freed = new Map<HeapSlots | undefined, ReadonlyArray<number>>()
+
+  constructor(machine: Machine) {
+    this.machine = machine
+    this.state = machine.initial.slice()
+    this.who = range(machine.processCount)
+  }
+
+  /** The move that a step from here would be. */
+  moveOf(offer: Offer, countsBack = false): StepMove {
+    const { task, node, choice, pick } = offer
+    const reused = this.reusedBy(offer)
+    return {
+      kind: "step",
+      process: this.who[task.process],
+      task: task.index,
+      choice:
+        reused === undefined
+          ? realChoice(this.draws, node, choice, countsBack)
+          : 1 + (this.freed.get(node.heap) ?? []).indexOf(reused),
+      pick,
+    }
+  }
+
+  /** A client that waits makes no move. */
+  take(offer: Offer): StepMove | undefined {
+    const { machine, state, draws, who } = this
+    const { task, node, choice } = offer
+    if (node.kind === "pick") return undefined
+    const [move, reused] = [this.moveOf(offer), this.reusedBy(offer)]
+    this.moves.push(move)
+    this.relative.push(this.moveOf(offer, true))
+    const freed = (this.freed.get(node.heap) ?? []).filter((name) => name !== reused)
+    this.freed.set(node.heap, node.kind === "free" && !freed.includes(node.owner) ? [node.owner, ...freed] : freed)
+    machine.step(state, task, machine.transition(state, task, node, choice))
+    machine.apply(state)
+    if (!machine.wasRenamed) return move
+    const { to, order: from } = machine.form
+    const { order, count } = drawsAfter(draws, node, choice)
+    const rankOf = (i: number) => (node.kind === "timestamp" && i === order.length - 1 ? NEWEST_RANK : i)
+    this.draws = { order: order.filter((_, i) => to[rankOf(i)] >= 0), count }
+    this.who = who.map((_, place) => who[from[place]])
+    for (const [heap, names] of this.freed)
+      this.freed.set(
+        heap,
+        names.map((name) => to[name] ?? name),
+      )
+    return move
+  }
+
+  follow(steps: ReadonlyArray<Transition>): void {
+    const { machine, state } = this
+    for (const step of steps) {
+      const { process, index } = step.from.shape.task
+      const offers = machine.offersOf(state, machine.slots.ofTask(process, index))
+      this.take(
+        offers.find(({ task, node, choice }) => machine.transition(state, task, node, choice) === step) as Offer,
+      )
+    }
+  }
+
+  /**
+   * The moves to here, and those of a cycle from here. A lap keeps the order of stamps, so each either stays for ever
+   * or is gone within as many laps as there are ranks. A node that the cycle reuses was freed within as many laps as
+   * there are nodes. The laps before the moves repeat go into the prefix.
+   */
+  lasso(cycle: ReadonlyArray<Transition>): { readonly prefix: Array<Move>; readonly cycle: Array<Move> } {
+    const { moves, relative, machine } = this
+    const countsBack = ({ from, choice }: Transition) =>
+      from.floor !== undefined || (from.kind === "alloc" && choice >= NAME_COUNT)
+    const laps = cycle.some(countsBack) ? 2 * (NEWEST_RANK + 1 + Math.max(...machine.form.most)) : 1
+    const { length } = cycle.filter(({ from }) => from.kind !== "pick")
+    let start = moves.length
+    for (let lap = 0; lap < laps; lap++) this.follow(cycle)
+    const repeats = (list: ReadonlyArray<StepMove>, at: number): boolean =>
+      list.every((move, i) => i < at || (i - at) % length !== 0 || move.choice === list[at].choice)
+    for (; ; start += length) {
+      const lap = range(length).map((i) => [moves, relative].find((list) => repeats(list, start + i))?.[start + i])
+      if (lap.every((move) => move !== undefined)) return { prefix: moves.slice(0, start), cycle: lap }
+    }
+  }
+
+  private reusedBy({ node, choice }: Offer): number | undefined {
+    if (node.kind !== "alloc" || choice === 0) return undefined
+    return this.machine.slots.heaps.freedIn(this.state, node.heap as HeapSlots)[choice - 1]
+  }
+}

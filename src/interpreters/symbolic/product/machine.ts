@@ -1,0 +1,268 @@
+import { range } from "../../../base/math/index.ts"
+import type { Claim } from "../../../dsl/index.ts"
+import { isOnHistories } from "../../shared/claims/index.ts"
+import { assertStepEnds, drawsStamp, openCalls, type PickCall, stopOption } from "../../shared/tasks/index.ts"
+import { MAX_SLOTS, NEWEST_RANK, SymmetryBroken } from "../limits.ts"
+import { FIRST_ITEM, NAME_COUNT, NEWEST, NO_NAMES } from "../names.ts"
+import { around, countOf, placeCount } from "../stamps.ts"
+import type { Horizon, Unfolding } from "../unfolding/index.ts"
+import { CanonicalForm, type Groups } from "./canonical-form.ts"
+import { Compiler, faultOf } from "./compiler.ts"
+import type { HeapSlots } from "./heaps.ts"
+import { Monitors } from "./monitors.ts"
+import { type Extras, type Node, remember, SPENT_ID, storeOf, type Transition, transitionOf } from "./node.ts"
+import { newState, Slots, type State, type TaskSlot } from "./slots.ts"
+import { ValueTable } from "./value-table.ts"
+
+const WHOLE_HEAP: Horizon = { depth: Number.POSITIVE_INFINITY, keepsFreed: true }
+
+export interface MachineOptions {
+  readonly claims?: ReadonlyArray<Claim>
+  readonly groups?: Groups
+  /** By default nothing is forgotten. */
+  readonly horizon?: Horizon
+  readonly ignoresCapacity?: boolean
+}
+
+/** A step that a state offers. If it begins a call, `node` is where that begins, and `pick` says which it is. */
+export interface Offer {
+  readonly task: TaskSlot
+  readonly node: Node
+  readonly choice: number
+  readonly pick?: number
+}
+
+/**
+ * The product of the automata, as a step function on states. A step leaves the state alone and lists its changes, so
+ * that a search can apply them to packed words. Once every transition is compiled, it runs no user code and
+ * allocates nothing.
+ */
+export class Machine {
+  readonly unfolding: Unfolding
+  readonly processCount: number
+  readonly slots: Slots
+  readonly tasks: ReadonlyArray<TaskSlot>
+  readonly monitors: Monitors
+  readonly compiler: Compiler
+  readonly groups: Groups
+  readonly initial: State = newState()
+  /** Slots and ids, in pairs: what the last step changed. */
+  readonly changes = new Int32Array(2 * MAX_SLOTS)
+  changeCount = 0
+  /** The slot that is 1 once a step has touched a freed node, or -1 if nobody asks. */
+  readonly unsafe: number
+  readonly form: CanonicalForm
+  /** Whether the last step went through `form`. If not, every name and process stayed as it was. */
+  wasRenamed = false
+  private readonly scratch: State = newState()
+  private readonly formed: State = newState()
+
+  constructor(
+    unfolding: Unfolding,
+    { claims = [], groups = [], horizon = WHOLE_HEAP, ignoresCapacity }: MachineOptions = {},
+  ) {
+    this.unfolding = unfolding
+    this.groups = groups
+    this.processCount = unfolding.world.processCount
+    const owners = range(this.processCount).map(
+      (process) => groups.find((group) => group.includes(process))?.[0] ?? process,
+    )
+    this.slots = new Slots(owners.map((owner) => unfolding.automaton(owner)))
+    this.tasks = this.slots.tasks
+    this.monitors = new Monitors(
+      claims.filter(isOnHistories),
+      ignoresCapacity ? undefined : unfolding.instance.workload?.capacity,
+      this.slots,
+    )
+    this.unsafe = claims.some(({ kind }) => kind === "memory")
+      ? this.slots.addHolder(new ValueTable(false), "memory safety")
+      : -1
+    if (this.unsafe >= 0) this.slots.valuesAt(this.unsafe).intern(true)
+    this.form = new CanonicalForm(this.slots, this.monitors, groups, horizon)
+    this.compiler = new Compiler(this.slots, this.monitors)
+    this.assertAnonymous()
+    for (const { process, table } of this.tasks.slice()) {
+      table.intern(table.automaton.start.shape, NO_NAMES)
+      const started = this.compiler.started(process, table.automaton.start, NO_NAMES)
+      for (let i = 0; i < started.length; i += 2) this.initial[started[i]] = started[i + 1]
+    }
+  }
+
+  get slotCount(): number {
+    return this.slots.dictionaries.length
+  }
+
+  /** The node of a task, if it can take a step. */
+  ready(state: State, task: TaskSlot): Node | undefined {
+    const node = task.table.nodes[state[task.slot]]
+    if (node === undefined || node.choices === 0) return undefined
+    if (task.index === 0 || node.shape.after === undefined) return node
+    return state[this.slots.ofTask(task.process, node.shape.after).slot] === 0 ? node : undefined
+  }
+
+  /** The id of a process's result, or 0 if it has not returned. */
+  result(state: State, process: number): number {
+    return (this.tasks[process].table.nodes[state[process]] as Node).result
+  }
+
+  /** The number of processes that have not returned. */
+  running(state: State): number {
+    let count = 0
+    for (let process = 0; process < this.processCount; process++) if (this.result(state, process) === 0) count++
+    return count
+  }
+
+  /** Where each option of a client at `node` begins: its calls, and then its stop. A new item has the newest name. */
+  callsAt(task: TaskSlot, node: Node): ReadonlyArray<Node> {
+    const { takesItem, mayStop } = node.shape.request as PickCall
+    node.calls ??= range(takesItem.length + Number(mayStop)).map((pick) =>
+      this.callAt(task, node, pick, FIRST_ITEM + NEWEST),
+    )
+    return node.calls
+  }
+
+  callAt(task: TaskSlot, node: Node, pick: number, item: number): Node {
+    const input = pick * NAME_COUNT + item
+    return task.table.nodes[(transitionOf(node, input) ?? this.learn(task, node, input)).next] as Node
+  }
+
+  /** All the steps of a task. A client that has no call open to it has one that does nothing. A random walk leaves out `stops`. */
+  offersOf(state: State, task: TaskSlot, stops = true): Array<Offer> {
+    const own = this.ready(state, task)
+    if (own === undefined) return []
+    const { request } = own.shape
+    const picks = request.kind === "pick" ? openCalls(request, this.monitors.hasRoom(state)) : []
+    const stop = request.kind === "pick" && stops ? stopOption(request) : undefined
+    return [...(picks.length > 0 ? picks : [undefined]), ...(stop === undefined ? [] : [stop])].flatMap((pick) => {
+      const node = pick === undefined ? own : this.callsAt(task, own)[pick]
+      return range(this.choices(state, node)).map((choice) => ({ task, node, choice, pick }))
+    })
+  }
+
+  transition(state: State, task: TaskSlot, node: Node, choice: number): Transition {
+    const input = node.reads ? state[node.cell] : node.cell >= 0 ? 0 : this.inputOf(state, task, node, choice)
+    const transition = transitionOf(node, input) ?? this.learn(task, node, input)
+    return transition.sequels === undefined ? transition : this.completed(state, task, transition)
+  }
+
+  /** How many steps a node offers in a state. */
+  choices(state: State, { choices, floor, kind, heap }: Node): number {
+    if (kind === "alloc") return 1 + this.slots.heaps.freedIn(state, heap as HeapSlots).length
+    return floor === undefined ? choices : placeCount(floor, countOf(this.stampsIn(state)))
+  }
+
+  /** The ranks of the live stamps. */
+  stampsIn(state: State): number {
+    const { dictionaries } = this.slots
+    let live = 0
+    for (let slot = 0; slot < dictionaries.length; slot++) live |= dictionaries[slot].masks[state[slot]]
+    return live
+  }
+
+  learn(task: TaskSlot, node: Node, input: number | string): Transition {
+    const transition =
+      node.kind === "pick" && input === 0 ? this.compiler.waiting(node) : this.compiler.compile(task, node, input)
+    this.assertAnonymous()
+    return remember(node, input, transition)
+  }
+
+  /** Lists the changes of a step, which ends in a state's canonical form. */
+  step(before: State, task: TaskSlot, transition: Transition): void {
+    const { next, store, events, extras, gap, touches } = transition
+    const state = gap === undefined ? before : this.widened(before, gap)
+    this.changeCount = 0
+    if (next !== state[task.slot]) this.change(task.slot, next)
+    if (store >= 0 && store !== state[transition.from.cell]) this.change(transition.from.cell, store)
+    if (events !== undefined) {
+      const { running } = this.monitors
+      for (let which = 0; which < running.length; which++) {
+        const { slot } = running[which]
+        this.change(slot, this.monitors.after(events, which, task.process, state[slot]))
+      }
+    }
+    if (extras !== undefined) this.changeExtras(state, extras)
+    if (this.unsafe >= 0 && touches?.some((slot) => state[slot] === 1)) this.change(this.unsafe, 1)
+    const { stamped, hasReferences } = this.compiler
+    this.wasRenamed = this.groups.length > 0 || ((stamped || hasReferences) && this.changesNames(state, transition))
+    if (this.wasRenamed) this.normalise(before, state)
+  }
+
+  /** Applies the last step's changes. */
+  apply(state: State): void {
+    for (let i = 0; i < this.changeCount; i += 2) state[this.changes[i]] = this.changes[i + 1]
+  }
+
+  /** Follows a step that is made of several requests to its end. No state in between is ever seen. */
+  private completed(state: State, task: TaskSlot, opening: Transition): Transition {
+    let whole = opening
+    for (let requests = 2; whole.sequels !== undefined; requests++) {
+      const node = task.table.nodes[whole.next] as Node
+      const written = node.kind === "restore" ? undefined : storeOf(whole, node.cell)
+      const input = node.reads ? (written ?? state[node.cell]) : 0
+      const part = transitionOf(node, input) ?? this.learn(task, node, input)
+      try {
+        assertStepEnds(requests)
+      } catch (cause) {
+        throw faultOf(task, opening.from, cause)
+      }
+      whole = whole.sequels.get(part) ?? this.compiler.join(whole, part)
+    }
+    return whole
+  }
+
+  private widened(state: State, gap: number): State {
+    const { scratch, slots } = this
+    const to = around(gap)
+    slots.dictionaries.forEach((dictionary, slot) => {
+      scratch[slot] = dictionary.rename(state[slot], to)
+    })
+    return scratch
+  }
+
+  private change(slot: number, id: number): void {
+    this.changes[this.changeCount++] = slot
+    this.changes[this.changeCount++] = id
+  }
+
+  private inputOf(
+    state: State,
+    { process }: TaskSlot,
+    { shape: { request }, heap }: Node,
+    choice: number,
+  ): number | string {
+    if (request.kind === "alloc" && heap !== undefined)
+      return choice === 0 ? heap.base + NEWEST : NAME_COUNT + this.slots.heaps.freedIn(state, heap)[choice - 1]
+    if (request.kind !== "quorum") return request.kind === "timestamp" ? NEWEST_RANK : choice
+    let input = ""
+    for (const index of request.tasks) input += `${state[this.slots.ofTask(process, index).reply]},`
+    return input
+  }
+
+  private changeExtras(state: State, { assignments, reply }: Extras): void {
+    for (let i = 0; i < assignments.length; i += 2) this.change(assignments[i], assignments[i + 1])
+    if (reply !== undefined && state[reply[0]] !== SPENT_ID) this.change(reply[0], reply[1])
+  }
+
+  private changesNames(state: State, { from }: Transition): boolean {
+    const { changes } = this
+    if (from.kind === "alloc" || from.kind === "free" || drawsStamp(from)) return true
+    for (let i = 0; i < this.changeCount; i += 2)
+      if (!this.slots.dictionaries[changes[i]].linksAlike(state[changes[i]], changes[i + 1])) return true
+    return false
+  }
+
+  /** The changes so far are those from `state`. They become those from `before`, to the canonical form. */
+  private normalise(before: State, state: State): void {
+    const { scratch, formed, compiler } = this
+    for (let slot = this.slotCount - 1; slot >= 0; slot--) scratch[slot] = state[slot]
+    this.apply(scratch)
+    this.form.run(scratch, formed, compiler.stamped, compiler.hasReferences)
+    this.changeCount = 0
+    for (let slot = 0, end = this.slotCount; slot < end; slot++)
+      if (formed[slot] !== before[slot]) this.change(slot, formed[slot])
+  }
+
+  private assertAnonymous(): void {
+    if (this.groups.some(([first]) => this.tasks[first].table.automaton.identified)) throw new SymmetryBroken()
+  }
+}

@@ -1,0 +1,73 @@
+import { PairMap } from "../../../base/math/index.ts"
+import { keyOf } from "../../../base/values/index.ts"
+import type { CallEvent, Capacity } from "../../../dsl/index.ts"
+import type { HistoryClaim } from "../../shared/claims/index.ts"
+import { inProperty } from "../../shared/tasks/index.ts"
+import { Linearizations } from "./linearizations.ts"
+import { FunctionMonitor, ItemsInside, type MonitorTable } from "./monitor-table.ts"
+import type { Events } from "./node.ts"
+import type { Slots, State } from "./slots.ts"
+
+interface Running {
+  /** Absent for the one that counts items. */
+  readonly claim: HistoryClaim | undefined
+  readonly table: MonitorTable
+  readonly slot: number
+}
+
+/** The history properties of a search. Each rides along in the state as one more interned component. */
+export class Monitors {
+  readonly running: ReadonlyArray<Running>
+  /** Whether a step that was taken called an operation. */
+  sawCalls = false
+  private readonly events = new Map<string, Events>()
+  private readonly capacity: Capacity | undefined
+
+  constructor(claims: ReadonlyArray<HistoryClaim>, capacity: Capacity | undefined, slots: Slots) {
+    const running = claims.map((claim): Running => {
+      const table =
+        claim.kind === "monitor" ? inProperty(claim.name, () => new FunctionMonitor(claim)) : new Linearizations(claim)
+      return { claim, table, slot: slots.addHolder(table, `the monitor of ${claim.name}`) }
+    })
+    if (capacity !== undefined) {
+      const table = new ItemsInside(capacity)
+      running.push({ claim: undefined, table, slot: slots.addHolder(table, "the items in the object") })
+    }
+    this.running = running
+    this.capacity = capacity
+  }
+
+  /** Whether a call may be given a new item. */
+  hasRoom(state: State): boolean {
+    return this.capacity === undefined || this.itemsInside(state) < this.capacity.limit
+  }
+
+  /** How many items count against the capacity. There has to be one. */
+  itemsInside(state: State): number {
+    const { table, slot } = this.running[this.running.length - 1]
+    return table.names[state[slot]].length
+  }
+
+  intern(list: ReadonlyArray<CallEvent>): Events | undefined {
+    if (list.length === 0 || this.running.length === 0) return undefined
+    const key = keyOf(list)
+    const events = this.events.get(key) ?? { id: this.events.size, list, moves: new PairMap() }
+    this.events.set(key, events)
+    return events
+  }
+
+  /** Where monitor number `which` goes from state `id`. */
+  after(events: Events, which: number, process: number, id: number): number {
+    const at = process * this.running.length + which
+    const next = events.moves.get(at, id)
+    return next >= 0 ? next : this.learn(events, at, id)
+  }
+
+  private learn({ list, moves }: Events, at: number, id: number): number {
+    const { table } = this.running[at % this.running.length]
+    const process = Math.floor(at / this.running.length)
+    this.sawCalls = true
+    const next = list.reduce((state, event) => table.step(state, { ...event, process }), id)
+    return moves.set(at, id, next)
+  }
+}

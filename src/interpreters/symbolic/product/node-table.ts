@@ -1,0 +1,99 @@
+import { ownerOf } from "../../../base/values/index.ts"
+import type { Cell } from "../../../dsl/kernel/index.ts"
+import { heapOf } from "../../../dsl/kernel/index.ts"
+import { choiceCount, isAccess, nameOf } from "../../shared/tasks/index.ts"
+import { LimitReached, MAX_CHOICES } from "../limits.ts"
+import { type Names, NO_NAMES, type Renaming, renamed } from "../names.ts"
+import type { Automaton, Shape } from "../unfolding/index.ts"
+import { Dictionary, type Variants } from "./dictionary.ts"
+import type { Heaps } from "./heaps.ts"
+import { NO_TRANSITIONS, type Node } from "./node.ts"
+import type { ValueTable } from "./value-table.ts"
+
+/** What a table needs of the state that it is a part of. */
+interface Slots {
+  hasStopped: boolean
+  hasTimers: boolean
+  readonly heaps: Heaps
+  ofCell(cell: Cell): number
+}
+
+/** Interns the nodes of one task. In the table of a background task, id 0 stands for "not running". */
+export class NodeTable extends Dictionary {
+  readonly nodes: Array<Node | undefined> = []
+  /** The id of each node's shape, or -1, for loops that cannot afford to look at the node. */
+  readonly shapeIds: Array<number> = []
+  readonly automaton: Automaton
+  private readonly ids = new Map<number | string, number>()
+  private readonly byShape: Array<Variants | undefined> = []
+  private readonly slots: Slots
+  private readonly results: ValueTable
+
+  constructor(automaton: Automaton, slots: Slots, results: ValueTable, isBackground: boolean) {
+    super()
+    this.automaton = automaton
+    this.slots = slots
+    this.results = results
+    if (isBackground) {
+      this.nodes.push(undefined)
+      this.shapeIds.push(-1)
+      this.add(NO_NAMES)
+    }
+  }
+
+  intern(shape: Shape, names: Names): number {
+    if (shape.status === "done" && shape.task.index > 0) return 0
+    const key = names.length === 0 ? shape.id : `${shape.id} ${names}`
+    let id = this.ids.get(key)
+    if (id === undefined) {
+      this.nodes.push(this.nodeOf(this.size, shape, names))
+      this.shapeIds.push(shape.id)
+      if (names.length > 0) this.byShape[shape.id] ??= []
+      id = this.add(names, this.byShape[shape.id])
+      this.ids.set(key, id)
+    }
+    return id
+  }
+
+  protected internRenamed(id: number, to: Renaming): number {
+    const { shape, names } = this.nodes[id] as Node
+    return this.intern(
+      shape,
+      names.map((name) => to[name]),
+    )
+  }
+
+  private nodeOf(id: number, shape: Shape, names: Names): Node {
+    const { request, status } = shape
+    const choices = status === "asking" && !shape.spins ? choiceCount(request, this.automaton.world.processCount) : 0
+    this.slots.hasStopped ||= choices === 0 && status !== "done"
+    this.slots.hasTimers ||= request.kind === "wait"
+    if (choices > MAX_CHOICES) {
+      throw new LimitReached(`a ${request.kind} step of ${nameOf(shape.task)} has over ${MAX_CHOICES} possible answers`)
+    }
+    const { heaps } = this.slots
+    const cell = isAccess(request) ? renamed(request.cell, names) : undefined
+    const owner = cell && ownerOf(cell)
+    const heap = request.kind === "alloc" ? request.heap : owner && heapOf(owner)
+    return {
+      id,
+      shape,
+      names,
+      kind: request.kind,
+      cell: cell === undefined ? -1 : this.slots.ofCell(cell),
+      owner: owner === undefined ? -1 : heaps.nameOf(owner),
+      heap: heap && heaps.of(heap),
+      reads: isAccess(request) && request.kind !== "write" && request.kind !== "free",
+      choices,
+      floor:
+        request.kind === "stampAfter"
+          ? Math.max(-1, ...request.stamps.map(({ rank }) => names[rank] ?? -1))
+          : undefined,
+      result: status === "done" ? this.results.intern([renamed(shape.result, names)]) : 0,
+      calls: undefined,
+      transitions: NO_TRANSITIONS,
+      transitionCount: 0,
+      byReplies: undefined,
+    }
+  }
+}

@@ -1,0 +1,118 @@
+import type { PairMap } from "../../../base/math/index.ts"
+import type { CallEvent } from "../../../dsl/index.ts"
+import type { Request } from "../../shared/tasks/index.ts"
+import type { Names } from "../names.ts"
+import type { Shape } from "../unfolding/index.ts"
+import type { HeapSlots } from "./heaps.ts"
+
+/** A shape, with what its names are in the whole state. Without names there is one node per shape. */
+export interface Node {
+  readonly id: number
+  readonly shape: Shape
+  readonly names: Names
+  readonly kind: Request["kind"]
+  /** The slot of the register that its step touches, or -1. */
+  readonly cell: number
+  /** If that is a field: the name of its node, or else -1. */
+  readonly owner: number
+  /** For a field or an `alloc`. */
+  readonly heap: HeapSlots | undefined
+  /** Whether its transitions are indexed by what is in that register. Otherwise they are indexed by choice. */
+  readonly reads: boolean
+  /** How many steps it offers: 0 if the task has ended or is not followed further. */
+  readonly choices: number
+  /** For `stampAfter`: the highest rank that the stamp has to follow, or -1. Its choices depend on the state. */
+  readonly floor: number | undefined
+  /** The id of the process's result, or 0 while it has none. */
+  readonly result: number
+  /** For a client between calls, once asked for: where each call that it may pick begins. */
+  calls: ReadonlyArray<Node> | undefined
+  /** A hash table that is never full, in which each input comes before its transition. */
+  transitions: Array<number | Transition | undefined>
+  transitionCount: number
+  /** The transitions of a quorum, by its replies. */
+  byReplies: Map<string, Transition> | undefined
+}
+
+/** The call that starts and the one that ends with a step. Interchangeable processes share them, so `process` is 0. */
+export interface Events {
+  readonly id: number
+  readonly list: ReadonlyArray<CallEvent>
+  /** Where they take a monitor, by monitor and process, and then by its state. */
+  readonly moves: PairMap
+}
+
+/** One step of one task, in ids. */
+export interface Transition {
+  readonly id: number
+  readonly from: Node
+  /** For an `alloc`, its input. */
+  readonly choice: number
+  readonly next: number
+  /** The id left in the node's register, or -1 if it is not written. */
+  readonly store: number
+  readonly returns: boolean
+  readonly events: Events | undefined
+  /** What else it changes. Most steps have none of this. */
+  readonly extras: Extras | undefined
+  /** If it draws a stamp between others: the rank that they make room at. Its ids are those of the state after that. */
+  readonly gap: number | undefined
+  /** The slots that say whether the nodes that it touches have been freed. */
+  readonly touches: ReadonlyArray<number> | undefined
+  /** Present if it ends in the middle of a step: what it comes to with each transition that can follow. */
+  readonly sequels: Map<Transition, Transition> | undefined
+}
+
+export interface Extras {
+  /** Slots and ids, in pairs: the tasks that start, the tickets that are spent, and what `atomically` or `alloc` writes. */
+  readonly assignments: ReadonlyArray<number>
+  /** If the step ends a sent request: the slot of its reply, and the id to put there unless the ticket is spent. */
+  readonly reply: readonly [slot: number, id: number] | undefined
+}
+
+/** The id of SPENT in the table of every reply. */
+export const SPENT_ID = 1
+
+/** The id that a transition leaves in a register, if it writes it. */
+export const storeOf = ({ from, store, extras }: Transition, cell: number): number | undefined => {
+  if (from.cell === cell) return store < 0 ? undefined : store
+  const assignments = extras?.assignments ?? []
+  for (let i = 0; i < assignments.length; i += 2) if (assignments[i] === cell) return assignments[i + 1]
+  return undefined
+}
+
+/** A node shares this table until it has a transition. */
+export const NO_TRANSITIONS: Node["transitions"] = [undefined, undefined]
+
+const placeOf = (table: Node["transitions"], input: number): number => {
+  const mask = table.length - 1
+  let at = (2 * (input + (input >>> 12))) & mask
+  while (table[at] !== input && table[at] !== undefined) at = (at + 2) & mask
+  return at
+}
+
+export const transitionOf = (node: Node, input: number | string): Transition | undefined =>
+  typeof input === "number"
+    ? (node.transitions[placeOf(node.transitions, input) + 1] as Transition | undefined)
+    : node.byReplies?.get(input)
+
+const put = (table: Node["transitions"], input: number, transition: Transition): void => {
+  const at = placeOf(table, input)
+  table[at] = input
+  table[at + 1] = transition
+}
+
+export const remember = (node: Node, input: number | string, transition: Transition): Transition => {
+  if (typeof input === "string") {
+    node.byReplies = (node.byReplies ?? new Map()).set(input, transition)
+    return transition
+  }
+  const old = node.transitions
+  if (3 * ++node.transitionCount > old.length) {
+    node.transitions = old.concat(old).fill(undefined)
+    for (let at = 0; at < old.length; at += 2)
+      if (old[at] !== undefined) put(node.transitions, old[at] as number, old[at + 1] as Transition)
+  }
+  put(node.transitions, input, transition)
+  return transition
+}

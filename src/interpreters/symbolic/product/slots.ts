@@ -1,0 +1,124 @@
+import { type Opaque, ownerOf } from "../../../base/values/index.ts"
+import { number } from "../../../base/wording/index.ts"
+import type { Cell } from "../../../dsl/kernel/index.ts"
+import { type Field, fieldOf, heapOf, isField } from "../../../dsl/kernel/index.ts"
+import { initialOf, nameOf, SPENT } from "../../shared/tasks/index.ts"
+import { LimitReached, MAX_SLOTS, MAX_TASKS_PER_PROCESS } from "../limits.ts"
+import { type Names, NEWEST, named } from "../names.ts"
+import type { Automaton } from "../unfolding/index.ts"
+import type { Dictionary } from "./dictionary.ts"
+import { Heaps } from "./heaps.ts"
+import { NodeTable } from "./node-table.ts"
+import { ValueTable } from "./value-table.ts"
+
+export interface TaskSlot {
+  readonly slot: number
+  readonly process: number
+  readonly index: number
+  readonly table: NodeTable
+  /** The slot of a background task's reply. */
+  readonly reply: number
+}
+
+/** A state: one id for each slot. A slot that is discovered later holds 0 in every earlier state. */
+export type State = Int32Array
+
+export const newState = (): State => new Int32Array(MAX_SLOTS)
+
+/** The components of a state, which are discovered as the search goes. Process p has slot p and is task p. */
+export class Slots {
+  readonly dictionaries: Array<Dictionary> = []
+  /** The `names` of each slot's dictionary, and the `anchors` of a register's, for loops that cannot afford a dispatch. */
+  readonly namesAt: Array<ReadonlyArray<Names>> = []
+  readonly anchorsAt: Array<ReadonlyArray<ReadonlyArray<Opaque>>> = []
+  /** What each slot holds, in a few words. */
+  readonly names: Array<string> = []
+  /** For each slot, the one that stands for it wherever names do not count: that of the same field of one node. */
+  readonly families: Array<number> = []
+  /** The slots of registers, and those of tasks, replies and monitors. The rest are fields. */
+  readonly registers: Array<number> = []
+  readonly holders: Array<number> = []
+  readonly heaps: Heaps = new Heaps(this)
+  readonly tasks: Array<TaskSlot> = []
+  /** Each result is wrapped in an array, so that id 0 can mean "has not returned". */
+  readonly results = new ValueTable([])
+  /** Whether some node is at a bound, at a failed assertion, or in a loop that does not fold. */
+  hasStopped = false
+  hasTimers = false
+  private readonly cells = new Map<string, number>()
+  private readonly background: Array<Array<TaskSlot>>
+
+  /** Processes that are given the same automaton share one table of nodes. */
+  constructor(automata: ReadonlyArray<Automaton>) {
+    this.background = automata.map(() => [])
+    automata.forEach((automaton, process) => {
+      const table =
+        this.tasks[automata.indexOf(automaton)]?.table ?? new NodeTable(automaton, this, this.results, false)
+      this.tasks.push({
+        slot: this.addHolder(table, `the position of process ${process}`),
+        process,
+        index: 0,
+        table,
+        reply: -1,
+      })
+    })
+  }
+
+  addHolder(dictionary: Dictionary, name: string): number {
+    this.holders.push(this.add(dictionary, name))
+    return this.dictionaries.length - 1
+  }
+
+  add(dictionary: Dictionary, name: string, family: number = this.dictionaries.length): number {
+    if (this.dictionaries.length === MAX_SLOTS) {
+      throw new LimitReached(`the program uses over ${number(MAX_SLOTS)} registers and tasks; the last is ${name}`)
+    }
+    this.names.push(name)
+    this.families.push(family)
+    this.namesAt.push(dictionary.names)
+    this.anchorsAt.push(dictionary instanceof ValueTable ? dictionary.anchors : [])
+    return this.dictionaries.push(dictionary) - 1
+  }
+
+  ofCell(cell: Cell): number {
+    if (isField(cell)) return this.heaps.slotOf(cell)
+    let slot = this.cells.get(cell.name)
+    if (slot === undefined) {
+      slot = this.add(new ValueTable(initialOf(cell, this.background.length)), `register ${cell.name}`)
+      this.cells.set(cell.name, slot)
+      this.registers.push(slot)
+    }
+    return slot
+  }
+
+  /** The family of a cell's slot. It serves for the cell of a shape too, whose node has no name in the state. */
+  familyOf(cell: Cell): number {
+    const node = ownerOf(cell)
+    if (node?.kind !== "node") return this.ofCell(cell)
+    const heap = this.heaps.of(heapOf(node))
+    return this.ofCell(fieldOf(named(heap.base + NEWEST, heap.type), (cell as Field).field))
+  }
+
+  ofTask(process: number, index: number): TaskSlot {
+    return index === 0 ? this.tasks[process] : (this.background[process][index] ?? this.addTask(process, index))
+  }
+
+  valuesAt(slot: number): ValueTable {
+    return this.dictionaries[slot] as ValueTable
+  }
+
+  private addTask(process: number, index: number): TaskSlot {
+    if (index > MAX_TASKS_PER_PROCESS) {
+      throw new LimitReached(`process ${process} starts over ${MAX_TASKS_PER_PROCESS} background tasks and requests`)
+    }
+    const table = new NodeTable(this.tasks[process].table.automaton, this, this.results, true)
+    const replies = new ValueTable(undefined)
+    replies.intern(SPENT)
+    const name = nameOf({ process, index })
+    const slot = this.addHolder(table, `the position of ${name}`)
+    const task = { slot, process, index, table, reply: this.addHolder(replies, `the reply of ${name}`) }
+    this.background[process][index] = task
+    this.tasks.push(task)
+    return task
+  }
+}

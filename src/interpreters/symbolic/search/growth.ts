@@ -1,0 +1,48 @@
+import { plural } from "../../../base/wording/index.ts"
+import type { Machine } from "../product/index.ts"
+
+const FIRST_LOOK = 32
+/** A slot keeps growing if it has gained values at each of this many looks in a row, and has this many by now. */
+const LOOKS = 3
+const MIN_VALUES = 32
+/** Early in most searches some slot is still gaining values. */
+const WORTH_A_NOTE = 500
+
+/** Looks at the slots of a search each time its states double, for one that never stops gaining values. */
+export class Growth {
+  /** The slot with the most values, of those that keep growing. */
+  slot: number | undefined
+  /** Whether only monitors have gained values of late. */
+  isOnlyMonitors = false
+  private readonly machine: Machine
+  private readonly sizes: Array<ReadonlyArray<number>> = []
+  private nextLook = FIRST_LOOK
+
+  constructor(machine: Machine) {
+    this.machine = machine
+  }
+
+  look(states: number): void {
+    if (states < this.nextLook) return
+    this.nextLook = 2 * states
+    const { slots, monitors } = this.machine
+    const now = slots.dictionaries.map(({ variety }) => variety)
+    if (this.sizes.push(now) <= LOOKS) return
+    const recent = this.sizes.slice(-LOOKS - 1)
+    const keepsGrowing = (slot: number) => recent.every((sizes, i) => i === 0 || sizes[slot] > recent[i - 1][slot])
+
+    const growing = [...now.keys()].filter((slot) => now[slot] >= MIN_VALUES && keepsGrowing(slot))
+    // A register's values show in the positions of those who read it, so a register is named first.
+    const isTask = (slot: number) => Number(slots.tasks.some((task) => task.slot === slot))
+    ;[this.slot] = growing.sort((a, b) => isTask(a) - isTask(b) || now[b] - now[a])
+    this.isOnlyMonitors = now.every(
+      (size, slot) => size === recent[0][slot] || monitors.running.some((monitor) => monitor.slot === slot),
+    )
+  }
+
+  get note(): string | undefined {
+    const { names, dictionaries } = this.machine.slots
+    if (this.slot === undefined || dictionaries[this.slot].variety < WORTH_A_NOTE) return undefined
+    return `${names[this.slot]} keeps growing (${plural(dictionaries[this.slot].variety, "value")} so far)`
+  }
+}

@@ -1,0 +1,266 @@
+import { InternalError } from "../../../base/errors/index.ts"
+import type { Claim } from "../../../dsl/index.ts"
+import type { Move } from "../../deterministic/index.ts"
+import type { Budget, Work } from "../../shared/check/index.ts"
+import { whateverTheTime } from "../../shared/tasks/index.ts"
+import { LimitReached, LinkForgotten } from "../limits.ts"
+import { Journey, type Machine, type Node, newState, type Offer, type State, type TaskSlot } from "../product/index.ts"
+import type { Shape } from "../unfolding/index.ts"
+import type { Graph } from "./graph.ts"
+import type { Inspector } from "./inspector.ts"
+import { IntList } from "./int-list.ts"
+import { StateStore } from "./state-store.ts"
+import type { Ranking } from "./state-table.ts"
+
+/** Picks, where it can, one task whose steps are enough to explore from a state. */
+export interface AmpleSets {
+  /** A number that grows whenever an earlier answer may have become wrong. */
+  readonly knowledge: number
+  /** The number of such a task, or -1. */
+  pick(state: State): number
+  isEnough(state: State, task: TaskSlot): boolean
+}
+
+export interface Parts {
+  readonly machine: Machine
+  readonly inspector: Inspector
+  /** A search has at most one of these two. */
+  readonly graph?: Graph
+  readonly partialOrder?: AmpleSets
+  readonly parallel?: boolean
+  /** It cannot go with a graph. */
+  readonly ranking?: Ranking
+}
+
+/** A breadth-first search of a machine's states. It is advanced a little at a time by whoever owns it. */
+export class Search {
+  readonly store: StateStore
+  readonly machine: Machine
+  readonly inspector: Inspector
+  readonly graph: Graph | undefined
+  transitions = 0
+  /** Whether a partial-order reduction has ever left a step out. */
+  wasReduced = false
+  /** The number of states expanded. */
+  head = 0
+  /** Suspect shapes that were met, each with a state that holds it. */
+  private readonly met: Array<readonly [Shape, index: number]> = []
+  private readonly partialOrder: AmpleSets | undefined
+  private readonly state: State
+  readonly ranking: Ranking | undefined
+  /** Where the states end that are as far from the start as the one being expanded. */
+  private layerEnd = 0
+  /** States and tasks, in pairs: where only that task's steps were explored. */
+  private reduced = new IntList()
+  private current = 0
+  private reviewedAt = -1
+  private nextReview = 1024
+
+  constructor({ machine, inspector, graph, partialOrder, parallel, ranking }: Parts, budget: Budget) {
+    this.machine = machine
+    this.inspector = inspector
+    this.graph = graph
+    this.partialOrder = partialOrder
+    const onStored = graph && ((index: number) => graph.targets.push(index))
+    this.store = new StateStore(machine.initial, machine.slotCount, { budget, parallel, onStored, ranking })
+    this.state = this.store.state
+    this.ranking = ranking
+  }
+
+  /** Expands up to `count` states. Gives false once there is nothing left to explore. */
+  advance(count: number): boolean {
+    const { store } = this
+    for (let left = count; left > 0; left--) {
+      if (this.head === store.size) store.flush()
+      if (this.head === store.size) return this.review()
+      if (this.ranking !== undefined && this.head >= this.layerEnd) {
+        // A state may take the place only of one that is as far from the start, or a witness would not be a nearest one.
+        store.flush()
+        this.ranking.replaceableFrom = this.layerEnd = store.size
+      }
+      const met = this.met.length
+      this.expand(this.head++)
+      if (this.met.length > met) break
+    }
+    if (this.head >= this.nextReview) this.review()
+    return true
+  }
+
+  /** Finds out whether the suspect shapes that have been met lie in loops that do not fold. */
+  *probe(): Work<void> {
+    const { tasks, unfolding } = this.machine
+    for (const [shape, index] of this.met.splice(0)) {
+      const sketches: Array<string> = []
+      const journey = this.pathTo(index, (passed) => sketches.push(this.sketchOf(passed)))
+      const { moves, state, who } = journey
+      const place = tasks.find(({ table, slot }) => table.nodes[state[slot]]?.shape === shape)
+      if (place === undefined) continue
+      const task = { process: who[place.process], index: place.index }
+      const lap = moves.slice(sketches.lastIndexOf(this.sketchOf(journey)))
+      const isLap = sketches.includes(this.sketchOf(journey)) && lap.some((move) => move.process === task.process)
+      yield* unfolding.probe(shape, { moves, task, lap: isLap ? lap : undefined })
+    }
+  }
+
+  /** A shortest path found to a state. */
+  pathTo(index: number, passing?: (journey: Journey) => void): Journey {
+    const { machine, store } = this
+    const path: Array<number> = []
+    for (let at = index; at > 0; at = store.parentOf(at)) path.push(at)
+    const journey = new Journey(machine)
+    const [{ state }, wanted, tried] = [journey, newState(), newState()]
+    const leadsThere = ({ task, node, choice }: Offer): boolean => {
+      try {
+        machine.step(state, task, machine.transition(state, task, node, choice))
+      } catch (error) {
+        // It is a step that the search left out, or had yet to take.
+        if (error instanceof LinkForgotten || error instanceof LimitReached) return false
+        throw error
+      }
+      tried.set(state.subarray(0, machine.slotCount))
+      machine.apply(tried)
+      return tried.subarray(0, machine.slotCount).every((id, slot) => id === wanted[slot])
+    }
+    for (const next of path.reverse()) {
+      passing?.(journey)
+      store.load(next, wanted)
+      const offer = this.offersAt(state).find(leadsThere)
+      if (offer === undefined) throw new InternalError("the search has lost the path to a state")
+      journey.take(offer)
+    }
+    return journey
+  }
+
+  /** The moves to the witness of a claim, if it has one, with interchangeable processes named so that it really is one. */
+  witnessOf(claim: Claim): Array<Move> | undefined {
+    const index = this.inspector.witnesses.get(claim)
+    if (index === undefined) return undefined
+    return whateverTheTime(() => {
+      const { moves, state, who } = this.pathTo(index)
+      const order = this.inspector.tests.find((test) => test.claim === claim)?.witnessingArrangement(state)
+      return moves.map((move) => (order ? { ...move, process: order.indexOf(who.indexOf(move.process)) } : move))
+    })
+  }
+
+  /** Puts a stored state into `state`, and takes note that it is the one being looked at. */
+  load(index: number, state: State): void {
+    this.current = index
+    this.store.load(index, state)
+  }
+
+  /** The ways to the state that was last looked at, and one step on. If that threw a fault, one of them shows it. */
+  *routesHere(): Generator<ReadonlyArray<Move>> {
+    const journey = this.pathTo(this.current)
+    yield journey.moves
+    for (const task of this.machine.tasks) {
+      const node = this.machine.ready(journey.state, task)
+      // A fault may lie before the first step of a call, so the calls are not looked into yet.
+      if (node?.shape.request.kind !== "pick") continue
+      for (const pick of node.shape.request.takesItem.keys())
+        yield [...journey.moves, journey.moveOf({ task, node, choice: 0, pick })]
+    }
+    for (const offer of this.offersAt(journey.state)) yield [...journey.moves, journey.moveOf(offer)]
+  }
+
+  /** In the order of the state's edges. */
+  offersAt(state: State): Array<Offer> {
+    return this.machine.tasks.flatMap((task) => this.machine.offersOf(state, task))
+  }
+
+  private expand(index: number): void {
+    const { machine, state, partialOrder } = this
+    this.current = index
+    if (!this.store.visit(index)) return
+    const running = machine.running(state)
+    this.inspector.inspect(state, index, running)
+    if (machine.slots.hasStopped) this.inspector.noteStopped(state, index, running)
+    if (running > 0) {
+      if (machine.unfolding.suspects.size > 0) this.meetSuspects(index)
+      const only = partialOrder === undefined ? -1 : partialOrder.pick(state)
+      if (only < 0) this.stepAll(-1)
+      else {
+        this.wasReduced = true
+        this.reduced.push(index)
+        this.reduced.push(only)
+        this.stepTask(machine.tasks[only])
+      }
+    }
+    this.graph?.closeState()
+  }
+
+  /** A state's registers and the steps that its tasks are about to take, without what else they remember. */
+  private sketchOf({ state, who }: Journey): string {
+    const { tasks, slotCount, monitors } = this.machine
+    const sketch: Array<unknown> = [...state.subarray(0, slotCount)]
+    for (const { table, slot } of tasks) sketch[who[slot] ?? slot] = table.nodes[state[slot]]?.shape.signature
+    for (const { slot } of monitors.running) sketch[slot] = 0
+    return sketch.join()
+  }
+
+  private meetSuspects(index: number): void {
+    for (const { table, slot } of this.machine.tasks) {
+      const shape = table.nodes[this.state[slot]]?.shape
+      if (shape !== undefined && this.machine.unfolding.suspects.delete(shape)) this.met.push([shape, index])
+    }
+  }
+
+  private stepAll(except: number): void {
+    const { tasks } = this.machine
+    for (let i = 0; i < tasks.length; i++) if (i !== except) this.stepTask(tasks[i])
+  }
+
+  private stepTask(task: TaskSlot): void {
+    const { machine, state } = this
+    const node = machine.ready(state, task)
+    if (node === undefined) return
+    const { request } = node.shape
+    if (request.kind !== "pick") {
+      this.stepFrom(task, node)
+      return
+    }
+    const [calls, hasRoom] = [machine.callsAt(task, node), machine.monitors.hasRoom(state)]
+    const { takesItem, mayStop } = request
+    for (let pick = 0; pick < takesItem.length; pick++)
+      if (hasRoom || !takesItem[pick]) this.stepFrom(task, calls[pick])
+    if (!hasRoom && !takesItem.includes(false)) this.stepFrom(task, node)
+    if (mayStop) this.stepFrom(task, calls[takesItem.length])
+  }
+
+  private stepFrom(task: TaskSlot, node: Node): void {
+    const { machine, state, graph } = this
+    for (let choice = 0, count = machine.choices(state, node); choice < count; choice++) {
+      const transition = machine.transition(state, task, node, choice)
+      machine.step(state, task, transition)
+      this.transitions++
+      if (graph !== undefined) {
+        graph.labels.push(transition.id)
+        if (machine.groups.length > 0) graph.shuffles.push(task.process, machine.form.order)
+      } else if (machine.changeCount === 0) continue
+      this.store.offer(machine.changes, machine.changeCount)
+    }
+  }
+
+  /** Explores more from each reduced state whose reduction no longer holds. Gives false if nothing had changed. */
+  private review(): boolean {
+    const { partialOrder, machine, state, reduced } = this
+    this.nextReview = 2 * this.head
+    const knowledge = partialOrder?.knowledge
+    if (partialOrder === undefined || knowledge === this.reviewedAt) return false
+    this.reviewedAt = knowledge as number
+    this.reduced = new IntList()
+    for (let i = 0; i < reduced.length; i += 2) {
+      const index = reduced.items[i]
+      const before = reduced.items[i + 1]
+      this.current = index
+      this.store.visit(index)
+      const only = partialOrder.isEnough(state, machine.tasks[before]) ? before : partialOrder.pick(state)
+      if (only < 0) this.stepAll(before)
+      else {
+        if (only !== before) this.stepTask(machine.tasks[only])
+        this.reduced.push(index)
+        this.reduced.push(only)
+      }
+    }
+    return true
+  }
+}

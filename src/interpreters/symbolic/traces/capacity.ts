@@ -1,0 +1,50 @@
+import type { Capacity } from "../../../dsl/index.ts"
+import type { Names } from "../names.ts"
+import { trafficOf } from "../product/index.ts"
+import type { Event } from "./event.ts"
+import { wholeStepOf } from "./event.ts"
+import type { ExecutionGraph } from "./execution-graph.ts"
+import { causesIn, ordersOf } from "./orders.ts"
+
+/**
+ * The orders of an execution's steps in which the object never has more items than its capacity. The graphs are made
+ * with no regard to that, since it is a limit on the client and no conflict in memory. A client waits for ever only if
+ * the object is full at the end.
+ */
+export function* ordersWithin(graph: ExecutionGraph, capacity: Capacity | undefined): Generator<ReadonlyArray<Event>> {
+  const causes = causesIn(graph)
+  if (capacity === undefined) return yield* ordersOf(causes)
+  const { limit } = capacity
+  const traffic = new Map<Event, Array<ReturnType<typeof trafficOf>>>()
+  for (const event of graph.events.filter(({ kind }) => kind === "read")) {
+    const step = wholeStepOf(event)
+    traffic.set(step, [
+      ...(traffic.get(step) ?? []),
+      ...(event.transition?.events?.list ?? []).map((each) => trafficOf(capacity, each)),
+    ])
+  }
+  const steps = [...causes.keys()].filter(({ kind }) => kind === "read")
+  const crashes = [...causes.keys()].filter(({ kind }) => kind === "crash")
+  const waits = graph.events.some(({ kind }) => kind === "wait")
+  const placed = new Set<Event>()
+  const deadEnds = new Set<string>()
+  function* onward(inside: Names): Generator<ReadonlyArray<Event>> {
+    if (placed.size === steps.length) return waits && inside.length < limit ? undefined : yield [...placed, ...crashes]
+    const key = steps.map((step) => Number(placed.has(step))).join("")
+    if (deadEnds.has(key)) return
+    let isDead = true
+    for (const step of steps) {
+      const own = traffic.get(step) ?? []
+      const all = [...inside, ...own.flatMap(({ entering }) => entering)]
+      if (placed.has(step) || all.length > limit || !causes.get(step)?.every((cause) => placed.has(cause))) continue
+      placed.add(step)
+      for (const order of onward(all.filter((item) => !own.some(({ leaving }) => leaving.includes(item))))) {
+        isDead = false
+        yield order
+      }
+      placed.delete(step)
+    }
+    if (isDead) deadEnds.add(key)
+  }
+  yield* onward([])
+}

@@ -1,0 +1,152 @@
+import { ProgramError, UsageError, wholeNumber } from "../../../base/errors/index.ts"
+import { FORMAT, type Trace } from "../../../base/formats/index.ts"
+import { mix, range, subsetsUpTo } from "../../../base/math/index.ts"
+import { toJson } from "../../../base/values/index.ts"
+import type { Instance, Scenario } from "../../../dsl/index.ts"
+import { Execution } from "../../deterministic/index.ts"
+import { Budget, finish } from "../../shared/check/index.ts"
+import { allOrderings, conditionOf } from "../../shared/claims/index.ts"
+import { type Shard, validShard } from "../../shared/sampling/index.ts"
+import { faultAt, isRefutation, NOT_DETERMINISTIC, surrounded } from "../../shared/tasks/index.ts"
+import { audit } from "../audit/index.ts"
+import { LimitReached } from "../limits.ts"
+import { FIRST_ITEM, namesIn } from "../names.ts"
+import { Machine, NO_DRAWS } from "../product/index.ts"
+import { resultsOf } from "../search/index.ts"
+import { Unfolding } from "../unfolding/index.ts"
+import { ordersWithin } from "./capacity.ts"
+import { type Event, latestDraws, lifted, moveAt } from "./event.ts"
+import { ExecutionGraph } from "./execution-graph.ts"
+import { Executions } from "./executions.ts"
+import { type Causes, causesIn, isExecution } from "./orders.ts"
+import { Tasks } from "./tasks.ts"
+
+const WAYS_PER_SHARD = 256
+
+export interface TraceOptions {
+  /** Gives every interleaving, not one for each trace. */
+  readonly interleavings?: boolean
+  /** How often a task may go on from a position that it has come back to. The default is 0. */
+  readonly laps?: number
+  /** Gives only this part of the traces. Each shard walks little but its own. */
+  readonly shard?: Shard
+}
+
+/** An execution that has been found. `trace` has to be called before the enumeration is resumed. */
+export interface Found {
+  readonly whyCut: string | undefined
+  readonly trace: () => Trace
+}
+
+const executionOf = (instance: Instance, order: ReadonlyArray<Event>): Execution => {
+  const execution = new Execution(instance, { record: "steps" })
+  for (const event of order) {
+    if (execution.apply(moveAt(event)) !== undefined)
+      throw faultAt(event.task, execution.groups[event.task.process].main.steps + 1, NOT_DETERMINISTIC)
+  }
+  return execution
+}
+
+const happensBeforeOf = (causes: Causes, order: ReadonlyArray<Event>): Array<Array<number>> => {
+  const places = new Map(order.map((step, place) => [step, place]))
+  return order.map((step) => (causes.get(step) ?? []).map((cause) => places.get(cause) as number).sort((a, b) => a - b))
+}
+
+type Fields = Pick<Trace, "scenario" | "complete" | "condition"> & { readonly results: ReadonlyArray<unknown> }
+
+/** Steps take a run of the real code, which a consumer that only counts or filters by results should not pay for. */
+const traceOf = (
+  instance: Instance,
+  fields: Fields,
+  events: ReadonlyArray<Event>,
+  chosen: ReadonlyArray<Event> | undefined,
+): Trace => {
+  let details: Pick<Trace, "steps" | "happensBefore" | "results"> | undefined
+  const detail = () => {
+    const graph = new ExecutionGraph(events)
+    const order: ReadonlyArray<Event> = chosen ?? ordersWithin(graph, instance.workload?.capacity).next().value
+    const { steps, results } = surrounded(() => executionOf(instance, order))
+    return {
+      steps,
+      happensBefore: happensBeforeOf(causesIn(graph), order),
+      results: results.map((result) => toJson(result)),
+    }
+  }
+  // Only the real run numbers items and nodes as its steps do.
+  const { results, ...rest } = fields
+  if (namesIn(results).some((name) => name >= FIRST_ITEM)) details = detail()
+  return {
+    format: FORMAT,
+    ...rest,
+    results: details?.results ?? results.map((result) => toJson(result)),
+    get steps() {
+      details ??= detail()
+      return details.steps
+    },
+    get happensBefore() {
+      details ??= detail()
+      return details.happensBefore
+    },
+  }
+}
+
+/** Gives `undefined` in place of an execution that is not wanted, so that it never runs for long without yielding. */
+export function* enumerate(scenario: Scenario, options: TraceOptions): Generator<Found | undefined> {
+  const shard = validShard(options.shard)
+  const laps = wholeNumber("laps", options.laps ?? 0, 0)
+  const ways = shard.count === 1 ? Number.POSITIVE_INFINITY : WAYS_PER_SHARD * shard.count
+  // Parts are dealt out in turn, but each round starts at another shard, or one might get all the first of each pair.
+  let number = 0
+  const isOurTurn = () => (number + (mix(Math.floor(number++ / shard.count)) >>> 0)) % shard.count === shard.index - 1
+  let unfolding: Unfolding | undefined
+  try {
+    for (const ordering of allOrderings(scenario.inputs.length)) {
+      const instance = scenario.instantiate(ordering)
+      unfolding = new Unfolding(instance)
+      const machine = new Machine(unfolding)
+      const tasks = new Tasks(machine, laps)
+      const processes = range(machine.processCount)
+      const capacity = instance.workload?.capacity
+      for (const victims of subsetsUpTo(processes, unfolding.instance.crashes)) {
+        for (const [graph, isInPart] of new Executions(machine, tasks, victims).all(ways, isOurTurn)) {
+          const nodes = processes.map((process) => tasks.nodeOf(graph, machine.tasks[process]))
+          yield undefined
+          if (capacity === undefined ? !isExecution(graph) : ordersWithin(graph, capacity).next().done) continue
+          const fault = graph.events.find((event) => event.fault !== undefined)?.fault
+          if (fault !== undefined) throw fault
+          if (victims.some((process) => nodes[process] !== undefined)) continue
+          const whyCut = tasks.whyCut(graph)
+          const fields = (): Fields => ({
+            scenario: scenario.name,
+            complete: whyCut === undefined,
+            ...conditionOf(scenario, ordering),
+            results: resultsOf(
+              machine,
+              nodes.map((node, process) =>
+                lifted(
+                  machine.slots.results,
+                  node?.result ?? 0,
+                  graph.latest(process)?.draws ?? NO_DRAWS,
+                  latestDraws(graph.events),
+                ),
+              ),
+            ),
+          })
+          for (const order of options.interleavings ? ordersWithin(graph, capacity) : [undefined]) {
+            const trace = () => traceOf(instance, fields(), [...graph.events], order)
+            yield isInPart || isOurTurn() ? { whyCut, trace } : undefined
+          }
+        }
+      }
+      finish(audit(unfolding, [], new Budget()))
+    }
+  } catch (error) {
+    if (isRefutation(error) && unfolding?.viewpoint.hasSeen) {
+      const advice = "If code that is not rewritten keeps a state, list the traces without rewriting (--no-instrument)"
+      throw new ProgramError({ ...error, message: `${error.message}. ${advice}` })
+    }
+    throw error instanceof LimitReached
+      ? new UsageError({ message: `cannot list the traces: ${error.message}` })
+      : error
+  }
+}

@@ -1,0 +1,95 @@
+import { finish } from "../../shared/check/index.ts"
+import { nameOf } from "../../shared/tasks/index.ts"
+import { LimitReached } from "../limits.ts"
+import { FIRST_ITEM, NEWEST } from "../names.ts"
+import type { Machine, Node, TaskSlot } from "../product/index.ts"
+import { isAcyclic } from "./acyclic.ts"
+import { type Draft, type Event, moveAt, stepOf } from "./event.ts"
+import type { ExecutionGraph } from "./execution-graph.ts"
+import { causesIn, ordersOf } from "./orders.ts"
+
+const MAX_EVENTS_PER_TASK = 20_000
+const LAPS_WITHIN_A_STEP = 64
+
+/** Where the tasks of a machine stand in an execution graph. It is asked only between steps. */
+export class Tasks {
+  private readonly machine: Machine
+  private readonly laps: number
+  private acyclic: boolean | undefined
+  /** By the first name of a sort: a number for each task's first, second, ... item or node. */
+  private readonly numbers = new Map<number, Map<string, number>>()
+
+  /** A task stops once it has come back to one position more than `laps` times, unless no execution is infinite. */
+  constructor(machine: Machine, laps: number) {
+    this.machine = machine
+    this.laps = laps
+  }
+
+  /** The name of the next item or node that a task makes. No graph has two of one name, and nothing is ever renamed. */
+  newName({ task, enablers }: Draft, base: number): number {
+    let made = 0
+    for (let event: Event | undefined = enablers[0]; event?.task === task; event = stepOf(event).enablers[0]) {
+      const { call, node } = stepOf(event)
+      if (base === FIRST_ITEM ? call !== undefined : node.kind === "alloc" && node.heap?.base === base) made++
+    }
+    const numbers = this.numbers.get(base) ?? new Map<string, number>()
+    const key = `${task.slot} ${made}`
+    if (!numbers.has(key)) this.numbers.set(base, numbers.set(key, numbers.size))
+    if (numbers.size > NEWEST) throw new LimitReached(`an execution makes over ${NEWEST} calls, or nodes of one heap`)
+    return base + (numbers.get(key) as number)
+  }
+
+  /** Absent if the task has not started, has crashed or failed, or is a background task that has ended. */
+  nodeOf(graph: ExecutionGraph, task: TaskSlot): Node | undefined {
+    const latest = graph.latest(task.slot)
+    if (latest === undefined) return task.table.nodes[this.machine.initial[task.slot]]
+    if (latest.task === task) return latest.transition && task.table.nodes[latest.transition.next]
+    const started = latest.transition?.extras?.assignments ?? []
+    return task.table.nodes[started[started.findIndex((slot, i) => i % 2 === 0 && slot === task.slot) + 1]]
+  }
+
+  /** The events that the task's next step has to follow, or `undefined` if it cannot take one. */
+  enablersOf(graph: ExecutionGraph, task: TaskSlot, node: Node): Array<Event> | undefined {
+    if (this.machine.unfolding.suspects.delete(node.shape)) {
+      const order = ordersOf(causesIn(graph)).next().value
+      if (order !== undefined) finish(this.machine.unfolding.probe(node.shape, { moves: order.map(moveAt), task }))
+    }
+    if (node.choices === 0 || this.whyStopped(graph, task, node) !== undefined) return undefined
+    const enablers = [graph.latest(task.slot)]
+    if (node.shape.after !== undefined) {
+      const before = this.machine.slots.ofTask(task.process, node.shape.after)
+      if (this.nodeOf(graph, before) !== undefined) return undefined
+      enablers.push(graph.latest(before.slot))
+    }
+    return enablers.filter((event) => event !== undefined)
+  }
+
+  /** Why some task has not reached its end, in a graph to which nothing can be added. */
+  whyCut(graph: ExecutionGraph): string | undefined {
+    for (const task of this.machine.tasks) {
+      if (graph.latest(task.slot)?.kind === "wait") return `${nameOf(task)} waits for ever for room in the object`
+      const node = this.nodeOf(graph, task)
+      const why = node === undefined || node.result !== 0 ? undefined : this.whyStopped(graph, task, node)
+      if (why !== undefined) return why
+    }
+    return undefined
+  }
+
+  private whyStopped(graph: ExecutionGraph, task: TaskSlot, { shape }: Node): string | undefined {
+    if (shape.status === "cut") return `${nameOf(task)} stops at the scenario's bound (${shape.whyStopped})`
+    if (shape.status === "failed") return `${nameOf(task)} stops at an assertion that fails (${shape.whyStopped})`
+    if (shape.spins) return task.table.automaton.spinWatch.advice
+    const latest = graph.latest(task.slot)
+    if (latest?.task !== task) return undefined
+    if (latest.serial >= MAX_EVENTS_PER_TASK) return `${nameOf(task)} is stopped after 10,000 steps or more`
+    let visits = 0
+    for (let event: Event | undefined = latest; event?.task === task; event = stepOf(event).enablers[0]) {
+      if (event.node.shape === shape || stepOf(event).call?.from.shape === shape) visits++
+    }
+    if (visits <= this.laps + (shape.isMidStep ? LAPS_WITHIN_A_STEP : 0)) return undefined
+    if (shape.isMidStep) return `${nameOf(task)} is stopped in a loop inside atomically (--laps lets it go on)`
+    this.acyclic ??= isAcyclic(this.machine.unfolding)
+    const why = shape.request.kind === "quorum" ? "looks at a quorum before it is there" : "comes back to a position"
+    return this.acyclic ? undefined : `${nameOf(task)} is stopped when it ${why} (--laps lets it go on)`
+  }
+}

@@ -1,0 +1,34 @@
+import * as Effect from "effect/Effect"
+import * as Option from "effect/Option"
+import * as Stream from "effect/Stream"
+import type { Failure } from "../../../base/errors/index.ts"
+import type { Trace } from "../../../base/formats/index.ts"
+import type { Scenario } from "../../../dsl/index.ts"
+import { nextTick, supervised } from "../../shared/check/index.ts"
+import { enumerate, type TraceOptions } from "./enumerate.ts"
+
+const MAX_PAGE = 256
+
+/**
+ * Exactly one execution for each trace, lazily. If the program has cycles, each task stops when it comes back to a
+ * position, and the traces in which one did have `complete: false`.
+ */
+export const traces = (scenario: Scenario, options: TraceOptions = {}): Stream.Stream<Trace, Failure> =>
+  Stream.suspend(() => {
+    const source = enumerate(scenario, options)
+    const page = (size: number): readonly [Array<Trace>, Option.Option<number>] => {
+      const found: Array<Trace> = []
+      for (let i = 0; i < size; i++) {
+        const next = source.next()
+        if (next.done) return [found, Option.none()]
+        if (next.value !== undefined) found.push(next.value.trace())
+      }
+      return [found, Option.some(Math.min(2 * size, MAX_PAGE))]
+    }
+    return Stream.paginate(1, (size) =>
+      Effect.andThen(
+        size < MAX_PAGE ? Effect.void : nextTick,
+        supervised(() => page(size)),
+      ),
+    )
+  })

@@ -1,0 +1,240 @@
+import { range } from "../../../base/math/index.ts"
+import { keyOf, type Opaque } from "../../../base/values/index.ts"
+import { number } from "../../../base/wording/index.ts"
+import { isField } from "../../../dsl/kernel/index.ts"
+import {
+  NOT_DETERMINISTIC,
+  nameOf,
+  type Program,
+  type Request,
+  refutation,
+  Task,
+  type World,
+} from "../../shared/tasks/index.ts"
+import { LimitReached, MAX_POSITIONS } from "../limits.ts"
+import { localised, type Names, namesAmong } from "../names.ts"
+import { type Place, Position, rootOf, type Start, Trie, type Viewpoint } from "../position/index.ts"
+import { disagreement } from "./disagreement.ts"
+import {
+  type Arrival,
+  arrivalSignature,
+  contentOf,
+  type Edge,
+  type Label,
+  type Observation,
+  type Shape,
+  START,
+} from "./shape.ts"
+import { SpinWatch } from "./spin.ts"
+import { type Guide, Walker } from "./walker.ts"
+
+/** How many suspended runs are kept, so that going on from a recent shape needs no replay. */
+const MAX_PARKED = 256
+
+const SPARE_STRAYS = 200
+
+const localRequest = (request: Request, kept: Names): Request => {
+  if (request.kind === "choose") return { kind: "choose", options: request.options.map((_, i) => i) }
+  return request.kind === "read" && !isField(request.cell) ? request : localised(request, kept)
+}
+
+const observe = (task: Task, kept: Names): Observation => {
+  const { status, whyStopped, isMidStep } = task
+  const asking = status === "asking"
+  return {
+    status,
+    request: asking ? localRequest(task.request, kept) : { kind: "local" },
+    call: asking ? localised(task.call, kept) : undefined,
+    starting: asking && task.starting,
+    result: localised(task.result, kept),
+    whyStopped,
+    isMidStep,
+  }
+}
+
+/** One process and its background tasks, unfolded as far as a search has needed. */
+export class Automaton {
+  readonly world: World
+  readonly program: Program
+  readonly shapes: Array<Shape> = []
+  readonly edges: Array<Edge> = []
+  readonly start: Edge
+  /** Whether the process has ever done something that depends on which process it is. */
+  identified = false
+  readsClock = false
+  /** Whether the process has entered a loop that need never end. */
+  isEndless = false
+  readonly spinWatch = new SpinWatch()
+  private readonly root: Place = rootOf(new Trie())
+  private readonly viewpoint: Viewpoint
+  /** Counts the replays that came to a shape with other values in their variables than the first run had. */
+  private strays = 0
+  private startsTasks = false
+  private readonly parked = new Map<Shape, Walker<Position>>()
+  private readonly suspects: Set<Shape>
+
+  /** Shapes that may lie in a loop that does not fold are added to `suspects`. */
+  constructor(world: World, program: Program, viewpoint: Viewpoint, suspects: Set<Shape>) {
+    this.viewpoint = viewpoint
+    this.world = world
+    this.program = program
+    this.suspects = suspects
+    this.start = this.learn(undefined, START)
+  }
+
+  /** Where an answer leads. The real code runs only the first time. */
+  edge(from: Shape, label: Label): Edge {
+    const name = label.size === 0 ? label.key : `${label.held} ${label.key}`
+    let edge = from.edges.get(name)
+    if (edge === undefined) {
+      edge = this.learn(from, label)
+      from.edges.set(name, edge)
+    }
+    return edge
+  }
+
+  /** `goal` is the place that a replay is to come to. */
+  private guideTo(goal?: Place): Guide<Position> {
+    return {
+      folding: ({ origin }) => {
+        const position = new Position((origin as Start | undefined) ?? { place: this.root }, this.viewpoint, goal)
+        position.add("task")
+        return position
+      },
+      answered: ({ folding }, label, answer) => {
+        if (label.size === 0) folding.add(label.key)
+        else folding.note(answer)
+      },
+      strict: false,
+    }
+  }
+
+  private learn(from: Shape | undefined, label: Label): Edge {
+    if (this.shapes.length >= MAX_POSITIONS) {
+      throw new LimitReached(`${nameOf(this.program)} has over ${number(MAX_POSITIONS)} positions`)
+    }
+    const { fills } = this.viewpoint.sharing
+    const walker = this.walkerAt(from)
+    walker.give(label)
+    const { task } = walker
+    this.identified ||= task.identified
+    this.isEndless ||= task.endless && task.program.index === 0
+    this.startsTasks ||= task.spawned !== undefined
+    const known = this.shapes.length
+    const spawned = (task.spawned ?? []).map((program, branch) => {
+      const position = this.guideTo().folding(program)
+      return this.arrival(new Task(this.world, program, position).start(), position, branch)
+    })
+    const arrival = this.arrival(task, walker.folding, -1)
+    const { answer, key, held, size } = label
+    const { shape, kept, signature } = arrival
+    const returned = task.returned && localised(task.returned, range(size))
+    const edge: Edge = { answer, key, held, size, shape, kept, signature, from, returned, spawned }
+    this.edges.push(edge)
+    if (this.viewpoint.sharing.fills > fills) this.walkerAt(from)
+    const fresh = this.shapes.slice(known)
+    for (const shape of fresh) shape.via = edge
+    for (const shape of fresh) if (!shape.isMidStep && this.spinWatch.suspects(shape)) this.suspects.add(shape)
+    walker.arrive(arrival, edge)
+    // A run that came by a second history numbers its steps in another way than the replays of what it would learn.
+    if (task.status === "asking" && shape.via === edge) this.park(arrival.shape, walker)
+    return edge
+  }
+
+  private walkerAt(shape: Shape | undefined): Walker<Position> {
+    const parked = shape && this.parked.get(shape)
+    if (parked !== undefined) {
+      this.parked.delete(shape as Shape)
+      return parked
+    }
+    if (shape === undefined) return new Walker(this.world, this.program, this.guideTo())
+    const replay = (goal?: Place) => new Walker(this.world, this.program, this.guideTo(goal)).reach(shape)
+    const hasArrived = ({ folding }: Walker<Position>) => folding.place.path === shape.place.path && !folding.isSkipping
+    // A replay that skips is good only if the folds that it counts on do come. It would not see what tasks may share.
+    const quick = replay(this.startsTasks ? undefined : shape.place)
+    const walker = hasArrived(quick) ? quick : replay()
+    if (hasArrived(walker)) return walker
+    // A cache that is being filled makes a few. More come from a counter outside the process, and would have no end.
+    if (++this.strays <= SPARE_STRAYS + this.edges.length / 10) return walker
+    this.viewpoint.strays = true
+    throw refutation(
+      walker.task.faultHere(`given the same answers, its variables hold other values. ${NOT_DETERMINISTIC}`),
+    )
+  }
+
+  private park(shape: Shape, walker: Walker<Position>): void {
+    if (this.parked.size >= MAX_PARKED) this.parked.clear()
+    this.parked.set(shape, walker)
+  }
+
+  /** Finds or makes the shape at which a task has stopped. A task that has ended keeps nothing of its past. */
+  private arrival(task: Task, position: Position, branch: number): Arrival {
+    try {
+      const asking = task.status === "asking"
+      const place = asking ? position.place : this.root
+      const { path, holes } = place
+      this.readsClock ||= task.clock !== undefined
+      const held: Array<Opaque> = [...holes]
+      const locals = [...(task.locals ?? [])].sort(([a], [b]) => (a < b ? -1 : 1))
+      const rest = asking
+        ? keyOf(
+            [
+              task.starting,
+              task.block === undefined ? task.depth : [task.depth, task.block.data],
+              task.program.after,
+              locals,
+              task.spawnCount,
+              task.lanes && [...task.lanes].sort(),
+            ],
+            held,
+          )
+        : keyOf([task.program.index, task.program.object?.name, contentOf(task)], held)
+      const kept = namesAmong(held)
+      const whole = path.extend(`.${rest}${held.map(({ rank }) => kept.indexOf(rank))}`) as Trie<Shape>
+      const observation = observe(task, kept)
+      const content = keyOf(contentOf(task))
+      const signature = kept.length === 0 ? content : keyOf(contentOf(observation))
+      whole.end ??= this.newShape(task, observation, signature, branch, place)
+      if (whole.end.signature !== signature || whole.end.object?.name !== task.program.object?.name)
+        throw disagreement(task, whole.end, task.returned, true)
+      // Edges share the shape's string where they can.
+      return {
+        shape: whole.end,
+        kept,
+        signature: arrivalSignature(task, kept.length === 0 ? whole.end.signature : content),
+      }
+    } catch (cause) {
+      throw task.faultHere(cause)
+    }
+  }
+
+  private newShape(
+    { program, hasPicked }: Task,
+    observation: Observation,
+    signature: string,
+    branch: number,
+    place: Place,
+  ): Shape {
+    const shape: Shape = {
+      status: observation.status,
+      request: observation.request,
+      call: observation.call,
+      starting: observation.starting,
+      result: observation.result,
+      whyStopped: observation.whyStopped,
+      isMidStep: observation.isMidStep,
+      id: this.shapes.length,
+      task: { process: program.process, index: program.index },
+      object: program.object,
+      after: program.after,
+      signature,
+      spins: !observation.isMidStep && !hasPicked && this.spinWatch.cuts(place.path, this.shapes.length),
+      via: this.start,
+      branch,
+      place,
+      edges: new Map(),
+    }
+    this.shapes.push(shape)
+    return shape
+  }
+}

@@ -1,0 +1,57 @@
+import type { Instance } from "../../../dsl/index.ts"
+import type { Work } from "../../shared/check/index.ts"
+import type { Path, Viewpoint } from "../position/index.ts"
+import { probe, type Route } from "./probe.ts"
+import type { Shape } from "./shape.ts"
+
+const FIRST_LENGTH = 16
+const FIRST_COUNT = 256
+const PROBES = 6
+/** After a probe this long, the others of its batch would only go the same way. */
+const LONG_PROBE = 16_000
+/** How much further the search may go into a loop that does not fold, for the violations that lie near its start. */
+const SPARE_FACTS = 4
+const SPARE_SHAPES = 500
+
+/** Tells a loop that has no end of positions from one that is merely long. */
+export class SpinWatch {
+  /** Why the task has no end of positions, once that is known. */
+  advice = ""
+  private maxLength = Number.POSITIVE_INFINITY
+  private maxCount = Number.POSITIVE_INFINITY
+  private count = 0
+  private nextLength = FIRST_LENGTH
+  private nextCount = FIRST_COUNT
+  private suspectsLeft = 0
+  private isDue = false
+
+  /** Whether a new shape lies so deep in such a loop that it is not followed. */
+  cuts(path: Path, id: number): boolean {
+    this.count = id
+    return path.length >= this.maxLength || id >= this.maxCount
+  }
+
+  /** Whether a new shape is worth a probe. A few are, each time the automaton has grown twice as deep or four times as large. */
+  suspects({ status, place: { path }, id }: Shape): boolean {
+    if (status !== "asking" || this.advice !== "") return false
+    if (path.length >= this.nextLength || id >= this.nextCount) {
+      this.nextLength = Math.max(this.nextLength, 2 * path.length)
+      this.nextCount = Math.max(this.nextCount, 4 * id)
+      this.suspectsLeft = PROBES
+      this.isDue = true
+    }
+    return this.isDue && this.suspectsLeft-- > 0
+  }
+
+  *probe(instance: Instance, viewpoint: Viewpoint, shape: Shape, route: Route): Work<void> {
+    for (const lap of route.lap === undefined ? [undefined] : [undefined, route.lap]) {
+      if (!this.isDue) return
+      const { steps, advice, accumulates } = yield* probe(instance, viewpoint, { ...route, lap })
+      if (steps > LONG_PROBE || advice !== undefined) this.isDue = false
+      if (advice === undefined) continue
+      this.advice = advice
+      if (accumulates) this.maxLength = shape.place.path.length + SPARE_FACTS
+      this.maxCount = this.count + SPARE_SHAPES
+    }
+  }
+}

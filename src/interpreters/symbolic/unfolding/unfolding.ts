@@ -1,0 +1,64 @@
+import type { Instance } from "../../../dsl/index.ts"
+import type { Work } from "../../shared/check/index.ts"
+import { Declarations, mainProgram, type World } from "../../shared/tasks/index.ts"
+import {
+  markConstant,
+  OuterVariables,
+  SharingRecord,
+  type Sight,
+  servicesIn,
+  type Viewpoint,
+} from "../position/index.ts"
+import { Automaton } from "./automaton.ts"
+import type { Route } from "./probe.ts"
+import type { Shape } from "./shape.ts"
+
+/** How much of the heap a search keeps. */
+export interface Horizon {
+  /** How many links it follows from a node that is freed, or that no register leads to. */
+  readonly depth: number
+  /** Whether it keeps the fields of a freed node. */
+  readonly keepsFreed: boolean
+}
+
+/** The automata of one scenario. All the searches of a check share them. */
+export class Unfolding {
+  readonly instance: Instance
+  readonly world: World
+  readonly automata = new Map<number, Automaton>()
+  /** Shapes that wait for a probe. Whoever first meets one in a state takes it out, and calls `probe`. */
+  readonly suspects = new Set<Shape>()
+
+  readonly viewpoint: Viewpoint
+  /** It widens whenever it proves too narrow. */
+  horizon: Horizon = { depth: 1, keepsFreed: false }
+
+  constructor(instance: Instance, sight: Sight = "all") {
+    this.viewpoint = {
+      sight,
+      variables: new OuterVariables(),
+      sharing: new SharingRecord(),
+      hasSeen: false,
+      hasTrusted: false,
+      strays: false,
+      isRefuted: false,
+    }
+    this.instance = instance
+    this.world = { processCount: instance.processes.length, declarations: new Declarations() }
+  }
+
+  automaton(process: number): Automaton {
+    let automaton = this.automata.get(process)
+    if (automaton === undefined) {
+      const program = mainProgram(process, this.instance.processes[process])
+      for (const service of servicesIn(program.context)) markConstant(service)
+      automaton = new Automaton(this.world, program, this.viewpoint, this.suspects)
+      this.automata.set(process, automaton)
+    }
+    return automaton
+  }
+
+  probe(shape: Shape, route: Route): Work<void> {
+    return this.automaton(shape.task.process).spinWatch.probe(this.instance, this.viewpoint, shape, route)
+  }
+}

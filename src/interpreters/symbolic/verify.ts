@@ -1,0 +1,46 @@
+import type { Report } from "../../base/formats/index.ts"
+import type { Scenario } from "../../dsl/index.ts"
+import { explained, withLead } from "../deterministic/index.ts"
+import type { Budget, Work } from "../shared/check/index.ts"
+import { allOrderings, conditionOf, selectClaims, typical } from "../shared/claims/index.ts"
+import { withSoundFolds } from "./sights.ts"
+import { type SymbolicOptions, Verification, type Violations } from "./verification.ts"
+
+function* verifyWith(
+  verification: Verification,
+  scenario: Scenario,
+  names: ReadonlyArray<string> | undefined,
+  budget: Budget,
+): Work<Report> {
+  const orderings = allOrderings(scenario.inputs.length)
+  for (const ordering of orderings) {
+    const wasExhausted = budget.exhausted !== undefined
+    const instance = scenario.instantiate(ordering)
+    try {
+      yield* verification.verify(instance, selectClaims(instance, names), conditionOf(scenario, ordering))
+    } catch (error) {
+      throw yield* explained(withLead(error, { ordering }), scenario, "symbolic", budget)
+    }
+    // With the budget gone, the next ordering leaves every open claim inconclusive, and so stands for all the rest.
+    if (wasExhausted) break
+  }
+  const first = typical(scenario)
+  return verification.report(
+    scenario.name,
+    first.processes.length,
+    selectClaims(first, names).map(({ name }) => name),
+  )
+}
+
+export const verify = (
+  scenario: Scenario,
+  names: ReadonlyArray<string> | undefined,
+  options: SymbolicOptions,
+  budget: Budget,
+): Work<Report> => {
+  const violations: Violations = new Map()
+  return withSoundFolds(function* (unfold) {
+    const verification = new Verification(options, budget, unfold, violations)
+    return { result: yield* verifyWith(verification, scenario, names, budget), spins: verification.spins }
+  })
+}

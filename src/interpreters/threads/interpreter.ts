@@ -1,0 +1,36 @@
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import * as References from "effect/References"
+import type { Scenario } from "../../dsl/index.ts"
+import { assertDeterministic, DRY_RUN_STEPS, dryRun, explained } from "../deterministic/index.ts"
+import { attempt, Budget, failWith, Interpreter, perform, type Work } from "../shared/check/index.ts"
+import { typical } from "../shared/claims/index.ts"
+import type { ThreadsOptions } from "./options.ts"
+
+/** A fault that shows in these short runs, before any round, comes with its steps as well as its history. */
+function* rehearse(scenario: Scenario, budget: Budget): Work<void> {
+  try {
+    yield* budget.allowing(assertDeterministic(scenario, budget))
+    if (budget.exhausted === undefined) dryRun(typical(scenario), DRY_RUN_STEPS)
+  } catch (error) {
+    if (!budget.brokeOff(error)) throw yield* explained(error, scenario, "deterministic", budget)
+  }
+}
+
+/** Runs each process on a worker thread of its own, over a SharedArrayBuffer, for many rounds. */
+export const Threads = {
+  layer: (options: ThreadsOptions = {}): Layer.Layer<Interpreter> =>
+    Layer.succeed(Interpreter, {
+      check: Effect.fnUntraced(function* (scenario, asked) {
+        const budget = yield* attempt(() => new Budget(asked))
+        yield* perform(() => rehearse(scenario, budget), budget)
+        const logLevel = yield* References.MinimumLogLevel
+        const { Rounds } = yield* Effect.promise(() => import("./rounds.ts"))
+        return yield* Effect.acquireUseRelease(
+          attempt(() => new Rounds(scenario, asked.properties, { ...options, logLevel }, budget)),
+          (rounds) => Effect.flatten(Effect.promise(() => rounds.run().then(Effect.succeed, failWith))),
+          (rounds) => Effect.promise(() => rounds.pool.close()),
+        )
+      }),
+    }),
+} as const

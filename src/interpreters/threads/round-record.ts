@@ -1,0 +1,78 @@
+import { InternalError, messageOf, ProgramError } from "../../base/errors/index.ts"
+import { Misuse } from "../../base/values/index.ts"
+import type { Call } from "../shared/history/index.ts"
+import type { Feature } from "../shared/tasks/index.ts"
+import type { Journal } from "./journal.ts"
+
+/** What the journals of one round say. */
+export interface RoundRecord {
+  readonly results: Array<unknown>
+  readonly calls: Array<Call>
+  readonly nested: Array<string>
+  readonly used: Array<Feature>
+  /** The first assertion that failed, the first step on a freed node, and the first fault. */
+  assertion?: string
+  unsafe?: string
+  fault?: ProgramError
+  /** Why a process stopped the round, unless that was the plan. */
+  why: string | undefined
+  /** Where each unfinished process was. */
+  readonly whereabouts: Map<number, string>
+}
+
+const readJournal = (journal: Journal, process: number, record: RoundRecord): void => {
+  const open = new Map<number, number>()
+  for (const [entry, time] of journal.entries()) {
+    if (entry.type === "defect") throw new InternalError(entry.what, entry.stack)
+    if (entry.type === "fault") record.fault ??= new ProgramError({ message: entry.message, process, step: entry.step })
+    else if (entry.type === "assertion") record.assertion ??= entry.reason
+    else if (entry.type === "unsafe") record.unsafe ??= entry.reason
+    else if (entry.type === "used") record.used.push(entry.feature)
+    else if (entry.type === "result") record.results[process] = entry.result
+    else if (entry.type === "stop") record.why ??= entry.why
+    else if (entry.type === "at") record.whereabouts.set(process, entry.where)
+    else if (entry.type === "nested") record.nested.push(entry.name)
+    else if (entry.type === "call") {
+      open.set(entry.task, record.calls.length)
+      record.calls.push({ process, task: entry.task, name: entry.name, input: entry.input, start: time })
+    } else if (entry.type === "return") {
+      const at = open.get(entry.task) as number
+      record.calls[at] = { ...record.calls[at], end: time, output: entry.output }
+    }
+  }
+}
+
+export const recordOf = (journals: ReadonlyArray<Journal>): RoundRecord => {
+  const record: RoundRecord = {
+    results: journals.map(() => undefined),
+    calls: [],
+    nested: [],
+    used: [],
+    why: undefined,
+    whereabouts: new Map(),
+  }
+  journals.forEach((journal, process) => {
+    try {
+      readJournal(journal, process, record)
+    } catch (cause) {
+      throw cause instanceof Misuse
+        ? new ProgramError({ message: `process ${process}: ${messageOf(cause)}`, process, cause })
+        : cause
+    }
+  })
+  record.calls.sort((a, b) => a.start - b.start)
+  return record
+}
+
+/** Prints what the processes printed in a round, in the order in which they did. */
+export const printLogs = (journals: ReadonlyArray<Journal>): void => {
+  const lines = journals.flatMap((journal) =>
+    journal.hasLogs
+      ? [...journal.entries()].flatMap(([entry, time]) => (entry.type === "log" ? { ...entry, time } : []))
+      : [],
+  )
+  for (const { stream, text } of lines.sort((a, b) => a.time - b.time)) {
+    if (text.endsWith("\n")) console[stream === "stdout" ? "log" : "error"]("%s", text.slice(0, -1))
+    else process[stream].write(text)
+  }
+}

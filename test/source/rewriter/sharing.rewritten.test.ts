@@ -1,0 +1,246 @@
+import { Context, Effect, Ref } from "effect"
+import { expect, it } from "vitest"
+import { again, BaseObject, background, done, loop, quorum, read, send, write } from "../../../src/index.ts"
+import { x, y } from "../../support/programs.ts"
+import { failure, range, run, scenarioOf } from "../../support/run.ts"
+
+const [server] = BaseObject.group("server", { count: 1, silent: 0 })
+const other = Effect.forEach(range(3), (i) => write(x, i + 1), { discard: true })
+
+/** It goes on only after twelve answers that random runs hardly ever give, so no audit would come upon what follows. */
+const rarely = Effect.fnUntraced(function* (then) {
+  for (let i = 0; i < 12; i++) if ((yield* read(x)) !== 1 + (i >> 2)) return
+  yield* then
+})
+
+class Flag extends Context.Service()("Flag") {}
+let lasting = false
+const box = { answer: null }
+
+const SHARING = {
+  "a variable that the task sets": [
+    "the variable isUp",
+    Effect.gen(function* () {
+      let isUp = false
+      yield* background(rarely(Effect.sync(() => void (isUp = true))))
+      yield* read(y)
+      return isUp
+    }),
+  ],
+  "a variable that the process sets": [
+    "the variable isUp",
+    Effect.gen(function* () {
+      let isUp = false
+      yield* background(Effect.flatMap(read(y), () => write(y, Number(isUp))))
+      yield* rarely(Effect.void)
+      isUp = true
+      yield* read(y)
+    }),
+  ],
+  "a variable of two tasks": [
+    "the variable count",
+    Effect.gen(function* () {
+      let count = 0
+      yield* background(rarely(Effect.sync(() => void count++)))
+      yield* background(Effect.flatMap(read(y), () => write(y, count)))
+      yield* read(y)
+    }),
+  ],
+  "a variable that a helper's caller reads": [
+    "the variable isUp",
+    Effect.gen(function* () {
+      let isUp = false
+      const raise = rarely(Effect.sync(() => void (isUp = true)))
+      yield* Effect.gen(function* () {
+        yield* background(raise)
+        yield* read(y)
+      })
+      return isUp
+    }),
+  ],
+  "a variable of no generator": [
+    "the variable isUp",
+    Effect.suspend(() => {
+      let isUp = false
+      const raise = background(rarely(Effect.sync(() => void (isUp = true))))
+      return Effect.andThen(
+        raise,
+        Effect.map(read(y), () => isUp),
+      )
+    }),
+  ],
+  "a variable of the module": [
+    "the variable lasting",
+    Effect.gen(function* () {
+      lasting = false
+      yield* background(rarely(Effect.sync(() => void (lasting = true))))
+      yield* read(y)
+      return lasting
+    }),
+  ],
+  "an object of the module, which is emptied and filled in again": [
+    "the object in the variable box",
+    Effect.gen(function* () {
+      box.answer = null
+      yield* background(rarely(Effect.sync(() => void (box.answer = 1))))
+      yield* read(y)
+      return box.answer
+    }),
+  ],
+  "the answer of a request": [
+    "the variable answer",
+    Effect.gen(function* () {
+      let answer = null
+      const ticket = yield* send(
+        server,
+        Effect.map(read(x), (value) => void (answer = value)),
+      )
+      yield* quorum(1, [ticket])
+      return answer
+    }),
+  ],
+  "an object that is passed on": [
+    "the object in the variable state",
+    Effect.gen(function* () {
+      const state = { seen: [] }
+      yield* background(
+        rarely(
+          Effect.sync(
+            (
+              (given) => () =>
+                given.seen.push(1)
+            )(state),
+          ),
+        ),
+      )
+      yield* read(y)
+      return state.seen.length
+    }),
+  ],
+  "a static field": [
+    "the object in the variable Job",
+    Effect.gen(function* () {
+      class Job {
+        static isDone = false
+        id = 1
+      }
+      yield* background(rarely(Effect.sync(() => void (Job.isDone = true))))
+      yield* read(y)
+      return Job.isDone
+    }),
+  ],
+  "an inherited field": [
+    "the object in the variable (base|derived)",
+    Effect.gen(function* () {
+      const base = { isUp: false }
+      const derived = Object.create(base)
+      yield* background(rarely(Effect.sync(() => void (base.isUp = true))))
+      yield* read(y)
+      return derived.isUp
+    }),
+  ],
+  "a Ref that the task sets": [
+    "the object in the variable ref",
+    Effect.gen(function* () {
+      const ref = yield* Ref.make(0)
+      yield* background(rarely(Ref.set(ref, 1)))
+      yield* read(y)
+      return yield* Ref.get(ref)
+    }),
+  ],
+  "a Ref that the task reads by an Effect built before": [
+    "the object in the variable ref",
+    Effect.gen(function* () {
+      const ref = yield* Ref.make(0)
+      const look = Ref.get(ref)
+      yield* background(Effect.flatMap(Effect.andThen(read(y), look), (value) => write(y, value)))
+      yield* rarely(Ref.set(ref, 1))
+      yield* read(y)
+    }),
+  ],
+  "a Ref in a service": [
+    "a service or a Ref",
+    Effect.gen(function* () {
+      yield* background(rarely(Flag.use((ref) => Ref.set(ref, 1))))
+      yield* read(y)
+      return yield* Flag.use(Ref.get)
+    }).pipe(Effect.provideServiceEffect(Flag, Ref.make(0))),
+  ],
+}
+
+it.each(Object.entries(SHARING))("names %s", async (_, [title, process]) => {
+  expect((await failure(scenarioOf([process, other]))).message).toMatch(new RegExp(`two of its tasks share .*${title}`))
+})
+
+it("catches a task that tells its process of its end through a private field, by the audit", async () => {
+  class Flag {
+    #isUp = false
+    raise = () => void (this.#isUp = true)
+    isUp = () => this.#isUp
+  }
+  const process = Effect.gen(function* () {
+    const flag = new Flag()
+    yield* background(Effect.andThen(Effect.replicateEffect(write(x, 1), 40), Effect.sync(flag.raise)))
+    yield* read(y)
+    return flag.isUp()
+  })
+  expect((await failure(scenarioOf([process]))).message).toContain("Tasks may share data only through registers")
+})
+
+const cache = new Map()
+const cached = (key) => cache.get(key) ?? cache.set(key, key + 1).get(key)
+
+const APART = {
+  "a variable that only the task goes on to use": Effect.gen(function* () {
+    let beat = 0
+    yield* background(
+      Effect.gen(function* () {
+        while (true) yield* write(y, (beat = 1 - beat))
+      }),
+    )
+    return yield* read(y)
+  }),
+  "a variable for each task, from one declaration": Effect.gen(function* () {
+    for (const _ of range(2)) {
+      let misses = 0
+      yield* background(
+        Effect.gen(function* () {
+          while (misses < 2) misses += 1 + (yield* read(y))
+        }),
+      )
+    }
+    return yield* read(y)
+  }),
+  "a variable that is settled before the task starts, and tickets that are gathered": Effect.gen(function* () {
+    let value = 0
+    value += yield* read(x)
+    const tickets = []
+    for (let i = 0; i < 2; i++)
+      tickets.push(
+        yield* send(
+          server,
+          Effect.flatMap(read(y), () => write(y, value + i)),
+        ),
+      )
+    yield* quorum(2, tickets)
+  }),
+  "a Ref of the process's own": Effect.gen(function* () {
+    const ref = yield* Ref.make(0)
+    yield* Ref.set(ref, 1)
+    yield* background(write(y, 1))
+    yield* Ref.set(ref, yield* read(y))
+    return yield* Ref.get(ref)
+  }),
+  "a cache": Effect.gen(function* () {
+    yield* background(Effect.flatMap(read(x), (value) => write(y, cached(value))))
+    return cached(yield* read(x))
+  }),
+  "the first state of a loop that both run": (() => {
+    const twice = loop({ turns: 0 }, (state) => Effect.map(read(y), () => (++state.turns < 2 ? again(state) : done())))
+    return Effect.andThen(background(twice), twice)
+  })(),
+}
+
+it.each(Object.entries(APART))("allows %s", async (_, process) => {
+  expect((await run(scenarioOf([process, other]))).status).toBe("verified")
+})
