@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-import { UsageError } from "./base/errors/index.ts"
-import { Interpreter } from "./interpreters/shared/check/index.ts"
+import { UsageError } from "./base/index.ts"
+import { Interpreter } from "./interpreters/shared/index.ts"
 
 export * from "./core.ts"
 

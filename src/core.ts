@@ -1,7 +1,14 @@
 // Every type that a public signature names is exported too, or a user's declarations could not be emitted.
 
-export { type Failure as CheckError, ProgramError, UsageError } from "./base/errors/index.ts"
-export { type Counterexample, Report, type Step, Trace } from "./base/formats/index.ts"
+export {
+  type Counterexample,
+  type Failure as CheckError,
+  ProgramError,
+  Report,
+  type Step,
+  Trace,
+  UsageError,
+} from "./base/index.ts"
 export {
   type Again,
   Allocator,
@@ -87,6 +94,13 @@ export {
   type Run,
   replay,
 } from "./interpreters/deterministic/index.ts"
-export { type CheckOptions, check, Interpreter, type Progress } from "./interpreters/shared/check/index.ts"
-export { type Call, checkHistory, type HistoryResult } from "./interpreters/shared/history/index.ts"
+export {
+  type Call,
+  type CheckOptions,
+  check,
+  checkHistory,
+  type HistoryResult,
+  Interpreter,
+  type Progress,
+} from "./interpreters/shared/index.ts"
 export { Symbolic, type SymbolicOptions, type TraceOptions, traces } from "./interpreters/symbolic/index.ts"

@@ -1,6 +1,6 @@
 // Node 20 runs these on a thread of its own.
 
-import { type HooksData, hooksFor, type ImportHooks } from "./source/loading/index.ts"
+import { type HooksData, hooksFor, type ImportHooks } from "./source/index.ts"
 
 let hooks: ImportHooks
 

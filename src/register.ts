@@ -1,5 +1,5 @@
 // For `node --import waitfree/register script.ts`.
 
-import { installLoader } from "./source/loading/index.ts"
+import { installLoader } from "./source/index.ts"
 
 installLoader("related")

@@ -1,4 +1,4 @@
-import { vitePlugin } from "./source/loading/index.ts"
+import { vitePlugin } from "./source/index.ts"
 
 /** The part of a Vite plugin that can be called directly. Vite itself is no dependency. */
 export interface Plugin {

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import { equals, keyOf } from "../base/values/index.ts"
+import { equals, keyOf } from "../base/index.ts"
 import {
   type Atomicity,
   assertSpec,

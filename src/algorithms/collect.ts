@@ -1,6 +1,5 @@
 import * as Effect from "effect/Effect"
-import { Memory, processCount, type RegisterArray, read } from "../dsl/index.ts"
-import { locator } from "../dsl/kernel/index.ts"
+import { locator, Memory, processCount, type RegisterArray, read } from "../dsl/index.ts"
 
 export const upTo = (count: number): Array<number> => [...Array(count).keys()]
 

@@ -1,7 +1,7 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import { wholeNumber } from "../base/errors/index.ts"
+import { wholeNumber } from "../base/index.ts"
 import { Atomicity, ContentionManager, Local, Memory, type Model, ReadModifyWrite, Snapshots } from "../dsl/index.ts"
 
 const stepsLeft = Local.make("managed.stepsLeft", Schema.Int, 0)

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from "commander"
-import type { Shard } from "../interpreters/shared/sampling/index.ts"
+import type { Shard } from "../interpreters/shared/index.ts"
 
 export const whole =
   (min: number) =>

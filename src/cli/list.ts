@@ -1,4 +1,4 @@
-import { typical } from "../interpreters/shared/claims/index.ts"
+import { typical } from "../interpreters/shared/index.ts"
 import { table } from "../report/index.ts"
 import { print } from "./terminal.ts"
 

@@ -1,6 +1,5 @@
 import { dirname, relative, resolve, sep } from "node:path"
-import { isProgramError } from "../base/errors/index.ts"
-import type { Origin, Report, Verdict } from "../base/formats/index.ts"
+import { isProgramError, type Origin, type Report, type Verdict } from "../base/index.ts"
 import { formatSchedule, lassoOf } from "../interpreters/deterministic/index.ts"
 import { counterexampleLines, renderHtml, renderText, type TextOptions } from "../report/index.ts"
 import { EXIT_CODES } from "./exit.ts"

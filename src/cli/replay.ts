@@ -1,7 +1,5 @@
 import { dirname, resolve } from "node:path"
-import { UsageError } from "../base/errors/index.ts"
-import type { Report, Trace } from "../base/formats/index.ts"
-import { didYouMean } from "../base/wording/index.ts"
+import { didYouMean, type Report, type Trace, UsageError } from "../base/index.ts"
 import type { Settings } from "../dsl/index.ts"
 import {
   lassoOf,
@@ -11,7 +9,7 @@ import {
   reportOfReplay,
 } from "../interpreters/deterministic/index.ts"
 import { renderTrace } from "../report/index.ts"
-import { isFile } from "../source/loading/index.ts"
+import { isFile } from "../source/index.ts"
 import { assertOutputs, emit, type OutputFlags, showingFault } from "./output.ts"
 import { readStored } from "./stored.ts"
 import { loadTarget, type Target } from "./target.ts"

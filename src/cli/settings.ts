@@ -1,9 +1,8 @@
 import { InvalidArgumentError } from "commander"
-import { isProgramError } from "../base/errors/index.ts"
-import { didYouMean } from "../base/wording/index.ts"
+import { didYouMean, isProgramError } from "../base/index.ts"
 import { isScenario, type Settings } from "../dsl/index.ts"
 import { DRY_RUN_STEPS, dryRun } from "../interpreters/deterministic/index.ts"
-import { typical } from "../interpreters/shared/claims/index.ts"
+import { typical } from "../interpreters/shared/index.ts"
 
 const parsed = (text: string): Settings[string] => {
   try {

@@ -1,8 +1,7 @@
 import { readFileSync, statSync } from "node:fs"
 import * as Schema from "effect/Schema"
-import { messageOf, UsageError } from "../base/errors/index.ts"
-import { FORMAT, Report, Trace } from "../base/formats/index.ts"
-import { encodingOf } from "../source/loading/index.ts"
+import { FORMAT, messageOf, Report, Trace, UsageError } from "../base/index.ts"
+import { encodingOf } from "../source/index.ts"
 
 const MAX_MEGABYTES = 256
 

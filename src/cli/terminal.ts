@@ -1,5 +1,5 @@
-import { number } from "../base/wording/index.ts"
-import type { Progress } from "../interpreters/shared/check/index.ts"
+import { number } from "../base/index.ts"
+import type { Progress } from "../interpreters/shared/index.ts"
 import { plain, type TextOptions } from "../report/index.ts"
 import { EXIT_CODES, exit } from "./exit.ts"
 

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises"
-import { number, plural } from "../base/wording/index.ts"
+import { number, plural } from "../base/index.ts"
 import type { Settings } from "../dsl/index.ts"
 import { enumerate, type TraceOptions } from "../interpreters/symbolic/index.ts"
 import { renderTrace } from "../report/index.ts"

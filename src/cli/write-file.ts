@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from "node:fs"
 import { dirname, resolve } from "node:path"
-import { messageOf, UsageError } from "../base/errors/index.ts"
+import { messageOf, UsageError } from "../base/index.ts"
 
 const refusal = (path: string, why: string): UsageError => new UsageError({ message: `cannot write ${path}: ${why}` })
 

@@ -1,5 +1,5 @@
 import * as Effect from "effect/Effect"
-import { Misuse } from "../base/values/index.ts"
+import { Misuse } from "../base/index.ts"
 import { located, Runtime } from "./kernel/index.ts"
 
 const passing = Runtime.use((runtime) => runtime.assert(undefined))

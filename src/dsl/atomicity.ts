@@ -1,6 +1,6 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import { Misuse } from "../base/values/index.ts"
+import { Misuse } from "../base/index.ts"
 import { located } from "./kernel/index.ts"
 import type { Register } from "./register.ts"
 

@@ -1,4 +1,4 @@
-import { nonEmptyName, wholeNumber } from "../base/errors/index.ts"
+import { nonEmptyName, wholeNumber } from "../base/index.ts"
 
 /** One of a group of objects, some of which may stop answering for good. */
 export interface BaseObject {

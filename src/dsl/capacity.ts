@@ -1,4 +1,4 @@
-import { copy, keyOf, type Opaque } from "../base/values/index.ts"
+import { copy, keyOf, type Opaque } from "../base/index.ts"
 import { ItemRules, itemNumbered, itemsIn, type Returned } from "./item-rules.ts"
 import type { Spec } from "./spec.ts"
 import { outcomesAmong, type Partitions } from "./spec-step.ts"

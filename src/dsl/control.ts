@@ -1,5 +1,5 @@
 import * as Effect from "effect/Effect"
-import { Misuse, show } from "../base/values/index.ts"
+import { Misuse, show } from "../base/index.ts"
 import { exposeLoops, locator, Runtime } from "./kernel/index.ts"
 
 exposeLoops()

@@ -1,20 +1,21 @@
 import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import { nonEmptyName, UsageError } from "../base/errors/index.ts"
-import { hashText } from "../base/math/index.ts"
 import {
   copy,
   declared,
   globally,
+  hashText,
   ITEMS,
   keyOf,
   Misuse,
   Named,
+  nonEmptyName,
   Opaque,
   opaqueSchema,
   opaquesIn,
-} from "../base/values/index.ts"
+  UsageError,
+} from "../base/index.ts"
 import { FREED, type HeapType, initialFields, located, makeHeapType } from "./kernel/index.ts"
 import type { Register } from "./register.ts"
 

@@ -11,6 +11,7 @@ export { Allocator, Heap, nodeFields, type Pointer, typeOfHeap } from "./heap.ts
 export { Identity, self } from "./identity.ts"
 export { Input } from "./input.ts"
 export { Item } from "./item.ts"
+export * from "./kernel/index.ts"
 export { Local } from "./local.ts"
 export type { LockOptions } from "./lock-client.ts"
 export { choose, drawOption, Memory, processCount, read, write } from "./memory.ts"

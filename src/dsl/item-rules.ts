@@ -1,4 +1,4 @@
-import { copy, ITEMS, keyOf, newReference, type Opaque, opaquesIn, sameOutput } from "../base/values/index.ts"
+import { copy, ITEMS, keyOf, newReference, type Opaque, opaquesIn, sameOutput } from "../base/index.ts"
 
 /** What a call does with the item that it is given, and with those in its output. */
 interface Rule {

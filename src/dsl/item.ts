@@ -1,5 +1,5 @@
 import type * as Schema from "effect/Schema"
-import { ITEMS, opaqueSchema } from "../base/values/index.ts"
+import { ITEMS, opaqueSchema } from "../base/index.ts"
 
 /** A value that `Scenario.object` hands to a call. It can be stored and compared with `===`, and nothing else. */
 export interface Item {

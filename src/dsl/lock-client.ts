@@ -1,5 +1,5 @@
 import * as Effect from "effect/Effect"
-import { UsageError } from "../base/errors/index.ts"
+import { UsageError } from "../base/index.ts"
 import { type Again, again, type Done, done, loop, operation } from "./control.ts"
 import { Runtime } from "./kernel/index.ts"
 import { Memory, mostlyFirst } from "./memory.ts"

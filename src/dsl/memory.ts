@@ -1,6 +1,6 @@
 import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
-import type { Random } from "../base/math/index.ts"
+import type { Random } from "../base/index.ts"
 import type { BaseObject, Ticket } from "./base-objects.ts"
 import { finder, type Holds, isInTask, located, onFiber, watcherNow } from "./kernel/index.ts"
 import type { Register } from "./register.ts"

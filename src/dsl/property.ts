@@ -1,4 +1,4 @@
-import { nonEmptyName, UsageError } from "../base/errors/index.ts"
+import { nonEmptyName, UsageError } from "../base/index.ts"
 import type { Monitor } from "./monitor.ts"
 import type { Register } from "./register.ts"
 import { regularity } from "./regularity.ts"

@@ -1,6 +1,5 @@
 import type * as Schema from "effect/Schema"
-import { wholeNumber } from "../base/errors/index.ts"
-import { Named } from "../base/values/index.ts"
+import { Named, wholeNumber } from "../base/index.ts"
 import { type Holds, kept, makeCell } from "./kernel/index.ts"
 
 /** A description of one shared register. Two descriptions with the same name are the same register. */

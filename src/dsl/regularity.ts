@@ -1,4 +1,4 @@
-import { sameOutput, show } from "../base/values/index.ts"
+import { sameOutput, show } from "../base/index.ts"
 import type { Monitor } from "./monitor.ts"
 
 interface Regularity {

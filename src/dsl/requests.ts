@@ -1,5 +1,5 @@
 import type * as Effect from "effect/Effect"
-import { Misuse } from "../base/values/index.ts"
+import { Misuse } from "../base/index.ts"
 import type { BaseObject, Ticket } from "./base-objects.ts"
 import { until } from "./control.ts"
 import { located } from "./kernel/index.ts"

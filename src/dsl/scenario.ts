@@ -1,6 +1,5 @@
 import * as Effect from "effect/Effect"
-import { nonEmptyName, UsageError, wholeNumber } from "../base/errors/index.ts"
-import { opaque } from "../base/values/index.ts"
+import { nonEmptyName, opaque, UsageError, wholeNumber } from "../base/index.ts"
 import type { Input } from "./input.ts"
 import { LOCK_PARTS, type LockOptions, lockClient } from "./lock-client.ts"
 import type { Process } from "./model.ts"

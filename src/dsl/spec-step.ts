@@ -1,4 +1,4 @@
-import { copy, isList, isRecord, keyOf, keysOf, Misuse, Named } from "../base/values/index.ts"
+import { copy, isList, isRecord, keyOf, keysOf, Misuse, Named } from "../base/index.ts"
 import { isNondeterministic, type Spec } from "./spec.ts"
 
 /** Records that differ only in the order of their fields are one key. */

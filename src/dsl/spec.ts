@@ -1,5 +1,4 @@
-import { UsageError, wholeNumber } from "../base/errors/index.ts"
-import { equals, Misuse } from "../base/values/index.ts"
+import { equals, Misuse, UsageError, wholeNumber } from "../base/index.ts"
 
 /** A sequential object. `step` must be a pure function; a call that it throws on is an error, not a violation. */
 export interface Spec<State = unknown> {

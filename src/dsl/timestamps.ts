@@ -2,7 +2,7 @@ import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as Order from "effect/Order"
 import type * as Schema from "effect/Schema"
-import { compare, Misuse, opaque, opaqueSchema } from "../base/values/index.ts"
+import { compare, Misuse, opaque, opaqueSchema } from "../base/index.ts"
 import { located } from "./kernel/index.ts"
 
 /** An opaque timestamp. It can be stored and compared, and nothing else. */

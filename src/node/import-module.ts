@@ -1,7 +1,7 @@
 // Imports a scenario's module, for the command line and for the workers.
 
 import { isScenario } from "../dsl/index.ts"
-import { installLoader, type Ledger, PACKAGE_ROOT } from "../source/loading/index.ts"
+import { installLoader, type Ledger, PACKAGE_ROOT } from "../source/index.ts"
 
 type Exports = Record<string, unknown>
 

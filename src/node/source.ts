@@ -1,7 +1,7 @@
 import { SourceMap } from "node:module"
 import { dirname, resolve } from "node:path"
-import type { Source, Step } from "../base/formats/index.ts"
-import { ownFolderOf, readSource, shownPath } from "../source/loading/index.ts"
+import type { Source, Step } from "../base/index.ts"
+import { ownFolderOf, readSource, shownPath } from "../source/index.ts"
 import { parseFrame } from "./frames.ts"
 
 const EFFECT = /[\\/]node_modules[\\/]effect[\\/]/

@@ -1,5 +1,5 @@
 import { Worker, type WorkerOptions } from "node:worker_threads"
-import { IS_SOURCE, pathInPackage } from "../source/loading/index.ts"
+import { IS_SOURCE, pathInPackage } from "../source/index.ts"
 import { addressSpaceLeft, WORKER_BYTES } from "./address-space.ts"
 
 const WORKERS = {

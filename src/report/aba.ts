@@ -1,5 +1,4 @@
-import { accessesOf, type Step } from "../base/formats/index.ts"
-import { showJson } from "../base/values/index.ts"
+import { accessesOf, type Step, showJson } from "../base/index.ts"
 
 interface Sighting {
   readonly step: number

@@ -1,4 +1,4 @@
-import type { Counterexample } from "../base/formats/index.ts"
+import type { Counterexample } from "../base/index.ts"
 
 export type Call = NonNullable<Counterexample["history"]>[number] & { readonly unexplained: boolean }
 

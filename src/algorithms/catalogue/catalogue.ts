@@ -1,4 +1,4 @@
-import { wholeNumber } from "../../base/errors/index.ts"
+import { wholeNumber } from "../../base/index.ts"
 import { fragmentOf, MAX_PROCESSES, type Scenario, type Settings } from "../../dsl/index.ts"
 import { classics } from "./classics.ts"
 import { consensus } from "./consensus.ts"

@@ -16,8 +16,7 @@ import { makeHerlihyWingQueue } from "../herlihy-wing-queue.ts"
 import { makeLazyList } from "../lazy-list.ts"
 import { makeMichaelScottQueue, type Queue } from "../ms-queue.ts"
 import { makeTreiberStack, type Stack } from "../treiber-stack.ts"
-import type { Definition } from "./entry.ts"
-import { repeatedly } from "./entry.ts"
+import { type Definition, repeatedly } from "./entry.ts"
 import { bottomFirstDeque, oneSweepQueue, reusingStack, snarkEnd, unhelpfulQueue, unmarkedList } from "./twins/index.ts"
 
 type Client = Omit<ObjectOptions<Record<string, never>>, "name" | "processes" | "operations"> & {

@@ -1,6 +1,5 @@
 import * as Schema from "effect/Schema"
-import { nonEmptyName, UsageError } from "../../base/errors/index.ts"
-import { copy, Named } from "../../base/values/index.ts"
+import { copy, Named, nonEmptyName, UsageError } from "../../base/index.ts"
 
 /** What interpreters know about a register, a snapshot object or a Local. */
 export interface Cell {

@@ -1,4 +1,4 @@
-import { globally } from "../../base/values/index.ts"
+import { globally } from "../../base/index.ts"
 
 export type Slip = "Effect" | "register"
 

@@ -1,8 +1,8 @@
 import * as Schema from "effect/Schema"
-import { hashText } from "../../base/math/index.ts"
 import {
   declared,
   globally,
+  hashText,
   Misuse,
   Named,
   type Opaque,
@@ -12,7 +12,7 @@ import {
   ownerOf,
   Reference,
   type Sort,
-} from "../../base/values/index.ts"
+} from "../../base/index.ts"
 import type { Cell } from "./cell.ts"
 import { schemaSignature } from "./schema-signature.ts"
 

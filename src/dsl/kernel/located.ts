@@ -1,5 +1,5 @@
 import type * as Effect from "effect/Effect"
-import { globally } from "../../base/values/index.ts"
+import { globally } from "../../base/index.ts"
 import { fuel } from "./fuel.ts"
 import { Runtime } from "./runtime.ts"
 

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Schedule from "effect/Schedule"
-import { Misuse } from "../../base/values/index.ts"
+import { Misuse } from "../../base/index.ts"
 import { isRegister } from "./cell.ts"
 import { fuel, isInTask, TURNS_BETWEEN_LOOKS } from "./fuel.ts"
 import { watcherNow } from "./watcher.ts"

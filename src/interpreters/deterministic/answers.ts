@@ -1,5 +1,5 @@
-import { copy, type Opaque, Owner } from "../../base/values/index.ts"
-import { FREED, fieldOf, isField } from "../../dsl/kernel/index.ts"
+import { copy, type Opaque, Owner } from "../../base/index.ts"
+import { FREED, fieldOf, isField } from "../../dsl/index.ts"
 import {
   type Access,
   type Alloc,
@@ -13,7 +13,7 @@ import {
   type TaskGroup,
   UNCHANGED,
   unsafeStep,
-} from "../shared/tasks/index.ts"
+} from "../shared/index.ts"
 import { References } from "./references.ts"
 import { Registers } from "./registers.ts"
 import { LATEST, StampOrder } from "./stamp-order.ts"

@@ -1,5 +1,4 @@
-import type { Call } from "../shared/history/index.ts"
-import type { Task } from "../shared/tasks/index.ts"
+import type { Call, Task } from "../shared/index.ts"
 
 /** The history of an execution. Times are step numbers, so a call that takes one step starts and ends at the same time. */
 export class CallLog {

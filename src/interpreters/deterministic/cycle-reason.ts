@@ -1,15 +1,14 @@
 import {
   accessesOf,
   type Counterexample,
+  host,
   isReading,
   isStop,
   placeInAlgorithm,
   type Source,
   type Step,
-} from "../../base/formats/index.ts"
-import { host } from "../../base/host/index.ts"
-import type { ClaimOf } from "../shared/claims/index.ts"
-import { type Activation, nameOf, type Task } from "../shared/tasks/index.ts"
+} from "../../base/index.ts"
+import { type Activation, type ClaimOf, nameOf, type Task } from "../shared/index.ts"
 import type { Execution } from "./execution.ts"
 import { noteOnFlips, stepsBy } from "./laps.ts"
 

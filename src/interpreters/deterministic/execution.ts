@@ -1,12 +1,11 @@
-import type { Step } from "../../base/formats/index.ts"
-import { copy, ITEMS, type Opaque } from "../../base/values/index.ts"
+import { copy, ITEMS, type Opaque, type Step } from "../../base/index.ts"
 import type { BaseObject, Instance, SettledView } from "../../dsl/index.ts"
-import { memoryView } from "../shared/claims/index.ts"
 import {
   assertStepEnds,
   choiceCount,
   Declarations,
   mainProgram,
+  memoryView,
   nameOf,
   openCalls,
   type PickCall,
@@ -14,7 +13,7 @@ import {
   type Task,
   TaskGroup,
   type World,
-} from "../shared/tasks/index.ts"
+} from "../shared/index.ts"
 import { Answers } from "./answers.ts"
 import { CallLog } from "./call-log.ts"
 import type { Move, StepMove } from "./move.ts"

@@ -1,12 +1,25 @@
-import { isProgramError, messageOf, ProgramError } from "../../base/errors/index.ts"
-import { type Counterexample, FORMAT, type Report } from "../../base/formats/index.ts"
-import { host } from "../../base/host/index.ts"
-import { range } from "../../base/math/index.ts"
+import {
+  type Counterexample,
+  FORMAT,
+  host,
+  isProgramError,
+  messageOf,
+  ProgramError,
+  type Report,
+  range,
+} from "../../base/index.ts"
 import type { Instance, Scenario } from "../../dsl/index.ts"
-import { Budget, type Work } from "../shared/check/index.ts"
-import { conditionOf, isOnHistories, NO_EXCEPTION, type Ordering } from "../shared/claims/index.ts"
-import { reportedHistory } from "../shared/history/index.ts"
-import { Idling, isRefutation } from "../shared/tasks/index.ts"
+import {
+  Budget,
+  conditionOf,
+  Idling,
+  isOnHistories,
+  isRefutation,
+  NO_EXCEPTION,
+  type Ordering,
+  reportedHistory,
+  type Work,
+} from "../shared/index.ts"
 import { Execution, type ExecutionOptions } from "./execution.ts"
 import type { Move } from "./move.ts"
 import { shrink } from "./shrink.ts"

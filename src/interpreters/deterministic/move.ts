@@ -1,7 +1,4 @@
-import { UsageError } from "../../base/errors/index.ts"
-import type { Step } from "../../base/formats/index.ts"
-import { repeatsIn } from "../../base/math/index.ts"
-import { number } from "../../base/wording/index.ts"
+import { number, repeatsIn, type Step, UsageError } from "../../base/index.ts"
 
 /** One decision of the adversary. A list of moves fixes an execution. */
 export type Move =

@@ -1,6 +1,5 @@
-import type { Step } from "../../base/formats/index.ts"
-import { keyOf, nameOfDescription, ownerOf, toJson } from "../../base/values/index.ts"
-import { type Alloc, isAccess, isChoice, opensStep, type Request, type Task, UNCHANGED } from "../shared/tasks/index.ts"
+import { keyOf, nameOfDescription, ownerOf, type Step, toJson } from "../../base/index.ts"
+import { type Alloc, isAccess, isChoice, opensStep, type Request, type Task, UNCHANGED } from "../shared/index.ts"
 
 export const NOT_DATA = "(not data)"
 

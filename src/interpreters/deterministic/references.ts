@@ -1,6 +1,5 @@
-import type { Random } from "../../base/math/index.ts"
-import { newReference, type Opaque, type Sort } from "../../base/values/index.ts"
-import { type HeapType, heapOf } from "../../dsl/kernel/index.ts"
+import { newReference, type Opaque, type Random, type Sort } from "../../base/index.ts"
+import { type HeapType, heapOf } from "../../dsl/index.ts"
 
 interface Nodes {
   count: number

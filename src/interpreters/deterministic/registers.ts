@@ -1,7 +1,6 @@
-import type { Opaque } from "../../base/values/index.ts"
-import { Owner } from "../../base/values/index.ts"
-import { type Cell, FREED, fieldOf, identityOf, isField } from "../../dsl/kernel/index.ts"
-import { initialOf } from "../shared/tasks/index.ts"
+import { type Opaque, Owner } from "../../base/index.ts"
+import { type Cell, FREED, fieldOf, identityOf, isField } from "../../dsl/index.ts"
+import { initialOf } from "../shared/index.ts"
 
 interface Slot {
   readonly cell: Cell

@@ -1,11 +1,25 @@
 import type * as Effect from "effect/Effect"
-import { type Failure, isProgramError, UsageError } from "../../base/errors/index.ts"
-import { FORMAT, type Report, type Step, sentenceOf, type Verdict } from "../../base/formats/index.ts"
-import { sortedJson } from "../../base/values/index.ts"
+import {
+  type Failure,
+  FORMAT,
+  isProgramError,
+  type Report,
+  type Step,
+  sentenceOf,
+  sortedJson,
+  UsageError,
+  type Verdict,
+} from "../../base/index.ts"
 import type { Scenario } from "../../dsl/index.ts"
-import { supervised } from "../shared/check/index.ts"
-import { conditionOf, NO_EXCEPTION, parseCondition, selectClaims, typical } from "../shared/claims/index.ts"
-import { nameOf } from "../shared/tasks/index.ts"
+import {
+  conditionOf,
+  NO_EXCEPTION,
+  nameOf,
+  parseCondition,
+  selectClaims,
+  supervised,
+  typical,
+} from "../shared/index.ts"
 import { violationOf } from "./confirm.ts"
 import { Execution } from "./execution.ts"
 import { faultIn, tryProperties } from "./fault.ts"

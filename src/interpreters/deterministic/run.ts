@@ -1,5 +1,4 @@
-import { UsageError } from "../../base/errors/index.ts"
-import type { Step } from "../../base/formats/index.ts"
+import { type Step, UsageError } from "../../base/index.ts"
 import type { SettledView } from "../../dsl/index.ts"
 import type { Execution } from "./execution.ts"
 import type { Move } from "./move.ts"

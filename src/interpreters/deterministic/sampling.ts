@@ -1,20 +1,20 @@
-import { ProgramError } from "../../base/errors/index.ts"
-import type { Report } from "../../base/formats/index.ts"
-import { plural } from "../../base/wording/index.ts"
+import { ProgramError, plural, type Report } from "../../base/index.ts"
 import type { Claim, Scenario } from "../../dsl/index.ts"
-import type { Budget, Work } from "../shared/check/index.ts"
 import {
+  type Budget,
   conditionOf,
   holds,
   isLiveness,
   isOnHistories,
+  judgeHistory,
+  NOT_DETERMINISTIC,
   selectClaims,
+  Tally,
   typical,
+  type Work,
+  whateverTheTime,
   withAssertions,
-} from "../shared/claims/index.ts"
-import { judgeHistory } from "../shared/history/index.ts"
-import { Tally } from "../shared/sampling/index.ts"
-import { NOT_DETERMINISTIC, whateverTheTime } from "../shared/tasks/index.ts"
+} from "../shared/index.ts"
 import { confirm } from "./confirm.ts"
 import { assertDeterministic } from "./determinism.ts"
 import type { Execution } from "./execution.ts"

@@ -1,6 +1,5 @@
 import type { Claim, Instance } from "../../dsl/index.ts"
-import type { Budget, Work } from "../shared/check/index.ts"
-import { whateverTheTime } from "../shared/tasks/index.ts"
+import { type Budget, type Work, whateverTheTime } from "../shared/index.ts"
 import { violationOf } from "./confirm.ts"
 import { Execution } from "./execution.ts"
 import type { Lasso, Move } from "./move.ts"

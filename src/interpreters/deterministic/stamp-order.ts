@@ -1,5 +1,4 @@
-import type { Random } from "../../base/math/index.ts"
-import { Opaque } from "../../base/values/index.ts"
+import { Opaque, type Random } from "../../base/index.ts"
 
 /*
  * Where a stamp from `stampAfter` falls is the choice of its move: after all others, as early as it may, or beside the

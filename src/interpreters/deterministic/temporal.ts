@@ -1,5 +1,5 @@
 import type { SettledView } from "../../dsl/index.ts"
-import { type ClaimOf, holds, observing, testsOf } from "../shared/claims/index.ts"
+import { type ClaimOf, holds, observing, testsOf } from "../shared/index.ts"
 import { Execution } from "./execution.ts"
 import { goRound, noteOnFlips } from "./laps.ts"
 import { type Move, moveOf } from "./move.ts"

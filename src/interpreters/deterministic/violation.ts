@@ -1,12 +1,16 @@
 import type * as Schema from "effect/Schema"
-import { accessesOf, type Counterexample } from "../../base/formats/index.ts"
-import { host } from "../../base/host/index.ts"
-import { opaquesIn, ownerOf, toJson } from "../../base/values/index.ts"
-import type { Claim, Instance } from "../../dsl/index.ts"
-import { initialFields } from "../../dsl/kernel/index.ts"
-import { holds, isOnHistories, isOnStates, observing } from "../shared/claims/index.ts"
-import { judgeHistory, reportedHistory } from "../shared/history/index.ts"
-import { initialOf, nameOf } from "../shared/tasks/index.ts"
+import { accessesOf, type Counterexample, host, opaquesIn, ownerOf, toJson } from "../../base/index.ts"
+import { type Claim, type Instance, initialFields } from "../../dsl/index.ts"
+import {
+  holds,
+  initialOf,
+  isOnHistories,
+  isOnStates,
+  judgeHistory,
+  nameOf,
+  observing,
+  reportedHistory,
+} from "../shared/index.ts"
 import { Execution, type ExecutionOptions } from "./execution.ts"
 import type { Move } from "./move.ts"
 

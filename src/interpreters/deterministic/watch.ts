@@ -1,6 +1,5 @@
 import type { Claim } from "../../dsl/index.ts"
-import type { Budget, Work } from "../shared/check/index.ts"
-import { holds } from "../shared/claims/index.ts"
+import { type Budget, holds, type Work } from "../shared/index.ts"
 import { play, type Sample } from "./sample.ts"
 import type { RunSettings } from "./settings.ts"
 import { Obligation } from "./temporal.ts"

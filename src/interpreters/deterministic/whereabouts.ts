@@ -1,8 +1,6 @@
 import type * as Schema from "effect/Schema"
-import type { Counterexample, Source, Step } from "../../base/formats/index.ts"
-import { host } from "../../base/host/index.ts"
-import { showJson, toJson } from "../../base/values/index.ts"
-import type { Activation, Task } from "../shared/tasks/index.ts"
+import { type Counterexample, host, type Source, type Step, showJson, toJson } from "../../base/index.ts"
+import type { Activation, Task } from "../shared/index.ts"
 import { NOT_DATA, shown } from "./record.ts"
 
 const MAX_CALLERS = 16

@@ -1,4 +1,4 @@
-import { NO_STEPS, type Verdict } from "../../base/formats/index.ts"
+import { NO_STEPS, type Verdict } from "../../base/index.ts"
 import type { Claim, Condition, Instance } from "../../dsl/index.ts"
 import {
   confirm,
@@ -8,9 +8,15 @@ import {
   shrinkViolation,
   violatingPrefix,
 } from "../deterministic/index.ts"
-import type { Work } from "../shared/check/index.ts"
-import { ASSERTIONS, isLiveness, isOnHistories, Outcomes } from "../shared/claims/index.ts"
-import { type Declarations, whateverTheTime } from "../shared/tasks/index.ts"
+import {
+  ASSERTIONS,
+  type Declarations,
+  isLiveness,
+  isOnHistories,
+  Outcomes,
+  type Work,
+  whateverTheTime,
+} from "../shared/index.ts"
 import { blameFailedReplay } from "./audit/index.ts"
 import { type Exploration, explore, type Plan } from "./explore.ts"
 import type { Search } from "./search/index.ts"

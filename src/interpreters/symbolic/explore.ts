@@ -1,8 +1,14 @@
-import { number } from "../../base/wording/index.ts"
+import { number } from "../../base/index.ts"
 import type { Claim } from "../../dsl/index.ts"
 import { type Lasso, withLead } from "../deterministic/index.ts"
-import type { Budget, Work } from "../shared/check/index.ts"
-import { isLiveness, type LivenessClaim, type Outcomes, withAssertions } from "../shared/claims/index.ts"
+import {
+  type Budget,
+  isLiveness,
+  type LivenessClaim,
+  type Outcomes,
+  type Work,
+  withAssertions,
+} from "../shared/index.ts"
 import { LimitReached, LinkForgotten, MonitorGrows, SymmetryBroken, UsesTimers } from "./limits.ts"
 import { type Groups, Machine } from "./product/index.ts"
 import { Components, type Cycle, Liveness } from "./progress/index.ts"

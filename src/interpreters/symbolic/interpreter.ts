@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
-import { attempt, Budget, Interpreter, perform } from "../shared/check/index.ts"
+import { attempt, Budget, Interpreter, perform } from "../shared/index.ts"
 import type { SymbolicOptions } from "./verification.ts"
 import { verify } from "./verify.ts"
 

@@ -1,5 +1,4 @@
-import type { Work } from "../shared/check/index.ts"
-import { Outcomes } from "../shared/claims/index.ts"
+import { Outcomes, type Work } from "../shared/index.ts"
 import { type Exploration, explore, type Plan } from "./explore.ts"
 import { newState } from "./product/index.ts"
 import { Components } from "./progress/index.ts"

@@ -1,10 +1,15 @@
-import { isProgramError } from "../../base/errors/index.ts"
-import { Random } from "../../base/math/index.ts"
+import { isProgramError, Random } from "../../base/index.ts"
 import type { Claim } from "../../dsl/index.ts"
 import { Adversary, Execution, schedulers } from "../deterministic/index.ts"
-import type { Work } from "../shared/check/index.ts"
-import { type ClaimOf, Outcomes } from "../shared/claims/index.ts"
-import { rejectionOf, stretched, TriedEnough, withLongerCalls } from "../shared/history/index.ts"
+import {
+  type ClaimOf,
+  Outcomes,
+  rejectionOf,
+  stretched,
+  TriedEnough,
+  type Work,
+  withLongerCalls,
+} from "../shared/index.ts"
 import { explore, type Plan } from "./explore.ts"
 
 const MAX_STATES = 20_000

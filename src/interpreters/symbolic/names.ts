@@ -1,5 +1,4 @@
-import { range } from "../../base/math/index.ts"
-import { copy, isRenamed, keyOf, leaked, newReference, Opaque, type Sort } from "../../base/values/index.ts"
+import { copy, isRenamed, keyOf, leaked, newReference, Opaque, range, type Sort } from "../../base/index.ts"
 import { MAX_SLOTS, NEWEST_RANK } from "./limits.ts"
 
 /*

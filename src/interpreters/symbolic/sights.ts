@@ -1,6 +1,5 @@
 import type { Instance } from "../../dsl/index.ts"
-import type { Work } from "../shared/check/index.ts"
-import { isRefutation } from "../shared/tasks/index.ts"
+import { isRefutation, type Work } from "../shared/index.ts"
 import type { Sight, Viewpoint } from "./position/index.ts"
 import { Unfolding } from "./unfolding/index.ts"
 

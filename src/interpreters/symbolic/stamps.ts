@@ -1,4 +1,4 @@
-import { bitsOf, range } from "../../base/math/index.ts"
+import { bitsOf, range } from "../../base/index.ts"
 import { NEWEST_RANK } from "./limits.ts"
 import { FIRST_ITEM, NAME_COUNT, type Names, type Renaming } from "./names.ts"
 

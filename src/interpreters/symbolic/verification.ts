@@ -1,10 +1,25 @@
-import { UsageError, wholeNumber } from "../../base/errors/index.ts"
-import { FORMAT, type Report, type StepBound, type Verdict, worstOf } from "../../base/formats/index.ts"
-import { host } from "../../base/host/index.ts"
+import {
+  FORMAT,
+  host,
+  type Report,
+  type StepBound,
+  UsageError,
+  type Verdict,
+  wholeNumber,
+  worstOf,
+} from "../../base/index.ts"
 import type { Claim, Instance } from "../../dsl/index.ts"
 import { confirm } from "../deterministic/index.ts"
-import { type Budget, Turns, type Work } from "../shared/check/index.ts"
-import { ASSERTIONS, blindSpotOf, isLiveness, isOnHistories, Outcomes } from "../shared/claims/index.ts"
+import {
+  ASSERTIONS,
+  type Budget,
+  blindSpotOf,
+  isLiveness,
+  isOnHistories,
+  Outcomes,
+  Turns,
+  type Work,
+} from "../shared/index.ts"
 import { audit } from "./audit/index.ts"
 import { found, type Gaps, noteOn, noteOnCoins, noteOnIdleness, notFound } from "./decide.ts"
 import { type Exploration, explore, type Plan, type Reduction } from "./explore.ts"

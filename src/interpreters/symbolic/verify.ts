@@ -1,8 +1,7 @@
-import type { Report } from "../../base/formats/index.ts"
+import type { Report } from "../../base/index.ts"
 import type { Scenario } from "../../dsl/index.ts"
 import { explained, withLead } from "../deterministic/index.ts"
-import type { Budget, Work } from "../shared/check/index.ts"
-import { allOrderings, conditionOf, selectClaims, typical } from "../shared/claims/index.ts"
+import { allOrderings, type Budget, conditionOf, selectClaims, typical, type Work } from "../shared/index.ts"
 import { withSoundFolds } from "./sights.ts"
 import { type SymbolicOptions, Verification, type Violations } from "./verification.ts"
 

@@ -1,8 +1,7 @@
 import * as Schema from "effect/Schema"
-import type { Random } from "../../base/math/index.ts"
-import { ITEMS, opaque } from "../../base/values/index.ts"
+import { ITEMS, opaque, type Random } from "../../base/index.ts"
 import { type Capacity, Item, Register } from "../../dsl/index.ts"
-import { openCalls, type PickCall, type Return } from "../shared/tasks/index.ts"
+import { openCalls, type PickCall, type Return } from "../shared/index.ts"
 import type { SharedMemory } from "./memory/index.ts"
 
 /** The items that count against the capacity. */

@@ -3,8 +3,7 @@ import * as Layer from "effect/Layer"
 import * as References from "effect/References"
 import type { Scenario } from "../../dsl/index.ts"
 import { assertDeterministic, DRY_RUN_STEPS, dryRun, explained } from "../deterministic/index.ts"
-import { attempt, Budget, failWith, Interpreter, perform, type Work } from "../shared/check/index.ts"
-import { typical } from "../shared/claims/index.ts"
+import { attempt, Budget, failWith, Interpreter, perform, typical, type Work } from "../shared/index.ts"
 import type { ThreadsOptions } from "./options.ts"
 
 /** A fault that shows in these short runs, before any round, comes with its steps as well as its history. */

@@ -1,4 +1,4 @@
-import type { Random } from "../../base/math/index.ts"
+import type { Random } from "../../base/index.ts"
 
 /** Before each step, with this `chance`, pause for up to this many milliseconds. */
 export interface Jitter {

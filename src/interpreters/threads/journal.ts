@@ -1,5 +1,5 @@
-import { Misuse } from "../../base/values/index.ts"
-import type { Feature } from "../shared/tasks/index.ts"
+import { Misuse } from "../../base/index.ts"
+import type { Feature } from "../shared/index.ts"
 import { decode, encode } from "./memory/index.ts"
 
 export type Entry =

@@ -1,13 +1,10 @@
 import { isAbsolute } from "node:path"
 import { pathToFileURL } from "node:url"
-import { messageOf, UsageError } from "../../base/errors/index.ts"
-import type { Step } from "../../base/formats/index.ts"
-import { hashText, range } from "../../base/math/index.ts"
+import { hashText, messageOf, range, type Step, UsageError } from "../../base/index.ts"
 import { callWithSettings, isScenario, parseFragment, type Scenario } from "../../dsl/index.ts"
 import { importModule } from "../../node/index.ts"
 import { DRY_RUN_STEPS, dryRun } from "../deterministic/index.ts"
-import { typical } from "../shared/claims/index.ts"
-import { lateRepairs } from "../shared/tasks/index.ts"
+import { lateRepairs, typical } from "../shared/index.ts"
 
 /** How a worker finds a scenario, and knows it for the one that is being checked. */
 export interface Identity {

@@ -1,4 +1,4 @@
-import type { Throughput } from "../../base/formats/index.ts"
+import type { Throughput } from "../../base/index.ts"
 
 const BUCKETS_PER_DOUBLING = 8
 const BUCKETS = 40 * BUCKETS_PER_DOUBLING

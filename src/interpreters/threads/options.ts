@@ -1,6 +1,6 @@
 import type { LogLevel } from "effect/LogLevel"
 import type { View } from "../../dsl/index.ts"
-import type { SamplingOptions } from "../shared/sampling/index.ts"
+import type { SamplingOptions } from "../shared/index.ts"
 
 export interface ThreadsOptions extends SamplingOptions {
   /** Seeded pauses before steps, which make rare interleavings common. Turn them off to measure speed. */

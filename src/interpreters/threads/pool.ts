@@ -1,5 +1,5 @@
 import { type Worker, workerData } from "node:worker_threads"
-import { type Failure, messageOf, ProgramError, UsageError } from "../../base/errors/index.ts"
+import { type Failure, messageOf, ProgramError, UsageError } from "../../base/index.ts"
 import { SMALL_WORKER, startWorker } from "../../node/index.ts"
 import { cannotImport } from "./locate.ts"
 import type { Setup } from "./setup.ts"

@@ -6,13 +6,8 @@ import {
   snapshotsFromRegisters,
   timestampsFromRegisters,
 } from "../../algorithms/index.ts"
-import { Random } from "../../base/math/index.ts"
-import { opaquesIn } from "../../base/values/index.ts"
-import { number } from "../../base/wording/index.ts"
-import type { Instance } from "../../dsl/index.ts"
-import type { Cell } from "../../dsl/kernel/index.ts"
-import type { Work } from "../shared/check/index.ts"
-import { silenceOf } from "../shared/sampling/index.ts"
+import { number, opaquesIn, Random } from "../../base/index.ts"
+import type { Cell, Instance } from "../../dsl/index.ts"
 import {
   type Declarations,
   isAccess,
@@ -22,11 +17,13 @@ import {
   type PickCall,
   type Request,
   sectionCell,
+  silenceOf,
   stopOption,
   type Task,
   TaskGroup,
   unsafeStep,
-} from "../shared/tasks/index.ts"
+  type Work,
+} from "../shared/index.ts"
 import { Client } from "./client.ts"
 import { pause, sleep } from "./jitter.ts"
 import { ENDLESS, JOURNAL_FULL } from "./journal.ts"

@@ -1,7 +1,5 @@
-import { InternalError, messageOf, ProgramError } from "../../base/errors/index.ts"
-import { Misuse } from "../../base/values/index.ts"
-import type { Call } from "../shared/history/index.ts"
-import type { Feature } from "../shared/tasks/index.ts"
+import { InternalError, Misuse, messageOf, ProgramError } from "../../base/index.ts"
+import type { Call, Feature } from "../shared/index.ts"
 import type { Journal } from "./journal.ts"
 
 /** What the journals of one round say. */

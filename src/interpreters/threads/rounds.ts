@@ -1,21 +1,20 @@
-import { UsageError, wholeNumber } from "../../base/errors/index.ts"
-import type { Counterexample, Report, Verdict } from "../../base/formats/index.ts"
-import { toJson } from "../../base/values/index.ts"
+import { type Counterexample, type Report, toJson, UsageError, type Verdict, wholeNumber } from "../../base/index.ts"
 import type { Claim, Scenario } from "../../dsl/index.ts"
 import { addressSpaceLeft, importing, WORKER_BYTES } from "../../node/index.ts"
 import { withEvidence } from "../deterministic/index.ts"
-import type { Budget } from "../shared/check/index.ts"
 import {
+  type Budget,
   conditionOf,
   isOnHistories,
   isOnStates,
+  judgeHistory,
   observing,
+  reportedHistory,
   selectClaims,
+  Tally,
   typical,
   withAssertions,
-} from "../shared/claims/index.ts"
-import { judgeHistory, reportedHistory } from "../shared/history/index.ts"
-import { Tally } from "../shared/sampling/index.ts"
+} from "../shared/index.ts"
 import { Coordinator, type Round } from "./coordinator.ts"
 import { delay } from "./jitter.ts"
 import { ENDLESS, newJournal } from "./journal.ts"

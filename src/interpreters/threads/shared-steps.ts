@@ -1,7 +1,5 @@
-import type { Random } from "../../base/math/index.ts"
-import { compare, type Opaque, opaque, ownerOf } from "../../base/values/index.ts"
-import { drawOption } from "../../dsl/index.ts"
-import { type Cell, identityOf } from "../../dsl/kernel/index.ts"
+import { compare, type Opaque, opaque, ownerOf, type Random } from "../../base/index.ts"
+import { type Cell, drawOption, identityOf } from "../../dsl/index.ts"
 import {
   type Access,
   type Alloc,
@@ -10,7 +8,7 @@ import {
   mayWrite,
   OVERTAKEN,
   type Request,
-} from "../shared/tasks/index.ts"
+} from "../shared/index.ts"
 import type { SharedMemory } from "./memory/index.ts"
 import { LOCKING, type RoundControl } from "./round-control.ts"
 

@@ -1,5 +1,4 @@
-import type { StateGraph } from "../../base/formats/index.ts"
-import { showJson } from "../../base/values/index.ts"
+import { type StateGraph, showJson } from "../../base/index.ts"
 
 type States = StateGraph["states"]
 

@@ -1,4 +1,4 @@
-import { actionOf, type StateGraph } from "../../base/formats/index.ts"
+import { actionOf, type StateGraph } from "../../base/index.ts"
 import { shortNameOf } from "../calls.ts"
 import { clipped, plain } from "../text/index.ts"
 import { censusOf, disagreementsOf, showValency } from "./census.ts"

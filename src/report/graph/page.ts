@@ -1,4 +1,4 @@
-import type { StateGraph } from "../../base/formats/index.ts"
+import type { StateGraph } from "../../base/index.ts"
 import { html, Markup, pageOf } from "../html/index.ts"
 import { censusOf, disagreementsOf } from "./census.ts"
 import { renderDot } from "./dot.ts"

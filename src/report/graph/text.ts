@@ -1,6 +1,4 @@
-import { actionOf, type CriticalState, type StateGraph } from "../../base/formats/index.ts"
-import { showJson } from "../../base/values/index.ts"
-import { number, plural } from "../../base/wording/index.ts"
+import { actionOf, type CriticalState, number, plural, type StateGraph, showJson } from "../../base/index.ts"
 import { shortNameOf } from "../calls.ts"
 import { columnsOf, hanging, plain, stepLines, type TextOptions } from "../text/index.ts"
 import { censusOf, showValency } from "./census.ts"

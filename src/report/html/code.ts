@@ -1,6 +1,4 @@
-import { type Counterexample, functionAt, type Source } from "../../base/formats/index.ts"
-import { range } from "../../base/math/index.ts"
-import { showJson } from "../../base/values/index.ts"
+import { type Counterexample, functionAt, range, type Source, showJson } from "../../base/index.ts"
 import { type Actor, keyOf, shortNameOf } from "../calls.ts"
 import type { Playback } from "./frames.ts"
 import { groupBy } from "./group-by.ts"

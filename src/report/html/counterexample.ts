@@ -1,5 +1,4 @@
-import type { Counterexample, Report } from "../../base/formats/index.ts"
-import { showJson } from "../../base/values/index.ts"
+import { type Counterexample, type Report, showJson } from "../../base/index.ts"
 import { abaNotes } from "../aba.ts"
 import { type Call, callsOf } from "../calls.ts"
 import { arrowsOf } from "./arrows.ts"

@@ -1,5 +1,4 @@
-import type { Counterexample } from "../../base/formats/index.ts"
-import { showJson } from "../../base/values/index.ts"
+import { type Counterexample, showJson } from "../../base/index.ts"
 import type { Call } from "../calls.ts"
 import { linkTo, tintOf } from "./hooks.ts"
 import { nameOf, showCall, UNEXPLAINED } from "./labels.ts"

@@ -1,5 +1,5 @@
 import type * as Schema from "effect/Schema"
-import { accessesOf, type Counterexample, isReading, type Step } from "../../base/formats/index.ts"
+import { accessesOf, type Counterexample, isReading, type Step } from "../../base/index.ts"
 
 /**
  * A moment that the reader can stop at, numbered from 1; frame 0 is the initial state. A cycle has two frames for each

@@ -1,4 +1,4 @@
-import { range } from "../../base/math/index.ts"
+import { range } from "../../base/index.ts"
 import { widthOf } from "../text/index.ts"
 import type { Box, Heap } from "./heap.ts"
 import { tintOf } from "./hooks.ts"

@@ -1,6 +1,5 @@
 import type * as Schema from "effect/Schema"
-import { accessesOf, type Counterexample } from "../../base/formats/index.ts"
-import { showJson } from "../../base/values/index.ts"
+import { accessesOf, type Counterexample, showJson } from "../../base/index.ts"
 import { shortNameOf } from "../calls.ts"
 import type { Playback } from "./frames.ts"
 import type { Standing } from "./standings.ts"

@@ -5,8 +5,8 @@ import {
   isWriting,
   type Step,
   sentenceOf,
-} from "../../base/formats/index.ts"
-import { showJson } from "../../base/values/index.ts"
+  showJson,
+} from "../../base/index.ts"
 import { drawCode, drawVariables, shortPlace } from "./code.ts"
 import type { Frame, Playback, Version } from "./frames.ts"
 import { groupBy } from "./group-by.ts"

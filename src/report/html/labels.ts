@@ -1,7 +1,6 @@
 import type * as Schema from "effect/Schema"
 
-import type { Step } from "../../base/formats/index.ts"
-import { showJson } from "../../base/values/index.ts"
+import { type Step, showJson } from "../../base/index.ts"
 import type { Actor, Call } from "../calls.ts"
 
 // The timeline has room for a few characters. Whatever is cut here appears whole in a tooltip and below the timeline.

@@ -1,4 +1,4 @@
-import type { Step } from "../../base/formats/index.ts"
+import type { Step } from "../../base/index.ts"
 import { type Actor, type Call, keyOf } from "../calls.ts"
 import { widthOf } from "../text/index.ts"
 import type { Frame } from "./frames.ts"

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto"
-import type { Report, Verdict } from "../../base/formats/index.ts"
+import type { Report, Verdict } from "../../base/index.ts"
 import { drawCounterexample } from "./counterexample.ts"
 import { html, Markup } from "./markup.ts"
 import { SCRIPT } from "./script.ts"

@@ -1,4 +1,4 @@
-import type { Step } from "../../base/formats/index.ts"
+import type { Step } from "../../base/index.ts"
 import { keyOf } from "../calls.ts"
 
 /** A stay in a section, in step numbers. It has no `end` if the task is still inside. */

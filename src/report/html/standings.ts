@@ -6,7 +6,7 @@ import {
   placeInAlgorithm,
   type Source,
   type Step,
-} from "../../base/formats/index.ts"
+} from "../../base/index.ts"
 import { type Actor, keyOf } from "../calls.ts"
 import type { Playback } from "./frames.ts"
 

@@ -1,6 +1,12 @@
-import type { Report, StepBound, Throughput, Verdict } from "../../base/formats/index.ts"
-import { showJson } from "../../base/values/index.ts"
-import { number, plural } from "../../base/wording/index.ts"
+import {
+  number,
+  plural,
+  type Report,
+  type StepBound,
+  showJson,
+  type Throughput,
+  type Verdict,
+} from "../../base/index.ts"
 import { nameOf } from "./labels.ts"
 import { type Content, cells, html, type Markup, table } from "./markup.ts"
 

@@ -1,4 +1,4 @@
-import { isWriting, type Step, sentenceOf } from "../../base/formats/index.ts"
+import { isWriting, type Step, sentenceOf } from "../../base/index.ts"
 import { type Call, keyOf } from "../calls.ts"
 import { drawArrows } from "./arrows.ts"
 import { type Frame, framesAt, type Playback } from "./frames.ts"

@@ -1,6 +1,4 @@
-import type { Counterexample, Report, Verdict } from "../../base/formats/index.ts"
-import { showJson } from "../../base/values/index.ts"
-import { plural } from "../../base/wording/index.ts"
+import { type Counterexample, plural, type Report, showJson, type Verdict } from "../../base/index.ts"
 import { abaNotes } from "../aba.ts"
 import { callsOf, shortNameOf } from "../calls.ts"
 import { continued, hanging, wrapped } from "./fit.ts"

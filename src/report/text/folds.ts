@@ -1,6 +1,4 @@
-import type { Step } from "../../base/formats/index.ts"
-import { repeatsIn } from "../../base/math/index.ts"
-import { number } from "../../base/wording/index.ts"
+import { number, repeatsIn, type Step } from "../../base/index.ts"
 
 const MAX_UNFOLDED = 60
 /** A fold keeps the first two rounds and the last, so that the reader sees what changes from one to the next. */

@@ -1,6 +1,13 @@
-import { NO_STEPS, type Report, type StepBound, type Trace, type Verdict } from "../../base/formats/index.ts"
-import { showJson } from "../../base/values/index.ts"
-import { number, plural } from "../../base/wording/index.ts"
+import {
+  NO_STEPS,
+  number,
+  plural,
+  type Report,
+  type StepBound,
+  showJson,
+  type Trace,
+  type Verdict,
+} from "../../base/index.ts"
 import { counterexampleLines } from "./counterexample.ts"
 import { hanging, wrapped } from "./fit.ts"
 import { stepLines } from "./steps.ts"

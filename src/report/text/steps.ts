@@ -1,5 +1,4 @@
-import { actionOf, type Counterexample, placeInAlgorithm, type Step } from "../../base/formats/index.ts"
-import { showJson } from "../../base/values/index.ts"
+import { actionOf, type Counterexample, placeInAlgorithm, type Step, showJson } from "../../base/index.ts"
 import { shortNameOf } from "../calls.ts"
 import { clipped, padded, widthOf, wrapped } from "./fit.ts"
 import { foldsOf } from "./folds.ts"

@@ -1,5 +1,5 @@
 import picocolors from "picocolors"
-import type { Verdict } from "../../base/formats/index.ts"
+import type { Verdict } from "../../base/index.ts"
 import { padded, widthOf } from "./fit.ts"
 
 export type Colors = ReturnType<typeof picocolors.createColors>

@@ -1,4 +1,4 @@
-import type { Task } from "../../shared/tasks/index.ts"
+import type { Task } from "../../shared/index.ts"
 import type { Scheduler } from "./scheduler.ts"
 
 /** Rounds in which every task takes one step, in an order drawn afresh for each round. */

@@ -1,4 +1,4 @@
-import type { Task } from "../../shared/tasks/index.ts"
+import type { Task } from "../../shared/index.ts"
 import { partialOrderSampling } from "./partial-order-sampling.ts"
 import { pct } from "./pct.ts"
 import { random } from "./random.ts"

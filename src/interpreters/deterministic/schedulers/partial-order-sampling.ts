@@ -1,5 +1,5 @@
-import { ownerOf } from "../../../base/values/index.ts"
-import { isAccess, type Request, type Task } from "../../shared/tasks/index.ts"
+import { ownerOf } from "../../../base/index.ts"
+import { isAccess, type Request, type Task } from "../../shared/index.ts"
 import type { Scheduler } from "./scheduler.ts"
 
 /** How far apart the biases of a run may lie, as a logarithm. */

@@ -1,4 +1,4 @@
-import type { Task } from "../../shared/tasks/index.ts"
+import type { Task } from "../../shared/index.ts"
 import { lockStep } from "./lock-step.ts"
 import { random } from "./random.ts"
 import type { Scheduler } from "./scheduler.ts"

@@ -1,5 +1,5 @@
-import { range } from "../../../base/math/index.ts"
-import type { Task } from "../../shared/tasks/index.ts"
+import { range } from "../../../base/index.ts"
+import type { Task } from "../../shared/index.ts"
 import type { Scheduler } from "./scheduler.ts"
 
 const MAX_DEPTH = 4

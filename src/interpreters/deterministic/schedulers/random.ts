@@ -1,4 +1,4 @@
-import type { Task } from "../../shared/tasks/index.ts"
+import type { Task } from "../../shared/index.ts"
 import type { Scheduler } from "./scheduler.ts"
 
 const SWITCH_RATES = [1, 0.5, 0.25, 0.1]

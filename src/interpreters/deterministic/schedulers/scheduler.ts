@@ -1,5 +1,5 @@
-import type { Random } from "../../../base/math/index.ts"
-import type { Task } from "../../shared/tasks/index.ts"
+import type { Random } from "../../../base/index.ts"
+import type { Task } from "../../shared/index.ts"
 
 export interface Plan {
   readonly random: Random

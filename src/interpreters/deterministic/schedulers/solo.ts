@@ -1,4 +1,4 @@
-import { range } from "../../../base/math/index.ts"
+import { range } from "../../../base/index.ts"
 import type { Scheduler } from "./scheduler.ts"
 
 /** One process at a time, with its background tasks, until it returns. The order of the processes is drawn. */

@@ -1,5 +1,4 @@
-import { isFailure, UsageError, wholeNumber } from "../../../base/errors/index.ts"
-import { host } from "../../../base/host/index.ts"
+import { host, isFailure, UsageError, wholeNumber } from "../../../base/index.ts"
 import { OutOfTime, withDeadline } from "../tasks/index.ts"
 
 /** What a check is doing, with whatever it counts in that phase. */

@@ -1,7 +1,6 @@
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
-import { type Failure, UsageError } from "../../../base/errors/index.ts"
-import type { Report } from "../../../base/formats/index.ts"
+import { type Failure, type Report, UsageError } from "../../../base/index.ts"
 import { isScenario, type Scenario } from "../../../dsl/index.ts"
 import type { Limits } from "./budget.ts"
 

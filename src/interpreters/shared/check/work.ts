@@ -1,7 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as References from "effect/References"
-import { type Failure, isFailure } from "../../../base/errors/index.ts"
-import { host } from "../../../base/host/index.ts"
+import { type Failure, host, isFailure } from "../../../base/index.ts"
 import { deadline, lateRepairs, surrounded, surroundings, withDeadline } from "../tasks/index.ts"
 import type { Budget } from "./budget.ts"
 

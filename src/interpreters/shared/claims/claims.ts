@@ -1,18 +1,15 @@
 import type * as Schema from "effect/Schema"
-import { UsageError } from "../../../base/errors/index.ts"
-import { host } from "../../../base/host/index.ts"
-import { Misuse, nameOfDescription, toJson } from "../../../base/values/index.ts"
-import { didYouMean } from "../../../base/wording/index.ts"
+import { didYouMean, host, Misuse, nameOfDescription, toJson, UsageError } from "../../../base/index.ts"
 import {
+  type Cell,
   type Claim,
   type Instance,
   MEMORY_SAFE,
   PROGRESS,
   progressNamed,
   type SettledView,
+  skippedFiles,
 } from "../../../dsl/index.ts"
-import type { Cell } from "../../../dsl/kernel/index.ts"
-import { skippedFiles } from "../../../dsl/kernel/index.ts"
 import { assertInTime, type Declarations, inProperty } from "../tasks/index.ts"
 
 export type ClaimOf<Kind extends Claim["kind"]> = Claim & { readonly kind: Kind }

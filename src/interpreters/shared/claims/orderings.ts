@@ -1,5 +1,4 @@
-import { UsageError } from "../../../base/errors/index.ts"
-import { type Random, range } from "../../../base/math/index.ts"
+import { type Random, range, UsageError } from "../../../base/index.ts"
 import type { Instance, Scenario } from "../../../dsl/index.ts"
 
 /** A concrete value for each symbolic input. Only their order can matter. */

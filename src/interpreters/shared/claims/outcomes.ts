@@ -1,5 +1,5 @@
 import type * as Schema from "effect/Schema"
-import { copy, newReference, type Opaque, sortedJson, toJson } from "../../../base/values/index.ts"
+import { copy, newReference, type Opaque, sortedJson, toJson } from "../../../base/index.ts"
 
 const MAX_OUTCOMES = 10_000
 

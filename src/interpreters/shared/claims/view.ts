@@ -1,6 +1,5 @@
-import { range } from "../../../base/math/index.ts"
-import type { SettledView } from "../../../dsl/index.ts"
-import type { Cell } from "../../../dsl/kernel/index.ts"
+import { range } from "../../../base/index.ts"
+import type { Cell, SettledView } from "../../../dsl/index.ts"
 import { type Declarations, sectionCell } from "../tasks/index.ts"
 
 /** The parts of a view that look at memory. `read` gives a copy of what a register or a snapshot object holds. */

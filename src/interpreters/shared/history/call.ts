@@ -1,4 +1,4 @@
-import { UsageError } from "../../../base/errors/index.ts"
+import { UsageError } from "../../../base/index.ts"
 import type { CallEvent } from "../../../dsl/index.ts"
 
 /** One call in a history. Without `end` it never returned, and may have taken effect after `start` or not at all. */

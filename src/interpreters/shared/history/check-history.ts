@@ -1,5 +1,4 @@
-import { wholeNumber } from "../../../base/errors/index.ts"
-import { number } from "../../../base/wording/index.ts"
+import { number, wholeNumber } from "../../../base/index.ts"
 import { assertSpec, type Spec } from "../../../dsl/index.ts"
 import { type Call, hasReturned, programOrder } from "./call.ts"
 import { OrderSearch } from "./order-search.ts"

@@ -1,5 +1,4 @@
-import type { Counterexample } from "../../../base/formats/index.ts"
-import { copy, Misuse, show, toJson } from "../../../base/values/index.ts"
+import { type Counterexample, copy, Misuse, show, toJson } from "../../../base/index.ts"
 import { type CallEvent, type Monitor, type Rejection, reasonOf, reject } from "../../../dsl/index.ts"
 import type { HistoryClaim } from "../claims/index.ts"
 import { assertInTime, inProperty } from "../tasks/index.ts"

@@ -1,6 +1,4 @@
-import { isProgramError, messageOf } from "../../../base/errors/index.ts"
-import type { Random } from "../../../base/math/index.ts"
-import { Interner } from "../../../base/values/index.ts"
+import { Interner, isProgramError, messageOf, type Random } from "../../../base/index.ts"
 import { type CallEvent, type Monitor, reasonOf } from "../../../dsl/index.ts"
 import type { ClaimOf } from "../claims/index.ts"
 import { OutOfTime } from "../tasks/index.ts"

@@ -1,5 +1,4 @@
-import { messageOf } from "../../../base/errors/index.ts"
-import { keyOf, sameOutput } from "../../../base/values/index.ts"
+import { keyOf, messageOf, sameOutput } from "../../../base/index.ts"
 import type { Spec } from "../../../dsl/index.ts"
 import { badCall, type Call, hasReturned, type Moment, momentsOf } from "./call.ts"
 import { stepSpec } from "./spec-step.ts"

@@ -1,5 +1,4 @@
-import { messageOf } from "../../../base/errors/index.ts"
-import { keyOf } from "../../../base/values/index.ts"
+import { keyOf, messageOf } from "../../../base/index.ts"
 import { partitionOf, Spec } from "../../../dsl/index.ts"
 import { badCall, type Call } from "./call.ts"
 import { stepSpec } from "./spec-step.ts"

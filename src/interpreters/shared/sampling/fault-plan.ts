@@ -1,4 +1,4 @@
-import { hashText, Random, range } from "../../../base/math/index.ts"
+import { hashText, Random, range } from "../../../base/index.ts"
 import type { BaseObject } from "../../../dsl/index.ts"
 
 /** Which processes crash in one sampled run: up to `crashes` of them, and usually that many. */

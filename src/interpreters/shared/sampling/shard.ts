@@ -1,4 +1,4 @@
-import { wholeNumber } from "../../../base/errors/index.ts"
+import { wholeNumber } from "../../../base/index.ts"
 
 /** Part `index` of `count`, numbered from 1. The parts share nothing, and together they are the whole job. */
 export interface Shard {

@@ -1,6 +1,13 @@
-import { wholeNumber } from "../../../base/errors/index.ts"
-import { FORMAT, NO_STEPS, type Report, type Verdict, worstOf } from "../../../base/formats/index.ts"
-import { number, plural } from "../../../base/wording/index.ts"
+import {
+  FORMAT,
+  NO_STEPS,
+  number,
+  plural,
+  type Report,
+  type Verdict,
+  wholeNumber,
+  worstOf,
+} from "../../../base/index.ts"
 import type { Claim, Scenario } from "../../../dsl/index.ts"
 import type { Budget } from "../check/index.ts"
 import { blindSpotOf, Outcomes, selectClaims, typical, withAssertions } from "../claims/index.ts"

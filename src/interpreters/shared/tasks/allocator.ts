@@ -1,8 +1,17 @@
 import * as Effect from "effect/Effect"
 import type * as Schema from "effect/Schema"
-import { Misuse, opaqueOf, show } from "../../../base/values/index.ts"
-import { type Allocator, type Heap, nodeFields, type Pointer, typeOfHeap } from "../../../dsl/index.ts"
-import { type Cell, FREED, fieldOf, type HeapType } from "../../../dsl/kernel/index.ts"
+import { Misuse, opaqueOf, show } from "../../../base/index.ts"
+import {
+  type Allocator,
+  type Cell,
+  FREED,
+  fieldOf,
+  type Heap,
+  type HeapType,
+  nodeFields,
+  type Pointer,
+  typeOfHeap,
+} from "../../../dsl/index.ts"
 import { indivisible } from "./atomicity.ts"
 import { assertAccepts } from "./declarations.ts"
 import type { Alloc } from "./request.ts"

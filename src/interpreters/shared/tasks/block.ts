@@ -1,5 +1,5 @@
-import { equals } from "../../../base/values/index.ts"
-import type { Cell } from "../../../dsl/kernel/index.ts"
+import { equals } from "../../../base/index.ts"
+import type { Cell } from "../../../dsl/index.ts"
 import { mayWrite, type Request } from "./request.ts"
 
 /** What a task keeps while it is in `atomically`, so that a block which ends early can be undone. */

@@ -1,5 +1,5 @@
-import { Named } from "../../../base/values/index.ts"
-import { attemptToGet, type Getters, usesIn, type WatchedFrame, type Watcher } from "../../../dsl/kernel/index.ts"
+import { Named } from "../../../base/index.ts"
+import { attemptToGet, type Getters, usesIn, type WatchedFrame, type Watcher } from "../../../dsl/index.ts"
 import { assertNoRealMemory } from "./real-memory.ts"
 
 /** A generator function that is running, as of its latest `yield*`. */

@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import { isHashMap } from "effect/HashMap"
 import { isHashSet } from "effect/HashSet"
 import * as Layer from "effect/Layer"
-import { Named, opaqueOf } from "../../../base/values/index.ts"
+import { Named, opaqueOf } from "../../../base/index.ts"
 
 /** What a mutable object holds directly: its items or members, or its keys and values in turn. */
 export type Contents = ReadonlyArray<unknown>

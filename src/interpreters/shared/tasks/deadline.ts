@@ -1,4 +1,4 @@
-import { host } from "../../../base/host/index.ts"
+import { host } from "../../../base/index.ts"
 
 const CALLS_BETWEEN_LOOKS = 16
 

@@ -1,10 +1,15 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import { messageOf } from "../../../base/errors/index.ts"
-import { equals, Misuse, opaqueOf, ownerOf, show } from "../../../base/values/index.ts"
-import type { BaseObjectGroup, Scenario } from "../../../dsl/index.ts"
-import type { Cell } from "../../../dsl/kernel/index.ts"
-import { type HeapType, heapOf, type Slip, schemaSignature } from "../../../dsl/kernel/index.ts"
+import { equals, Misuse, messageOf, opaqueOf, ownerOf, show } from "../../../base/index.ts"
+import {
+  type BaseObjectGroup,
+  type Cell,
+  type HeapType,
+  heapOf,
+  type Scenario,
+  type Slip,
+  schemaSignature,
+} from "../../../dsl/index.ts"
 import type { TaskName } from "./faults.ts"
 
 type Guard = (value: unknown) => boolean

@@ -1,7 +1,16 @@
-import { InternalError, isProgramError, messageOf, ProgramError } from "../../../base/errors/index.ts"
-import { host } from "../../../base/host/index.ts"
-import { Misuse, nameOfDescription, nameOfReference, type Opaque, ownerOf } from "../../../base/values/index.ts"
-import type { Cell } from "../../../dsl/kernel/index.ts"
+import {
+  host,
+  InternalError,
+  isProgramError,
+  Misuse,
+  messageOf,
+  nameOfDescription,
+  nameOfReference,
+  type Opaque,
+  ownerOf,
+  ProgramError,
+} from "../../../base/index.ts"
+import type { Cell } from "../../../dsl/index.ts"
 
 export interface TaskName {
   readonly process: number

@@ -1,6 +1,5 @@
-import { host } from "../../../base/host/index.ts"
-import { number } from "../../../base/wording/index.ts"
-import { type Fuel, fuel } from "../../../dsl/kernel/index.ts"
+import { host, number } from "../../../base/index.ts"
+import { type Fuel, fuel } from "../../../dsl/index.ts"
 import type { Declarations } from "./declarations.ts"
 
 /** Code that runs for long without a step is ended, in a way that it cannot catch for good. */

@@ -1,7 +1,6 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import { host } from "../../../base/host/index.ts"
-import { Misuse } from "../../../base/values/index.ts"
+import { host, Misuse } from "../../../base/index.ts"
 import { contentsOf, isMutable } from "./contents.ts"
 
 /* Real shared memory takes no steps, so no interpreter can put another process between two accesses to it. */

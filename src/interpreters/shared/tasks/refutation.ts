@@ -1,4 +1,4 @@
-import { isProgramError, type ProgramError } from "../../../base/errors/index.ts"
+import { isProgramError, type ProgramError } from "../../../base/index.ts"
 
 const refutations = new WeakSet<object>()
 

@@ -1,7 +1,5 @@
-import { membersOf, range } from "../../../base/math/index.ts"
-import { equals, Misuse, type Opaque } from "../../../base/values/index.ts"
-import { number } from "../../../base/wording/index.ts"
-import { type Cell, type HeapType, identityOf } from "../../../dsl/kernel/index.ts"
+import { equals, Misuse, membersOf, number, type Opaque, range } from "../../../base/index.ts"
+import { type Cell, type HeapType, identityOf } from "../../../dsl/index.ts"
 import { assertAccepts } from "./declarations.ts"
 
 const MAX_REQUESTS_IN_A_STEP = 10_000

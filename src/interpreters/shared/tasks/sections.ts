@@ -1,6 +1,6 @@
 import * as Schema from "effect/Schema"
-import { nonEmptyName } from "../../../base/errors/index.ts"
-import { type Cell, makeCell } from "../../../dsl/kernel/index.ts"
+import { nonEmptyName } from "../../../base/index.ts"
+import { type Cell, makeCell } from "../../../dsl/index.ts"
 
 /** Being in a section is kept in a register of each process, so that whatever works for registers works for it. */
 export const sectionCell = (section: string, process: number): Cell => {

@@ -3,14 +3,13 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Logger from "effect/Logger"
 import * as References from "effect/References"
-import { messageOf, wholeNumber } from "../../../base/errors/index.ts"
-import { host } from "../../../base/host/index.ts"
-import { copy, isOpaque, Misuse } from "../../../base/values/index.ts"
+import { copy, host, isOpaque, Misuse, messageOf, wholeNumber } from "../../../base/index.ts"
 import {
   Allocator,
   Atomicity,
   Ballots,
   type BaseObject,
+  type Cell,
   Coins,
   EventuallyPerfect,
   Identity,
@@ -19,13 +18,13 @@ import {
   Omega,
   type Process,
   ReadModifyWrite,
+  Runtime,
   Snapshots,
   type Stamp,
   type Ticket,
   Timers,
   Timestamps,
 } from "../../../dsl/index.ts"
-import { type Cell, Runtime } from "../../../dsl/kernel/index.ts"
 import { allocator } from "./allocator.ts"
 import { atomicity } from "./atomicity.ts"
 import { runtime } from "./control.ts"

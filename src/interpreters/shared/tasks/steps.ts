@@ -1,6 +1,6 @@
 import type * as Effect from "effect/Effect"
-import { copy } from "../../../base/values/index.ts"
-import { type Cell, onFiber } from "../../../dsl/kernel/index.ts"
+import { copy } from "../../../base/index.ts"
+import { type Cell, onFiber } from "../../../dsl/index.ts"
 import { assertAccepts } from "./declarations.ts"
 import type { Request } from "./request.ts"
 import { current, type Task } from "./task.ts"

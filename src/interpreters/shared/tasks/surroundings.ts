@@ -1,6 +1,5 @@
 import type * as LogLevel from "effect/LogLevel"
-import { host } from "../../../base/host/index.ts"
-import { mix } from "../../../base/math/index.ts"
+import { host, mix } from "../../../base/index.ts"
 import { notSteps } from "./real-memory.ts"
 
 /*

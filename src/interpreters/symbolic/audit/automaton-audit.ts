@@ -1,6 +1,5 @@
-import { range } from "../../../base/math/index.ts"
-import type { Work } from "../../shared/check/index.ts"
-import { isAccess, skewed } from "../../shared/tasks/index.ts"
+import { range } from "../../../base/index.ts"
+import { isAccess, skewed, type Work } from "../../shared/index.ts"
 import type { Automaton, Edge, Shape } from "../unfolding/index.ts"
 import { arrivalOf, closingEdges, cycleThrough, type Hop, hopsAlong, pathsOf, shapesBefore } from "./paths.ts"
 import { type Visits, Walks } from "./walks.ts"

@@ -1,8 +1,6 @@
-import { isProgramError, ProgramError } from "../../../base/errors/index.ts"
-import { host } from "../../../base/host/index.ts"
-import { isRecord } from "../../../base/values/index.ts"
-import { setWatcher, type Use, usesIn, type Watcher } from "../../../dsl/kernel/index.ts"
-import { areSame, type Contents, contentsOf, fill, isMutable } from "../../shared/tasks/index.ts"
+import { host, isProgramError, isRecord, ProgramError } from "../../../base/index.ts"
+import { setWatcher, type Use, usesIn, type Watcher } from "../../../dsl/index.ts"
+import { areSame, type Contents, contentsOf, fill, isMutable } from "../../shared/index.ts"
 import { deepContentsOf, isObject, type OuterVariable, type OuterVariables, valueFrom } from "../position/index.ts"
 
 const ignore = (): undefined => undefined

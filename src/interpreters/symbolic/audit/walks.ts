@@ -1,4 +1,4 @@
-import { Random } from "../../../base/math/index.ts"
+import { Random } from "../../../base/index.ts"
 import { type Arrival, type Automaton, type Edge, type Shape, Walker } from "../unfolding/index.ts"
 import { arrivalOf, type Hop, hopsAlong } from "./paths.ts"
 

@@ -9,9 +9,8 @@ import * as Layer from "effect/Layer"
 import * as Schedule from "effect/Schedule"
 import * as Schema from "effect/Schema"
 import * as Scope from "effect/Scope"
-import { host } from "../../../base/host/index.ts"
-import { hasPrivateFields, isList, Named, opaqueOf } from "../../../base/values/index.ts"
-import { areSame, contentsOf } from "../../shared/tasks/index.ts"
+import { hasPrivateFields, host, isList, Named, opaqueOf } from "../../../base/index.ts"
+import { areSame, contentsOf } from "../../shared/index.ts"
 
 /**
  * - `data`: all that it is, is in its parts.

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
-import { host } from "../../../base/host/index.ts"
-import { contentsOf } from "../../shared/tasks/index.ts"
+import { host } from "../../../base/index.ts"
+import { contentsOf } from "../../shared/index.ts"
 import { isAtom, isObject, partsOf, sideTables, visibilityOf } from "./anatomy.ts"
 
 const MAX_OBJECTS = 20_000

@@ -1,4 +1,4 @@
-import { keyOf } from "../../../base/values/index.ts"
+import { keyOf } from "../../../base/index.ts"
 import { GraphKey, Obstacle } from "./graph-key.ts"
 import type { Base, Holdings } from "./holdings.ts"
 import { extended, type Place } from "./path.ts"

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
-import { isList } from "../../../base/values/index.ts"
-import type { WatchedFrame } from "../../../dsl/kernel/index.ts"
+import { isList } from "../../../base/index.ts"
+import type { WatchedFrame } from "../../../dsl/index.ts"
 import { isObject, StandIn, visibilityOf } from "./anatomy.ts"
 import type { Frame } from "./frame.ts"
 import { EXIT, type Site, siteOf } from "./site.ts"

@@ -1,5 +1,4 @@
-import { host } from "../../../base/host/index.ts"
-import { keyOf, type Opaque } from "../../../base/values/index.ts"
+import { host, keyOf, type Opaque } from "../../../base/index.ts"
 import { isAtom, isBuiltIn, isObject, partsOf, partsSince, visibilityOf } from "./anatomy.ts"
 import { constantId } from "./constants.ts"
 import type { Base, Holdings } from "./holdings.ts"

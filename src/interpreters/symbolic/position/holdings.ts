@@ -1,4 +1,4 @@
-import { host } from "../../../base/host/index.ts"
+import { host } from "../../../base/index.ts"
 import { isAtom, isObject, partsSince, visibilityOf } from "./anatomy.ts"
 import { constantId } from "./constants.ts"
 

@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import { attemptToGet, type Getters, type Use, usesIn, watcherNow } from "../../../dsl/kernel/index.ts"
-import { areSame, assertNoRealMemory, type Contents, contentsOf, isMutable } from "../../shared/tasks/index.ts"
+import { attemptToGet, type Getters, type Use, usesIn, watcherNow } from "../../../dsl/index.ts"
+import { areSame, assertNoRealMemory, type Contents, contentsOf, isMutable } from "../../shared/index.ts"
 import { isAtom, isObject, StandIn, visibilityOf } from "./anatomy.ts"
 import { constantId, markConstant } from "./constants.ts"
 

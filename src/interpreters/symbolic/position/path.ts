@@ -1,5 +1,4 @@
-import { mix } from "../../../base/math/index.ts"
-import type { Opaque } from "../../../base/values/index.ts"
+import { mix, type Opaque } from "../../../base/index.ts"
 
 /** A sequence of facts. Equal sequences that start from one root are one object, or have one hash. */
 export interface Path {

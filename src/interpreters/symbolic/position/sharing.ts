@@ -1,8 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import { host } from "../../../base/host/index.ts"
-import { Misuse } from "../../../base/values/index.ts"
-import { areSame } from "../../shared/tasks/index.ts"
+import { host, Misuse } from "../../../base/index.ts"
+import { areSame } from "../../shared/index.ts"
 import { isAtom, isObject, partsOf, StandIn, visibilityOf, watchReads } from "./anatomy.ts"
 import { constantId } from "./constants.ts"
 

@@ -1,5 +1,5 @@
-import { attemptToGet, type Getters, usesIn } from "../../../dsl/kernel/index.ts"
-import { current } from "../../shared/tasks/index.ts"
+import { attemptToGet, type Getters, usesIn } from "../../../dsl/index.ts"
+import { current } from "../../shared/index.ts"
 import { isObject, StandIn } from "./anatomy.ts"
 import { constantId } from "./constants.ts"
 import { type Root, SharedObjects, type SharingRecord } from "./sharing.ts"

@@ -1,4 +1,4 @@
-import { range } from "../../../base/math/index.ts"
+import { range } from "../../../base/index.ts"
 import { MAX_PROCESSES } from "../../../dsl/index.ts"
 import { LimitReached, MAX_SLOTS, NEWEST_RANK } from "../limits.ts"
 import {

@@ -1,12 +1,11 @@
-import type { ProgramError } from "../../../base/errors/index.ts"
-import { ITEMS, keyOf } from "../../../base/values/index.ts"
-import { eventOf } from "../../shared/history/index.ts"
+import { ITEMS, keyOf, type ProgramError } from "../../../base/index.ts"
 import {
   type Access,
   type Alloc,
   answerTo,
   assertDrawn,
   drawsStamp,
+  eventOf,
   faultAt,
   isAccess,
   isBlind,
@@ -15,7 +14,7 @@ import {
   type Reply,
   storedBy,
   UNCHANGED,
-} from "../../shared/tasks/index.ts"
+} from "../../shared/index.ts"
 import { localised, NAME_COUNT, type Names, NO_NAMES, named, namesIn, renamed, union } from "../names.ts"
 import { around, placeOf } from "../stamps.ts"
 import { type Arrival, type Edge, routeTo } from "../unfolding/index.ts"

@@ -1,5 +1,5 @@
-import { type Opaque, Owner } from "../../../base/values/index.ts"
-import { type Field, FREED, fieldOf, type HeapType, heapOf } from "../../../dsl/kernel/index.ts"
+import { type Opaque, Owner } from "../../../base/index.ts"
+import { type Field, FREED, fieldOf, type HeapType, heapOf } from "../../../dsl/index.ts"
 import { LimitReached } from "../limits.ts"
 import { FIRST_INITIAL, MAX_HEAPS, NAME_COUNT, NEWEST, named, PER_SORT } from "../names.ts"
 import type { Dictionary } from "./dictionary.ts"

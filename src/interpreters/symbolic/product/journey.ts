@@ -1,6 +1,6 @@
-import { range } from "../../../base/math/index.ts"
+import { range } from "../../../base/index.ts"
 import { choiceOf, EARLIEST, LATEST, type Move, type StepMove } from "../../deterministic/index.ts"
-import { drawsStamp } from "../../shared/tasks/index.ts"
+import { drawsStamp } from "../../shared/index.ts"
 import { NEWEST_RANK } from "../limits.ts"
 import { NAME_COUNT } from "../names.ts"
 import { placeOf } from "../stamps.ts"

@@ -1,6 +1,6 @@
-import type { PairMap } from "../../../base/math/index.ts"
+import type { PairMap } from "../../../base/index.ts"
 import type { CallEvent } from "../../../dsl/index.ts"
-import type { Request } from "../../shared/tasks/index.ts"
+import type { Request } from "../../shared/index.ts"
 import type { Names } from "../names.ts"
 import type { Shape } from "../unfolding/index.ts"
 import type { HeapSlots } from "./heaps.ts"

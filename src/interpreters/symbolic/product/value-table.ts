@@ -1,4 +1,4 @@
-import { copy, isRenamed, keyOf, type Opaque, opaquesIn } from "../../../base/values/index.ts"
+import { copy, isRenamed, keyOf, type Opaque, opaquesIn } from "../../../base/index.ts"
 import { LinkForgotten } from "../limits.ts"
 import { named, namesAmong, type Renaming, renamed } from "../names.ts"
 import { Dictionary, type Variants } from "./dictionary.ts"

@@ -1,5 +1,4 @@
-import type { Work } from "../../shared/check/index.ts"
-import { assertInTime } from "../../shared/tasks/index.ts"
+import { assertInTime, type Work } from "../../shared/index.ts"
 import type { Graph } from "../search/index.ts"
 
 /** For each transition id, 1 if its edges may be used. */

@@ -1,4 +1,4 @@
-import { bitsOf, range } from "../../../base/math/index.ts"
+import { bitsOf, range } from "../../../base/index.ts"
 import type { BaseObject } from "../../../dsl/index.ts"
 import type { Machine, State, Transition } from "../product/index.ts"
 import type { Shape } from "../unfolding/index.ts"

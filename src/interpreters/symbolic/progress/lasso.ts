@@ -1,6 +1,6 @@
-import { InternalError } from "../../../base/errors/index.ts"
+import { InternalError } from "../../../base/index.ts"
 import type { Lasso, Move } from "../../deterministic/index.ts"
-import { nameOf } from "../../shared/tasks/index.ts"
+import { nameOf } from "../../shared/index.ts"
 import type { Transition } from "../product/index.ts"
 import type { Search } from "../search/index.ts"
 import { Components } from "./components.ts"

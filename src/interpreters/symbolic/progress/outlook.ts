@@ -1,4 +1,4 @@
-import type { Work } from "../../shared/check/index.ts"
+import type { Work } from "../../shared/index.ts"
 import type { Machine, TaskSlot, Transition } from "../product/index.ts"
 import { Graph } from "../search/index.ts"
 import type { Shape } from "../unfolding/index.ts"

@@ -1,6 +1,5 @@
 import { crashBudget, isSystemWide } from "../../deterministic/index.ts"
-import type { Work } from "../../shared/check/index.ts"
-import type { ClaimOf } from "../../shared/claims/index.ts"
+import type { ClaimOf, Work } from "../../shared/index.ts"
 import { newState, type State } from "../product/index.ts"
 import type { Search } from "../search/index.ts"
 import type { Shape } from "../unfolding/index.ts"

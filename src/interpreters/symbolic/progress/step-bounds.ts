@@ -1,5 +1,5 @@
-import type { StepBound } from "../../../base/formats/index.ts"
-import type { Work } from "../../shared/check/index.ts"
+import type { StepBound } from "../../../base/index.ts"
+import type { Work } from "../../shared/index.ts"
 import type { Machine, TaskSlot, Transition } from "../product/index.ts"
 import type { Components } from "./components.ts"
 import { aloneFaults, isTask } from "./fair-cycle.ts"

@@ -1,7 +1,14 @@
-import { range, subsetsUpTo } from "../../../base/math/index.ts"
-import type { Budget, Work } from "../../shared/check/index.ts"
-import { type ClaimOf, type LivenessClaim, type StateClaim, testsOf } from "../../shared/claims/index.ts"
-import { assertInTime, whateverTheTime } from "../../shared/tasks/index.ts"
+import { range, subsetsUpTo } from "../../../base/index.ts"
+import {
+  assertInTime,
+  type Budget,
+  type ClaimOf,
+  type LivenessClaim,
+  type StateClaim,
+  testsOf,
+  type Work,
+  whateverTheTime,
+} from "../../shared/index.ts"
 import { SymmetryBroken } from "../limits.ts"
 import { newState, type Transition } from "../product/index.ts"
 import { type Search, StateTest } from "../search/index.ts"

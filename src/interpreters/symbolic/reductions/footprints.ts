@@ -1,4 +1,4 @@
-import { drawsStamp, isAccess } from "../../shared/tasks/index.ts"
+import { drawsStamp, isAccess } from "../../shared/index.ts"
 import { MAX_SLOTS } from "../limits.ts"
 import type { Slots } from "../product/index.ts"
 import type { Automaton, Shape } from "../unfolding/index.ts"

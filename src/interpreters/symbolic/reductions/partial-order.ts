@@ -1,4 +1,4 @@
-import { drawsStamp } from "../../shared/tasks/index.ts"
+import { drawsStamp } from "../../shared/index.ts"
 import type { Machine, Node, State, TaskSlot, Transition } from "../product/index.ts"
 import type { AmpleSets, StateTest } from "../search/index.ts"
 import { Footprints, FREED_NODES, READS, STAMP_SOURCE, WRITES } from "./footprints.ts"

@@ -1,4 +1,4 @@
-import { range } from "../../../base/math/index.ts"
+import { range } from "../../../base/index.ts"
 import type { Groups } from "../product/index.ts"
 import type { Unfolding } from "../unfolding/index.ts"
 

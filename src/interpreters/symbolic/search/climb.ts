@@ -1,6 +1,5 @@
-import { isProgramError } from "../../../base/errors/index.ts"
-import { Random } from "../../../base/math/index.ts"
-import type { Work } from "../../shared/check/index.ts"
+import { isProgramError, Random } from "../../../base/index.ts"
+import type { Work } from "../../shared/index.ts"
 import { LimitReached, LinkForgotten } from "../limits.ts"
 import { Machine, newState } from "../product/index.ts"
 import type { Unfolding } from "../unfolding/index.ts"

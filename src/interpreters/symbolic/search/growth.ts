@@ -1,4 +1,4 @@
-import { plural } from "../../../base/wording/index.ts"
+import { plural } from "../../../base/index.ts"
 import type { Machine } from "../product/index.ts"
 
 const FIRST_LOOK = 32

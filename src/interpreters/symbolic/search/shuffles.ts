@@ -1,4 +1,4 @@
-import { PairMap } from "../../../base/math/index.ts"
+import { PairMap } from "../../../base/index.ts"
 import { IntList } from "./int-list.ts"
 
 export interface Shuffle {

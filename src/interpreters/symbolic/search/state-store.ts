@@ -1,6 +1,5 @@
-import { host } from "../../../base/host/index.ts"
-import { range } from "../../../base/math/index.ts"
-import type { Budget } from "../../shared/check/index.ts"
+import { host, range } from "../../../base/index.ts"
+import type { Budget } from "../../shared/index.ts"
 import { LimitReached } from "../limits.ts"
 import { newState, type State } from "../product/index.ts"
 import { BatchQueue } from "./batch-queue.ts"

@@ -1,4 +1,4 @@
-import { mix } from "../../../base/math/index.ts"
+import { mix } from "../../../base/index.ts"
 
 export const PAGE_BITS = 16
 export const PAGE: number = 1 << PAGE_BITS

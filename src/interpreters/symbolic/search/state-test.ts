@@ -1,8 +1,5 @@
-import { ProgramError } from "../../../base/errors/index.ts"
-import { range } from "../../../base/math/index.ts"
-import { copy } from "../../../base/values/index.ts"
-import { holds, memoryView, type StateClaim } from "../../shared/claims/index.ts"
-import { initialOf } from "../../shared/tasks/index.ts"
+import { copy, ProgramError, range } from "../../../base/index.ts"
+import { holds, initialOf, memoryView, type StateClaim } from "../../shared/index.ts"
 import { LimitReached, LinkForgotten, MAX_SLOTS, SymmetryBroken } from "../limits.ts"
 import { arrangements, type Machine, type State } from "../product/index.ts"
 

@@ -1,6 +1,5 @@
-import { isProgramError } from "../../../base/errors/index.ts"
-import { Budget, finish } from "../../shared/check/index.ts"
-import { Outcomes } from "../../shared/claims/index.ts"
+import { isProgramError } from "../../../base/index.ts"
+import { Budget, finish, Outcomes } from "../../shared/index.ts"
 import { LimitReached } from "../limits.ts"
 import { Machine } from "../product/index.ts"
 import { Components } from "../progress/index.ts"

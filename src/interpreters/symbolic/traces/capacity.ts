@@ -1,8 +1,7 @@
 import type { Capacity } from "../../../dsl/index.ts"
 import type { Names } from "../names.ts"
 import { trafficOf } from "../product/index.ts"
-import type { Event } from "./event.ts"
-import { wholeStepOf } from "./event.ts"
+import { type Event, wholeStepOf } from "./event.ts"
 import type { ExecutionGraph } from "./execution-graph.ts"
 import { causesIn, ordersOf } from "./orders.ts"
 

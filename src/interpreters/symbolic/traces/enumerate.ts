@@ -1,13 +1,28 @@
-import { ProgramError, UsageError, wholeNumber } from "../../../base/errors/index.ts"
-import { FORMAT, type Trace } from "../../../base/formats/index.ts"
-import { mix, range, subsetsUpTo } from "../../../base/math/index.ts"
-import { toJson } from "../../../base/values/index.ts"
+import {
+  FORMAT,
+  mix,
+  ProgramError,
+  range,
+  subsetsUpTo,
+  type Trace,
+  toJson,
+  UsageError,
+  wholeNumber,
+} from "../../../base/index.ts"
 import type { Instance, Scenario } from "../../../dsl/index.ts"
 import { Execution } from "../../deterministic/index.ts"
-import { Budget, finish } from "../../shared/check/index.ts"
-import { allOrderings, conditionOf } from "../../shared/claims/index.ts"
-import { type Shard, validShard } from "../../shared/sampling/index.ts"
-import { faultAt, isRefutation, NOT_DETERMINISTIC, surrounded } from "../../shared/tasks/index.ts"
+import {
+  allOrderings,
+  Budget,
+  conditionOf,
+  faultAt,
+  finish,
+  isRefutation,
+  NOT_DETERMINISTIC,
+  type Shard,
+  surrounded,
+  validShard,
+} from "../../shared/index.ts"
 import { audit } from "../audit/index.ts"
 import { LimitReached } from "../limits.ts"
 import { FIRST_ITEM, namesIn } from "../names.ts"

@@ -1,4 +1,4 @@
-import type { ProgramError } from "../../../base/errors/index.ts"
+import type { ProgramError } from "../../../base/index.ts"
 import type { Move } from "../../deterministic/index.ts"
 import {
   type Dictionary,

@@ -1,6 +1,5 @@
-import { isProgramError, UsageError } from "../../../base/errors/index.ts"
-import { range } from "../../../base/math/index.ts"
-import { openCalls } from "../../shared/tasks/index.ts"
+import { isProgramError, range, UsageError } from "../../../base/index.ts"
+import { openCalls } from "../../shared/index.ts"
 import { FIRST_ITEM } from "../names.ts"
 import type { HeapSlots, Machine, TaskSlot } from "../product/index.ts"
 import { type Draft, dependsOn, draftOf, type Event, endsStep, eventOf, type Location, NOWHERE } from "./event.ts"

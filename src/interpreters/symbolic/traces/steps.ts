@@ -1,6 +1,6 @@
-import { range } from "../../../base/math/index.ts"
+import { range } from "../../../base/index.ts"
 import { MAX_PROCESSES } from "../../../dsl/index.ts"
-import { drawsStamp } from "../../shared/tasks/index.ts"
+import { drawsStamp } from "../../shared/index.ts"
 import { LimitReached, NEWEST_RANK } from "../limits.ts"
 import { NAME_COUNT, NEWEST } from "../names.ts"
 import {

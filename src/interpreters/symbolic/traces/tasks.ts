@@ -1,5 +1,4 @@
-import { finish } from "../../shared/check/index.ts"
-import { nameOf } from "../../shared/tasks/index.ts"
+import { finish, nameOf } from "../../shared/index.ts"
 import { LimitReached } from "../limits.ts"
 import { FIRST_ITEM, NEWEST } from "../names.ts"
 import type { Machine, Node, TaskSlot } from "../product/index.ts"

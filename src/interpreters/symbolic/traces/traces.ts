@@ -1,10 +1,9 @@
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
-import type { Failure } from "../../../base/errors/index.ts"
-import type { Trace } from "../../../base/formats/index.ts"
+import type { Failure, Trace } from "../../../base/index.ts"
 import type { Scenario } from "../../../dsl/index.ts"
-import { nextTick, supervised } from "../../shared/check/index.ts"
+import { nextTick, supervised } from "../../shared/index.ts"
 import { enumerate, type TraceOptions } from "./enumerate.ts"
 
 const MAX_PAGE = 256

@@ -1,7 +1,5 @@
-import { range } from "../../../base/math/index.ts"
-import { keyOf, type Opaque } from "../../../base/values/index.ts"
-import { number } from "../../../base/wording/index.ts"
-import { isField } from "../../../dsl/kernel/index.ts"
+import { keyOf, number, type Opaque, range } from "../../../base/index.ts"
+import { isField } from "../../../dsl/index.ts"
 import {
   NOT_DETERMINISTIC,
   nameOf,
@@ -10,7 +8,7 @@ import {
   refutation,
   Task,
   type World,
-} from "../../shared/tasks/index.ts"
+} from "../../shared/index.ts"
 import { LimitReached, MAX_POSITIONS } from "../limits.ts"
 import { localised, type Names, namesAmong } from "../names.ts"
 import { type Place, Position, rootOf, type Start, Trie, type Viewpoint } from "../position/index.ts"

@@ -1,6 +1,6 @@
-import { host } from "../../../base/host/index.ts"
-import { skippedFiles } from "../../../dsl/kernel/index.ts"
-import { current, nameOf, type Task } from "../../shared/tasks/index.ts"
+import { host } from "../../../base/index.ts"
+import { skippedFiles } from "../../../dsl/index.ts"
+import { current, nameOf, type Task } from "../../shared/index.ts"
 import {
   describe,
   type Frame,

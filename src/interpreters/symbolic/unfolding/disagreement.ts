@@ -1,6 +1,5 @@
-import type { ProgramError } from "../../../base/errors/index.ts"
-import { show } from "../../../base/values/index.ts"
-import { isAccess, isSkewed, type Return, refutation, type Task, whyNotRepeated } from "../../shared/tasks/index.ts"
+import { type ProgramError, show } from "../../../base/index.ts"
+import { isAccess, isSkewed, type Return, refutation, type Task, whyNotRepeated } from "../../shared/index.ts"
 import type { Observation } from "./shape.ts"
 
 const FOLDED_WRONGLY =

@@ -1,6 +1,6 @@
-import { keyOf } from "../../../base/values/index.ts"
+import { keyOf } from "../../../base/index.ts"
 import type { BaseObject } from "../../../dsl/index.ts"
-import { dataOf, type OpenCall, type Request, type Return, type Task, type TaskName } from "../../shared/tasks/index.ts"
+import { dataOf, type OpenCall, type Request, type Return, type Task, type TaskName } from "../../shared/index.ts"
 import { type Names, NO_NAMES } from "../names.ts"
 import type { Place } from "../position/index.ts"
 

@@ -1,5 +1,5 @@
 import type { Instance } from "../../../dsl/index.ts"
-import type { Work } from "../../shared/check/index.ts"
+import type { Work } from "../../shared/index.ts"
 import type { Path, Viewpoint } from "../position/index.ts"
 import { probe, type Route } from "./probe.ts"
 import type { Shape } from "./shape.ts"

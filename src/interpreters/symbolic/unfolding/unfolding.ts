@@ -1,6 +1,5 @@
 import type { Instance } from "../../../dsl/index.ts"
-import type { Work } from "../../shared/check/index.ts"
-import { Declarations, mainProgram, type World } from "../../shared/tasks/index.ts"
+import { Declarations, mainProgram, type Work, type World } from "../../shared/index.ts"
 import {
   markConstant,
   OuterVariables,

@@ -1,5 +1,5 @@
-import { copy, isRenamed, Opaque } from "../../../base/values/index.ts"
-import { type Folding, isAccess, PAUSE, type Program, Task, type World } from "../../shared/tasks/index.ts"
+import { copy, isRenamed, Opaque } from "../../../base/index.ts"
+import { type Folding, isAccess, PAUSE, type Program, Task, type World } from "../../shared/index.ts"
 import { disagreement } from "./disagreement.ts"
 import { type Arrival, arrivalSignature, type Edge, type Label, routeTo, type Shape } from "./shape.ts"
 

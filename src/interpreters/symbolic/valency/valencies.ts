@@ -1,6 +1,6 @@
 import type * as Schema from "effect/Schema"
-import { showJson, toJson } from "../../../base/values/index.ts"
-import type { Work } from "../../shared/check/index.ts"
+import { showJson, toJson } from "../../../base/index.ts"
+import type { Work } from "../../shared/index.ts"
 import { newState } from "../product/index.ts"
 import { Components } from "../progress/index.ts"
 import { type Graph, resultIds, resultsOf, type Search } from "../search/index.ts"

@@ -1,4 +1,4 @@
-import { Misuse } from "../../../base/values/index.ts"
+import { Misuse } from "../../../base/index.ts"
 
 /** Words that different threads write are kept a cache line apart. */
 export const LINE = 16

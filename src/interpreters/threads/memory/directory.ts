@@ -1,9 +1,6 @@
-import { hashText } from "../../../base/math/index.ts"
-import { keyOf, Misuse } from "../../../base/values/index.ts"
-import { number } from "../../../base/wording/index.ts"
-import type { Cell } from "../../../dsl/kernel/index.ts"
-import { schemaSignature } from "../../../dsl/kernel/index.ts"
-import { declaredTwice } from "../../shared/tasks/index.ts"
+import { hashText, keyOf, Misuse, number } from "../../../base/index.ts"
+import { type Cell, schemaSignature } from "../../../dsl/index.ts"
+import { declaredTwice } from "../../shared/index.ts"
 
 export const MAX_REGISTERS = 1 << 18
 

@@ -1,5 +1,5 @@
-import { Misuse, type Opaque, opaque } from "../../../base/values/index.ts"
-import type { HeapType } from "../../../dsl/kernel/index.ts"
+import { Misuse, type Opaque, opaque } from "../../../base/index.ts"
+import type { HeapType } from "../../../dsl/index.ts"
 import { LINE } from "./blocks.ts"
 
 /** The words of the table's head, and then of each node. BLOCK is a register, whose block has all the node's fields. */

@@ -14,7 +14,7 @@ import {
   opaque,
   opaqueOf,
   takeApart,
-} from "../../../base/values/index.ts"
+} from "../../../base/index.ts"
 
 /*
  * Values cross threads as JSON, in which every array starts with a tag. Plain data needs no Schema for that. An

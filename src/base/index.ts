@@ -1,0 +1,6 @@
+export * from "./errors/index.ts"
+export * from "./formats/index.ts"
+export * from "./host/index.ts"
+export * from "./math/index.ts"
+export * from "./values/index.ts"
+export * from "./wording/index.ts"

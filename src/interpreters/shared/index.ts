@@ -1,0 +1,5 @@
+export * from "./check/index.ts"
+export * from "./claims/index.ts"
+export * from "./history/index.ts"
+export * from "./sampling/index.ts"
+export * from "./tasks/index.ts"

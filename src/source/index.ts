@@ -1,0 +1,1 @@
+export * from "./loading/index.ts"
