@@ -29,7 +29,7 @@ export interface Findings extends Pick<Report, "outcomes" | "allOutcomes"> {
   readonly properties: ReadonlyArray<Finding>
   readonly reductions: ReadonlyArray<string>
   /** How much of the heap the search came to keep, where that is known. */
-  readonly horizon?: Unfolding["horizon"]
+  readonly links?: Unfolding["links"]
   /** Counts the steps of each operation, if the search kept its whole graph. */
   readonly countSteps?: () => Report["stepBounds"]
 }
@@ -87,7 +87,7 @@ export const withoutAudit: Search = async (scenario, properties, setting) => {
     outcomes: plan.outcomes.list(),
     allOutcomes: exploration.stopped === undefined,
     reductions: exploration.reductions,
-    horizon: plan.unfolding.horizon,
+    links: plan.unfolding.links,
     countSteps: () =>
       exploration.components &&
       finish(stepBounds(exploration.search.machine, exploration.components, { worstCase: true, alone: true })),

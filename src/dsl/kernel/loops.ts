@@ -77,7 +77,7 @@ const loops = {
   remembering: (name: string, cache: Combinator): Combinator => {
     const flagged = (made: unknown): unknown =>
       Effect.isEffect(made)
-        ? Effect.tap(made, () => Effect.sync(() => watcherNow()?.blind(`Effect.${name}`)))
+        ? Effect.tap(made, () => Effect.sync(() => watcherNow()?.hides(`Effect.${name}`)))
         : (attempt: AnyEffect) => flagged((made as Combinator)(attempt))
     return (...given) => flagged(cache(...given))
   },

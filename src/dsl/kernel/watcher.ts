@@ -20,7 +20,7 @@ export interface Watcher {
   /** Gives an object that stands for a variable which cannot be read. */
   unseen(name: string): unknown
   /** Code runs whose state cannot be seen at all. */
-  blind(what: string): void
+  hides(what: string): void
   /** Code runs from a file that has assertions. */
   mayAssert(): void
   /** A value was made before the run began. */

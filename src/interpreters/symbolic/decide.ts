@@ -121,7 +121,7 @@ export const notFound = (
   if (isOnHistories(claim) && !search.machine.monitors.sawCalls) {
     return { name, status: "inconclusive", reason: "no process calls an operation, so there is no history to judge" }
   }
-  if (inputs.condition === undefined && tests.some((test) => test.claim.name === name && test.isBlind)) {
+  if (inputs.condition === undefined && tests.some((test) => test.claim.name === name && test.readsNothing)) {
     const reason =
       "its test takes no { results, value }, so it cannot see the execution. Keep what it needs in a register"
     return { name, status: "inconclusive", reason }

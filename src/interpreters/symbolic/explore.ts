@@ -13,7 +13,7 @@ import { LimitReached, LinkForgotten, MonitorGrows, SymmetryBroken, UsesTimers }
 import { type Groups, Machine } from "./product/index.ts"
 import { Components, type Cycle, Liveness } from "./progress/index.ts"
 import { PartialOrder, subsumption, symmetricGroups } from "./reductions/index.ts"
-import { climb, Graph, Growth, Inspector, Search, type StateTest } from "./search/index.ts"
+import { findHeapGrowth, Graph, Growth, Inspector, Search, type StateTest } from "./search/index.ts"
 import type { Unfolding } from "./unfolding/index.ts"
 
 export type Reduction = "partial-order" | "symmetry" | "subsumption"
@@ -58,7 +58,7 @@ const STATES_PER_TURN = 128
 const STATES_AFTER_A_SPIN = 20_000
 const FIRST_CYCLE_SEARCH = 20_000
 const FIRST_TURN = 1_000_000
-const FIRST_CLIMB = 16_000
+const FIRST_HEAP_PROBE = 16_000
 /** So that a small graph is still seen whole. */
 const EXTRA_STATES_WITHOUT_END = 256
 const STATES_WHILE_GROWING = 100_000
@@ -102,7 +102,7 @@ class Attempt {
     this.progress = plan.claims.filter(isLiveness)
     const { claims, unfolding } = plan
     const groups = this.progress.length === 0 || plan.isLarge ? groupsFor(plan, claims) : []
-    this.machine = new Machine(unfolding, { claims, groups, horizon: unfolding.horizon })
+    this.machine = new Machine(unfolding, { claims, groups, links: unfolding.links })
     this.growth = new Growth(this.machine)
     this.search = this.newSearch()
     this.liveness = new Liveness(this.search, plan.budget)
@@ -157,7 +157,7 @@ class Attempt {
     let findCyclesAt = FIRST_CYCLE_SEARCH
     let windUpAt = Number.POSITIVE_INFINITY
     let turnEndsAt = FIRST_TURN
-    let [climbAt, most] = [FIRST_CLIMB, 0]
+    let [probeHeapAt, most] = [FIRST_HEAP_PROBE, 0]
     for (;;) {
       const { store, inspector } = this.search
       if (store.size > maxStates) return `the search passed the limit of ${number(maxStates)} states`
@@ -165,11 +165,11 @@ class Attempt {
       if (reason !== undefined) return reason
       if (this.isDecided()) windUpAt = Math.min(windUpAt, this.search.head + this.extraStates)
       if (inspector.spin !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_AFTER_A_SPIN)
-      if (store.size >= climbAt && this.overflow === undefined && this.machine.compiler.hasReferences) {
+      if (store.size >= probeHeapAt && this.overflow === undefined && this.machine.compiler.hasReferences) {
         const now = this.machine.form.most.reduce((sum, count) => sum + count)
-        if (now > most) this.overflow = yield* climb(this.plan.unfolding)
+        if (now > most) this.overflow = yield* findHeapGrowth(this.plan.unfolding)
         if (this.overflow !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_WHILE_GROWING)
-        ;[climbAt, most] = [4 * store.size, now]
+        ;[probeHeapAt, most] = [4 * store.size, now]
       }
       if (this.search.head >= windUpAt) return this.overflow ?? "every property was decided"
       if (store.size >= findCyclesAt) {
@@ -258,7 +258,7 @@ class Attempt {
 /** Searches for a violation of each claim, with those of the plan's reductions that prove sound for this program. */
 export function* explore(plan: Plan): Work<Exploration> {
   const { unfolding } = plan
-  const { horizon } = unfolding
+  const { links } = unfolding
   try {
     return yield* new Attempt(plan).run()
   } catch (error) {
@@ -270,10 +270,10 @@ export function* explore(plan: Plan): Work<Exploration> {
       return { ...rest, cycles: new Map([...error.cycles, ...rest.cycles]) }
     }
     if (!(error instanceof LinkForgotten)) throw error
-    const depth = DEPTHS.find((next) => next > horizon.depth) ?? Number.POSITIVE_INFINITY
+    const depth = DEPTHS.find((next) => next > links.depth) ?? Number.POSITIVE_INFINITY
     // Another search may have widened it meanwhile.
-    if (unfolding.horizon === horizon)
-      unfolding.horizon = error.wasFreed ? { ...horizon, keepsFreed: true } : { ...horizon, depth }
+    if (unfolding.links === links)
+      unfolding.links = error.wasFreed ? { ...links, keepsFreed: true } : { ...links, depth }
     return yield* explore(plan)
   }
 }

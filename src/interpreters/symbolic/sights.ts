@@ -1,6 +1,6 @@
 import type { Instance } from "../../dsl/index.ts"
 import { isRefutation, type Work } from "../shared/index.ts"
-import type { Sight, Viewpoint } from "./position/index.ts"
+import type { FoldRecord, Folds } from "./position/index.ts"
 import { Unfolding } from "./unfolding/index.ts"
 
 export interface Attempted<A> {
@@ -14,23 +14,23 @@ export interface Attempted<A> {
  * work is done again with no such folds, which is exact, and only if a loop then spins, with the turns of each loop folded.
  */
 export function* withSoundFolds<A>(work: (unfold: (instance: Instance) => Unfolding) => Work<Attempted<A>>): Work<A> {
-  function* attempt(sight: Sight, isOurs: (viewpoint: Viewpoint) => boolean): Work<Attempted<A> | undefined> {
-    const viewpoints: Array<Viewpoint> = []
+  function* attempt(folds: Folds, isOurs: (foldRecord: FoldRecord) => boolean): Work<Attempted<A> | undefined> {
+    const foldRecords: Array<FoldRecord> = []
     const unfold = (instance: Instance): Unfolding => {
-      const unfolding = new Unfolding(instance, sight)
-      viewpoints.push(unfolding.viewpoint)
+      const unfolding = new Unfolding(instance, folds)
+      foldRecords.push(unfolding.foldRecord)
       return unfolding
     }
     try {
       return yield* work(unfold)
     } catch (error) {
-      if (isRefutation(error) && viewpoints.some(isOurs)) return undefined
+      if (isRefutation(error) && foldRecords.some(isOurs)) return undefined
       throw error
     }
   }
   const folded = yield* attempt("all", ({ hasSeen }) => hasSeen)
   if (folded !== undefined) return folded.result
-  const exact = yield* attempt("captured", ({ strays }) => strays)
+  const exact = yield* attempt("captured", ({ hasDiverged }) => hasDiverged)
   if (exact === undefined) return ((yield* attempt("none", () => false)) as Attempted<A>).result
   return ((exact.spins ? yield* attempt("loops", () => true) : undefined) ?? exact).result
 }

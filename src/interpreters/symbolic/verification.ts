@@ -13,7 +13,7 @@ import { confirm } from "../deterministic/index.ts"
 import {
   ASSERTIONS,
   type Budget,
-  blindSpotOf,
+  caveatsOf,
   isLiveness,
   isOnHistories,
   Outcomes,
@@ -278,7 +278,7 @@ export class Verification {
         notFound(exploration, claim, { doubt: doubt ?? stopped ?? (yield* brokenRule(plan, claim)), shutOut }, inputs)
       const { declarations } = plan.unfolding.world
       const notes = [
-        blindSpotOf(claim, declarations),
+        caveatsOf(claim, declarations),
         noteOnIdleness(search),
         noteOnCoins(claim, verdict, declarations),
         noteOn(claim, verdict, repeats, inputs, plan.unfolding.instance),

@@ -4,7 +4,7 @@ import { hashText, messageOf, range, type Step, UsageError } from "../../base/in
 import { callWithSettings, isScenario, parseFragment, type Scenario } from "../../dsl/index.ts"
 import { importModule } from "../../node/index.ts"
 import { DRY_RUN_STEPS, dryRun } from "../deterministic/index.ts"
-import { lateRepairs, typical } from "../shared/index.ts"
+import { lateIsolations, typical } from "../shared/index.ts"
 
 /** How a worker finds a scenario, and knows it for the one that is being checked. */
 export interface Identity {
@@ -26,9 +26,9 @@ export const cannotImport = (name: string, why: string): UsageError =>
 export const sampleStepsOf = (scenario: Scenario): ReadonlyArray<Step> => {
   // Only a second run shows which of the objects that tasks are lent are constants.
   dryRun(typical(scenario), DRY_RUN_STEPS)
-  const repairs = lateRepairs
+  const repairs = lateIsolations
   const { steps } = dryRun(typical(scenario), DRY_RUN_STEPS, { record: "steps" })
-  return lateRepairs === repairs ? steps : sampleStepsOf(scenario)
+  return lateIsolations === repairs ? steps : sampleStepsOf(scenario)
 }
 
 const fingerprintOf = (steps: ReadonlyArray<Step>): number => hashText(JSON.stringify(steps))

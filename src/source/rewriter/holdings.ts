@@ -131,7 +131,7 @@ export const holdCaptures = (code: FunctionEdits, survey: Survey): void => {
     if (hostOf(closure) !== facts.path || (node.type === "FunctionDeclaration" && !block.isBlockStatement()))
       code.atStartOf(
         facts.path,
-        `${watcher}?.blind("a closure that is made before its function's body")`,
+        `${watcher}?.hides("a closure that is made before its function's body")`,
         Stages.closures,
       )
     else if (node.type === "FunctionDeclaration") code.atStartOf(block, hook, Stages.closures)

@@ -18,23 +18,23 @@ const editFunction = (code: FunctionEdits, found: Survey, id: string): void => {
   const hasFrame = isFrame(facts, found)
   reportOuterVariables(code, found, id)
   holdCaptures(code, found)
-  if (facts.unseen !== undefined) code.atStartOf(facts.path, `${watcher}?.blind("${facts.unseen}")`)
+  if (facts.unseen !== undefined) code.atStartOf(facts.path, `${watcher}?.hides("${facts.unseen}")`)
   giveArguments(giverIn(code), facts.calls)
   countTurns(code, hasFrame)
   if (hasFrame) addCheckpoints(code, found, id)
   else if (facts.path.node.generator) code.atStartOf(facts.path, `${watcher}?.ordinary()`)
 }
 
-/** With `isBlind`, each function only says that it has run, after which its task is not folded. */
-const rewriteTree = (tree: File, source: string, file: string, isBlind: boolean): Rewritten => {
+/** With `hidesAll`, each function only says that it has run, after which its task is not folded. */
+const rewriteTree = (tree: File, source: string, file: string, hidesAll: boolean): Rewritten => {
   const found = survey(tree, source)
   const id = createHash("sha256").update(source).digest("base64url").slice(0, 10)
   const edits = new Edits()
   const asserts = hasAssertions(found)
   for (const facts of found.functions.values()) {
     const code = new FunctionEdits(facts, edits)
-    if (found.isDynamic || isBlind)
-      code.atStartOf(facts.path, `${facts.watcher}?.blind("code that cannot be rewritten")`)
+    if (found.isDynamic || hidesAll)
+      code.atStartOf(facts.path, `${facts.watcher}?.hides("code that cannot be rewritten")`)
     else editFunction(code, found, id)
     if (asserts) guardAssertions(code)
     reportSlips(code)

@@ -31,8 +31,8 @@ export const compareChecks = async (trial: Trial): Promise<void> => {
     const expected = report.allOutcomes ? ends : ends.filter((outcome) => listed.includes(outcome))
     assert.deepEqual(listed, expected, `${setting}: the outcomes are ${ends.join(" ")}, not ${listed.join(" ")}`)
     if (report.allOutcomes) census.add("outcome sets")
-    if ((report.horizon?.depth ?? 0) > 1) census.add("searches that start again with a greater depth")
-    if (report.horizon?.keepsFreed) census.add("searches that start again to keep freed nodes")
+    if ((report.links?.depth ?? 0) > 1) census.add("searches that start again with a greater depth")
+    if (report.links?.keepsFreed) census.add("searches that start again to keep freed nodes")
     if (claims[0][0] === "linearizable" && report.reductions.includes("symmetry"))
       census.add("linearizability with symmetry")
   }

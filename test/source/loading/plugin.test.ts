@@ -58,5 +58,5 @@ it("owns up to an exception in the rewriter", () => {
   })
   const { rewritten, problem } = tryRewriting("const f = () => 1", "a.ts")
   expect(problem).toMatch(/"oops".*a fault in waitfree: please report it/)
-  expect(rewritten.code).toContain("blind")
+  expect(rewritten.code).toContain(".hides(")
 })

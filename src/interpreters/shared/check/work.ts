@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as References from "effect/References"
 import { type Failure, host, isFailure } from "../../../base/index.ts"
-import { deadline, lateRepairs, surrounded, surroundings, withDeadline } from "../tasks/index.ts"
+import { deadline, lateIsolations, surrounded, surroundings, withDeadline } from "../tasks/index.ts"
 import type { Budget } from "./budget.ts"
 
 /** A long computation that yields often, so that it can be watched, stopped and interrupted. */
@@ -53,14 +53,14 @@ export const supervised = <A>(run: () => A, budget?: Budget): Effect.Effect<A, F
 export const perform = <A>(start: () => Work<A>, budget: Budget): Effect.Effect<A, Failure> => {
   let work: Work<A> | undefined
   const slice = (): IteratorResult<void, A> | undefined => {
-    const [end, repairs] = [host.now() + SLICE_MS, lateRepairs]
+    const [end, repairs] = [host.now() + SLICE_MS, lateIsolations]
     try {
       work ??= start()
       let state = work.next()
       while (!state.done && host.now() < end) state = work.next()
-      if (lateRepairs === repairs) return state
+      if (lateIsolations === repairs) return state
     } catch (error) {
-      if (lateRepairs === repairs) throw error
+      if (lateIsolations === repairs) throw error
     }
     work = undefined
     return undefined

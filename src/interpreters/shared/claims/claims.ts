@@ -81,7 +81,7 @@ const unshownTo = (
 const MAX_NAMED_FILES = 3
 
 /** Says what a verdict does not cover: what its claim was not shown, and the files that were not rewritten. */
-export const blindSpotOf = (claim: Claim, declarations: Declarations): string | undefined => {
+export const caveatsOf = (claim: Claim, declarations: Declarations): string | undefined => {
   const skipped = [...skippedFiles()].map(([file, why]) => `${file} is not rewritten: ${why}`).sort()
   const others = skipped.splice(MAX_NAMED_FILES).length
   const notes = [unshownTo(claim, declarations), ...skipped, others > 0 && `nor are other files (${others})`]

@@ -1,7 +1,7 @@
 export {
   ASSERTIONS,
-  blindSpotOf,
   type ClaimOf,
+  caveatsOf,
   type HistoryClaim,
   holds,
   isLiveness,

@@ -10,7 +10,7 @@ import {
 } from "../../../base/index.ts"
 import type { Claim, Scenario } from "../../../dsl/index.ts"
 import type { Budget } from "../check/index.ts"
-import { blindSpotOf, Outcomes, selectClaims, typical, withAssertions } from "../claims/index.ts"
+import { caveatsOf, Outcomes, selectClaims, typical, withAssertions } from "../claims/index.ts"
 import { type Declarations, declarationsFor } from "../tasks/index.ts"
 import { type Shard, validShard } from "./shard.ts"
 
@@ -121,7 +121,7 @@ export class Tally {
         verdict.reason,
         isGlimpsed && GLIMPSED,
         this.runs > this.unfinished && this.steps === 0 && NO_STEPS,
-        blindSpotOf(claim, this.declarations()),
+        caveatsOf(claim, this.declarations()),
         this.workload,
       ]
       return { ...verdict, reason: notes.filter(Boolean).join("; ") }

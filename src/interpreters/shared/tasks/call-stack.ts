@@ -65,7 +65,7 @@ export class CallStack implements Watcher {
   readonly holdInClass = ignore
   readonly cell = ignore
   readonly unseen = ignore
-  readonly blind = ignore
+  readonly hides = ignore
   readonly mayAssert = ignore
   readonly constant = ignore
   private readonly frames: Array<Frame> = []

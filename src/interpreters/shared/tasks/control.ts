@@ -68,7 +68,7 @@ export const runtime: Runtime = {
     current.site = site
   },
   enter,
-  initial: (state, again) => current.loans.initial(state, again),
+  initial: (state, again) => current.isolation.initial(state, again),
   turn: (entry, state) =>
     ++current.turns > MAX_IDLE_TURNS
       ? current.fail(new Idling(`loops have turned ${number(MAX_IDLE_TURNS)} times without taking a step`))

@@ -14,7 +14,7 @@ export {
   whyNotRepeated,
 } from "./faults.ts"
 export { Idling } from "./idling.ts"
-export { lateRepairs } from "./loans.ts"
+export { lateIsolations } from "./isolation.ts"
 export { assertNoRealMemory } from "./real-memory.ts"
 export { isRefutation, refutation } from "./refutation.ts"
 export {

@@ -12,7 +12,7 @@ import { assertInTime } from "./deadline.ts"
 import type { Declarations } from "./declarations.ts"
 import { faultAt, ownFaultIn, type TaskName } from "./faults.ts"
 import { fuelFor, MAX_IDLE_BUILDS } from "./idling.ts"
-import { Loans } from "./loans.ts"
+import { Isolation } from "./isolation.ts"
 import { isAccess, type Request } from "./request.ts"
 import { type Surrounded, surroundings } from "./surroundings.ts"
 
@@ -120,7 +120,7 @@ export class Task implements Surrounded {
   locals: Map<string, unknown> | undefined
   /** The task that uses each Local, shared by all the tasks of one run of a process. */
   readonly localUsers: Map<string, number>
-  readonly loans: Loans
+  readonly isolation: Isolation
   clock: string | undefined
   /** What it has printed since someone last took these, if its steps are being located. */
   logs: Array<string> | undefined
@@ -148,7 +148,7 @@ export class Task implements Surrounded {
     this.folding = folding ?? world.folding?.(program)
     this.callStack = world.locate ? new CallStack(world) : undefined
     this.localUsers = program.localUsers ?? new Map()
-    this.loans = new Loans(this.localUsers)
+    this.isolation = new Isolation(this.localUsers)
   }
 
   /** Whether its request belongs to the step that it is taking, so that nobody else may move before the answer. */
@@ -205,7 +205,7 @@ export class Task implements Surrounded {
   /** Hands the task an object that may be a constant. */
   lend(value: unknown): void {
     if (typeof value !== "object" || value === null) return
-    this.loans.lend(value)
+    this.isolation.lend(value)
     this.folding?.borrow(value)
   }
 
@@ -262,7 +262,7 @@ export class Task implements Surrounded {
     fuel.builds = MAX_IDLE_BUILDS
     if (fuel.onLap !== hooks.onLap) Object.assign(fuel, hooks)
     const watcher = setWatcher(this.folding === undefined ? this.callStack : this.folding.watcher)
-    this.loans.resume()
+    this.isolation.resume()
     try {
       if (answer === undefined) this.launch()
       else this.wake?.(answer)
@@ -278,7 +278,7 @@ export class Task implements Surrounded {
       if (exit !== undefined) this.finish(exit)
       else if (this.status === "running") this.abandon()
     } finally {
-      this.loans.pause()
+      this.isolation.pause()
       current = surroundings.task = outer
       sites.wanted = wanted
       fuel.builds = builds

@@ -17,7 +17,7 @@ const audited = new WeakMap<Automaton, number>()
  * ProgramError. Gives false if the budget ran out first.
  */
 export function* audit(unfolding: Unfolding, tests: ReadonlyArray<StateTest>, budget: Budget): Work<boolean> {
-  if (unfolding.viewpoint.isRefuted)
+  if (unfolding.foldRecord.isRefuted)
     throw refutation(new ProgramError({ message: "a repetition that was folded looks at the number of its attempt" }))
   if (isAllSeen(unfolding)) {
     if (!(yield* auditWith(unfolding, tests, budget, true))) return false
@@ -28,13 +28,13 @@ export function* audit(unfolding: Unfolding, tests: ReadonlyArray<StateTest>, bu
 }
 
 /** Whether only the code of packages could keep a state that no position shows. */
-const isAllSeen = ({ viewpoint }: Unfolding): boolean =>
+const isAllSeen = ({ foldRecord }: Unfolding): boolean =>
   host.rewritesAll &&
   skippedFiles().size === 0 &&
-  viewpoint.sight === "all" &&
-  viewpoint.hasSeen &&
-  !viewpoint.hasTrusted &&
-  !viewpoint.variables.mayHaveChanged()
+  foldRecord.folds === "all" &&
+  foldRecord.hasSeen &&
+  !foldRecord.hasTrusted &&
+  !foldRecord.variables.mayHaveChanged()
 
 function* auditWith(
   unfolding: Unfolding,

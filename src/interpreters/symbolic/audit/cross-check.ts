@@ -2,15 +2,15 @@ import { keyOf, Random } from "../../../base/index.ts"
 import { Execution, withLead } from "../../deterministic/index.ts"
 import { refutation, skewed, type Task, type Work } from "../../shared/index.ts"
 import { LimitReached } from "../limits.ts"
-import { Journey, Machine, type State } from "../product/index.ts"
+import { Machine, Simulation, type State } from "../product/index.ts"
 import type { StateTest } from "../search/index.ts"
 import { contentOf, type Observation, type Unfolding } from "../unfolding/index.ts"
-import { assertNoGhost } from "./ghosts.ts"
+import { assertReadsNoProcessVariable } from "./process-variables.ts"
 
 const RUNS = 200
 const RUN_LENGTH = 200
 const MAX_STEPS = 3000
-const GHOST_STEPS = 100
+const STEPS_WITH_PROPERTIES = 100
 
 const SHARED_VARIABLE =
   "it behaves differently beside the other tasks than it does alone with the same answers. Tasks may share data " +
@@ -24,7 +24,7 @@ const blanked = (observation: Observation): string => keyOf(contentOf(observatio
 /** Refutes the automaton, unless the real task stands where the product has it. */
 export const compare = (machine: Machine, state: State, task: Task, why = SHARED_VARIABLE): void => {
   const { table, slot } = machine.slots.ofTask(task.program.process, task.program.index)
-  const shape = table.nodes[state[slot]]?.shape
+  const shape = table.locals[state[slot]]?.shape
   if (shape === undefined ? task.status !== "done" : blanked(shape) !== blanked(task))
     throw refutation(task.faultHere(why))
 }
@@ -36,15 +36,16 @@ export const compare = (machine: Machine, state: State, task: Task, why = SHARED
 export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest>, effort: number): Work<void> {
   const machine = new Machine(unfolding)
   const random = new Random(0)
-  const { viewpoint } = unfolding
-  const findGhosts = () => {
-    if (viewpoint.hasSeen) for (const test of tests) assertNoGhost(test.claim.name, test.answers, viewpoint.variables)
+  const { foldRecord } = unfolding
+  const checkProperties = () => {
+    if (foldRecord.hasSeen)
+      for (const test of tests) assertReadsNoProcessVariable(test.claim.name, test.answers, foldRecord.variables)
   }
-  findGhosts()
+  checkProperties()
   for (let run = 0, steps = 0; run < RUNS * effort && steps < MAX_STEPS * effort; run++) {
     const execution = new Execution(unfolding.instance, { declarations: unfolding.world.declarations })
-    const journey = new Journey(machine)
-    const { state } = journey
+    const simulation = new Simulation(machine)
+    const { state } = simulation
     for (const task of execution.ready) compare(machine, state, task)
     for (const test of tests) skewed(run % 3, () => test.assertPure(run))
     let task = execution.ready[0]
@@ -55,18 +56,18 @@ export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest
         task = random.pick(execution.ready)
       compare(machine, state, task)
       const slot = machine.slots.ofTask(task.program.process, task.program.index)
-      const node = machine.ready(state, slot)
-      if (node === undefined && slot.table.nodes[state[slot.slot]]?.shape.spins) break
-      if (node === undefined) throw refutation(task.faultHere(SHARED_VARIABLE))
+      const local = machine.ready(state, slot)
+      if (local === undefined && slot.table.locals[state[slot.slot]]?.shape.spins) break
+      if (local === undefined) throw refutation(task.faultHere(SHARED_VARIABLE))
       try {
-        const move = journey.take(random.pick(machine.offersOf(state, slot, false)))
+        const move = simulation.take(random.pick(machine.offersOf(state, slot, false)))
         if (move === undefined || execution.apply(move) !== undefined) throw refutation(task.faultHere(SHARED_VARIABLE))
       } catch (error) {
         if (error instanceof LimitReached) return
-        throw withLead(error, { routes: () => [journey.moves] })
+        throw withLead(error, { routes: () => [simulation.moves] })
       }
-      if (steps < GHOST_STEPS * effort) findGhosts()
-      if (effort < 1) unfolding.viewpoint.variables.look()
+      if (steps < STEPS_WITH_PROPERTIES * effort) checkProperties()
+      if (effort < 1) unfolding.foldRecord.variables.look()
       for (const test of tests) test.assertPure(steps)
       compare(machine, state, task)
     }

@@ -3,35 +3,35 @@ import type { Claim } from "../../../dsl/index.ts"
 import { Execution, type Lasso, movesOfLaps } from "../../deterministic/index.ts"
 import { isOnStates, NOT_DETERMINISTIC, refutation } from "../../shared/index.ts"
 import { LimitReached, LinkForgotten } from "../limits.ts"
-import { Journey, Machine } from "../product/index.ts"
+import { Machine, Simulation } from "../product/index.ts"
 import { StateTest } from "../search/index.ts"
 import type { Unfolding } from "../unfolding/index.ts"
 import { compare } from "./cross-check.ts"
 
 /** Runs the real code beside the product, along a counterexample, and refutes the automata where the two part. */
-const follow = (machine: Machine, { name }: Claim, lasso: Lasso): Journey => {
+const follow = (machine: Machine, { name }: Claim, lasso: Lasso): Simulation => {
   const why = `an execution that decides ${name} does not replay, since it does something else here. ${NOT_DETERMINISTIC}`
-  const [execution, journey] = [new Execution(machine.unfolding.instance), new Journey(machine)]
+  const [execution, simulation] = [new Execution(machine.unfolding.instance), new Simulation(machine)]
   for (const move of movesOfLaps(lasso)) {
     if (move.kind !== "step") continue
     const group = execution.groups[move.process]
     const mover = group.tasks.find(({ program }) => program.index === move.task)
-    for (const task of group.tasks) compare(machine, journey.state, task, why)
+    for (const task of group.tasks) compare(machine, simulation.state, task, why)
     const offer = machine
-      .offersOf(journey.state, machine.slots.ofTask(move.process, move.task))
+      .offersOf(simulation.state, machine.slots.ofTask(move.process, move.task))
       .find(
         (each) =>
-          each.pick === move.pick && [false, true].some((back) => journey.moveOf(each, back).choice === move.choice),
+          each.pick === move.pick && [false, true].some((back) => simulation.moveOf(each, back).choice === move.choice),
       )
     if (mover === undefined || offer === undefined || execution.apply(move) !== undefined) break
-    const { events } = machine.transition(journey.state, offer.task, offer.node, offer.choice)
+    const { events } = machine.transition(simulation.state, offer.task, offer.local, offer.choice)
     const output = events?.list.find(({ type }) => type === "return")?.output
     if (events !== undefined && keyOf(output, []) !== keyOf(mover.returned?.output, []))
       throw refutation(mover.faultHere(why))
-    journey.take(offer)
-    compare(machine, journey.state, mover, why)
+    simulation.take(offer)
+    compare(machine, simulation.state, mover, why)
   }
-  return journey
+  return simulation
 }
 
 /**
@@ -39,7 +39,7 @@ const follow = (machine: Machine, { name }: Claim, lasso: Lasso): Journey => {
  * something that no position shows, or the property does, or else the fault is ours.
  */
 export const blameFailedReplay = (unfolding: Unfolding, claim: Claim, lasso: Lasso): never => {
-  const machine = new Machine(unfolding, { claims: [claim], horizon: unfolding.horizon })
+  const machine = new Machine(unfolding, { claims: [claim], links: unfolding.links })
   try {
     const { state } = follow(machine, claim, lasso)
     if (isOnStates(claim) && !new StateTest(claim, machine).isWitness(state)) {

@@ -14,7 +14,7 @@ export interface Folder {
   place: Place
   readonly skipping: Skipping
   readonly holdings: Holdings
-  readonly viewpoint: { hasTrusted: boolean }
+  readonly foldRecord: { hasTrusted: boolean }
   /** Starts a key, with what holds for all frames. */
   newKey(base: Base): GraphKey
 }
@@ -30,7 +30,7 @@ interface Moment extends Base {
   /** How many checkpoints the frame had passed. */
   readonly passed: number
   /** How many of the bases up to this one were a reason to try less often. A fold takes that back with the rest. */
-  readonly setbacks: number
+  readonly backoff: number
 }
 
 /**
@@ -105,19 +105,19 @@ export class Frame {
       for (level = lowest; level < bases.length && obstacle.kind === "new" && held >= bases[level].snapshots.length; )
         level++
       if (level < bases.length) continue
-      const { setbacks } = bases[bases.length - 1]
-      const isSetback = bases.length >= MAX_EAGER_BASES || obstacle.kind === "large"
-      bases.push(this.newBase(values, setbacks + Number(isSetback)))
-      if (isSetback) this.toSkip = 2 ** setbacks - 1
+      const { backoff } = bases[bases.length - 1]
+      const backsOff = bases.length >= MAX_EAGER_BASES || obstacle.kind === "large"
+      bases.push(this.newBase(values, backoff + Number(backsOff)))
+      if (backsOff) this.toSkip = 2 ** backoff - 1
       return { obstacle, index }
     }
   }
 
-  private newBase(values: ReadonlyArray<unknown>, setbacks = 0): Moment {
+  private newBase(values: ReadonlyArray<unknown>, backoff = 0): Moment {
     const { holdings, place, skipping } = this.position
     for (const value of values) holdings.add(value)
     skipping.based(this.id, this.passed)
-    return { place, passed: this.passed, setbacks, ...holdings.now() }
+    return { place, passed: this.passed, backoff, ...holdings.now() }
   }
 
   private keyFrom(base: Base, values: ReadonlyArray<unknown>): { key: GraphKey; index: number } {
@@ -133,9 +133,9 @@ export class Frame {
   /** The value has to be data, and `keyOf` says why if it is not. */
   private declaredKey(base: Base, value: unknown): { key: GraphKey; index: number } {
     let { key, index } = this.keyFrom(base, [value])
-    if (base.hidden !== undefined) this.position.viewpoint.hasTrusted = true
+    if (base.hidden !== undefined) this.position.foldRecord.hasTrusted = true
     const byValue = (plain: GraphKey): GraphKey => {
-      this.position.viewpoint.hasTrusted = true
+      this.position.foldRecord.hasTrusted = true
       plain.text += `!${keyOf(value, plain.holes)}`
       return plain
     }

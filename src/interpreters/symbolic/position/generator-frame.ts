@@ -7,8 +7,8 @@ import { EXIT, type Site, siteOf } from "./site.ts"
 
 /** What a generator's frame needs of the task's position. */
 export interface Stack {
-  readonly sight: Sight
-  readonly viewpoint: { isRefuted: boolean }
+  readonly folds: Folds
+  readonly foldRecord: { isRefuted: boolean }
   /** How many steps the task has taken. */
   readonly steps: number
   /** Whether this is a part of a replay that will be forgotten, in which no frame starts or folds. */
@@ -29,7 +29,7 @@ export interface Stack {
  * - `captured`: only `loop` and `operation` fold, and they see captured variables.
  * - `none`: they fold to their value alone.
  */
-export type Sight = "all" | "loops" | "captured" | "none"
+export type Folds = "all" | "loops" | "captured" | "none"
 
 const cursorOver = (source: unknown): StandIn & { advance(): void } => {
   const isArray = isObject(source) && visibilityOf(source) === "data" && isList(source)
@@ -64,7 +64,7 @@ export class GeneratorFrame implements WatchedFrame {
   }
 
   at(description: string, ...values: ReadonlyArray<unknown>): void {
-    const [isWatched, foldsAll] = [this.frame.pass(), this.stack.sight === "all"]
+    const [isWatched, foldsAll] = [this.frame.pass(), this.stack.folds === "all"]
     if ((!isWatched && foldsAll) || !this.resumes()) return
     const site = siteOf(description)
     const [loop, last] = [site.loops.at(-1), this.loop]
@@ -85,7 +85,7 @@ export class GeneratorFrame implements WatchedFrame {
   }
 
   exit(result?: unknown): void {
-    if (this.frame.pass() && this.resumes() && this.stack.sight === "all")
+    if (this.frame.pass() && this.resumes() && this.stack.folds === "all")
       this.stack.checkpoint(this.frame, EXIT, [result])
   }
 
@@ -95,7 +95,7 @@ export class GeneratorFrame implements WatchedFrame {
 
   /** After a step it is too late: later turns that came to this place have been folded into this one. */
   stop(): void {
-    this.stack.viewpoint.isRefuted ||= this.driver !== "stopped" && this.stack.steps > this.firstStep
+    this.stack.foldRecord.isRefuted ||= this.driver !== "stopped" && this.stack.steps > this.firstStep
     this.driver = "stopped"
   }
 

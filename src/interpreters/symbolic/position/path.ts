@@ -6,7 +6,7 @@ export interface Path {
   extend(fact: string): Path
 }
 
-/** A node of the trie of everything that a task has had to remember. */
+/** A vertex of the trie of everything that a task has had to remember. */
 export class Trie<End> implements Path {
   readonly length: number
   /** Set where the path is a task's whole position. */

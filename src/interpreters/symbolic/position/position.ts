@@ -5,7 +5,7 @@ import { current, type Folding, isMutable } from "../../shared/index.ts"
 import { isBuiltIn, partsOf, StandIn, scopeIn, visibilityOf } from "./anatomy.ts"
 import { constantId, markConstant } from "./constants.ts"
 import { type Folder, Frame, type Refusal } from "./frame.ts"
-import { GeneratorFrame, type Sight, type Stack } from "./generator-frame.ts"
+import { type Folds, GeneratorFrame, type Stack } from "./generator-frame.ts"
 import { GraphKey, Obstacle } from "./graph-key.ts"
 import { type Base, Holdings } from "./holdings.ts"
 import type { OuterVariables } from "./outer-variables.ts"
@@ -17,8 +17,8 @@ import { Skipping } from "./skipping.ts"
 import { TaskUses } from "./task-uses.ts"
 
 /** What all the positions of one check share. */
-export interface Viewpoint {
-  readonly sight: Sight
+export interface FoldRecord {
+  readonly folds: Folds
   readonly variables: OuterVariables
   readonly sharing: SharingRecord
   /** Whether any rewritten code has run. */
@@ -26,7 +26,7 @@ export interface Viewpoint {
   /** Whether a `loop` or an `operation` has been folded past something that could not be seen. */
   hasTrusted: boolean
   /** Whether replays of the same answers have kept coming to different positions. */
-  strays: boolean
+  hasDiverged: boolean
   /** Whether a program has been seen to use something that a fold had forgotten. */
   isRefuted: boolean
 }
@@ -48,11 +48,11 @@ export type Observer = (frame: Frame, site: Site, values: ReadonlyArray<unknown>
 export class Position implements Folding, Watcher, Folder, Stack {
   place: Place
   readonly holdings: Holdings
-  readonly sight: Sight
+  readonly folds: Folds
   readonly skipping: Skipping
   delegator: GeneratorFrame | undefined
   observer: Observer | undefined
-  readonly viewpoint: Viewpoint
+  readonly foldRecord: FoldRecord
   /** The position of the process's main task, in this run. */
   private readonly main: Position
   private readonly uses: TaskUses
@@ -63,24 +63,24 @@ export class Position implements Folding, Watcher, Folder, Stack {
   private isWatched: boolean
   private hasOwnClasses: boolean
   /** Set for good once code has run whose state cannot be seen. */
-  private blindness: StandIn | undefined
+  private hiddenState: StandIn | undefined
 
   /** In a replay, `goal` is the place that it will come to. */
-  constructor({ place, parent, held }: Start, viewpoint: Viewpoint, goal?: Place) {
+  constructor({ place, parent, held }: Start, foldRecord: FoldRecord, goal?: Place) {
     this.skipping = new Skipping(place, goal)
     this.place = place
     this.holdings = new Holdings(held)
-    this.viewpoint = viewpoint
-    this.sight = viewpoint.sight
+    this.foldRecord = foldRecord
+    this.folds = foldRecord.folds
     this.main = parent?.main ?? this
-    this.uses = new TaskUses(viewpoint.sharing, parent?.uses)
-    this.isWatched = parent?.isWatched ?? (host.rewritesAll && this.sight !== "none")
+    this.uses = new TaskUses(foldRecord.sharing, parent?.uses)
+    this.isWatched = parent?.isWatched ?? (host.rewritesAll && this.folds !== "none")
     this.hasOwnClasses = parent?.hasOwnClasses ?? false
-    this.blindness = parent?.blindness
+    this.hiddenState = parent?.hiddenState
   }
 
   get watcher(): Watcher | undefined {
-    return this.sight === "none" ? undefined : this
+    return this.folds === "none" ? undefined : this
   }
 
   get isSkipping(): boolean {
@@ -100,7 +100,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
 
   origin(): Start {
     this.add("(")
-    if (this.sight !== "none") this.uses.start(this.variables, this.holdings.objects)
+    if (this.folds !== "none") this.uses.start(this.variables, this.holdings.objects)
     return { place: this.place, parent: this, held: [...this.holdings.objects] }
   }
 
@@ -110,7 +110,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
 
   enter(code: unknown): Entry {
     const text = String(code)
-    this.isWatched ||= this.sight !== "none" && text.includes("$waitfree")
+    this.isWatched ||= this.folds !== "none" && text.includes("$waitfree")
     if (this.isSkipping) return undefined
     this.place = extended(this.place, "(", [], 1 + text.length)
     return this.push()
@@ -120,16 +120,16 @@ export class Position implements Folding, Watcher, Folder, Stack {
     const [frame, site] = [entry as Frame | undefined, at === "turn" ? TURN : EXIT]
     if (!frame?.pass() || !this.returnTo(frame)) return
     this.reach(frame, site, [value])
-    if (this.blindness !== undefined) this.viewpoint.hasTrusted = true
+    if (this.hiddenState !== undefined) this.foldRecord.hasTrusted = true
     const refusal = frame.fold(site, [value], true)
     this.observer?.(frame, site, [value], refusal)
   }
 
   checkpoint(frame: Frame, site: Site, values: ReadonlyArray<unknown>): void {
-    const { blindness } = this
+    const { hiddenState } = this
     this.reach(frame, site, values)
-    const refusal = blindness
-      ? { obstacle: new Obstacle("hidden", blindness), index: -1 }
+    const refusal = hiddenState
+      ? { obstacle: new Obstacle("hidden", hiddenState), index: -1 }
       : frame.fold(site, values, false)
     this.observer?.(frame, site, values, refusal)
   }
@@ -161,7 +161,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
 
   frame(...parameters: ReadonlyArray<unknown>): WatchedFrame | undefined {
     this.hold(...parameters)
-    if (this.isSkipping || this.sight === "captured") return undefined
+    if (this.isSkipping || this.folds === "captured") return undefined
     // Without this, a frame and one inside it could have one base, and their exits would be the same place.
     this.add("(")
     return new GeneratorFrame(this, this.push())
@@ -192,7 +192,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
   }
 
   hold(...values: ReadonlyArray<unknown>): void {
-    this.isWatched = this.viewpoint.hasSeen = true
+    this.isWatched = this.foldRecord.hasSeen = true
     this.uses.handle(values)
     if (!this.isSkipping) for (const value of values) this.holdings.add(value)
   }
@@ -225,8 +225,8 @@ export class Position implements Folding, Watcher, Folder, Stack {
     return new StandIn(`the variable ${name}, which a closure takes from a switch or from the head of a loop`, "hidden")
   }
 
-  blind(what: string): void {
-    this.blindness ??= new StandIn(what, "hidden")
+  hides(what: string): void {
+    this.hiddenState ??= new StandIn(what, "hidden")
   }
 
   mayAssert(): void {
@@ -240,7 +240,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
   outer(description: string, owner: Watcher | undefined | null, ...getters: ReadonlyArray<() => unknown>): void {
     this.isWatched = true
     if (!this.isSkipping && (owner as Position | undefined)?.main !== this.main)
-      this.viewpoint.variables.usedByProcess(description, owner === null, getters)
+      this.foldRecord.variables.usedByProcess(description, owner === null, getters)
     this.uses.outer(description, getters)
   }
 

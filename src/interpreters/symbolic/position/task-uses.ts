@@ -65,7 +65,7 @@ export class TaskUses {
   private review(roots: ReadonlyArray<Root>): void {
     const { shared, handled } = this.run
     const used = [...handled.splice(0), ...roots.map(([, value]) => value)]
-    shared?.review(current.program.index, used, (object) => current.loans.isolates(object))
+    shared?.review(current.program.index, used, (object) => current.isolation.isolates(object))
   }
 
   private outerRoots(): Array<Root> {

@@ -11,10 +11,10 @@ import {
   type Renaming,
   SORT_BITS,
 } from "../names.ts"
-import type { Horizon } from "../unfolding/index.ts"
+import type { LinkLimits } from "../unfolding/index.ts"
 import { tooMany } from "./heaps.ts"
+import type { LocalState } from "./local-state.ts"
 import type { Monitors } from "./monitors.ts"
-import type { Node } from "./node.ts"
 import type { Slots, State } from "./slots.ts"
 
 /** Sets of processes that are interchangeable. */
@@ -54,15 +54,15 @@ export class CanonicalForm {
   private readonly slots: Slots
   private readonly monitors: Monitors
   private readonly groups: Groups
-  private readonly horizon: Horizon
+  private readonly links: LinkLimits
   /** The freed nodes that registers lead to. */
   private readonly postponed: Array<number> = []
 
-  constructor(slots: Slots, monitors: Monitors, groups: Groups, horizon: Horizon) {
+  constructor(slots: Slots, monitors: Monitors, groups: Groups, links: LinkLimits) {
     this.slots = slots
     this.monitors = monitors
     this.groups = groups
-    this.horizon = horizon
+    this.links = links
     this.order = range(slots.tasks.length)
   }
 
@@ -71,7 +71,7 @@ export class CanonicalForm {
     const { registers, holders } = this.slots
     this.reset()
     if (hasReferences) {
-      if (!this.horizon.keepsFreed) this.forgetFreed(state)
+      if (!this.links.keepsFreed) this.forgetFreed(state)
       for (let i = 0; i < registers.length; i++) this.reachFrom(state, registers[i])
       this.follow(state, Number.POSITIVE_INFINITY, this.postponed)
     }
@@ -183,7 +183,7 @@ export class CanonicalForm {
         if (state[heaps.first[name] + i] !== 0) this.lateSlots = dictionaries.length
     }
     while (this.postponed.length > 0) this.reachFields(state, this.postponed.pop() as number)
-    this.follow(state, this.horizon.depth)
+    this.follow(state, this.links.depth)
     for (const end = this.count; this.followed < end; this.followed++) {
       const name = this.reached[this.followed]
       for (let i = 0; i < heaps.width[name]; i++) this.keepOrForget(state, heaps.first[name] + i)
@@ -249,9 +249,9 @@ export class CanonicalForm {
   }
 
   private compare(state: State, one: number, other: number): number {
-    const { nodes } = this.slots.tasks[one].table
-    const left = nodes[state[one]] as Node
-    const right = nodes[state[other]] as Node
+    const { locals } = this.slots.tasks[one].table
+    const left = locals[state[one]] as LocalState
+    const right = locals[state[other]] as LocalState
     let difference = left.shape.id - right.shape.id
     for (let i = 0; difference === 0 && i < left.names.length; i++) {
       const a = left.names[i]

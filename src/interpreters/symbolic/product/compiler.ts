@@ -19,8 +19,8 @@ import { localised, NAME_COUNT, type Names, NO_NAMES, named, namesIn, renamed, u
 import { around, placeOf } from "../stamps.ts"
 import { type Arrival, type Edge, routeTo } from "../unfolding/index.ts"
 import type { HeapSlots } from "./heaps.ts"
+import { type LocalState, SPENT_ID, type Transition } from "./local-state.ts"
 import type { Monitors } from "./monitors.ts"
-import { type Node, SPENT_ID, type Transition } from "./node.ts"
 import type { Slots, TaskSlot } from "./slots.ts"
 
 interface Outcome {
@@ -30,10 +30,10 @@ interface Outcome {
   readonly assignments: ReadonlyArray<number>
 }
 
-export const faultOf = (task: TaskSlot, node: Node, cause: unknown): ProgramError =>
+export const faultOf = (task: TaskSlot, local: LocalState, cause: unknown): ProgramError =>
   faultAt(
     task,
-    routeTo(node.shape).filter(
+    routeTo(local.shape).filter(
       (shape) => shape.task.index === task.index && !shape.isMidStep && shape.request.kind !== "pick",
     ).length,
     cause,
@@ -41,7 +41,7 @@ export const faultOf = (task: TaskSlot, node: Node, cause: unknown): ProgramErro
 
 const keptOf = ({ kept }: Arrival, names: Names): Names => (kept.length === 0 ? NO_NAMES : kept.map((i) => names[i]))
 
-/** Turns a step of an automaton into a transition on ids. It runs once for each node and input. */
+/** Turns a step of an automaton into a transition on ids. It runs once for each local state and input. */
 export class Compiler {
   readonly transitions: Array<Transition> = []
   /** Whether any step has drawn a stamp. */
@@ -60,18 +60,18 @@ export class Compiler {
    * `input` is the id in the node's register, the choice, the rank of a new stamp, or the ids of a quorum's replies. For
    * an `alloc` or a pick it is a name, plus NAME_COUNT if the node is reused, or for each option before the one picked.
    */
-  compile(task: TaskSlot, node: Node, input: number | string): Transition {
-    const { shape } = node
-    this.hasReferences ||= node.heap !== undefined
-    const place = node.floor === undefined ? undefined : placeOf(node.floor, input as number)
+  compile(task: TaskSlot, local: LocalState, input: number | string): Transition {
+    const { shape } = local
+    this.hasReferences ||= local.heap !== undefined
+    const place = local.floor === undefined ? undefined : placeOf(local.floor, input as number)
     const gap = place?.ties === false ? place.rank : undefined
-    const held = gap === undefined ? node.names : node.names.map((name) => around(gap)[name])
-    const { answer, store, assignments: set } = this.outcome(task, node, place?.rank ?? input)
+    const held = gap === undefined ? local.names : local.names.map((name) => around(gap)[name])
+    const { answer, store, assignments: set } = this.outcome(task, local, place?.rank ?? input)
     const names = this.stamped || this.hasReferences ? union(held, namesIn(answer)) : NO_NAMES
-    const local = names.length === 0 ? answer : localised(answer, names)
+    const given = names.length === 0 ? answer : localised(answer, names)
     const label = {
-      answer: local,
-      key: keyOf(local),
+      answer: given,
+      key: keyOf(given),
       held: held.map((name) => names.indexOf(name)),
       size: names.length,
     }
@@ -89,15 +89,15 @@ export class Compiler {
       : undefined
     const transition: Transition = {
       id: this.transitions.length,
-      from: node,
-      choice: isChoice(shape.request) || place !== undefined || node.kind === "alloc" ? (input as number) : 0,
+      from: local,
+      choice: isChoice(shape.request) || place !== undefined || local.kind === "alloc" ? (input as number) : 0,
       next: task.table.intern(edge.shape, kept),
       store,
       returns: edge.returned !== undefined,
       events: this.monitors.intern(events),
       extras: assignments.length > 0 || reply !== undefined ? { assignments, reply } : undefined,
       gap,
-      touches: node.owner < 0 ? undefined : [this.slots.heaps.freedSlot(node.owner)],
+      touches: local.owner < 0 ? undefined : [this.slots.heaps.freedSlot(local.owner)],
       sequels: edge.shape.isMidStep ? new Map() : undefined,
     }
     this.transitions.push(transition)
@@ -105,13 +105,13 @@ export class Compiler {
   }
 
   /** What a client does while no call is open to it. It changes nothing, and is a step only so that it counts as fair. */
-  waiting(node: Node): Transition {
+  waiting(local: LocalState): Transition {
     const nothing = { events: undefined, extras: undefined, gap: undefined, touches: undefined, sequels: undefined }
     const transition = {
       id: this.transitions.length,
-      from: node,
+      from: local,
       choice: 0,
-      next: node.id,
+      next: local.id,
       store: -1,
       returns: false,
       ...nothing,
@@ -150,7 +150,7 @@ export class Compiler {
     return transition
   }
 
-  /** The slots and nodes of the tasks that an edge starts, in pairs. */
+  /** The slots and local states of the tasks that an edge starts, in pairs. */
   started(process: number, edge: Edge, names: Names): Array<number> {
     return edge.spawned.flatMap((arrival) => {
       const { slot, table } = this.slots.ofTask(process, arrival.shape.task.index)
@@ -159,7 +159,7 @@ export class Compiler {
   }
 
   /** A node that is reused may be seen by others, so its fields are written by further requests of the same step. */
-  private allocation({ heap, names }: Node, { fields }: Alloc, input: number): Outcome {
+  private allocation({ heap, names }: LocalState, { fields }: Alloc, input: number): Outcome {
     const { heaps } = this.slots
     const [name, isReused] = [input % NAME_COUNT, input >= NAME_COUNT]
     const first = heaps.firstOf(name)
@@ -174,22 +174,22 @@ export class Compiler {
     }
   }
 
-  private outcome(task: TaskSlot, node: Node, input: number | string): Outcome {
-    const { request } = node.shape
+  private outcome(task: TaskSlot, local: LocalState, input: number | string): Outcome {
+    const { request } = local.shape
     const nothing = { answer: undefined, store: -1, assignments: [] }
-    if (request.kind === "alloc") return this.allocation(node, request, input as number)
+    if (request.kind === "alloc") return this.allocation(local, request, input as number)
     if (request.kind === "pick") {
       const option = Math.floor((input as number) / NAME_COUNT)
       this.hasReferences ||= request.takesItem[option] === true
       const item = request.takesItem[option] ? named((input as number) % NAME_COUNT, ITEMS).face : undefined
       return { ...nothing, answer: [option, item] }
     }
-    const found = node.reads ? this.slots.valuesAt(node.cell).read(input as number) : undefined
+    const found = local.reads ? this.slots.valuesAt(local.cell).read(input as number) : undefined
     try {
       if (isAccess(request)) {
-        const table = this.slots.valuesAt(node.cell)
+        const table = this.slots.valuesAt(local.cell)
 
-        const stored = storedBy(renamed<Access>(request, node.names), found, task.process)
+        const stored = storedBy(renamed<Access>(request, local.names), found, task.process)
         return {
           answer: isBlind(request) ? undefined : found,
           store: stored === UNCHANGED ? -1 : table.intern(stored),
@@ -211,7 +211,7 @@ export class Compiler {
       }
       if (request.kind === "stampAfter") assertDrawn(request.stamps)
     } catch (cause) {
-      throw faultOf(task, node, cause)
+      throw faultOf(task, local, cause)
     }
     if (!drawsStamp(request)) return nothing
     this.stamped = true

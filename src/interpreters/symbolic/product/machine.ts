@@ -4,29 +4,37 @@ import { assertStepEnds, drawsStamp, isOnHistories, openCalls, type PickCall, st
 import { MAX_SLOTS, NEWEST_RANK, SymmetryBroken } from "../limits.ts"
 import { FIRST_ITEM, NAME_COUNT, NEWEST, NO_NAMES } from "../names.ts"
 import { around, countOf, placeCount } from "../stamps.ts"
-import type { Horizon, Unfolding } from "../unfolding/index.ts"
+import type { LinkLimits, Unfolding } from "../unfolding/index.ts"
 import { CanonicalForm, type Groups } from "./canonical-form.ts"
 import { Compiler, faultOf } from "./compiler.ts"
 import type { HeapSlots } from "./heaps.ts"
+import {
+  type Extras,
+  type LocalState,
+  remember,
+  SPENT_ID,
+  storeOf,
+  type Transition,
+  transitionOf,
+} from "./local-state.ts"
 import { Monitors } from "./monitors.ts"
-import { type Extras, type Node, remember, SPENT_ID, storeOf, type Transition, transitionOf } from "./node.ts"
 import { newState, Slots, type State, type TaskSlot } from "./slots.ts"
 import { ValueTable } from "./value-table.ts"
 
-const WHOLE_HEAP: Horizon = { depth: Number.POSITIVE_INFINITY, keepsFreed: true }
+const WHOLE_HEAP: LinkLimits = { depth: Number.POSITIVE_INFINITY, keepsFreed: true }
 
 export interface MachineOptions {
   readonly claims?: ReadonlyArray<Claim>
   readonly groups?: Groups
   /** By default nothing is forgotten. */
-  readonly horizon?: Horizon
+  readonly links?: LinkLimits
   readonly ignoresCapacity?: boolean
 }
 
-/** A step that a state offers. If it begins a call, `node` is where that begins, and `pick` says which it is. */
+/** A step that a state offers. If it begins a call, `local` is where that begins, and `pick` says which it is. */
 export interface Offer {
   readonly task: TaskSlot
-  readonly node: Node
+  readonly local: LocalState
   readonly choice: number
   readonly pick?: number
 }
@@ -58,7 +66,7 @@ export class Machine {
 
   constructor(
     unfolding: Unfolding,
-    { claims = [], groups = [], horizon = WHOLE_HEAP, ignoresCapacity }: MachineOptions = {},
+    { claims = [], groups = [], links = WHOLE_HEAP, ignoresCapacity }: MachineOptions = {},
   ) {
     this.unfolding = unfolding
     this.groups = groups
@@ -77,7 +85,7 @@ export class Machine {
       ? this.slots.addHolder(new ValueTable(false), "memory safety")
       : -1
     if (this.unsafe >= 0) this.slots.valuesAt(this.unsafe).intern(true)
-    this.form = new CanonicalForm(this.slots, this.monitors, groups, horizon)
+    this.form = new CanonicalForm(this.slots, this.monitors, groups, links)
     this.compiler = new Compiler(this.slots, this.monitors)
     this.assertAnonymous()
     for (const { process, table } of this.tasks.slice()) {
@@ -91,17 +99,17 @@ export class Machine {
     return this.slots.dictionaries.length
   }
 
-  /** The node of a task, if it can take a step. */
-  ready(state: State, task: TaskSlot): Node | undefined {
-    const node = task.table.nodes[state[task.slot]]
-    if (node === undefined || node.choices === 0) return undefined
-    if (task.index === 0 || node.shape.after === undefined) return node
-    return state[this.slots.ofTask(task.process, node.shape.after).slot] === 0 ? node : undefined
+  /** The local state of a task, if it can take a step. */
+  ready(state: State, task: TaskSlot): LocalState | undefined {
+    const local = task.table.locals[state[task.slot]]
+    if (local === undefined || local.choices === 0) return undefined
+    if (task.index === 0 || local.shape.after === undefined) return local
+    return state[this.slots.ofTask(task.process, local.shape.after).slot] === 0 ? local : undefined
   }
 
   /** The id of a process's result, or 0 if it has not returned. */
   result(state: State, process: number): number {
-    return (this.tasks[process].table.nodes[state[process]] as Node).result
+    return (this.tasks[process].table.locals[state[process]] as LocalState).result
   }
 
   /** The number of processes that have not returned. */
@@ -111,18 +119,18 @@ export class Machine {
     return count
   }
 
-  /** Where each option of a client at `node` begins: its calls, and then its stop. A new item has the newest name. */
-  callsAt(task: TaskSlot, node: Node): ReadonlyArray<Node> {
-    const { takesItem, mayStop } = node.shape.request as PickCall
-    node.calls ??= range(takesItem.length + Number(mayStop)).map((pick) =>
-      this.callAt(task, node, pick, FIRST_ITEM + NEWEST),
+  /** Where each option of a client at `local` begins: its calls, and then its stop. A new item has the newest name. */
+  callsAt(task: TaskSlot, local: LocalState): ReadonlyArray<LocalState> {
+    const { takesItem, mayStop } = local.shape.request as PickCall
+    local.calls ??= range(takesItem.length + Number(mayStop)).map((pick) =>
+      this.callAt(task, local, pick, FIRST_ITEM + NEWEST),
     )
-    return node.calls
+    return local.calls
   }
 
-  callAt(task: TaskSlot, node: Node, pick: number, item: number): Node {
+  callAt(task: TaskSlot, local: LocalState, pick: number, item: number): LocalState {
     const input = pick * NAME_COUNT + item
-    return task.table.nodes[(transitionOf(node, input) ?? this.learn(task, node, input)).next] as Node
+    return task.table.locals[(transitionOf(local, input) ?? this.learn(task, local, input)).next] as LocalState
   }
 
   /** All the steps of a task. A client that has no call open to it has one that does nothing. A random walk leaves out `stops`. */
@@ -133,19 +141,19 @@ export class Machine {
     const picks = request.kind === "pick" ? openCalls(request, this.monitors.hasRoom(state)) : []
     const stop = request.kind === "pick" && stops ? stopOption(request) : undefined
     return [...(picks.length > 0 ? picks : [undefined]), ...(stop === undefined ? [] : [stop])].flatMap((pick) => {
-      const node = pick === undefined ? own : this.callsAt(task, own)[pick]
-      return range(this.choices(state, node)).map((choice) => ({ task, node, choice, pick }))
+      const local = pick === undefined ? own : this.callsAt(task, own)[pick]
+      return range(this.choices(state, local)).map((choice) => ({ task, local, choice, pick }))
     })
   }
 
-  transition(state: State, task: TaskSlot, node: Node, choice: number): Transition {
-    const input = node.reads ? state[node.cell] : node.cell >= 0 ? 0 : this.inputOf(state, task, node, choice)
-    const transition = transitionOf(node, input) ?? this.learn(task, node, input)
+  transition(state: State, task: TaskSlot, local: LocalState, choice: number): Transition {
+    const input = local.reads ? state[local.cell] : local.cell >= 0 ? 0 : this.inputOf(state, task, local, choice)
+    const transition = transitionOf(local, input) ?? this.learn(task, local, input)
     return transition.sequels === undefined ? transition : this.completed(state, task, transition)
   }
 
-  /** How many steps a node offers in a state. */
-  choices(state: State, { choices, floor, kind, heap }: Node): number {
+  /** How many steps a local state offers in a state. */
+  choices(state: State, { choices, floor, kind, heap }: LocalState): number {
     if (kind === "alloc") return 1 + this.slots.heaps.freedIn(state, heap as HeapSlots).length
     return floor === undefined ? choices : placeCount(floor, countOf(this.stampsIn(state)))
   }
@@ -158,11 +166,11 @@ export class Machine {
     return live
   }
 
-  learn(task: TaskSlot, node: Node, input: number | string): Transition {
+  learn(task: TaskSlot, local: LocalState, input: number | string): Transition {
     const transition =
-      node.kind === "pick" && input === 0 ? this.compiler.waiting(node) : this.compiler.compile(task, node, input)
+      local.kind === "pick" && input === 0 ? this.compiler.waiting(local) : this.compiler.compile(task, local, input)
     this.assertAnonymous()
-    return remember(node, input, transition)
+    return remember(local, input, transition)
   }
 
   /** Lists the changes of a step, which ends in a state's canonical form. */
@@ -195,10 +203,10 @@ export class Machine {
   private completed(state: State, task: TaskSlot, opening: Transition): Transition {
     let whole = opening
     for (let requests = 2; whole.sequels !== undefined; requests++) {
-      const node = task.table.nodes[whole.next] as Node
-      const written = node.kind === "restore" ? undefined : storeOf(whole, node.cell)
-      const input = node.reads ? (written ?? state[node.cell]) : 0
-      const part = transitionOf(node, input) ?? this.learn(task, node, input)
+      const local = task.table.locals[whole.next] as LocalState
+      const written = local.kind === "restore" ? undefined : storeOf(whole, local.cell)
+      const input = local.reads ? (written ?? state[local.cell]) : 0
+      const part = transitionOf(local, input) ?? this.learn(task, local, input)
       try {
         assertStepEnds(requests)
       } catch (cause) {
@@ -226,7 +234,7 @@ export class Machine {
   private inputOf(
     state: State,
     { process }: TaskSlot,
-    { shape: { request }, heap }: Node,
+    { shape: { request }, heap }: LocalState,
     choice: number,
   ): number | string {
     if (request.kind === "alloc" && heap !== undefined)

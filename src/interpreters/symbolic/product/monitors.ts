@@ -2,8 +2,8 @@ import { keyOf, PairMap } from "../../../base/index.ts"
 import type { CallEvent, Capacity } from "../../../dsl/index.ts"
 import { type HistoryClaim, inProperty } from "../../shared/index.ts"
 import { Linearizations } from "./linearizations.ts"
+import type { Events } from "./local-state.ts"
 import { FunctionMonitor, ItemsInside, type MonitorTable } from "./monitor-table.ts"
-import type { Events } from "./node.ts"
 import type { Slots, State } from "./slots.ts"
 
 interface Running {

@@ -6,14 +6,14 @@ import { type Names, NEWEST, named } from "../names.ts"
 import type { Automaton } from "../unfolding/index.ts"
 import type { Dictionary } from "./dictionary.ts"
 import { Heaps } from "./heaps.ts"
-import { NodeTable } from "./node-table.ts"
+import { LocalStateTable } from "./local-state-table.ts"
 import { ValueTable } from "./value-table.ts"
 
 export interface TaskSlot {
   readonly slot: number
   readonly process: number
   readonly index: number
-  readonly table: NodeTable
+  readonly table: LocalStateTable
   /** The slot of a background task's reply. */
   readonly reply: number
 }
@@ -40,18 +40,18 @@ export class Slots {
   readonly tasks: Array<TaskSlot> = []
   /** Each result is wrapped in an array, so that id 0 can mean "has not returned". */
   readonly results = new ValueTable([])
-  /** Whether some node is at a bound, at a failed assertion, or in a loop that does not fold. */
+  /** Whether some local state is at a bound, at a failed assertion, or in a loop that does not fold. */
   hasStopped = false
   hasTimers = false
   private readonly cells = new Map<string, number>()
   private readonly background: Array<Array<TaskSlot>>
 
-  /** Processes that are given the same automaton share one table of nodes. */
+  /** Processes that are given the same automaton share one table of local states. */
   constructor(automata: ReadonlyArray<Automaton>) {
     this.background = automata.map(() => [])
     automata.forEach((automaton, process) => {
       const table =
-        this.tasks[automata.indexOf(automaton)]?.table ?? new NodeTable(automaton, this, this.results, false)
+        this.tasks[automata.indexOf(automaton)]?.table ?? new LocalStateTable(automaton, this, this.results, false)
       this.tasks.push({
         slot: this.addHolder(table, `the position of process ${process}`),
         process,
@@ -109,7 +109,7 @@ export class Slots {
     if (index > MAX_TASKS_PER_PROCESS) {
       throw new LimitReached(`process ${process} starts over ${MAX_TASKS_PER_PROCESS} background tasks and requests`)
     }
-    const table = new NodeTable(this.tasks[process].table.automaton, this, this.results, true)
+    const table = new LocalStateTable(this.tasks[process].table.automaton, this, this.results, true)
     const replies = new ValueTable(undefined)
     replies.intern(SPENT)
     const name = nameOf({ process, index })

@@ -182,9 +182,9 @@ export class CycleSearch {
   private obliged(): Array<Shape> {
     const { machine } = this.search
     return machine.tasks.flatMap((task) => {
-      const node = task.table.nodes[this.state[task.slot]]
-      if (node === undefined || node.shape.status === "done") return []
-      return node.choices === 0 || machine.ready(this.state, task) !== undefined ? node.shape : []
+      const local = task.table.locals[this.state[task.slot]]
+      if (local === undefined || local.shape.status === "done") return []
+      return local.choices === 0 || machine.ready(this.state, task) !== undefined ? local.shape : []
     })
   }
 

@@ -84,9 +84,9 @@ export type Cycle = Lasso | "timing"
 export const lassoThrough = (search: Search, { from, steps, faults, component }: Tail): Cycle => {
   const lap = component === undefined ? [] : fairCycle(search, component)
   if (dependsOnTiming(lap)) return "timing"
-  const journey = search.pathTo(from)
-  journey.follow(steps)
-  const { prefix, cycle } = journey.lasso(lap)
+  const simulation = search.pathTo(from)
+  simulation.follow(steps)
+  const { prefix, cycle } = simulation.lasso(lap)
   return {
     prefix: [
       ...prefix,

@@ -4,7 +4,7 @@ import type { Machine, TaskSlot, Transition } from "../product/index.ts"
 import type { Components } from "./components.ts"
 import { aloneFaults, isTask } from "./fair-cycle.ts"
 import { allows, type Faults, NO_FAULTS } from "./faults.ts"
-import { type Outlook, outlookOf, representatives } from "./outlook.ts"
+import { representatives, type TrackedGraph, trackedGraphOf } from "./tracked-graph.ts"
 
 /** The name under which the body of a process that calls no operation is listed. */
 const BODY = "(process)"
@@ -13,7 +13,7 @@ const FREE: ReadonlyArray<string> = ["choose", "local", "enter", "leave", "pick"
 
 /** Raises `bounds` to the most steps that `task` can take from any state until its operation returns. */
 function* longestRuns(
-  { components, transitions }: Outlook,
+  { components, transitions }: TrackedGraph,
   task: TaskSlot,
   faults: Faults,
   bounds: Map<string, number>,
@@ -28,7 +28,7 @@ function* longestRuns(
   const usable = Uint8Array.from(transitions, (step) => Number(allows(faults, step)))
   // A run that meets the scenario's bound has no known length, and does not count.
   const isCut = Uint8Array.from(transitions, ({ next }, id) =>
-    Number(own[id] && task.table.nodes[next]?.shape.status === "cut"),
+    Number(own[id] && task.table.locals[next]?.shape.status === "cut"),
   )
   const filter = usable.map((allowed, id) => (own[id] && transitions[id].returns ? 0 : allowed))
   const { labelOf } = components
@@ -73,9 +73,9 @@ export function* stepBounds(
   const worstCase = new Map<string, number>()
   const alone = new Map<string, number>()
   for (const task of representatives(machine)) {
-    const outlook = yield* outlookOf(machine, components, task)
-    if (wanted.worstCase) yield* longestRuns(outlook, task, NO_FAULTS, worstCase)
-    if (wanted.alone) yield* longestRuns(outlook, task, aloneFaults(task.process, machine.processCount), alone)
+    const tracked = yield* trackedGraphOf(machine, components, task)
+    if (wanted.worstCase) yield* longestRuns(tracked, task, NO_FAULTS, worstCase)
+    if (wanted.alone) yield* longestRuns(tracked, task, aloneFaults(task.process, machine.processCount), alone)
   }
   const finite = (steps: number) => (Number.isFinite(steps) ? steps : null)
   return [...new Set([...worstCase.keys(), ...alone.keys()])].sort().map((operation) => ({

@@ -1,5 +1,5 @@
 import { drawsStamp } from "../../shared/index.ts"
-import type { Machine, Node, State, TaskSlot, Transition } from "../product/index.ts"
+import type { LocalState, Machine, State, TaskSlot, Transition } from "../product/index.ts"
 import type { AmpleSets, StateTest } from "../search/index.ts"
 import { Footprints, FREED_NODES, READS, STAMP_SOURCE, WRITES } from "./footprints.ts"
 
@@ -45,10 +45,10 @@ export class PartialOrder implements AmpleSets {
 
   isEnough(state: State, task: TaskSlot): boolean {
     const { machine } = this
-    const node = machine.ready(state, task)
-    if (node === undefined || !this.commutes(state, task, node)) return false
-    for (let choice = 0, count = machine.choices(state, node); choice < count; choice++) {
-      const transition = machine.transition(state, task, node, choice)
+    const local = machine.ready(state, task)
+    if (local === undefined || !this.commutes(state, task, local)) return false
+    for (let choice = 0, count = machine.choices(state, local); choice < count; choice++) {
+      const transition = machine.transition(state, task, local, choice)
       if (!this.movesOn(task, transition) || this.isVisible(task, transition)) return false
     }
     return true
@@ -61,19 +61,20 @@ export class PartialOrder implements AmpleSets {
     for (const footprints of this.distinct) footprints.update()
   }
 
-  private commutes(state: State, task: TaskSlot, node: Node): boolean {
-    const { kind } = node
+  private commutes(state: State, task: TaskSlot, local: LocalState): boolean {
+    const { kind } = local
     if (kind === "quorum" || kind === "atomically" || kind === "free" || kind === "pick") return false
     const { machine } = this
-    if (kind === "alloc") return machine.choices(state, node) === 1 && !this.othersMay(state, task, FREED_NODES, WRITES)
-    if (drawsStamp(node)) return !this.othersMay(state, task, STAMP_SOURCE, WRITES)
-    if (node.cell < 0) return true
+    if (kind === "alloc")
+      return machine.choices(state, local) === 1 && !this.othersMay(state, task, FREED_NODES, WRITES)
+    if (drawsStamp(local)) return !this.othersMay(state, task, STAMP_SOURCE, WRITES)
+    if (local.cell < 0) return true
     const clashes = kind === "read" || kind === "snapshot" ? WRITES : READS | WRITES
     const mayClash =
-      this.othersMay(state, task, machine.slots.families[node.cell], clashes) ||
-      (node.owner >= 0 && this.mayBeRecycled(state, task, node.owner))
+      this.othersMay(state, task, machine.slots.families[local.cell], clashes) ||
+      (local.owner >= 0 && this.mayBeRecycled(state, task, local.owner))
     // Whoever could come to the node by a forgotten link would read that link first, and so start the search again.
-    return !mayClash || (node.owner >= 0 && !machine.form.isShared(state, node.owner, task.slot))
+    return !mayClash || (local.owner >= 0 && !machine.form.isShared(state, local.owner, task.slot))
   }
 
   /**
@@ -110,7 +111,7 @@ export class PartialOrder implements AmpleSets {
     const { machine, tests } = this
     // With crashes or background tasks, an end need not be a state from which nothing can move.
     const endsEarly = machine.unfolding.instance.crashes > 0 || machine.tasks.length > machine.processCount
-    const returns = task.index === 0 && (task.table.nodes[next] as Node).result !== 0
+    const returns = task.index === 0 && (task.table.locals[next] as LocalState).result !== 0
     if (returns && endsEarly) return true
     for (let i = 0; i < tests.length; i++) {
       const { claim, watched } = tests[i]

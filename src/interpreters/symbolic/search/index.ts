@@ -1,6 +1,6 @@
-export { climb } from "./climb.ts"
 export { Graph } from "./graph.ts"
 export { Growth } from "./growth.ts"
+export { findHeapGrowth } from "./heap-growth.ts"
 export { Inspector } from "./inspector.ts"
 export { type AmpleSets, Search } from "./search.ts"
 export type { Ranking } from "./state-table.ts"

@@ -79,7 +79,7 @@ export class Inspector {
   /** Notes the tasks of a state that were stopped by an assertion, a bound or a spin. */
   noteStopped(state: State, index: number, running: number): void {
     for (const task of this.machine.tasks) {
-      const shape = task.table.nodes[state[task.slot]]?.shape
+      const shape = task.table.locals[state[task.slot]]?.shape
       if (shape?.status === "failed" && !this.witnesses.has(ASSERTIONS)) this.witnesses.set(ASSERTIONS, index)
       if (running === 0) continue
       if (shape?.status === "cut") this.bound ??= shape.whyStopped

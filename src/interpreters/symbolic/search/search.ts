@@ -3,7 +3,15 @@ import type { Claim } from "../../../dsl/index.ts"
 import type { Move } from "../../deterministic/index.ts"
 import { type Budget, type Work, whateverTheTime } from "../../shared/index.ts"
 import { LimitReached, LinkForgotten } from "../limits.ts"
-import { Journey, type Machine, type Node, newState, type Offer, type State, type TaskSlot } from "../product/index.ts"
+import {
+  type LocalState,
+  type Machine,
+  newState,
+  type Offer,
+  Simulation,
+  type State,
+  type TaskSlot,
+} from "../product/index.ts"
 import type { Shape } from "../unfolding/index.ts"
 import type { Graph } from "./graph.ts"
 import type { Inspector } from "./inspector.ts"
@@ -90,27 +98,27 @@ export class Search {
     const { tasks, unfolding } = this.machine
     for (const [shape, index] of this.met.splice(0)) {
       const sketches: Array<string> = []
-      const journey = this.pathTo(index, (passed) => sketches.push(this.sketchOf(passed)))
-      const { moves, state, who } = journey
-      const place = tasks.find(({ table, slot }) => table.nodes[state[slot]]?.shape === shape)
+      const simulation = this.pathTo(index, (passed) => sketches.push(this.sketchOf(passed)))
+      const { moves, state, who } = simulation
+      const place = tasks.find(({ table, slot }) => table.locals[state[slot]]?.shape === shape)
       if (place === undefined) continue
       const task = { process: who[place.process], index: place.index }
-      const lap = moves.slice(sketches.lastIndexOf(this.sketchOf(journey)))
-      const isLap = sketches.includes(this.sketchOf(journey)) && lap.some((move) => move.process === task.process)
+      const lap = moves.slice(sketches.lastIndexOf(this.sketchOf(simulation)))
+      const isLap = sketches.includes(this.sketchOf(simulation)) && lap.some((move) => move.process === task.process)
       yield* unfolding.probe(shape, { moves, task, lap: isLap ? lap : undefined })
     }
   }
 
   /** A shortest path found to a state. */
-  pathTo(index: number, passing?: (journey: Journey) => void): Journey {
+  pathTo(index: number, passing?: (simulation: Simulation) => void): Simulation {
     const { machine, store } = this
     const path: Array<number> = []
     for (let at = index; at > 0; at = store.parentOf(at)) path.push(at)
-    const journey = new Journey(machine)
-    const [{ state }, wanted, tried] = [journey, newState(), newState()]
-    const leadsThere = ({ task, node, choice }: Offer): boolean => {
+    const simulation = new Simulation(machine)
+    const [{ state }, wanted, tried] = [simulation, newState(), newState()]
+    const leadsThere = ({ task, local, choice }: Offer): boolean => {
       try {
-        machine.step(state, task, machine.transition(state, task, node, choice))
+        machine.step(state, task, machine.transition(state, task, local, choice))
       } catch (error) {
         // It is a step that the search left out, or had yet to take.
         if (error instanceof LinkForgotten || error instanceof LimitReached) return false
@@ -121,13 +129,13 @@ export class Search {
       return tried.subarray(0, machine.slotCount).every((id, slot) => id === wanted[slot])
     }
     for (const next of path.reverse()) {
-      passing?.(journey)
+      passing?.(simulation)
       store.load(next, wanted)
       const offer = this.offersAt(state).find(leadsThere)
       if (offer === undefined) throw new InternalError("the search has lost the path to a state")
-      journey.take(offer)
+      simulation.take(offer)
     }
-    return journey
+    return simulation
   }
 
   /** The moves to the witness of a claim, if it has one, with interchangeable processes named so that it really is one. */
@@ -149,16 +157,16 @@ export class Search {
 
   /** The ways to the state that was last looked at, and one step on. If that threw a fault, one of them shows it. */
   *routesHere(): Generator<ReadonlyArray<Move>> {
-    const journey = this.pathTo(this.current)
-    yield journey.moves
+    const simulation = this.pathTo(this.current)
+    yield simulation.moves
     for (const task of this.machine.tasks) {
-      const node = this.machine.ready(journey.state, task)
+      const local = this.machine.ready(simulation.state, task)
       // A fault may lie before the first step of a call, so the calls are not looked into yet.
-      if (node?.shape.request.kind !== "pick") continue
-      for (const pick of node.shape.request.takesItem.keys())
-        yield [...journey.moves, journey.moveOf({ task, node, choice: 0, pick })]
+      if (local?.shape.request.kind !== "pick") continue
+      for (const pick of local.shape.request.takesItem.keys())
+        yield [...simulation.moves, simulation.moveOf({ task, local, choice: 0, pick })]
     }
-    for (const offer of this.offersAt(journey.state)) yield [...journey.moves, journey.moveOf(offer)]
+    for (const offer of this.offersAt(simulation.state)) yield [...simulation.moves, simulation.moveOf(offer)]
   }
 
   /** In the order of the state's edges. */
@@ -188,17 +196,17 @@ export class Search {
   }
 
   /** A state's registers and the steps that its tasks are about to take, without what else they remember. */
-  private sketchOf({ state, who }: Journey): string {
+  private sketchOf({ state, who }: Simulation): string {
     const { tasks, slotCount, monitors } = this.machine
     const sketch: Array<unknown> = [...state.subarray(0, slotCount)]
-    for (const { table, slot } of tasks) sketch[who[slot] ?? slot] = table.nodes[state[slot]]?.shape.signature
+    for (const { table, slot } of tasks) sketch[who[slot] ?? slot] = table.locals[state[slot]]?.shape.signature
     for (const { slot } of monitors.running) sketch[slot] = 0
     return sketch.join()
   }
 
   private meetSuspects(index: number): void {
     for (const { table, slot } of this.machine.tasks) {
-      const shape = table.nodes[this.state[slot]]?.shape
+      const shape = table.locals[this.state[slot]]?.shape
       if (shape !== undefined && this.machine.unfolding.suspects.delete(shape)) this.met.push([shape, index])
     }
   }
@@ -210,25 +218,25 @@ export class Search {
 
   private stepTask(task: TaskSlot): void {
     const { machine, state } = this
-    const node = machine.ready(state, task)
-    if (node === undefined) return
-    const { request } = node.shape
+    const local = machine.ready(state, task)
+    if (local === undefined) return
+    const { request } = local.shape
     if (request.kind !== "pick") {
-      this.stepFrom(task, node)
+      this.stepFrom(task, local)
       return
     }
-    const [calls, hasRoom] = [machine.callsAt(task, node), machine.monitors.hasRoom(state)]
+    const [calls, hasRoom] = [machine.callsAt(task, local), machine.monitors.hasRoom(state)]
     const { takesItem, mayStop } = request
     for (let pick = 0; pick < takesItem.length; pick++)
       if (hasRoom || !takesItem[pick]) this.stepFrom(task, calls[pick])
-    if (!hasRoom && !takesItem.includes(false)) this.stepFrom(task, node)
+    if (!hasRoom && !takesItem.includes(false)) this.stepFrom(task, local)
     if (mayStop) this.stepFrom(task, calls[takesItem.length])
   }
 
-  private stepFrom(task: TaskSlot, node: Node): void {
+  private stepFrom(task: TaskSlot, local: LocalState): void {
     const { machine, state, graph } = this
-    for (let choice = 0, count = machine.choices(state, node); choice < count; choice++) {
-      const transition = machine.transition(state, task, node, choice)
+    for (let choice = 0, count = machine.choices(state, local); choice < count; choice++) {
+      const transition = machine.transition(state, task, local, choice)
       machine.step(state, task, transition)
       this.transitions++
       if (graph !== undefined) {

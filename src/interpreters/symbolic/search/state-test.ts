@@ -3,7 +3,7 @@ import { holds, initialOf, memoryView, type StateClaim } from "../../shared/inde
 import { LimitReached, LinkForgotten, MAX_SLOTS, SymmetryBroken } from "../limits.ts"
 import { arrangements, type Machine, type State } from "../product/index.ts"
 
-/** An inner node asks for a slot, and a leaf has the answer. A process's slot stands for its result. */
+/** An inner decision asks for a slot, and a leaf has the answer. A process's slot stands for its result. */
 interface Decision {
   slot: number
   isWitness: boolean | undefined
@@ -48,7 +48,7 @@ export class StateTest {
   }
 
   /** Whether it looks at nothing that it is given, and yet is not plainly a constant. */
-  get isBlind(): boolean {
+  get readsNothing(): boolean {
     const { test } = this.claim
     const text = String(test).replace(/const \S+ = globalThis\.\$waitfree;/, "")
     const parameter = /^[\w\s]*?\(?\s*(\w+)\s*(\)|=>)/.exec(text)?.[1]

@@ -124,12 +124,12 @@ export function* enumerate(scenario: Scenario, options: TraceOptions): Generator
       const capacity = instance.workload?.capacity
       for (const victims of subsetsUpTo(processes, unfolding.instance.crashes)) {
         for (const [graph, isInPart] of new Executions(machine, tasks, victims).all(ways, isOurTurn)) {
-          const nodes = processes.map((process) => tasks.nodeOf(graph, machine.tasks[process]))
+          const locals = processes.map((process) => tasks.localOf(graph, machine.tasks[process]))
           yield undefined
           if (capacity === undefined ? !isExecution(graph) : ordersWithin(graph, capacity).next().done) continue
           const fault = graph.events.find((event) => event.fault !== undefined)?.fault
           if (fault !== undefined) throw fault
-          if (victims.some((process) => nodes[process] !== undefined)) continue
+          if (victims.some((process) => locals[process] !== undefined)) continue
           const whyCut = tasks.whyCut(graph)
           const fields = (): Fields => ({
             scenario: scenario.name,
@@ -137,10 +137,10 @@ export function* enumerate(scenario: Scenario, options: TraceOptions): Generator
             ...conditionOf(scenario, ordering),
             results: resultsOf(
               machine,
-              nodes.map((node, process) =>
+              locals.map((local, process) =>
                 lifted(
                   machine.slots.results,
-                  node?.result ?? 0,
+                  local?.result ?? 0,
                   graph.latest(process)?.draws ?? NO_DRAWS,
                   latestDraws(graph.events),
                 ),
@@ -156,7 +156,7 @@ export function* enumerate(scenario: Scenario, options: TraceOptions): Generator
       finish(audit(unfolding, [], new Budget()))
     }
   } catch (error) {
-    if (isRefutation(error) && unfolding?.viewpoint.hasSeen) {
+    if (isRefutation(error) && unfolding?.foldRecord.hasSeen) {
       const advice = "If code that is not rewritten keeps a state, list the traces without rewriting (--no-instrument)"
       throw new ProgramError({ ...error, message: `${error.message}. ${advice}` })
     }

@@ -4,8 +4,8 @@ import {
   type Dictionary,
   type Draws,
   drawsAfter,
+  type LocalState,
   NO_DRAWS,
-  type Node,
   realChoice,
   type TaskSlot,
   type Transition,
@@ -22,7 +22,7 @@ export const NOWHERE: Location = -1
 export interface Draft {
   readonly task: TaskSlot
   /** The position from which the step is taken. */
-  readonly node: Node
+  readonly local: LocalState
   /** Its place in the order in which events were added. */
   readonly added: number
   /** Its place among its task's events, from 1. */
@@ -33,7 +33,7 @@ export interface Draft {
   readonly before: ReadonlyArray<Event>
   readonly location: Location
   /** If the step begins a call: where the client stood, and which call it picked. */
-  readonly call: { readonly from: Node; readonly pick: number } | undefined
+  readonly call: { readonly from: LocalState; readonly pick: number } | undefined
   /** For a read, about how many ways it could go when it was added. */
   ways: number
 }
@@ -86,7 +86,7 @@ export const stepOf = (event: Event): Event => (event.before.length === 0 ? even
 /** The same for a step that is made of several requests. Until an execution is put in order, each is a step here. */
 export const wholeStepOf = (event: Event): Event => {
   let first = stepOf(event)
-  while (first.node.shape.isMidStep) first = stepOf(first.enablers[0])
+  while (first.local.shape.isMidStep) first = stepOf(first.enablers[0])
   return first
 }
 
@@ -95,16 +95,16 @@ export const endsStep = ({ kind, transition, writes }: Event): boolean =>
 
 export const draftOf = (
   task: TaskSlot,
-  node: Node,
+  local: LocalState,
   added: number,
   serial: number,
   enablers: ReadonlyArray<Event>,
   before: ReadonlyArray<Event>,
   location: Location,
-): Draft => ({ task, node, added, serial, enablers, before, location, call: undefined, ways: 1 })
+): Draft => ({ task, local, added, serial, enablers, before, location, call: undefined, ways: 1 })
 
 export const eventOf = (
-  { task, node, added, serial, enablers, before, location, call, ways }: Draft,
+  { task, local, added, serial, enablers, before, location, call, ways }: Draft,
   kind: Event["kind"],
   source?: Event,
   transition?: Transition,
@@ -125,7 +125,7 @@ export const eventOf = (
     kind === "read" && transition !== undefined ? drawsAfter(known, transition.from, transition.choice) : known
   return {
     task,
-    node,
+    local,
     added,
     serial,
     enablers,

@@ -124,21 +124,21 @@ export class Executions {
     for (const task of machine.tasks) {
       const last = graph.latest(task.slot)
       if (last?.task !== task || endsStep(last) || last.fault !== undefined) continue
-      const { node, transition, writes } = last
+      const { local, transition, writes } = last
       const before = [...last.before, last]
-      const location = transition === undefined ? readsOf(machine, task, node)[before.length] : last.location
-      const draft = draftOf(task, node, ++this.added, last.serial + 1, [last], before, location)
+      const location = transition === undefined ? readsOf(machine, task, local)[before.length] : last.location
+      const draft = draftOf(task, local, ++this.added, last.serial + 1, [last], before, location)
       return transition === undefined
         ? this.addRead(graph, draft)
         : this.addWrite(graph, eventOf(draft, "write", undefined, transition, writes))
     }
     for (const task of this.allTasks) {
-      const node = tasks.nodeOf(graph, task)
-      const enablers = node && tasks.enablersOf(graph, task, node)
-      if (node === undefined || enablers === undefined) continue
+      const local = tasks.localOf(graph, task)
+      const enablers = local && tasks.enablersOf(graph, task, local)
+      if (local === undefined || enablers === undefined) continue
       const serial = enablers[0]?.task === task ? enablers[0].serial + 1 : 1
-      const draft = draftOf(task, node, ++this.added, serial, enablers, [], readsOf(machine, task, node)[0])
-      return node.kind === "pick" || this.victims.includes(task.process)
+      const draft = draftOf(task, local, ++this.added, serial, enablers, [], readsOf(machine, task, local)[0])
+      return local.kind === "pick" || this.victims.includes(task.process)
         ? this.addStep(graph, draft)
         : this.addRead(graph, draft)
     }
@@ -148,18 +148,18 @@ export class Executions {
   /** The ways to begin a step of a client between calls, or of a process that may crash. */
   private *addStep(graph: ExecutionGraph, draft: Draft): Extensions {
     const { machine } = this
-    const { task, node: from } = draft
+    const { task, local: from } = draft
     const { request, isMidStep } = from.shape
     const picks = request.kind === "pick" ? range(request.takesItem.length + Number(request.mayStop)) : [undefined]
     for (const pick of picks) {
-      const node = pick === undefined ? from : machine.callAt(task, from, pick, this.tasks.newName(draft, FIRST_ITEM))
+      const local = pick === undefined ? from : machine.callAt(task, from, pick, this.tasks.newName(draft, FIRST_ITEM))
       const call = pick === undefined ? undefined : { from, pick }
       yield* this.addRead(graph, {
         ...draft,
-        node,
+        local,
         call,
         ways: picks.length,
-        location: readsOf(machine, task, node)[0],
+        location: readsOf(machine, task, local)[0],
       })
     }
     const isVictim = this.victims.includes(task.process)
@@ -179,7 +179,7 @@ export class Executions {
 
   private *addRead(graph: ExecutionGraph, draft: Draft): Extensions {
     const sources = draft.location === NOWHERE ? [undefined] : sourcesFor(graph, draft)
-    draft.ways = sources.length * draft.node.choices * draft.ways
+    draft.ways = sources.length * draft.local.choices * draft.ways
     for (const source of sources) {
       // Following the newest write puts a read last, which cannot close a cycle.
       if (source !== sources[0] && closesCycle(graph, eventOf(draft, "read", source))) continue
@@ -221,10 +221,10 @@ export class Executions {
 
   /** The graph may yet prove to be no execution, so a fault is only noted, and stops the task. */
   private readAfter(draft: Draft, source: Event | undefined, choice: number): Event {
-    const { task, node, before, location } = draft
-    if (before.length + 1 < readsOf(this.machine, task, node).length) return eventOf(draft, "read", source)
+    const { task, local, before, location } = draft
+    if (before.length + 1 < readsOf(this.machine, task, local).length) return eventOf(draft, "read", source)
     try {
-      const fresh = node.kind === "alloc" ? this.tasks.newName(draft, (node.heap as HeapSlots).base) : 0
+      const fresh = local.kind === "alloc" ? this.tasks.newName(draft, (local.heap as HeapSlots).base) : 0
       const transition = transitionAfter(this.machine, draft, source, choice, fresh)
       return eventOf(draft, "read", source, transition, writesOf(transition, location), choice)
     } catch (error) {

@@ -16,8 +16,8 @@ export const causesIn = (graph: ExecutionGraph): Causes => {
 
 /** Whether each step can take place at one instant. Only a step with several reads, or with a reply, can fail to. */
 export const isExecution = (graph: ExecutionGraph): boolean =>
-  graph.events.every(({ before, kind, transition, node }) =>
-    kind === "read" ? before.length === 0 && !node.shape.isMidStep : !transition?.extras?.reply,
+  graph.events.every(({ before, kind, transition, local }) =>
+    kind === "read" ? before.length === 0 && !local.shape.isMidStep : !transition?.extras?.reply,
   ) || ordersOf(causesIn(graph)).next().done !== true
 
 /** Every order in which the steps can run. Crashes come last, since a crashed process is just one that never moves. */

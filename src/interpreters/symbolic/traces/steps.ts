@@ -5,9 +5,9 @@ import { LimitReached, NEWEST_RANK } from "../limits.ts"
 import { NAME_COUNT, NEWEST } from "../names.ts"
 import {
   type Draws,
+  type LocalState,
   type Machine,
   NO_DRAWS,
-  type Node,
   storeOf,
   type TaskSlot,
   type Transition,
@@ -34,7 +34,7 @@ const freedAfter = (write: Event | undefined): Array<number> => {
 export const readsOf = (
   { processCount, slots }: Machine,
   task: TaskSlot,
-  { cell, heap, shape: { request } }: Node,
+  { cell, heap, shape: { request } }: LocalState,
 ): Array<Location> => {
   if (heap !== undefined && (request.kind === "alloc" || request.kind === "free"))
     return [locationOf(slots.heaps.freedSlot(heap.base + NEWEST))]
@@ -62,44 +62,47 @@ export const writesOf = ({ from, store, extras, choice }: Transition, read: Loca
 const inputOf = (
   { slots }: Machine,
   { process }: TaskSlot,
-  node: Node,
+  local: LocalState,
   sources: ReadonlyArray<Event | undefined>,
   draws: Draws,
   choice: number,
 ): number | string => {
-  const { request } = node.shape
+  const { request } = local.shape
   const idFrom = (source: Event | undefined, slot: number, id = 0) =>
     source === undefined ? 0 : lifted(slots.valuesAt(slot), id, source.draws, draws)
   const stored = (source: Event | undefined) =>
-    idFrom(source, node.cell, source?.transition && storeOf(source.transition, node.cell))
+    idFrom(source, local.cell, source?.transition && storeOf(source.transition, local.cell))
   if (request.kind === "quorum") {
     const replies = request.tasks.map((index, i) =>
       idFrom(sources[i], slots.ofTask(process, index).reply, sources[i]?.transition?.extras?.reply?.[1]),
     )
     return replies.map((id) => `${id},`).join("")
   }
-  if (drawsStamp(node)) {
+  if (drawsStamp(local)) {
     if (draws.order.length === NEWEST_RANK) throw new LimitReached(`an execution draws over ${NEWEST_RANK} stamps`)
-    return node.kind === "timestamp" ? draws.order.length : choice
+    return local.kind === "timestamp" ? draws.order.length : choice
   }
-  if (node.kind === "snapshot") {
-    const table = slots.valuesAt(node.cell)
+  if (local.kind === "snapshot") {
+    const table = slots.valuesAt(local.cell)
     return table.intern(sources.map((source, i) => (table.values[stored(source)] as Array<unknown>)[i]))
   }
-  return node.reads && node.kind !== "update" ? stored(sources[0]) : choice
+  return local.reads && local.kind !== "update" ? stored(sources[0]) : choice
 }
 
 /** The position of a step, and the stamps that it knows of, once it has read from `source`. */
-const situationOf = ({ task, node, before, enablers }: Draft, source: Event | undefined): readonly [Node, Draws] => {
+const situationOf = (
+  { task, local, before, enablers }: Draft,
+  source: Event | undefined,
+): readonly [LocalState, Draws] => {
   const [previous] = (before[0] ?? { enablers }).enablers
   const draws = latestDraws([...enablers, source])
-  return [task.table.nodes[lifted(task.table, node.id, previous?.draws ?? NO_DRAWS, draws)] as Node, draws]
+  return [task.table.locals[lifted(task.table, local.id, previous?.draws ?? NO_DRAWS, draws)] as LocalState, draws]
 }
 
 /** How many ways a step can go when it follows `source`. */
 export const choicesAfter = (draft: Draft, source: Event | undefined): number => {
-  if (draft.node.kind === "alloc") return 1 + freedAfter(source).length
-  if (draft.node.floor === undefined) return draft.node.choices
+  if (draft.local.kind === "alloc") return 1 + freedAfter(source).length
+  if (draft.local.floor === undefined) return draft.local.choices
   const [{ floor = -1 }, { order }] = situationOf(draft, source)
   return placeCount(floor, order.length)
 }
@@ -107,7 +110,7 @@ export const choicesAfter = (draft: Draft, source: Event | undefined): number =>
 /** The write that a step of several requests first found at a location. */
 const firstSourceOf = ({ enablers, location }: Draft): Event | undefined => {
   let first: Event | undefined
-  for (let event = enablers[0]; event.node.shape.isMidStep; event = event.enablers[0])
+  for (let event = enablers[0]; event.local.shape.isMidStep; event = event.enablers[0])
     if (event.kind === "read" && event.location === location) first = event.source
   return first
 }
@@ -120,14 +123,14 @@ export const transitionAfter = (
   choice: number,
   fresh: number,
 ): Transition => {
-  const [node, draws] = situationOf(draft, source)
+  const [local, draws] = situationOf(draft, source)
   const sources =
-    node.kind === "restore" ? [firstSourceOf(draft)] : [...draft.before.map((read) => read.source), source]
+    local.kind === "restore" ? [firstSourceOf(draft)] : [...draft.before.map((read) => read.source), source]
   const input =
-    node.kind !== "alloc"
-      ? inputOf(machine, draft.task, node, sources, draws, choice)
+    local.kind !== "alloc"
+      ? inputOf(machine, draft.task, local, sources, draws, choice)
       : choice === 0
         ? fresh
         : NAME_COUNT + freedAfter(source)[choice - 1]
-  return transitionOf(node, input) ?? machine.learn(draft.task, node, input)
+  return transitionOf(local, input) ?? machine.learn(draft.task, local, input)
 }

@@ -1,7 +1,7 @@
 import { finish, nameOf } from "../../shared/index.ts"
 import { LimitReached } from "../limits.ts"
 import { FIRST_ITEM, NEWEST } from "../names.ts"
-import type { Machine, Node, TaskSlot } from "../product/index.ts"
+import type { LocalState, Machine, TaskSlot } from "../product/index.ts"
 import { isAcyclic } from "./acyclic.ts"
 import { type Draft, type Event, moveAt, stepOf } from "./event.ts"
 import type { ExecutionGraph } from "./execution-graph.ts"
@@ -28,8 +28,8 @@ export class Tasks {
   newName({ task, enablers }: Draft, base: number): number {
     let made = 0
     for (let event: Event | undefined = enablers[0]; event?.task === task; event = stepOf(event).enablers[0]) {
-      const { call, node } = stepOf(event)
-      if (base === FIRST_ITEM ? call !== undefined : node.kind === "alloc" && node.heap?.base === base) made++
+      const { call, local } = stepOf(event)
+      if (base === FIRST_ITEM ? call !== undefined : local.kind === "alloc" && local.heap?.base === base) made++
     }
     const numbers = this.numbers.get(base) ?? new Map<string, number>()
     const key = `${task.slot} ${made}`
@@ -39,25 +39,25 @@ export class Tasks {
   }
 
   /** Absent if the task has not started, has crashed or failed, or is a background task that has ended. */
-  nodeOf(graph: ExecutionGraph, task: TaskSlot): Node | undefined {
+  localOf(graph: ExecutionGraph, task: TaskSlot): LocalState | undefined {
     const latest = graph.latest(task.slot)
-    if (latest === undefined) return task.table.nodes[this.machine.initial[task.slot]]
-    if (latest.task === task) return latest.transition && task.table.nodes[latest.transition.next]
+    if (latest === undefined) return task.table.locals[this.machine.initial[task.slot]]
+    if (latest.task === task) return latest.transition && task.table.locals[latest.transition.next]
     const started = latest.transition?.extras?.assignments ?? []
-    return task.table.nodes[started[started.findIndex((slot, i) => i % 2 === 0 && slot === task.slot) + 1]]
+    return task.table.locals[started[started.findIndex((slot, i) => i % 2 === 0 && slot === task.slot) + 1]]
   }
 
   /** The events that the task's next step has to follow, or `undefined` if it cannot take one. */
-  enablersOf(graph: ExecutionGraph, task: TaskSlot, node: Node): Array<Event> | undefined {
-    if (this.machine.unfolding.suspects.delete(node.shape)) {
+  enablersOf(graph: ExecutionGraph, task: TaskSlot, local: LocalState): Array<Event> | undefined {
+    if (this.machine.unfolding.suspects.delete(local.shape)) {
       const order = ordersOf(causesIn(graph)).next().value
-      if (order !== undefined) finish(this.machine.unfolding.probe(node.shape, { moves: order.map(moveAt), task }))
+      if (order !== undefined) finish(this.machine.unfolding.probe(local.shape, { moves: order.map(moveAt), task }))
     }
-    if (node.choices === 0 || this.whyStopped(graph, task, node) !== undefined) return undefined
+    if (local.choices === 0 || this.whyStopped(graph, task, local) !== undefined) return undefined
     const enablers = [graph.latest(task.slot)]
-    if (node.shape.after !== undefined) {
-      const before = this.machine.slots.ofTask(task.process, node.shape.after)
-      if (this.nodeOf(graph, before) !== undefined) return undefined
+    if (local.shape.after !== undefined) {
+      const before = this.machine.slots.ofTask(task.process, local.shape.after)
+      if (this.localOf(graph, before) !== undefined) return undefined
       enablers.push(graph.latest(before.slot))
     }
     return enablers.filter((event) => event !== undefined)
@@ -67,14 +67,14 @@ export class Tasks {
   whyCut(graph: ExecutionGraph): string | undefined {
     for (const task of this.machine.tasks) {
       if (graph.latest(task.slot)?.kind === "wait") return `${nameOf(task)} waits for ever for room in the object`
-      const node = this.nodeOf(graph, task)
-      const why = node === undefined || node.result !== 0 ? undefined : this.whyStopped(graph, task, node)
+      const local = this.localOf(graph, task)
+      const why = local === undefined || local.result !== 0 ? undefined : this.whyStopped(graph, task, local)
       if (why !== undefined) return why
     }
     return undefined
   }
 
-  private whyStopped(graph: ExecutionGraph, task: TaskSlot, { shape }: Node): string | undefined {
+  private whyStopped(graph: ExecutionGraph, task: TaskSlot, { shape }: LocalState): string | undefined {
     if (shape.status === "cut") return `${nameOf(task)} stops at the scenario's bound (${shape.whyStopped})`
     if (shape.status === "failed") return `${nameOf(task)} stops at an assertion that fails (${shape.whyStopped})`
     if (shape.spins) return task.table.automaton.spinWatch.advice
@@ -83,7 +83,7 @@ export class Tasks {
     if (latest.serial >= MAX_EVENTS_PER_TASK) return `${nameOf(task)} is stopped after 10,000 steps or more`
     let visits = 0
     for (let event: Event | undefined = latest; event?.task === task; event = stepOf(event).enablers[0]) {
-      if (event.node.shape === shape || stepOf(event).call?.from.shape === shape) visits++
+      if (event.local.shape === shape || stepOf(event).call?.from.shape === shape) visits++
     }
     if (visits <= this.laps + (shape.isMidStep ? LAPS_WITHIN_A_STEP : 0)) return undefined
     if (shape.isMidStep) return `${nameOf(task)} is stopped in a loop inside atomically (--laps lets it go on)`

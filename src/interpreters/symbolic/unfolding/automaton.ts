@@ -11,7 +11,7 @@ import {
 } from "../../shared/index.ts"
 import { LimitReached, MAX_POSITIONS } from "../limits.ts"
 import { localised, type Names, namesAmong } from "../names.ts"
-import { type Place, Position, rootOf, type Start, Trie, type Viewpoint } from "../position/index.ts"
+import { type FoldRecord, type Place, Position, rootOf, type Start, Trie } from "../position/index.ts"
 import { disagreement } from "./disagreement.ts"
 import {
   type Arrival,
@@ -29,7 +29,7 @@ import { type Guide, Walker } from "./walker.ts"
 /** How many suspended runs are kept, so that going on from a recent shape needs no replay. */
 const MAX_PARKED = 256
 
-const SPARE_STRAYS = 200
+const SPARE_DIVERGENCES = 200
 
 const localRequest = (request: Request, kept: Names): Request => {
   if (request.kind === "choose") return { kind: "choose", options: request.options.map((_, i) => i) }
@@ -64,16 +64,16 @@ export class Automaton {
   isEndless = false
   readonly spinWatch = new SpinWatch()
   private readonly root: Place = rootOf(new Trie())
-  private readonly viewpoint: Viewpoint
+  private readonly foldRecord: FoldRecord
   /** Counts the replays that came to a shape with other values in their variables than the first run had. */
-  private strays = 0
+  private divergences = 0
   private startsTasks = false
   private readonly parked = new Map<Shape, Walker<Position>>()
   private readonly suspects: Set<Shape>
 
   /** Shapes that may lie in a loop that does not fold are added to `suspects`. */
-  constructor(world: World, program: Program, viewpoint: Viewpoint, suspects: Set<Shape>) {
-    this.viewpoint = viewpoint
+  constructor(world: World, program: Program, foldRecord: FoldRecord, suspects: Set<Shape>) {
+    this.foldRecord = foldRecord
     this.world = world
     this.program = program
     this.suspects = suspects
@@ -95,7 +95,7 @@ export class Automaton {
   private guideTo(goal?: Place): Guide<Position> {
     return {
       folding: ({ origin }) => {
-        const position = new Position((origin as Start | undefined) ?? { place: this.root }, this.viewpoint, goal)
+        const position = new Position((origin as Start | undefined) ?? { place: this.root }, this.foldRecord, goal)
         position.add("task")
         return position
       },
@@ -111,7 +111,7 @@ export class Automaton {
     if (this.shapes.length >= MAX_POSITIONS) {
       throw new LimitReached(`${nameOf(this.program)} has over ${number(MAX_POSITIONS)} positions`)
     }
-    const { fills } = this.viewpoint.sharing
+    const { fills } = this.foldRecord.sharing
     const walker = this.walkerAt(from)
     walker.give(label)
     const { task } = walker
@@ -129,7 +129,7 @@ export class Automaton {
     const returned = task.returned && localised(task.returned, range(size))
     const edge: Edge = { answer, key, held, size, shape, kept, signature, from, returned, spawned }
     this.edges.push(edge)
-    if (this.viewpoint.sharing.fills > fills) this.walkerAt(from)
+    if (this.foldRecord.sharing.fills > fills) this.walkerAt(from)
     const fresh = this.shapes.slice(known)
     for (const shape of fresh) shape.via = edge
     for (const shape of fresh) if (!shape.isMidStep && this.spinWatch.suspects(shape)) this.suspects.add(shape)
@@ -153,8 +153,8 @@ export class Automaton {
     const walker = hasArrived(quick) ? quick : replay()
     if (hasArrived(walker)) return walker
     // A cache that is being filled makes a few. More come from a counter outside the process, and would have no end.
-    if (++this.strays <= SPARE_STRAYS + this.edges.length / 10) return walker
-    this.viewpoint.strays = true
+    if (++this.divergences <= SPARE_DIVERGENCES + this.edges.length / 10) return walker
+    this.foldRecord.hasDiverged = true
     throw refutation(
       walker.task.faultHere(`given the same answers, its variables hold other values. ${NOT_DETERMINISTIC}`),
     )

@@ -3,6 +3,7 @@ import { skippedFiles } from "../../../dsl/index.ts"
 import { current, nameOf, type Task } from "../../shared/index.ts"
 import {
   describe,
+  type FoldRecord,
   type Frame,
   GeneratorFrame,
   isAtom,
@@ -13,7 +14,6 @@ import {
   type Site,
   StandIn,
   TURN,
-  type Viewpoint,
   visibilityOf,
 } from "../position/index.ts"
 
@@ -89,7 +89,7 @@ export class Diagnosis {
     })
   }
 
-  advice(task: Task, { sight }: Viewpoint, hasSchedule: boolean): string {
+  advice(task: Task, { folds }: FoldRecord, hasSchedule: boolean): string {
     const who = nameOf(task.program)
     const step = placeOf(task.site)
     // The loop's own frame is there all along. Those of its helpers come and go.
@@ -98,7 +98,7 @@ export class Diagnosis {
     if (why !== undefined) return `${who} can spin in the loop${why}`
     if (hasSchedule)
       return `${who} can spin in Effect.repeat or Effect.retry${step}, whose count of attempts cannot be seen. With only until or while, and in rewritten source, they fold. Or write it with while (true), until or loop`
-    if (sight !== "all")
+    if (folds !== "all")
       return `${who} can spin in a loop${step} that cannot be folded, since code that is not rewritten keeps a state in it. Keep that state in variables of your own`
     const file = (task.site && host.sourceOf(task.site)?.file) ?? ""
     const skipped = skippedFiles().get(file)

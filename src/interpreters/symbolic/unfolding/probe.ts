@@ -3,7 +3,7 @@ import type { Instance } from "../../../dsl/index.ts"
 import { Execution, type Move } from "../../deterministic/index.ts"
 import type { Program, Task, TaskName, Work } from "../../shared/index.ts"
 import { MAX_POSITIONS } from "../limits.ts"
-import { Hashed, Position, rootOf, type Start, type Viewpoint } from "../position/index.ts"
+import { type FoldRecord, Hashed, Position, rootOf, type Start } from "../position/index.ts"
 import { Diagnosis } from "./diagnosis.ts"
 
 const STEPS_BETWEEN_YIELDS = 1024
@@ -56,11 +56,11 @@ const attemptOf = ({ fiber }: Task): number =>
   (fiber && Object.getOwnPropertyDescriptor(fiber.getRef(Schedule.CurrentMetadata), "attempt")?.value) ?? 0
 
 /** Runs on from a route. That is a real execution, so user code gets no answer that it could not get, and a fault is real. */
-export function* probe(instance: Instance, viewpoint: Viewpoint, { moves, task: name, lap }: Route): Work<Probed> {
+export function* probe(instance: Instance, foldRecord: FoldRecord, { moves, task: name, lap }: Route): Work<Probed> {
   const { process, index } = name
   const start: Start = { place: rootOf(new Hashed()) }
   const folding = (program: Program) =>
-    program.process === process ? new Position((program.origin as Start | undefined) ?? start, viewpoint) : undefined
+    program.process === process ? new Position((program.origin as Start | undefined) ?? start, foldRecord) : undefined
   let steps = 0
   const execution = new Execution(instance, { folding })
   for (const move of moves) execution.apply(move)
@@ -93,5 +93,5 @@ export function* probe(instance: Instance, viewpoint: Viewpoint, { moves, task: 
     if (recurrence.isBackAt(position.place.path as Hashed)) return { steps }
   }
   const accumulates = position.place.path.length - known > steps / 100
-  return { steps, accumulates, advice: diagnosis.advice(task, viewpoint, attemptOf(task) > MAX_ATTEMPTS) }
+  return { steps, accumulates, advice: diagnosis.advice(task, foldRecord, attemptOf(task) > MAX_ATTEMPTS) }
 }

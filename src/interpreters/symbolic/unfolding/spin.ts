@@ -1,6 +1,6 @@
 import type { Instance } from "../../../dsl/index.ts"
 import type { Work } from "../../shared/index.ts"
-import type { Path, Viewpoint } from "../position/index.ts"
+import type { FoldRecord, Path } from "../position/index.ts"
 import { probe, type Route } from "./probe.ts"
 import type { Shape } from "./shape.ts"
 
@@ -43,10 +43,10 @@ export class SpinWatch {
     return this.isDue && this.suspectsLeft-- > 0
   }
 
-  *probe(instance: Instance, viewpoint: Viewpoint, shape: Shape, route: Route): Work<void> {
+  *probe(instance: Instance, foldRecord: FoldRecord, shape: Shape, route: Route): Work<void> {
     for (const lap of route.lap === undefined ? [undefined] : [undefined, route.lap]) {
       if (!this.isDue) return
-      const { steps, advice, accumulates } = yield* probe(instance, viewpoint, { ...route, lap })
+      const { steps, advice, accumulates } = yield* probe(instance, foldRecord, { ...route, lap })
       if (steps > LONG_PROBE || advice !== undefined) this.isDue = false
       if (advice === undefined) continue
       this.advice = advice

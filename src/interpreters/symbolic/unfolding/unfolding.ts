@@ -1,19 +1,19 @@
 import type { Instance } from "../../../dsl/index.ts"
 import { Declarations, mainProgram, type Work, type World } from "../../shared/index.ts"
 import {
+  type FoldRecord,
+  type Folds,
   markConstant,
   OuterVariables,
   SharingRecord,
-  type Sight,
   servicesIn,
-  type Viewpoint,
 } from "../position/index.ts"
 import { Automaton } from "./automaton.ts"
 import type { Route } from "./probe.ts"
 import type { Shape } from "./shape.ts"
 
 /** How much of the heap a search keeps. */
-export interface Horizon {
+export interface LinkLimits {
   /** How many links it follows from a node that is freed, or that no register leads to. */
   readonly depth: number
   /** Whether it keeps the fields of a freed node. */
@@ -28,18 +28,18 @@ export class Unfolding {
   /** Shapes that wait for a probe. Whoever first meets one in a state takes it out, and calls `probe`. */
   readonly suspects = new Set<Shape>()
 
-  readonly viewpoint: Viewpoint
+  readonly foldRecord: FoldRecord
   /** It widens whenever it proves too narrow. */
-  horizon: Horizon = { depth: 1, keepsFreed: false }
+  links: LinkLimits = { depth: 1, keepsFreed: false }
 
-  constructor(instance: Instance, sight: Sight = "all") {
-    this.viewpoint = {
-      sight,
+  constructor(instance: Instance, folds: Folds = "all") {
+    this.foldRecord = {
+      folds,
       variables: new OuterVariables(),
       sharing: new SharingRecord(),
       hasSeen: false,
       hasTrusted: false,
-      strays: false,
+      hasDiverged: false,
       isRefuted: false,
     }
     this.instance = instance
@@ -51,13 +51,13 @@ export class Unfolding {
     if (automaton === undefined) {
       const program = mainProgram(process, this.instance.processes[process])
       for (const service of servicesIn(program.context)) markConstant(service)
-      automaton = new Automaton(this.world, program, this.viewpoint, this.suspects)
+      automaton = new Automaton(this.world, program, this.foldRecord, this.suspects)
       this.automata.set(process, automaton)
     }
     return automaton
   }
 
   probe(shape: Shape, route: Route): Work<void> {
-    return this.automaton(shape.task.process).spinWatch.probe(this.instance, this.viewpoint, shape, route)
+    return this.automaton(shape.task.process).spinWatch.probe(this.instance, this.foldRecord, shape, route)
   }
 }

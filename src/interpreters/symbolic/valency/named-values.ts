@@ -41,8 +41,8 @@ const MAX_SERIAL = 16
 const namesOf = ({ slots }: Machine, state: State): Set<number> =>
   new Set(slots.namesAt.flatMap((names, slot) => names[state[slot]] ?? []))
 
-const edgeOf = (machine: Machine, from: number, state: State, { task, node, choice }: Offer): Edge => {
-  const [{ process }, transition, next] = [task, machine.transition(state, task, node, choice), state.slice()]
+const edgeOf = (machine: Machine, from: number, state: State, { task, local, choice }: Offer): Edge => {
+  const [{ process }, transition, next] = [task, machine.transition(state, task, local, choice), state.slice()]
   machine.step(state, task, transition)
   machine.apply(next)
   const before = new Map<number, Identity>()

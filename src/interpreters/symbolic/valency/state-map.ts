@@ -69,15 +69,15 @@ export class StateMap {
 
   private stepsFrom(state: number, record: ExecutionOptions["record"]): { way: Array<Step>; next: Array<Step> } {
     const { search } = this
-    const journey = search.pathTo(state)
+    const simulation = search.pathTo(state)
     const run = (moves: ReadonlyArray<Move>): Array<Step> => {
       const execution = new Execution(search.machine.unfolding.instance, { record })
       const refusal = moves.map((move) => execution.apply(move)).find(Boolean)
       if (refusal !== undefined) throw new InternalError(`an edge of the graph does not replay: ${refusal}`)
       return execution.steps
     }
-    const offers = search.offersAt(journey.state).filter(({ node }) => node.kind !== "pick")
-    const runs = offers.map((offer) => run([...journey.moves, journey.moveOf(offer)]))
+    const offers = search.offersAt(simulation.state).filter(({ local }) => local.kind !== "pick")
+    const runs = offers.map((offer) => run([...simulation.moves, simulation.moveOf(offer)]))
     return { way: runs[0]?.slice(0, -1) ?? [], next: runs.map((steps) => steps[steps.length - 1]) }
   }
 }

@@ -6,7 +6,7 @@ import { type Names, NO_NAMES, type Renaming, renamed } from "../names.ts"
 import type { Automaton, Shape } from "../unfolding/index.ts"
 import { Dictionary, type Variants } from "./dictionary.ts"
 import type { Heaps } from "./heaps.ts"
-import { NO_TRANSITIONS, type Node } from "./node.ts"
+import { type LocalState, NO_TRANSITIONS } from "./local-state.ts"
 import type { ValueTable } from "./value-table.ts"
 
 /** What a table needs of the state that it is a part of. */
@@ -17,10 +17,10 @@ interface Slots {
   ofCell(cell: Cell): number
 }
 
-/** Interns the nodes of one task. In the table of a background task, id 0 stands for "not running". */
-export class NodeTable extends Dictionary {
-  readonly nodes: Array<Node | undefined> = []
-  /** The id of each node's shape, or -1, for loops that cannot afford to look at the node. */
+/** Interns the local states of one task. In the table of a background task, id 0 stands for "not running". */
+export class LocalStateTable extends Dictionary {
+  readonly locals: Array<LocalState | undefined> = []
+  /** The id of each one's shape, or -1, for loops that cannot afford to follow a pointer. */
   readonly shapeIds: Array<number> = []
   readonly automaton: Automaton
   private readonly ids = new Map<number | string, number>()
@@ -34,7 +34,7 @@ export class NodeTable extends Dictionary {
     this.slots = slots
     this.results = results
     if (isBackground) {
-      this.nodes.push(undefined)
+      this.locals.push(undefined)
       this.shapeIds.push(-1)
       this.add(NO_NAMES)
     }
@@ -45,7 +45,7 @@ export class NodeTable extends Dictionary {
     const key = names.length === 0 ? shape.id : `${shape.id} ${names}`
     let id = this.ids.get(key)
     if (id === undefined) {
-      this.nodes.push(this.nodeOf(this.size, shape, names))
+      this.locals.push(this.localOf(this.size, shape, names))
       this.shapeIds.push(shape.id)
       if (names.length > 0) this.byShape[shape.id] ??= []
       id = this.add(names, this.byShape[shape.id])
@@ -55,14 +55,14 @@ export class NodeTable extends Dictionary {
   }
 
   protected internRenamed(id: number, to: Renaming): number {
-    const { shape, names } = this.nodes[id] as Node
+    const { shape, names } = this.locals[id] as LocalState
     return this.intern(
       shape,
       names.map((name) => to[name]),
     )
   }
 
-  private nodeOf(id: number, shape: Shape, names: Names): Node {
+  private localOf(id: number, shape: Shape, names: Names): LocalState {
     const { request, status } = shape
     const choices = status === "asking" && !shape.spins ? choiceCount(request, this.automaton.world.processCount) : 0
     this.slots.hasStopped ||= choices === 0 && status !== "done"

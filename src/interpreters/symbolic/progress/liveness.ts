@@ -16,7 +16,7 @@ import type { Components } from "./components.ts"
 import { CycleSearch, fairComponent, type Goal } from "./fair-cycle.ts"
 import { canCrash, type Faults, hasEnded, NO_FAULTS } from "./faults.ts"
 import { type Cycle, lassoThrough, type Tail } from "./lasso.ts"
-import { mayStarve } from "./screen.ts"
+import { mayStarve } from "./symmetric-cycles.ts"
 
 const STATES_BETWEEN_YIELDS = 1 << 14
 const ANY_CYCLE: Goal = { needs: () => true, bars: () => false }

@@ -11,8 +11,8 @@ const PATIENCE = 60
  * Looks for an execution with ever more items or nodes, by random walks from the largest state so far. If one passes the
  * limit on them, then so would the search, and it may take far longer to get there. Gives what grows, if so.
  */
-export function* climb(unfolding: Unfolding): Work<string | undefined> {
-  const machine = new Machine(unfolding, { horizon: unfolding.horizon })
+export function* findHeapGrowth(unfolding: Unfolding): Work<string | undefined> {
+  const machine = new Machine(unfolding, { links: unfolding.links })
   const random = new Random(0)
   const [best, state] = [machine.initial.slice(), newState()]
   try {
@@ -24,8 +24,8 @@ export function* climb(unfolding: Unfolding): Work<string | undefined> {
         if (random.next() > stays) task = random.pick(machine.tasks)
         const offers = machine.offersOf(state, task, false)
         if (offers.length === 0) continue
-        const { node, choice } = offers[(random.below(2) === 0 ? likes : random.below(offers.length)) % offers.length]
-        machine.step(state, task, machine.transition(state, task, node, choice))
+        const { local, choice } = offers[(random.below(2) === 0 ? likes : random.below(offers.length)) % offers.length]
+        machine.step(state, task, machine.transition(state, task, local, choice))
         machine.apply(state)
         if (!machine.wasRenamed || machine.form.count <= record) continue
         best.set(state)

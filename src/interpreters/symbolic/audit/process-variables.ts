@@ -58,10 +58,14 @@ const isCache = (changes: ReadonlyArray<Change>, answers: () => string): boolean
 }
 
 /**
- * A ghost is a variable that processes change and a property reads. The search runs each process apart and many times
+ * Refuses a variable that processes change and a property reads. The search runs each process apart and many times
  * over, so the variable holds nothing that any execution would give it. `answers` runs the property on some states.
  */
-export const assertNoGhost = (property: string, answers: () => string, variables: OuterVariables): void => {
+export const assertReadsNoProcessVariable = (
+  property: string,
+  answers: () => string,
+  variables: OuterVariables,
+): void => {
   for (const [variable, use] of variablesUsedBy(answers, variables)) {
     const isSetOnce = (variable.value ?? null) === null && isObject(valueFrom(variable.get))
     const isReassigned = use.writer !== "here" && !isSetOnce && !Object.is(valueFrom(variable.get), variable.value)

@@ -5,8 +5,8 @@ import { NEWEST_RANK } from "../limits.ts"
 import { NAME_COUNT } from "../names.ts"
 import { placeOf } from "../stamps.ts"
 import type { HeapSlots } from "./heaps.ts"
+import type { LocalState, Transition } from "./local-state.ts"
 import type { Machine, Offer } from "./machine.ts"
-import type { Node, Transition } from "./node.ts"
 import type { State } from "./slots.ts"
 
 /** The distinct stamps in order, each as the number of the draw that made it, and how many draws there have been. */
@@ -17,16 +17,21 @@ export interface Draws {
 
 export const NO_DRAWS: Draws = { order: [], count: 0 }
 
-/** The draws after a step from `node`. */
-export const drawsAfter = (draws: Draws, node: Node, choice: number): Draws => {
+/** The draws after a step from `local`. */
+export const drawsAfter = (draws: Draws, local: LocalState, choice: number): Draws => {
   const { order, count } = draws
-  if (!drawsStamp(node)) return draws
-  const { rank, ties } = node.floor === undefined ? { rank: order.length, ties: false } : placeOf(node.floor, choice)
+  if (!drawsStamp(local)) return draws
+  const { rank, ties } = local.floor === undefined ? { rank: order.length, ties: false } : placeOf(local.floor, choice)
   return { order: ties ? order : order.toSpliced(rank, 0, count), count: count + 1 }
 }
 
-/** The choice that does in a real execution, where no stamp is ever dropped, what `choice` does at `node`. */
-export const realChoice = ({ order, count }: Draws, { floor }: Node, choice: number, countsBack = false): number => {
+/** The choice that does in a real execution, where no stamp is ever dropped, what `choice` does at `local`. */
+export const realChoice = (
+  { order, count }: Draws,
+  { floor }: LocalState,
+  choice: number,
+  countsBack = false,
+): number => {
   if (floor === undefined) return choice
   const { rank, ties } = placeOf(floor, choice)
   if (rank === order.length) return LATEST
@@ -39,7 +44,7 @@ export const realChoice = ({ order, count }: Draws, { floor }: Node, choice: num
  * Takes steps of a machine from its initial state, and writes them down as the moves of a real execution, in which
  * nothing is ever renamed or dropped.
  */
-export class Journey {
+export class Simulation {
   readonly state: State
   readonly moves: Array<StepMove> = []
   /** The real process that each place of the state stands for. */
@@ -59,7 +64,7 @@ export class Journey {
 
   /** The move that a step from here would be. */
   moveOf(offer: Offer, countsBack = false): StepMove {
-    const { task, node, choice, pick } = offer
+    const { task, local, choice, pick } = offer
     const reused = this.reusedBy(offer)
     return {
       kind: "step",
@@ -67,8 +72,8 @@ export class Journey {
       task: task.index,
       choice:
         reused === undefined
-          ? realChoice(this.draws, node, choice, countsBack)
-          : 1 + (this.freed.get(node.heap) ?? []).indexOf(reused),
+          ? realChoice(this.draws, local, choice, countsBack)
+          : 1 + (this.freed.get(local.heap) ?? []).indexOf(reused),
       pick,
     }
   }
@@ -76,19 +81,19 @@ export class Journey {
   /** A client that waits makes no move. */
   take(offer: Offer): StepMove | undefined {
     const { machine, state, draws, who } = this
-    const { task, node, choice } = offer
-    if (node.kind === "pick") return undefined
+    const { task, local, choice } = offer
+    if (local.kind === "pick") return undefined
     const [move, reused] = [this.moveOf(offer), this.reusedBy(offer)]
     this.moves.push(move)
     this.relative.push(this.moveOf(offer, true))
-    const freed = (this.freed.get(node.heap) ?? []).filter((name) => name !== reused)
-    this.freed.set(node.heap, node.kind === "free" && !freed.includes(node.owner) ? [node.owner, ...freed] : freed)
-    machine.step(state, task, machine.transition(state, task, node, choice))
+    const freed = (this.freed.get(local.heap) ?? []).filter((name) => name !== reused)
+    this.freed.set(local.heap, local.kind === "free" && !freed.includes(local.owner) ? [local.owner, ...freed] : freed)
+    machine.step(state, task, machine.transition(state, task, local, choice))
     machine.apply(state)
     if (!machine.wasRenamed) return move
     const { to, order: from } = machine.form
-    const { order, count } = drawsAfter(draws, node, choice)
-    const rankOf = (i: number) => (node.kind === "timestamp" && i === order.length - 1 ? NEWEST_RANK : i)
+    const { order, count } = drawsAfter(draws, local, choice)
+    const rankOf = (i: number) => (local.kind === "timestamp" && i === order.length - 1 ? NEWEST_RANK : i)
     this.draws = { order: order.filter((_, i) => to[rankOf(i)] >= 0), count }
     this.who = who.map((_, place) => who[from[place]])
     for (const [heap, names] of this.freed)
@@ -105,7 +110,7 @@ export class Journey {
       const { process, index } = step.from.shape.task
       const offers = machine.offersOf(state, machine.slots.ofTask(process, index))
       this.take(
-        offers.find(({ task, node, choice }) => machine.transition(state, task, node, choice) === step) as Offer,
+        offers.find(({ task, local, choice }) => machine.transition(state, task, local, choice) === step) as Offer,
       )
     }
   }
@@ -131,8 +136,8 @@ export class Journey {
     }
   }
 
-  private reusedBy({ node, choice }: Offer): number | undefined {
-    if (node.kind !== "alloc" || choice === 0) return undefined
-    return this.machine.slots.heaps.freedIn(this.state, node.heap as HeapSlots)[choice - 1]
+  private reusedBy({ local, choice }: Offer): number | undefined {
+    if (local.kind !== "alloc" || choice === 0) return undefined
+    return this.machine.slots.heaps.freedIn(this.state, local.heap as HeapSlots)[choice - 1]
   }
 }

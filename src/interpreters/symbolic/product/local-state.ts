@@ -5,8 +5,8 @@ import type { Names } from "../names.ts"
 import type { Shape } from "../unfolding/index.ts"
 import type { HeapSlots } from "./heaps.ts"
 
-/** A shape, with what its names are in the whole state. Without names there is one node per shape. */
-export interface Node {
+/** A shape, with what its names are in the whole state. Without names there is one for each shape. */
+export interface LocalState {
   readonly id: number
   readonly shape: Shape
   readonly names: Names
@@ -26,7 +26,7 @@ export interface Node {
   /** The id of the process's result, or 0 while it has none. */
   readonly result: number
   /** For a client between calls, once asked for: where each call that it may pick begins. */
-  calls: ReadonlyArray<Node> | undefined
+  calls: ReadonlyArray<LocalState> | undefined
   /** A hash table that is never full, in which each input comes before its transition. */
   transitions: Array<number | Transition | undefined>
   transitionCount: number
@@ -45,11 +45,11 @@ export interface Events {
 /** One step of one task, in ids. */
 export interface Transition {
   readonly id: number
-  readonly from: Node
+  readonly from: LocalState
   /** For an `alloc`, its input. */
   readonly choice: number
   readonly next: number
-  /** The id left in the node's register, or -1 if it is not written. */
+  /** The id left in the step's register, or -1 if it is not written. */
   readonly store: number
   readonly returns: boolean
   readonly events: Events | undefined
@@ -81,38 +81,38 @@ export const storeOf = ({ from, store, extras }: Transition, cell: number): numb
   return undefined
 }
 
-/** A node shares this table until it has a transition. */
-export const NO_TRANSITIONS: Node["transitions"] = [undefined, undefined]
+/** A local state shares this table until it has a transition. */
+export const NO_TRANSITIONS: LocalState["transitions"] = [undefined, undefined]
 
-const placeOf = (table: Node["transitions"], input: number): number => {
+const placeOf = (table: LocalState["transitions"], input: number): number => {
   const mask = table.length - 1
   let at = (2 * (input + (input >>> 12))) & mask
   while (table[at] !== input && table[at] !== undefined) at = (at + 2) & mask
   return at
 }
 
-export const transitionOf = (node: Node, input: number | string): Transition | undefined =>
+export const transitionOf = (local: LocalState, input: number | string): Transition | undefined =>
   typeof input === "number"
-    ? (node.transitions[placeOf(node.transitions, input) + 1] as Transition | undefined)
-    : node.byReplies?.get(input)
+    ? (local.transitions[placeOf(local.transitions, input) + 1] as Transition | undefined)
+    : local.byReplies?.get(input)
 
-const put = (table: Node["transitions"], input: number, transition: Transition): void => {
+const put = (table: LocalState["transitions"], input: number, transition: Transition): void => {
   const at = placeOf(table, input)
   table[at] = input
   table[at + 1] = transition
 }
 
-export const remember = (node: Node, input: number | string, transition: Transition): Transition => {
+export const remember = (local: LocalState, input: number | string, transition: Transition): Transition => {
   if (typeof input === "string") {
-    node.byReplies = (node.byReplies ?? new Map()).set(input, transition)
+    local.byReplies = (local.byReplies ?? new Map()).set(input, transition)
     return transition
   }
-  const old = node.transitions
-  if (3 * ++node.transitionCount > old.length) {
-    node.transitions = old.concat(old).fill(undefined)
+  const old = local.transitions
+  if (3 * ++local.transitionCount > old.length) {
+    local.transitions = old.concat(old).fill(undefined)
     for (let at = 0; at < old.length; at += 2)
-      if (old[at] !== undefined) put(node.transitions, old[at] as number, old[at + 1] as Transition)
+      if (old[at] !== undefined) put(local.transitions, old[at] as number, old[at + 1] as Transition)
   }
-  put(node.transitions, input, transition)
+  put(local.transitions, input, transition)
   return transition
 }

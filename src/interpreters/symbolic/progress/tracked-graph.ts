@@ -7,7 +7,7 @@ import { Components } from "./components.ts"
 const STATES_BETWEEN_YIELDS = 1 << 14
 
 /** The graph of a search, such that the steps of one task can be told from those of all others. */
-export interface Outlook {
+export interface TrackedGraph {
   readonly components: Components
   /** By the labels of its edges. */
   readonly transitions: ReadonlyArray<Transition>
@@ -15,7 +15,7 @@ export interface Outlook {
   readonly copies: number
 }
 
-export const plainOutlook = ({ compiler }: Machine, components: Components): Outlook => ({
+export const wholeGraph = ({ compiler }: Machine, components: Components): TrackedGraph => ({
   components,
   transitions: compiler.transitions,
   copies: 1,
@@ -40,9 +40,9 @@ const takenBy = (process: number, transitions: ReadonlyArray<Transition>): Array
  * process may be, and an edge leads to the copy for the place that it moves to. The paths are then just the executions,
  * each seen by a member of the group. Steps of the other members are labelled as the second member's.
  */
-export function* outlookOf(machine: Machine, components: Components, { process }: TaskSlot): Work<Outlook> {
+export function* trackedGraphOf(machine: Machine, components: Components, { process }: TaskSlot): Work<TrackedGraph> {
   const group = machine.groups.find((each) => each.includes(process))
-  if (group === undefined) return plainOutlook(machine, components)
+  if (group === undefined) return wholeGraph(machine, components)
   const { transitions } = machine.compiler
   const { starts, targets, labels, shuffles } = components.graph
   const graph = new Graph()

@@ -5,7 +5,7 @@ import type { Search } from "../search/index.ts"
 import type { Shape } from "../unfolding/index.ts"
 import type { Components, Filter } from "./components.ts"
 import { faultsOf, neededOf, starving, usableOf } from "./fair-cycle.ts"
-import { type Outlook, outlookOf, plainOutlook, representatives } from "./outlook.ts"
+import { representatives, type TrackedGraph, trackedGraphOf, wholeGraph } from "./tracked-graph.ts"
 
 /**
  * How many processes, at least, neither move nor have returned in a component: those at a shape that none of its edges
@@ -13,7 +13,7 @@ import { type Outlook, outlookOf, plainOutlook, representatives } from "./outloo
  */
 const idleIn = (
   { machine, store }: Search,
-  { components, copies }: Outlook,
+  { components, copies }: TrackedGraph,
   states: Int32Array,
   filter: Filter,
   state: State,
@@ -25,7 +25,7 @@ const idleIn = (
   )
   store.load(Math.floor(states[0] / copies), state)
   return machine.tasks.filter(({ index, table, slot }) => {
-    const shape = table.nodes[state[slot]]?.shape as Shape
+    const shape = table.locals[state[slot]]?.shape as Shape
     return index === 0 && shape.status !== "done" && shape.request.kind !== "pick" && !left.has(shape)
   }).length
 }
@@ -42,11 +42,11 @@ export function* mayStarve(search: Search, whole: Components, claim: ClaimOf<"pr
   const { processCount, unfolding } = machine
   const maxCrashes = crashBudget(condition, processCount, unfolding.instance.crashes)
   for (const starver of isSystemWide(condition) ? [undefined] : representatives(machine)) {
-    const outlook = starver === undefined ? plainOutlook(machine, whole) : yield* outlookOf(machine, whole, starver)
+    const tracked = starver === undefined ? wholeGraph(machine, whole) : yield* trackedGraphOf(machine, whole, starver)
     const [goal, faults] = [starving(starver, claim, unfolding.instance), faultsOf(condition, starver, processCount)]
-    const filter = usableOf(outlook.transitions, goal, faults)
-    const cyclic = yield* outlook.components.cyclic(undefined, filter, neededOf(outlook.transitions, goal))
-    if (cyclic.some((states) => idleIn(search, outlook, states, filter, state) <= maxCrashes)) return true
+    const filter = usableOf(tracked.transitions, goal, faults)
+    const cyclic = yield* tracked.components.cyclic(undefined, filter, neededOf(tracked.transitions, goal))
+    if (cyclic.some((states) => idleIn(search, tracked, states, filter, state) <= maxCrashes)) return true
   }
   return false
 }

@@ -1,8 +1,8 @@
 import { areSame, blankLike, type Contents, contentsOf, fill, isMutable } from "./contents.ts"
 
-interface Loan {
+interface Handing {
   /** The only task that has had the object, until there is a second. */
-  borrower: Loans | undefined
+  holder: Isolation | undefined
   /** What it held when it was first lent. */
   readonly original: Contents
   /** Whether it was first lent as the state that a loop starts with. */
@@ -15,13 +15,13 @@ interface Version {
   own: Contents | undefined
 }
 
-const loans = new WeakMap<object, Loan>()
+const handings = new WeakMap<object, Handing>()
 
 /**
  * Counts the times that an object turned out to be shared only after a task had changed it. Other code may have seen
  * that change, so whatever has been worked out since has to be worked out again. It happens once for each object.
  */
-export let lateRepairs = 0
+export let lateIsolations = 0
 
 /**
  * The objects that a task has been handed: a loop's state, an option of `choose`, an operation's input. Such an object
@@ -29,7 +29,7 @@ export let lateRepairs = 0
  * but would break `option === PUSH`. So each gets the very object, and once two have had it, each one's changes are
  * taken out when it pauses and put back when it resumes.
  */
-export class Loans {
+export class Isolation {
   /** The same for all the tasks of one run of a process. */
   private readonly run: object
   private shared: Map<object, Version> | undefined
@@ -43,18 +43,18 @@ export class Loans {
     if (!isMutable(value)) return
     for (const pending = [value]; pending.length > 0; ) {
       const object = pending.pop() as object
-      const loan = loans.get(object)
-      if (loan?.borrower === this || this.shared?.has(object)) continue
-      if (loan?.borrower !== undefined) {
-        const isOwn = loan.borrower.run === this.run
+      const handing = handings.get(object)
+      if (handing?.holder === this || this.shared?.has(object)) continue
+      if (handing?.holder !== undefined) {
+        const isOwn = handing.holder.run === this.run
         // What a process has made, it may hand on to its tasks. Only a loop's state is for one of them alone.
-        if (isOwn && !(isInitial && loan.isInitial)) continue
-        if (!isOwn && !areSame(contentsOf(object), loan.original)) lateRepairs++
-        loan.borrower.share(object, loan.original).setAside(object)
-        loan.borrower = undefined
+        if (isOwn && !(isInitial && handing.isInitial)) continue
+        if (!isOwn && !areSame(contentsOf(object), handing.original)) lateIsolations++
+        handing.holder.share(object, handing.original).setAside(object)
+        handing.holder = undefined
       }
       const original = contentsOf(object)
-      if (loan === undefined) loans.set(object, { borrower: this, original, isInitial })
+      if (handing === undefined) handings.set(object, { holder: this, original, isInitial })
       else this.share(object, original)
       for (const item of original) if (isMutable(item)) pending.push(item)
     }
@@ -65,8 +65,10 @@ export class Loans {
     if (!isMutable(state)) return state
     this.lend(state, true)
     const originalOf = (object: object): Contents | undefined => {
-      const loan = loans.get(object)
-      return loan?.isInitial ? (this.shared?.get(object)?.original ?? (again ? loan.original : undefined)) : undefined
+      const handing = handings.get(object)
+      return handing?.isInitial
+        ? (this.shared?.get(object)?.original ?? (again ? handing.original : undefined))
+        : undefined
     }
     const restored = new Map<unknown, unknown>()
     const restore = (value: unknown): unknown => {
