@@ -1,4 +1,5 @@
 import type { Step } from "./step.ts"
+import { STEP_KINDS } from "./step-kinds.ts"
 
 /** What a step does to each register or base object that it touches: several things for `atomically`. */
 export const accessesOf = (step: Step): ReadonlyArray<Step & { readonly register: string }> =>
@@ -6,6 +7,6 @@ export const accessesOf = (step: Step): ReadonlyArray<Step & { readonly register
   (step.register === undefined ? [] : [{ ...step, register: step.register }])
 
 export const isReading = (step: Step): boolean =>
-  accessesOf(step).some(({ kind }) => kind !== "write" && kind !== "update" && kind !== "silence")
+  accessesOf(step).some(({ kind }) => kind !== "crash" && kind !== "silence" && STEP_KINDS[kind].showsCell)
 
 export const isWriting = (step: Step): boolean => accessesOf(step).some(({ stored }) => stored !== undefined)

@@ -60,7 +60,10 @@ export const actionOf = ({
       return "crashes"
     case "silence":
       return `${register} stops answering`
-    default:
+    case "timestamp":
+    case "coin":
+    case "suspected":
+    case "choose":
       return `${kind} → ${answer}`
   }
 }

@@ -1,10 +1,18 @@
 import * as Schema from "effect/Schema"
+import { isReported, type Kind, type KindsWith, STEP_KINDS } from "./step-kinds.ts"
 
 const { optionalKey: optional, Json, Natural } = Schema
 
+const KINDS = (Object.keys(STEP_KINDS) as Array<Kind>).filter(isReported)
+
+type PlainAccess = Exclude<KindsWith<{ isAllowedInAtomically: true; opens: false }>, "restore">
+
+const isPlainAccess = (kind: Kind): kind is PlainAccess =>
+  STEP_KINDS[kind].isAllowedInAtomically && !STEP_KINDS[kind].opens
+
 /** One of the reads and writes of an `atomically` or an `alloc`. Its fields are those of a step. */
 const Access = Schema.Struct({
-  kind: Schema.Literals(["read", "write", "compareAndSwap", "fetchAndAdd", "update", "snapshot"]),
+  kind: Schema.Literals(KINDS.filter(isPlainAccess)),
   register: Schema.String,
   value: optional(Json),
   argument: optional(Json),
@@ -32,33 +40,7 @@ export const Step = Schema.Struct({
   task: optional(Natural),
   /** The base object that serves the task, if it is a sent request. */
   object: optional(Schema.String),
-  kind: Schema.Literals([
-    "read",
-    "write",
-    "compareAndSwap",
-    "fetchAndAdd",
-    "swap",
-    "compareAndSet",
-    "modify",
-    "atomically",
-    "update",
-    "snapshot",
-    "timestamp",
-    "stampAfter",
-    "coin",
-    "alloc",
-    "free",
-    "enter",
-    "leave",
-    "suspected",
-    "leader",
-    "choose",
-    "wait",
-    "quorum",
-    "local",
-    "crash",
-    "silence",
-  ]),
+  kind: Schema.Literals([...KINDS, "crash", "silence"]),
   /** The register or snapshot object touched, or the base object that falls silent. */
   register: optional(Schema.String),
   /** The value written by `write` and `update`; the answer of any other step that has one. */

@@ -1,13 +1,17 @@
-import { copy, type Opaque, Owner } from "../../base/index.ts"
+import { copy, ITEMS, type Opaque, Owner, stepKindOf } from "../../base/index.ts"
 import { FREED, fieldOf, isField } from "../../dsl/index.ts"
 import {
   type Access,
   type Alloc,
+  type Answerer,
   answerTo,
+  answerWith,
   assertDrawn,
-  isAccess,
-  isBlind,
-  isChoice,
+  type Choice,
+  type PickCall,
+  type Quorum,
+  type Request,
+  type RequestOf,
   storedBy,
   type Task,
   type TaskGroup,
@@ -18,8 +22,15 @@ import { References } from "./references.ts"
 import { Registers } from "./registers.ts"
 import { LATEST, StampOrder } from "./stamp-order.ts"
 
+/** A task with a request, its process, and the adversary's choice for it. */
+export interface Asker {
+  readonly task: Task
+  readonly group: TaskGroup
+  readonly choice: number
+}
+
 /** All that the tasks of one execution share, and what each request does to it. */
-export class Answers {
+export class Answers implements Answerer<Asker, unknown> {
   readonly memory: Registers
   readonly stamps = new StampOrder()
   readonly references = new References()
@@ -36,23 +47,15 @@ export class Answers {
     this.memory = new Registers(processCount)
   }
 
-  /** Carries out the request of a task of `group`. */
-  to(task: Task, group: TaskGroup, choice: number): unknown {
-    const { request } = task
+  to(asker: Asker): unknown {
     this.stored = UNCHANGED
-    if (request.kind === "atomically" && task.depth === 0) this.before.clear()
-    if (isAccess(request)) return this.access(task, request)
-    if (isChoice(request)) return answerTo(request, choice)
-    if (request.kind === "alloc") return this.allocate(request, choice)
-    if (request.kind === "timestamp") return this.stamps.draw([], LATEST)
-    if (request.kind === "stampAfter") return this.stamps.draw(assertDrawn(request.stamps), choice)
-    return request.kind === "quorum" ? group.poll(request) : undefined
+    return answerWith(this, asker.task.request, asker)
   }
 
-  private access(task: Task, request: Access): unknown {
+  fromMemory(request: Access, { task }: Asker): unknown {
     if (isField(request.cell)) this.touch(request.cell[Owner], request, task)
     const slot = this.memory.at(request.cell)
-    const answer = isBlind(request) ? undefined : copy(slot.value)
+    const answer = stepKindOf(request).showsCell ? copy(slot.value) : undefined
     if (task.block !== undefined && !this.before.has(slot)) this.before.set(slot, slot.value)
     this.stored = storedBy(
       request,
@@ -66,18 +69,38 @@ export class Answers {
     return answer
   }
 
-  private touch(node: Opaque, { kind, cell }: Access, task: Task): void {
-    if (this.memory.isFreed(node)) {
-      this.unsafe ??= unsafeStep(task.program, kind, cell)
-      this.version++
-    } else if (kind === "free") this.references.free(node)
-  }
-
-  private allocate({ heap, fields }: Alloc, choice: number): unknown {
+  newNode({ heap, fields }: Alloc, { choice }: Asker): unknown {
     const node = this.references.make(heap, choice)
     for (const [field, value] of Object.entries(fields)) this.memory.at(fieldOf(node, field)).value = value
     if (choice > 0) this.memory.at(fieldOf(node, FREED)).value = false
     this.version++
     return [node.face, false]
+  }
+
+  fromAdversary(request: Choice, { choice }: Asker): unknown {
+    return answerTo(request, choice)
+  }
+
+  newStamp(request: RequestOf<"timestamp" | "stampAfter">, { choice }: Asker): unknown {
+    return "stamps" in request ? this.stamps.draw(assertDrawn(request.stamps), choice) : this.stamps.draw([], LATEST)
+  }
+
+  fromReplies(request: Quorum, { group }: Asker): unknown {
+    return group.poll(request)
+  }
+
+  nextCall({ takesItem }: PickCall, { choice }: Asker): readonly [option: number, item?: object] {
+    return [choice, takesItem[choice] ? this.references.make(ITEMS).face : undefined]
+  }
+
+  none(_: Request, { task }: Asker): undefined {
+    if (task.depth === 0 && this.before.size > 0) this.before.clear()
+  }
+
+  private touch(node: Opaque, { kind, cell }: Access, task: Task): void {
+    if (this.memory.isFreed(node)) {
+      this.unsafe ??= unsafeStep(task.program, kind, cell)
+      this.version++
+    } else if (kind === "free") this.references.free(node)
   }
 }

@@ -1,4 +1,4 @@
-import { copy, ITEMS, type Opaque, type Step } from "../../base/index.ts"
+import { copy, type Opaque, opaqueOf, type Step, stepKindOf } from "../../base/index.ts"
 import type { BaseObject, Instance, SettledView } from "../../dsl/index.ts"
 import {
   assertStepEnds,
@@ -8,7 +8,6 @@ import {
   memoryView,
   nameOf,
   openCalls,
-  type PickCall,
   stopOption,
   type Task,
   TaskGroup,
@@ -142,14 +141,15 @@ export class Execution {
 
   /** Begins a call. The task's step has to follow. */
   pick(task: Task, option: number): void {
-    const item = (task.request as PickCall).takesItem[option] ? this.answers.references.make(ITEMS) : undefined
+    const answer = this.answer(task, option, 1) as ReadonlyArray<unknown>
+    const item = opaqueOf(answer[1])
     if (item !== undefined && this.instance.workload?.capacity !== undefined) {
       this.items.add(item)
       this.readyTasks = undefined
     }
     this.picks.set(task, option)
     try {
-      task.resume([option, item?.face])
+      task.resume(answer)
     } catch (fault) {
       this.time++
       if (this.options.record) this.steps.push({ process: task.program.process, kind: "local", pick: option })
@@ -249,15 +249,20 @@ export class Execution {
   }
 
   private isHeldUp(task: Task): boolean {
-    return task.request.kind === "pick"
-      ? this.callsOf(task).length === 0
-      : this.silent.has(task.program.object?.name ?? "")
+    switch (stepKindOf(task.request).enabled) {
+      case "while a call is open to it":
+        return this.callsOf(task).length === 0
+      // When a timer fires is for the scheduler to say.
+      case "when its timer is due":
+      case "always":
+        return this.silent.has(task.program.object?.name ?? "")
+    }
   }
 
   private answer(task: Task, choice: number, requests: number): unknown {
     try {
       assertStepEnds(requests)
-      return this.answers.to(task, this.groups[task.program.process], choice)
+      return this.answers.to({ task, group: this.groups[task.program.process], choice })
     } catch (cause) {
       throw task.faultHere(cause)
     }

@@ -1,5 +1,14 @@
-import { keyOf, nameOfDescription, ownerOf, type Step, toJson } from "../../base/index.ts"
-import { type Alloc, isAccess, isChoice, opensStep, type Request, type Task, UNCHANGED } from "../shared/index.ts"
+import {
+  isReported,
+  type Kind,
+  keyOf,
+  nameOfDescription,
+  ownerOf,
+  type Step,
+  stepKindOf,
+  toJson,
+} from "../../base/index.ts"
+import { type Alloc, isAccess, isChoice, type Request, type RequestOf, type Task, UNCHANGED } from "../shared/index.ts"
 
 export const NOT_DATA = "(not data)"
 
@@ -14,19 +23,25 @@ export const shown = (value: unknown, instead: string): unknown => {
   }
 }
 
-const argumentOf = (request: Request): unknown => {
-  if (request.kind === "compareAndSwap") return [request.expected, request.value]
-  if (request.kind === "fetchAndAdd") return request.delta
-  if (request.kind === "leader") return request.candidates
-  if (request.kind === "quorum") return request.count
-  if (request.kind === "stampAfter") return request.stamps
-  if ("argument" in request) return request.argument
-  return request.kind === "wait" ? request.ticks : undefined
-}
+/** The kinds whose requests say more than which cell they are for. */
+type Detailed = { [K in Kind]: keyof RequestOf<K> extends "kind" | "cell" ? never : K }[Kind]
 
-const shownValue = (request: Request, answer: unknown, choice: number): unknown => {
-  if (request.kind === "write" || request.kind === "update") return request.value
-  return request.kind === "choose" ? shown(request.options[choice], `option ${choice}`) : answer
+type Details<K extends Kind> = (request: RequestOf<K>, choice: number) => { value?: unknown; argument?: unknown }
+
+/** What a report shows of a request. A `value` takes the place of the answer. */
+const DETAILS: { readonly [K in Exclude<Detailed, "enter" | "leave" | "alloc" | "pick">]: Details<K> } = {
+  write: ({ value }) => ({ value }),
+  update: ({ value }) => ({ value }),
+  choose: ({ options }, choice) => ({ value: shown(options[choice], `option ${choice}`) }),
+  compareAndSwap: ({ expected, value }) => ({ argument: [expected, value] }),
+  fetchAndAdd: ({ delta }) => ({ argument: delta }),
+  swap: ({ argument }) => ({ argument }),
+  compareAndSet: ({ argument }) => ({ argument }),
+  modify: ({ argument }) => ({ argument }),
+  leader: ({ candidates }) => ({ argument: candidates }),
+  quorum: ({ count }) => ({ argument: count }),
+  stampAfter: ({ stamps }) => ({ argument: stamps }),
+  wait: ({ ticks }) => ({ argument: ticks }),
 }
 
 const allocationOf = ({ fields }: Alloc, pointer: object | undefined, choice: number): Step => ({
@@ -42,20 +57,20 @@ const allocationOf = ({ fields }: Alloc, pointer: object | undefined, choice: nu
   choice,
 })
 
-/** A pick and a restore are parts of other steps, and have no kind of their own in a report. */
-export const stepKindOf = ({ kind }: Request): Step["kind"] => (kind === "pick" || kind === "restore" ? "local" : kind)
+export const reportedKindOf = ({ kind }: Request): Step["kind"] => (isReported(kind) ? kind : "local")
 
 /** What one request did. */
 const actionOfRequest = (request: Request, answer: unknown, stored: unknown, choice: number): Step => {
   if ("section" in request) return { kind: request.kind, section: request.section }
   if (request.kind === "free") return { kind: "free", value: toJson(ownerOf(request.cell)?.face) }
   if (request.kind === "alloc") return allocationOf(request, (answer as Array<object> | undefined)?.[0], choice)
-  const kind = stepKindOf(request)
-  const argument = argumentOf(request)
+  const kind = reportedKindOf(request)
+  const details = (DETAILS as Partial<Record<Kind, Details<never>>>)[request.kind]?.(request as never, choice)
+  const { value, argument } = { value: answer, ...details }
   return {
     kind,
     ...(isAccess(request) && { register: nameOfDescription(request.cell) }),
-    ...(kind !== "local" && kind !== "wait" && { value: toJson(shownValue(request, answer, choice)) }),
+    ...(kind !== "local" && kind !== "wait" && { value: toJson(value) }),
     ...(argument !== undefined && { argument: toJson(argument) }),
     ...(stored !== UNCHANGED && { stored: toJson(stored) }),
     ...((isChoice(request) || kind === "stampAfter") && { choice }),
@@ -88,7 +103,7 @@ export class StepRecord {
     const { request } = this.task
     this.isUndone ||= request.kind === "restore"
     if (this.isUndone) return
-    const isWithin = this.actions.length > 0 && opensStep(request)
+    const isWithin = this.actions.length > 0 && stepKindOf(request).opens
     if (isWithin && !isAccess(request)) return
     const plain: Request = isWithin && isAccess(request) ? { kind: "read", cell: request.cell } : request
     this.actions.push(actionOfRequest(plain, answer, stored, this.choice))
@@ -111,7 +126,7 @@ export class StepRecord {
 
   private action(): Step {
     const [first = actionOfRequest(this.opening, undefined, UNCHANGED, this.choice), ...rest] = this.actions
-    if (!opensStep(this.opening)) return first
+    if (!stepKindOf(this.opening).opens) return first
     const value = toJson(shown(this.task.stepResult, NOT_DATA))
     if (first.kind === "atomically")
       return { ...first, value, accesses: rest as Step["accesses"], ...(this.isUndone && { undone: true }) }

@@ -1,16 +1,13 @@
 import { newReference, type Opaque, type Random, type Sort } from "../../base/index.ts"
 import { type HeapType, heapOf } from "../../dsl/index.ts"
+import { reusedBy, withFreed, withReused } from "../shared/index.ts"
 
 interface Nodes {
   count: number
-  /** The nodes that may be reused, the one freed last first. */
-  readonly freed: Array<Opaque>
+  freed: ReadonlyArray<Opaque>
 }
 
-/**
- * The nodes and items of one execution, numbered from 1 as they are made. The choice of an `alloc` is 0 for a new node,
- * and otherwise counts back among the freed ones, so that the moves of a cycle mean the same in every lap.
- */
+/** The nodes and items of one execution, numbered from 1 as they are made. */
 export class References {
   private readonly sorts = new Map<string, Nodes>()
 
@@ -25,11 +22,14 @@ export class References {
 
   make(sort: Sort, choice = 0): Opaque {
     const nodes = this.of(sort)
-    return choice === 0 ? newReference(sort, ++nodes.count) : nodes.freed.splice(choice - 1, 1)[0]
+    const reused = reusedBy(nodes.freed, choice)
+    nodes.freed = withReused(nodes.freed, reused)
+    return reused ?? newReference(sort, ++nodes.count)
   }
 
   free(node: Opaque): void {
-    this.of(heapOf(node)).freed.unshift(node)
+    const nodes = this.of(heapOf(node))
+    nodes.freed = withFreed(nodes.freed, node)
   }
 
   private of({ key }: Sort): Nodes {

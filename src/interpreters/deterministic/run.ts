@@ -2,7 +2,7 @@ import { type Step, UsageError } from "../../base/index.ts"
 import type { SettledView } from "../../dsl/index.ts"
 import type { Execution } from "./execution.ts"
 import type { Move } from "./move.ts"
-import { stepKindOf } from "./record.ts"
+import { reportedKindOf } from "./record.ts"
 
 /** An execution that you step by hand. A move that cannot be made throws a UsageError. */
 export interface Run extends SettledView {
@@ -49,7 +49,7 @@ export const runOf = (execution: Execution): Run => {
       return execution.ready.map((task) => ({
         process: task.program.process,
         task: task.program.index,
-        kind: stepKindOf(task.request),
+        kind: reportedKindOf(task.request),
         choices: execution.choicesOf(task),
         ...(task.request.kind === "pick" && { picks: execution.callsOf(task) }),
       }))

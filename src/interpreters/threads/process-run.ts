@@ -6,7 +6,7 @@ import {
   snapshotsFromRegisters,
   timestampsFromRegisters,
 } from "../../algorithms/index.ts"
-import { number, opaquesIn, Random } from "../../base/index.ts"
+import { number, opaquesIn, Random, stepKindOf } from "../../base/index.ts"
 import type { Cell, Instance } from "../../dsl/index.ts"
 import {
   type Declarations,
@@ -203,7 +203,8 @@ export class ProcessRun {
       return this.perform(task)
     }
     const answer = this.perform(task)
-    if (isAccess(request) ? request.kind !== "read" && !isHeartbeat(request.cell) : request.kind === "atomically")
+    const { writes } = stepKindOf(request)
+    if (isAccess(request) ? writes.includes("cell") && !isHeartbeat(request.cell) : writes.includes("any cell"))
       control.noteBackgroundWrite()
     return answer
   }

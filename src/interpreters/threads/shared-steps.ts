@@ -1,28 +1,30 @@
-import { compare, type Opaque, opaque, ownerOf, type Random } from "../../base/index.ts"
+import { compare, type Opaque, opaque, ownerOf, type Random, stepKindOf } from "../../base/index.ts"
 import { type Cell, drawOption, identityOf } from "../../dsl/index.ts"
 import {
   type Access,
   type Alloc,
+  type Answerer,
+  answerTo,
+  answerWith,
   assertStepEnds,
+  type Choice,
+  choiceCount,
   isAccess,
   mayWrite,
   OVERTAKEN,
   type Request,
+  type RequestOf,
+  withFreed,
+  withReused,
 } from "../shared/index.ts"
 import type { SharedMemory } from "./memory/index.ts"
 import { LOCKING, type RoundControl } from "./round-control.ts"
-
-/** The maximum plus one, in the minor part, so that a later `timestamp` is still larger. */
-const successorOf = (stamps: ReadonlyArray<Opaque>): Opaque => {
-  const latest = stamps.toSorted(compare).at(-1)
-  return opaque("built", latest?.rank ?? 0, (latest?.tie ?? 0) + 1)
-}
 
 /** A thread reuses only nodes that it has freed itself, and of those only the latest. */
 const MAX_FREED = 16
 
 /** Answers the requests of one process in one round, from shared memory. */
-export class SharedSteps {
+export class SharedSteps implements Answerer<undefined, unknown> {
   /** Whether every step is taken under the round's lock. */
   readonly locks: boolean
   private readonly memory: SharedMemory
@@ -33,7 +35,7 @@ export class SharedSteps {
   private requests = 0
   /** Under the lock, what the step first found in each cell that it writes. */
   private readonly before = new Map<Cell | string, unknown>()
-  private freed: Array<Opaque> = []
+  private freed: ReadonlyArray<Opaque> = []
   /** The first access that touched a freed node. */
   unsafe: Access | undefined
 
@@ -76,48 +78,43 @@ export class SharedSteps {
 
   answer(request: Request): unknown {
     this.memory.foundFreed = false
-    const answer = this.perform(request)
+    const answer = answerWith<undefined, unknown>(this, request, undefined)
     if (this.memory.foundFreed && isAccess(request)) this.unsafe ??= request
     return answer
   }
 
-  private allocate(request: Alloc): unknown {
-    const at = this.random.below(4) === 0 ? -1 : this.freed.findLastIndex(({ sort }) => sort?.key === request.heap.key)
-    return [this.memory.allocate(request, at < 0 ? undefined : this.freed.splice(at, 1)[0]).face, false]
+  fromMemory(request: Access): unknown {
+    const { memory } = this
+    if (request.kind === "write") return memory.write(request.cell, request.value)
+    if (request.kind === "restore") return memory.write(request.cell, this.before.get(identityOf(request.cell)))
+    if (request.kind === "read" || !mayWrite(request as Request)) return memory.read(request.cell)
+    const found = memory.modify(request, this.process)
+    if (request.kind === "free" && found === false)
+      this.freed = withFreed(this.freed, ownerOf(request.cell) as Opaque).slice(0, MAX_FREED)
+    return stepKindOf(request).showsCell ? found : undefined
   }
 
-  private perform(request: Request): unknown {
-    const { memory, process, random } = this
-    switch (request.kind) {
-      case "read":
-        return memory.read(request.cell)
-      case "write":
-        return memory.write(request.cell, request.value)
-      case "restore":
-        return memory.write(request.cell, this.before.get(identityOf(request.cell)))
-      case "compareAndSwap":
-      case "fetchAndAdd":
-      case "enter":
-      case "leave":
-        return memory.modify(request, process)
-      case "swap":
-      case "compareAndSet":
-      case "modify":
-        return memory.read(request.cell)
-      case "alloc":
-        return this.allocate(request)
-      case "free":
-        if (memory.modify(request, process) === false)
-          this.freed = [...this.freed.slice(1 - MAX_FREED), ownerOf(request.cell) as Opaque]
-        return undefined
-      case "stampAfter":
-        return successorOf(request.stamps)
-      case "coin":
-        return random.below(2) === 1
-      case "choose":
-        return drawOption(request.options, random)
-      default:
-        return undefined
-    }
+  /** Detectors are algorithms here, so they make no request of their own. */
+  fromAdversary(request: Choice): unknown {
+    if (request.kind === "choose") return drawOption(request.options, this.random)
+    return answerTo(request, this.random.below(choiceCount(request, 0)))
   }
+
+  /** The maximum plus one, in the minor part, so that a later `timestamp`, which is an algorithm here, is still larger. */
+  newStamp(request: RequestOf<"timestamp" | "stampAfter">): unknown {
+    const latest = "stamps" in request ? request.stamps.toSorted(compare).at(-1) : undefined
+    return opaque("built", latest?.rank ?? 0, (latest?.tie ?? 0) + 1)
+  }
+
+  newNode(request: Alloc): unknown {
+    const reused =
+      this.random.below(4) === 0 ? undefined : this.freed.find(({ sort }) => sort?.key === request.heap.key)
+    this.freed = withReused(this.freed, reused)
+    return [this.memory.allocate(request, reused).face, false]
+  }
+
+  /** These never touch shared memory: the process's own run answers them. */
+  fromReplies(): void {}
+  nextCall(): void {}
+  none(): void {}
 }

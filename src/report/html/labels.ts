@@ -27,31 +27,43 @@ const digestOf = (value: Schema.Json | undefined): string => {
   return Array.isArray(value) ? `[${parts}]` : `{${parts}}`
 }
 
+const answer = ({ value }: Step): string => digestOf(value)
+const exchange = ({ value, stored }: Step): string => `${digestOf(value)} ⇒ ${digestOf(stored)}`
+
+const CAPTIONS: Record<Step["kind"], (step: Step) => string> = {
+  read: answer,
+  write: answer,
+  update: answer,
+  snapshot: answer,
+  alloc: answer,
+  free: answer,
+  timestamp: answer,
+  stampAfter: answer,
+  coin: answer,
+  suspected: answer,
+  leader: answer,
+  choose: answer,
+  fetchAndAdd: exchange,
+  swap: exchange,
+  compareAndSwap: (step) => (step.stored === undefined ? `fails: ${answer(step)}` : exchange(step)),
+  compareAndSet: ({ stored }) => (stored === undefined ? "fails" : `⇒ ${digestOf(stored)}`),
+  modify: ({ stored }) => `⇒ ${digestOf(stored)}`,
+  atomically: ({ accesses = [] }) => [...new Set(accesses.map(({ register }) => register))].join(),
+  enter: ({ section = "" }) => section,
+  leave: ({ section = "" }) => section,
+  wait: ({ argument }) => digestOf(argument),
+  quorum: (step) => (step.value === null ? "waits" : answer(step)),
+  local: () => "",
+  crash: () => "",
+  silence: () => "falls silent",
+}
+
 /** The two lines under a step's marker: what it touched or asked, and the value. */
-export const captionOf = ({
-  kind,
-  register,
-  value,
-  argument,
-  stored,
-  section = "",
-  accesses = [],
-}: Step): readonly [string, string] => {
-  const subject = register === undefined ? kind : tailOf(register)
-  const line = (text: string): readonly [string, string] => [subject, clip(text, STEP_LABEL)]
-  if (kind === "local") return ["", ""]
-  if (kind === "crash") return ["crashes", ""]
-  if (kind === "silence") return line("falls silent")
-  if (kind === "enter" || kind === "leave") return line(section)
-  if (kind === "atomically") return line([...new Set(accesses.map((access) => access.register))].join())
-  if (kind === "compareAndSet") return line(stored === undefined ? "fails" : `⇒ ${digestOf(stored)}`)
-  if (kind === "modify") return line(`⇒ ${digestOf(stored)}`)
-  if (kind === "wait") return line(digestOf(argument))
-  if (kind === "quorum" && value === null) return line("waits")
-  if (kind === "compareAndSwap" && stored === undefined) return line(`fails: ${digestOf(value)}`)
-  if (kind === "compareAndSwap" || kind === "fetchAndAdd" || kind === "swap")
-    return line(`${digestOf(value)} ⇒ ${digestOf(stored)}`)
-  return line(digestOf(value))
+export const captionOf = (step: Step): readonly [string, string] => {
+  const { kind, register } = step
+  const subject =
+    kind === "local" ? "" : kind === "crash" ? "crashes" : register === undefined ? kind : tailOf(register)
+  return [subject, clip(CAPTIONS[kind](step), STEP_LABEL)]
 }
 
 const wordCall = ({ name, input, end, output }: Call, cut: (text: string) => string): string => {

@@ -1,15 +1,8 @@
-import { ownerOf } from "../../../base/index.ts"
-import { isAccess, type Request, type Task } from "../../shared/index.ts"
+import { conflict, isAccess, type Task } from "../../shared/index.ts"
 import type { Scheduler } from "./scheduler.ts"
 
 /** How far apart the biases of a run may lie, as a logarithm. */
 const SPREADS = [0, 3, 3, 6, 6, 6]
-
-const conflict = (one: Request, other: Request): boolean => {
-  if (one.kind === "atomically" || other.kind === "atomically") return true
-  if (!isAccess(one) || !isAccess(other) || (one.kind === "read" && other.kind === "read")) return false
-  return one.cell.name === other.cell.name && ownerOf(one.cell) === ownerOf(other.cell)
-}
 
 /**
  * Partial-order sampling: each pending step has a drawn priority, and the highest goes. A step that conflicts with it

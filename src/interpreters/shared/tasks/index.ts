@@ -13,6 +13,7 @@ export {
   unsafeStep,
   whyNotRepeated,
 } from "./faults.ts"
+export { choiceToReuse, reusedBy, withFreed, withReused } from "./freed-nodes.ts"
 export { Idling } from "./idling.ts"
 export { lateIsolations } from "./isolation.ts"
 export { assertNoRealMemory } from "./real-memory.ts"
@@ -20,23 +21,27 @@ export { isRefutation, refutation } from "./refutation.ts"
 export {
   type Access,
   type Alloc,
+  type Answerer,
   answerTo,
+  answerWith,
   assertDrawn,
   assertStepEnds,
+  type Choice,
   choiceCount,
+  conflict,
   dataOf,
   drawsStamp,
   initialOf,
   isAccess,
-  isBlind,
   isChoice,
   mayWrite,
   openCalls,
-  opensStep,
   type PickCall,
   pollReplies,
+  type Quorum,
   type Reply,
   type Request,
+  type RequestOf,
   SPENT,
   stopOption,
   storedBy,

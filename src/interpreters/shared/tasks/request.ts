@@ -1,4 +1,16 @@
-import { equals, Misuse, membersOf, number, type Opaque, range } from "../../../base/index.ts"
+import {
+  equals,
+  type Kind,
+  type KindsWith,
+  Misuse,
+  membersOf,
+  number,
+  type Opaque,
+  ownerOf,
+  range,
+  type StepKind,
+  stepKindOf,
+} from "../../../base/index.ts"
 import { type Cell, type HeapType, identityOf } from "../../../dsl/index.ts"
 import { assertAccepts } from "./declarations.ts"
 
@@ -57,29 +69,43 @@ export type Request =
   | { readonly kind: "stampAfter"; readonly stamps: ReadonlyArray<Opaque> }
   | { readonly kind: "wait"; readonly ticks: number }
 
+export type RequestOf<K extends Kind> = Request & { readonly kind: K }
+
+type Answer = StepKind["answer"]
+
+/** How an interpreter answers requests: one method for each source of answers, which is given the kinds that have it. */
+export type Answerer<Given, A> = {
+  readonly [Each in Answer]: (request: RequestOf<KindsWith<{ answer: Each }>>, given: Given) => A
+}
+
+export const answerWith = <Given, A>(answerer: Answerer<Given, A>, request: Request, given: Given): A =>
+  (answerer as Record<Answer, (request: never, given: Given) => A>)[stepKindOf(request).answer](request as never, given)
+
 export const isAccess = (request: Request): request is Access => (request as Partial<Access>).cell !== undefined
 
-export const isChoice = (request: Request): request is Choice =>
-  request.kind === "choose" || request.kind === "suspected" || request.kind === "leader" || request.kind === "coin"
+export const isChoice = (request: Request): request is Choice => stepKindOf(request).answer === "fromAdversary"
 
-/** Whether it is one of the requests that can change memory within an `atomically`. */
-export const mayWrite = (request: Request): request is Access =>
-  request.kind === "write" ||
-  request.kind === "update" ||
-  request.kind === "compareAndSwap" ||
-  request.kind === "fetchAndAdd"
+export const drawsStamp = (request: Pick<Request, "kind">): boolean => stepKindOf(request).answer === "newStamp"
 
-export const drawsStamp = ({ kind }: Pick<Request, "kind">): boolean => kind === "timestamp" || kind === "stampAfter"
+/** Whether it may change its cell by itself, and not only by a further request. */
+export const mayWrite = (request: Request): request is Access => {
+  const { writes, opens } = stepKindOf(request)
+  return writes.includes("cell") && !opens
+}
+
+/** Whether two requests conflict in memory. */
+export const conflict = (one: Request, other: Request): boolean => {
+  const [{ writes }, { writes: others }] = [stepKindOf(one), stepKindOf(other)]
+  if (writes.includes("any cell") || others.includes("any cell")) return true
+  if (!isAccess(one) || !isAccess(other) || !(writes.includes("cell") || others.includes("cell"))) return false
+  return one.cell.name === other.cell.name && ownerOf(one.cell) === ownerOf(other.cell)
+}
 
 /** Only the stamps that an interpreter has drawn itself have a place in its order. */
 export const assertDrawn = (stamps: ReadonlyArray<Opaque>): ReadonlyArray<Opaque> => {
   if (stamps.every(({ kind }) => kind === "fresh")) return stamps
   throw new Misuse("stampAfter cannot follow a stamp from Stamp.make. Use null for a register with no stamp yet")
 }
-
-/** Whether further requests may follow it within the same step. */
-export const opensStep = ({ kind }: Request): boolean =>
-  kind === "swap" || kind === "compareAndSet" || kind === "modify" || kind === "atomically"
 
 /** Whoever answers the requests within one step counts them, and calls this. */
 export const assertStepEnds = (requests: number): void => {
@@ -95,48 +121,43 @@ export const initialOf = (cell: Cell, processCount: number): unknown =>
 
 export const UNCHANGED: unique symbol = Symbol("unchanged")
 
+type Storing = Exclude<KindsWith<{ answer: "fromMemory"; opens: false }>, KindsWith<{ writes: readonly [] }>>
+type Store<K extends Kind> = (access: RequestOf<K>, found: unknown, process: number) => unknown
+
+const STORES: { readonly [K in Storing]: Store<K> } = {
+  write: ({ value }) => value,
+  update: ({ value }, found, process) => (found as ReadonlyArray<unknown>).with(process, value),
+  compareAndSwap: ({ expected, value }, found) => (equals(found, expected) ? value : UNCHANGED),
+  fetchAndAdd: ({ cell, delta }, found) => assertAccepts(cell, (found as number) + delta),
+  restore: (_, found) => found,
+  free: () => true,
+  enter: (_, found) => (found as number) + 1,
+  leave: (_, found) => (found as number) - 1,
+}
+
 /** What an access does to memory: the value it leaves in a cell where it finds `found`. */
 export const storedBy = (access: Access, found: unknown, process: number): unknown => {
-  switch (access.kind) {
-    case "read":
-    case "snapshot":
-    case "swap":
-    case "compareAndSet":
-    case "modify":
-      return UNCHANGED
-    case "restore":
-      return found
-    case "free":
-      return true
-    case "enter":
-      return (found as number) + 1
-    case "leave":
-      return (found as number) - 1
-    case "write":
-      return access.value
-    case "update":
-      return (found as ReadonlyArray<unknown>).with(process, access.value)
-    case "compareAndSwap":
-      return equals(found, access.expected) ? access.value : UNCHANGED
-    case "fetchAndAdd":
-      return assertAccepts(access.cell, (found as number) + access.delta)
-  }
+  const store = (STORES as Partial<Record<Kind, Store<never>>>)[access.kind]
+  return store === undefined ? UNCHANGED : store(access as never, found, process)
 }
 
-/** Every access but these answers with the value it found. */
-export const isBlind = ({ kind }: Request): boolean =>
-  kind === "write" || kind === "update" || kind === "enter" || kind === "leave" || kind === "free" || kind === "restore"
+interface Options<K extends Kind> {
+  readonly count: (request: RequestOf<K>, processCount: number) => number
+  readonly answer: (choice: number) => unknown
+}
+
+const OPTIONS: { readonly [K in KindsWith<{ answer: "fromAdversary" }>]: Options<K> } = {
+  choose: { count: ({ options }) => options.length, answer: (index) => index },
+  coin: { count: () => 2, answer: (side) => side === 1 },
+  suspected: { count: (_, processCount) => 2 ** processCount, answer: membersOf },
+  leader: { count: (_, processCount) => processCount, answer: (process) => process },
+}
 
 /** The number of answers the adversary may give. They are numbered from 0. */
-export const choiceCount = (request: Request, processCount: number): number => {
-  if (request.kind === "choose") return request.options.length
-  if (request.kind === "suspected") return 2 ** processCount
-  if (request.kind === "coin") return 2
-  return request.kind === "leader" ? processCount : 1
-}
+export const choiceCount = (request: Request, processCount: number): number =>
+  isChoice(request) ? OPTIONS[request.kind].count(request as never, processCount) : 1
 
-export const answerTo = (request: Choice, choice: number): unknown =>
-  request.kind === "suspected" ? membersOf(choice) : request.kind === "coin" ? choice === 1 : choice
+export const answerTo = (request: Choice, choice: number): unknown => OPTIONS[request.kind].answer(choice)
 
 /** A sent request's answer: `undefined` until there is one, and SPENT once a quorum has used its ticket. */
 export type Reply = undefined | readonly [answer: unknown] | typeof SPENT

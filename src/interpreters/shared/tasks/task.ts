@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import type * as Exit from "effect/Exit"
 import type * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
-import { copy, type ProgramError, withNames } from "../../../base/index.ts"
+import { copy, type ProgramError, stepKindOf, withNames } from "../../../base/index.ts"
 import { answered, type BaseObject, type Entry, fuel, setWatcher, sites, type Watcher } from "../../../dsl/index.ts"
 import type { Block } from "./block.ts"
 import { CallStack } from "./call-stack.ts"
@@ -13,7 +13,7 @@ import type { Declarations } from "./declarations.ts"
 import { faultAt, ownFaultIn, type TaskName } from "./faults.ts"
 import { fuelFor, MAX_IDLE_BUILDS } from "./idling.ts"
 import { Isolation } from "./isolation.ts"
-import { isAccess, type Request } from "./request.ts"
+import type { Request } from "./request.ts"
 import { type Surrounded, surroundings } from "./surroundings.ts"
 
 export interface OpenCall {
@@ -176,10 +176,8 @@ export class Task implements Surrounded {
       return this.fail(new Error(inLayer ? FORKED + IN_LAYER : FORKED))
     }
     if (this.fault !== undefined) return this.paused
-    if (this.depth > 0 && (request.kind === "alloc" || request.kind === "free"))
-      return this.fail(new Error(`atomically may only read and write: move the ${request.kind} out of it`))
-    if (this.depth > 0 && request.kind !== "atomically" && (!isAccess(request) || "section" in request))
-      return this.fail(new Error(`atomically may only read and write, but it takes a ${request.kind} step`))
+    if (this.depth > 0 && !stepKindOf(request).isAllowedInAtomically)
+      return this.fail(new Error(`atomically may only read and write: move the ${request.kind} step out of it`))
     this.folding?.pause()
     this.request = request
     this.status = "asking"

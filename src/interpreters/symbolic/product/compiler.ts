@@ -1,34 +1,14 @@
-import { ITEMS, keyOf, type ProgramError } from "../../../base/index.ts"
-import {
-  type Access,
-  type Alloc,
-  answerTo,
-  assertDrawn,
-  drawsStamp,
-  eventOf,
-  faultAt,
-  isAccess,
-  isBlind,
-  isChoice,
-  pollReplies,
-  type Reply,
-  storedBy,
-  UNCHANGED,
-} from "../../shared/index.ts"
-import { localised, NAME_COUNT, type Names, NO_NAMES, named, namesIn, renamed, union } from "../names.ts"
+import { keyOf, type ProgramError } from "../../../base/index.ts"
+import { drawsStamp, eventOf, faultAt, type Request } from "../../shared/index.ts"
+import { LimitReached } from "../limits.ts"
+import { localised, type Names, NO_NAMES, namesIn, renamed, union } from "../names.ts"
 import { around, placeOf } from "../stamps.ts"
 import { type Arrival, type Edge, routeTo } from "../unfolding/index.ts"
-import type { HeapSlots } from "./heaps.ts"
-import { type LocalState, SPENT_ID, type Transition } from "./local-state.ts"
+import type { Input } from "./input.ts"
+import type { LocalState, Transition } from "./local-state.ts"
 import type { Monitors } from "./monitors.ts"
+import { type Outcome, outcomeOf } from "./outcome.ts"
 import type { Slots, TaskSlot } from "./slots.ts"
-
-interface Outcome {
-  readonly answer: unknown
-  readonly store: number
-  /** Slots and ids, in pairs: the tickets that the step spends, or the fields that it sets. */
-  readonly assignments: ReadonlyArray<number>
-}
 
 export const faultOf = (task: TaskSlot, local: LocalState, cause: unknown): ProgramError =>
   faultAt(
@@ -38,6 +18,9 @@ export const faultOf = (task: TaskSlot, local: LocalState, cause: unknown): Prog
     ).length,
     cause,
   )
+
+const takesItem = (request: Request, { choice = 0 }: Input): boolean =>
+  request.kind === "pick" && request.takesItem[choice] === true
 
 const keptOf = ({ kept }: Arrival, names: Names): Names => (kept.length === 0 ? NO_NAMES : kept.map((i) => names[i]))
 
@@ -56,17 +39,18 @@ export class Compiler {
     this.monitors = monitors
   }
 
-  /**
-   * `input` is the id in the node's register, the choice, the rank of a new stamp, or the ids of a quorum's replies. For
-   * an `alloc` or a pick it is a name, plus NAME_COUNT if the node is reused, or for each option before the one picked.
-   */
-  compile(task: TaskSlot, local: LocalState, input: number | string): Transition {
+  compile(task: TaskSlot, local: LocalState, input: Input): Transition {
     const { shape } = local
-    this.hasReferences ||= local.heap !== undefined
-    const place = local.floor === undefined ? undefined : placeOf(local.floor, input as number)
+    this.hasReferences ||= local.heap !== undefined || takesItem(shape.request, input)
+    this.stamped ||= drawsStamp(local)
+    const place = local.floor === undefined ? undefined : placeOf(local.floor, input.choice as number)
     const gap = place?.ties === false ? place.rank : undefined
     const held = gap === undefined ? local.names : local.names.map((name) => around(gap)[name])
-    const { answer, store, assignments: set } = this.outcome(task, local, place?.rank ?? input)
+    const {
+      answer,
+      store = -1,
+      assignments: set = [],
+    } = this.outcome(task, local, place ? { name: place.rank } : input)
     const names = this.stamped || this.hasReferences ? union(held, namesIn(answer)) : NO_NAMES
     const given = names.length === 0 ? answer : localised(answer, names)
     const label = {
@@ -90,7 +74,7 @@ export class Compiler {
     const transition: Transition = {
       id: this.transitions.length,
       from: local,
-      choice: isChoice(shape.request) || place !== undefined || local.kind === "alloc" ? (input as number) : 0,
+      input,
       next: task.table.intern(edge.shape, kept),
       store,
       returns: edge.returned !== undefined,
@@ -110,7 +94,7 @@ export class Compiler {
     const transition = {
       id: this.transitions.length,
       from: local,
-      choice: 0,
+      input: {},
       next: local.id,
       store: -1,
       returns: false,
@@ -132,7 +116,7 @@ export class Compiler {
     const transition: Transition = {
       id: this.transitions.length,
       from: start.from,
-      choice: start.choice,
+      input: start.input,
       next: part.next,
       store: isOwn && part.store >= 0 ? part.store : start.store,
       returns: part.returns,
@@ -158,63 +142,13 @@ export class Compiler {
     })
   }
 
-  /** A node that is reused may be seen by others, so its fields are written by further requests of the same step. */
-  private allocation({ heap, names }: LocalState, { fields }: Alloc, input: number): Outcome {
-    const { heaps } = this.slots
-    const [name, isReused] = [input % NAME_COUNT, input >= NAME_COUNT]
-    const first = heaps.firstOf(name)
-    const values = Object.values(renamed(fields, names))
-
-    return {
-      answer: [heaps.nodeNamed(name, heap as HeapSlots).face, isReused],
-      store: -1,
-      assignments: isReused
-        ? [heaps.freedSlot(name), 0]
-        : values.flatMap((value, i) => [first + i, this.slots.valuesAt(first + i).intern(value)]),
-    }
-  }
-
-  private outcome(task: TaskSlot, local: LocalState, input: number | string): Outcome {
-    const { request } = local.shape
-    const nothing = { answer: undefined, store: -1, assignments: [] }
-    if (request.kind === "alloc") return this.allocation(local, request, input as number)
-    if (request.kind === "pick") {
-      const option = Math.floor((input as number) / NAME_COUNT)
-      this.hasReferences ||= request.takesItem[option] === true
-      const item = request.takesItem[option] ? named((input as number) % NAME_COUNT, ITEMS).face : undefined
-      return { ...nothing, answer: [option, item] }
-    }
-    const found = local.reads ? this.slots.valuesAt(local.cell).read(input as number) : undefined
+  private outcome(task: TaskSlot, local: LocalState, input: Input): Outcome {
+    // Reading a forgotten link is no fault of the program.
+    const found = input.found === undefined ? undefined : this.slots.valuesAt(local.cell).read(input.found)
     try {
-      if (isAccess(request)) {
-        const table = this.slots.valuesAt(local.cell)
-
-        const stored = storedBy(renamed<Access>(request, local.names), found, task.process)
-        return {
-          answer: isBlind(request) ? undefined : found,
-          store: stored === UNCHANGED ? -1 : table.intern(stored),
-          assignments: [],
-        }
-      }
-      if (isChoice(request)) return { ...nothing, answer: answerTo(request, input as number) }
-      if (request.kind === "quorum") {
-        const slots = request.tasks.map((index) => this.slots.ofTask(task.process, index).reply)
-        const replies = slots.map(
-          (slot, i) => this.slots.valuesAt(slot).values[+(input as string).split(",")[i]] as Reply,
-        )
-        const answer = pollReplies(request.count, replies)
-        return {
-          ...nothing,
-          answer,
-          assignments: answer === undefined ? [] : slots.flatMap((slot) => [slot, SPENT_ID]),
-        }
-      }
-      if (request.kind === "stampAfter") assertDrawn(request.stamps)
+      return outcomeOf({ slots: this.slots, task, local, input, found })
     } catch (cause) {
-      throw faultOf(task, local, cause)
+      throw cause instanceof LimitReached ? cause : faultOf(task, local, cause)
     }
-    if (!drawsStamp(request)) return nothing
-    this.stamped = true
-    return { ...nothing, answer: named(input as number) }
   }
 }

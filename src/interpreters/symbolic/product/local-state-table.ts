@@ -1,4 +1,4 @@
-import { ownerOf } from "../../../base/index.ts"
+import { ownerOf, stepKindOf } from "../../../base/index.ts"
 import { type Cell, heapOf } from "../../../dsl/index.ts"
 import { choiceCount, isAccess, nameOf } from "../../shared/index.ts"
 import { LimitReached, MAX_CHOICES } from "../limits.ts"
@@ -64,9 +64,10 @@ export class LocalStateTable extends Dictionary {
 
   private localOf(id: number, shape: Shape, names: Names): LocalState {
     const { request, status } = shape
+    const stepKind = stepKindOf(request)
     const choices = status === "asking" && !shape.spins ? choiceCount(request, this.automaton.world.processCount) : 0
     this.slots.hasStopped ||= choices === 0 && status !== "done"
-    this.slots.hasTimers ||= request.kind === "wait"
+    this.slots.hasTimers ||= stepKind.enabled === "when its timer is due"
     if (choices > MAX_CHOICES) {
       throw new LimitReached(`a ${request.kind} step of ${nameOf(shape.task)} has over ${MAX_CHOICES} possible answers`)
     }
@@ -82,7 +83,9 @@ export class LocalStateTable extends Dictionary {
       cell: cell === undefined ? -1 : this.slots.ofCell(cell),
       owner: owner === undefined ? -1 : heaps.nameOf(owner),
       heap: heap && heaps.of(heap),
-      reads: isAccess(request) && request.kind !== "write" && request.kind !== "free",
+      stepKind,
+      reads: stepKind.reads.includes("cell"),
+      isChosen: stepKind.reads.length === 0,
       choices,
       floor:
         request.kind === "stampAfter"

@@ -1,9 +1,10 @@
-import type { PairMap } from "../../../base/index.ts"
+import type { PairMap, StepKind } from "../../../base/index.ts"
 import type { CallEvent } from "../../../dsl/index.ts"
 import type { Request } from "../../shared/index.ts"
 import type { Names } from "../names.ts"
 import type { Shape } from "../unfolding/index.ts"
 import type { HeapSlots } from "./heaps.ts"
+import type { Input } from "./input.ts"
 
 /** A shape, with what its names are in the whole state. Without names there is one for each shape. */
 export interface LocalState {
@@ -17,8 +18,10 @@ export interface LocalState {
   readonly owner: number
   /** For a field or an `alloc`. */
   readonly heap: HeapSlots | undefined
-  /** Whether its transitions are indexed by what is in that register. Otherwise they are indexed by choice. */
+  readonly stepKind: StepKind
+  /** Whether the input of its step is what is in that register, and whether it is just the choice. */
   readonly reads: boolean
+  readonly isChosen: boolean
   /** How many steps it offers: 0 if the task has ended or is not followed further. */
   readonly choices: number
   /** For `stampAfter`: the highest rank that the stamp has to follow, or -1. Its choices depend on the state. */
@@ -46,8 +49,7 @@ export interface Events {
 export interface Transition {
   readonly id: number
   readonly from: LocalState
-  /** For an `alloc`, its input. */
-  readonly choice: number
+  readonly input: Input
   readonly next: number
   /** The id left in the step's register, or -1 if it is not written. */
   readonly store: number
@@ -80,6 +82,9 @@ export const storeOf = ({ from, store, extras }: Transition, cell: number): numb
   for (let i = 0; i < assignments.length; i += 2) if (assignments[i] === cell) return assignments[i + 1]
   return undefined
 }
+
+/** What the adversary chose in a step. */
+export const choiceIn = ({ input }: Transition): number => input.choice ?? 0
 
 /** A local state shares this table until it has a transition. */
 export const NO_TRANSITIONS: LocalState["transitions"] = [undefined, undefined]

@@ -1,13 +1,14 @@
 import { range } from "../../../base/index.ts"
 import type { Claim } from "../../../dsl/index.ts"
-import { assertStepEnds, drawsStamp, isOnHistories, openCalls, type PickCall, stopOption } from "../../shared/index.ts"
+import { assertStepEnds, isOnHistories, openCalls, type PickCall, stopOption } from "../../shared/index.ts"
 import { MAX_SLOTS, NEWEST_RANK, SymmetryBroken } from "../limits.ts"
-import { FIRST_ITEM, NAME_COUNT, NEWEST, NO_NAMES } from "../names.ts"
+import { FIRST_ITEM, NEWEST, NO_NAMES } from "../names.ts"
 import { around, countOf, placeCount } from "../stamps.ts"
 import type { LinkLimits, Unfolding } from "../unfolding/index.ts"
 import { CanonicalForm, type Groups } from "./canonical-form.ts"
 import { Compiler, faultOf } from "./compiler.ts"
 import type { HeapSlots } from "./heaps.ts"
+import { type Input, inputOf, packed } from "./input.ts"
 import {
   type Extras,
   type LocalState,
@@ -129,8 +130,7 @@ export class Machine {
   }
 
   callAt(task: TaskSlot, local: LocalState, pick: number, item: number): LocalState {
-    const input = pick * NAME_COUNT + item
-    return task.table.locals[(transitionOf(local, input) ?? this.learn(task, local, input)).next] as LocalState
+    return task.table.locals[this.transitionOn(task, local, { choice: pick, name: item }).next] as LocalState
   }
 
   /** All the steps of a task. A client that has no call open to it has one that does nothing. A random walk leaves out `stops`. */
@@ -147,8 +147,8 @@ export class Machine {
   }
 
   transition(state: State, task: TaskSlot, local: LocalState, choice: number): Transition {
-    const input = local.reads ? state[local.cell] : local.cell >= 0 ? 0 : this.inputOf(state, task, local, choice)
-    const transition = transitionOf(local, input) ?? this.learn(task, local, input)
+    const known = local.reads ? transitionOf(local, state[local.cell]) : local.isChosen && transitionOf(local, choice)
+    const transition = known || this.transitionOn(task, local, this.inputIn(state, task, local, choice))
     return transition.sequels === undefined ? transition : this.completed(state, task, transition)
   }
 
@@ -166,11 +166,14 @@ export class Machine {
     return live
   }
 
-  learn(task: TaskSlot, local: LocalState, input: number | string): Transition {
-    const transition =
-      local.kind === "pick" && input === 0 ? this.compiler.waiting(local) : this.compiler.compile(task, local, input)
+  /** It is compiled the first time. A client that picks no call waits. */
+  transitionOn(task: TaskSlot, local: LocalState, input: Input): Transition {
+    const known = transitionOf(local, packed(input))
+    if (known !== undefined) return known
+    const waits = local.kind === "pick" && input.choice === undefined
+    const transition = waits ? this.compiler.waiting(local) : this.compiler.compile(task, local, input)
     this.assertAnonymous()
-    return remember(local, input, transition)
+    return remember(local, packed(input), transition)
   }
 
   /** Lists the changes of a step, which ends in a state's canonical form. */
@@ -205,8 +208,8 @@ export class Machine {
     for (let requests = 2; whole.sequels !== undefined; requests++) {
       const local = task.table.locals[whole.next] as LocalState
       const written = local.kind === "restore" ? undefined : storeOf(whole, local.cell)
-      const input = local.reads ? (written ?? state[local.cell]) : 0
-      const part = transitionOf(local, input) ?? this.learn(task, local, input)
+      const found = local.reads ? (written ?? state[local.cell]) : undefined
+      const part = transitionOf(local, found ?? 0) ?? this.transitionOn(task, local, { found })
       try {
         assertStepEnds(requests)
       } catch (cause) {
@@ -231,18 +234,21 @@ export class Machine {
     this.changes[this.changeCount++] = id
   }
 
-  private inputOf(
+  private inputIn(
     state: State,
     { process }: TaskSlot,
-    { shape: { request }, heap }: LocalState,
+    { shape, reads, cell, heap }: LocalState,
     choice: number,
-  ): number | string {
-    if (request.kind === "alloc" && heap !== undefined)
-      return choice === 0 ? heap.base + NEWEST : NAME_COUNT + this.slots.heaps.freedIn(state, heap)[choice - 1]
-    if (request.kind !== "quorum") return request.kind === "timestamp" ? NEWEST_RANK : choice
-    let input = ""
-    for (const index of request.tasks) input += `${state[this.slots.ofTask(process, index).reply]},`
-    return input
+  ): Input {
+    const { slots } = this
+    return inputOf(shape.request, {
+      choice,
+      found: () => (reads ? state[cell] : undefined),
+      reply: (task) => state[slots.ofTask(process, task).reply],
+      freed: () => slots.heaps.freedIn(state, heap as HeapSlots),
+      newNode: () => (heap as HeapSlots).base + NEWEST,
+      newStamp: () => NEWEST_RANK,
+    })
   }
 
   private changeExtras(state: State, { assignments, reply }: Extras): void {
@@ -252,7 +258,8 @@ export class Machine {
 
   private changesNames(state: State, { from }: Transition): boolean {
     const { changes } = this
-    if (from.kind === "alloc" || from.kind === "free" || drawsStamp(from)) return true
+    const { answer, writes } = from.stepKind
+    if (answer === "newNode" || answer === "newStamp" || writes.includes("freed nodes")) return true
     for (let i = 0; i < this.changeCount; i += 2)
       if (!this.slots.dictionaries[changes[i]].linksAlike(state[changes[i]], changes[i + 1])) return true
     return false

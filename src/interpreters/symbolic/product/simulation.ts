@@ -1,8 +1,7 @@
 import { range } from "../../../base/index.ts"
 import { choiceOf, EARLIEST, LATEST, type Move, type StepMove } from "../../deterministic/index.ts"
-import { drawsStamp } from "../../shared/index.ts"
+import { choiceToReuse, drawsStamp, reusedBy, withFreed, withReused } from "../../shared/index.ts"
 import { NEWEST_RANK } from "../limits.ts"
-import { NAME_COUNT } from "../names.ts"
 import { placeOf } from "../stamps.ts"
 import type { HeapSlots } from "./heaps.ts"
 import type { LocalState, Transition } from "./local-state.ts"
@@ -73,7 +72,7 @@ export class Simulation {
       choice:
         reused === undefined
           ? realChoice(this.draws, local, choice, countsBack)
-          : 1 + (this.freed.get(local.heap) ?? []).indexOf(reused),
+          : choiceToReuse(this.freed.get(local.heap) ?? [], reused),
       pick,
     }
   }
@@ -86,8 +85,8 @@ export class Simulation {
     const [move, reused] = [this.moveOf(offer), this.reusedBy(offer)]
     this.moves.push(move)
     this.relative.push(this.moveOf(offer, true))
-    const freed = (this.freed.get(local.heap) ?? []).filter((name) => name !== reused)
-    this.freed.set(local.heap, local.kind === "free" && !freed.includes(local.owner) ? [local.owner, ...freed] : freed)
+    const freed = withReused(this.freed.get(local.heap) ?? [], reused)
+    this.freed.set(local.heap, local.kind === "free" ? withFreed(freed, local.owner) : freed)
     machine.step(state, task, machine.transition(state, task, local, choice))
     machine.apply(state)
     if (!machine.wasRenamed) return move
@@ -122,8 +121,7 @@ export class Simulation {
    */
   lasso(cycle: ReadonlyArray<Transition>): { readonly prefix: Array<Move>; readonly cycle: Array<Move> } {
     const { moves, relative, machine } = this
-    const countsBack = ({ from, choice }: Transition) =>
-      from.floor !== undefined || (from.kind === "alloc" && choice >= NAME_COUNT)
+    const countsBack = ({ from, input }: Transition) => from.floor !== undefined || input.isReused
     const laps = cycle.some(countsBack) ? 2 * (NEWEST_RANK + 1 + Math.max(...machine.form.most)) : 1
     const { length } = cycle.filter(({ from }) => from.kind !== "pick")
     let start = moves.length
@@ -137,7 +135,7 @@ export class Simulation {
   }
 
   private reusedBy({ local, choice }: Offer): number | undefined {
-    if (local.kind !== "alloc" || choice === 0) return undefined
-    return this.machine.slots.heaps.freedIn(this.state, local.heap as HeapSlots)[choice - 1]
+    if (local.kind !== "alloc") return undefined
+    return reusedBy(this.machine.slots.heaps.freedIn(this.state, local.heap as HeapSlots), choice)
   }
 }

@@ -2,7 +2,7 @@ import { range, subsetsUpTo } from "../../../base/index.ts"
 import type { Condition, Instance } from "../../../dsl/index.ts"
 import { countsFor, crashBudget, isSystemWide } from "../../deterministic/index.ts"
 import { assertInTime, type Budget, type ClaimOf, type TaskName, type Work } from "../../shared/index.ts"
-import { newState, type Transition } from "../product/index.ts"
+import { choiceIn, newState, type Transition } from "../product/index.ts"
 import type { Search } from "../search/index.ts"
 import type { Shape } from "../unfolding/index.ts"
 import type { Components, Filter } from "./components.ts"
@@ -38,7 +38,7 @@ export const neededOf = (transitions: ReadonlyArray<Transition>, goal: Goal): Fi
   Uint8Array.from(transitions, (step) => Number(goal.needs(step)))
 
 /** The other side of a coin's edge. The two are neighbours. */
-export const otherSide = (edge: number, { choice }: Transition): number => (choice === 0 ? edge + 1 : edge - 1)
+export const otherSide = (edge: number, flip: Transition): number => (choiceIn(flip) === 0 ? edge + 1 : edge - 1)
 
 export const isTask = ({ task }: Shape, { process, index }: TaskName): boolean =>
   task.process === process && task.index === index
@@ -167,9 +167,9 @@ export class CycleSearch {
     const asksDetector = steps.some(({ from: { shape } }) => shape.request.kind === "suspected" || electionOf(shape))
     if (asksDetector && !faults.settled) return this.settlements(faults)
     const elected = new Map<string, Set<number>>()
-    for (const { from, choice } of steps) {
-      const set = electionOf(from.shape)?.join()
-      if (set !== undefined) elected.set(set, (elected.get(set) ?? new Set<number>()).add(choice))
+    for (const step of steps) {
+      const set = electionOf(step.from.shape)?.join()
+      if (set !== undefined) elected.set(set, (elected.get(set) ?? new Set<number>()).add(choiceIn(step)))
     }
     const [set, leaders] = [...elected].find(([, leaders]) => leaders.size > 1) ?? []
     return (

@@ -1,6 +1,6 @@
 import { bitsOf, range } from "../../../base/index.ts"
 import type { BaseObject } from "../../../dsl/index.ts"
-import type { Machine, State, Transition } from "../product/index.ts"
+import { choiceIn, type Machine, type State, type Transition } from "../product/index.ts"
 import type { Shape } from "../unfolding/index.ts"
 
 /** What is fixed for ever about an infinite execution, as far as a search for one has decided it. */
@@ -41,7 +41,8 @@ export const electionOf = ({ request, task }: Shape): ReadonlyArray<number> | un
   request.kind === "leader" && request.candidates.includes(task.process) ? request.candidates : undefined
 
 /** Whether a step can go on being taken for ever under these faults. */
-export const allows = (faults: Faults, { from: { shape }, choice }: Transition): boolean => {
+export const allows = (faults: Faults, step: Transition): boolean => {
+  const [{ shape }, choice] = [step.from, choiceIn(step)]
   if (isStopped(shape, faults)) return false
   if (!faults.settled) return true
   if (shape.request.kind === "suspected") return choice === bitsOf(faults.crashed)

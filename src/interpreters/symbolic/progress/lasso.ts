@@ -72,7 +72,7 @@ const fairCycle = (search: Search, { states, filter, banned, start }: FairCompon
 
 /** A cycle in which timers race with other tasks might be ruled out by timing, which the search knows nothing of. */
 const dependsOnTiming = (cycle: ReadonlyArray<Transition>): boolean =>
-  cycle.some(({ from }) => from.shape.request.kind === "wait") && new Set(cycle.map(taskOf)).size > 1
+  cycle.some(({ from }) => from.stepKind.enabled === "when its timer is due") && new Set(cycle.map(taskOf)).size > 1
 
 /** The moves of a counterexample, or word that the one which was found may be ruled out by timing. */
 export type Cycle = Lasso | "timing"

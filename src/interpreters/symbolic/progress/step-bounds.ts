@@ -8,8 +8,6 @@ import { representatives, type TrackedGraph, trackedGraphOf } from "./tracked-gr
 
 /** The name under which the body of a process that calls no operation is listed. */
 const BODY = "(process)"
-/** These are no steps of the model. An operation that can take them for ever still has no bound. */
-const FREE: ReadonlyArray<string> = ["choose", "local", "enter", "leave", "pick", "alloc"]
 
 /** Raises `bounds` to the most steps that `task` can take from any state until its operation returns. */
 function* longestRuns(
@@ -24,7 +22,8 @@ function* longestRuns(
   const counts = transitions.map(({ from }, id) => own[id] && (!calls || from.shape.call !== undefined))
   const nameAt = ({ from }: Transition) => from.shape.call?.name ?? BODY
   if (transitions.every((step, id) => !counts[id] || bounds.get(nameAt(step)) === Number.POSITIVE_INFINITY)) return
-  const cost = Uint8Array.from(transitions, ({ from }, id) => Number(counts[id] && !FREE.includes(from.kind)))
+  // An operation that can take steps for ever has no bound, even if none of them is counted.
+  const cost = Uint8Array.from(transitions, ({ from }, id) => Number(counts[id] && from.stepKind.isCounted))
   const usable = Uint8Array.from(transitions, (step) => Number(allows(faults, step)))
   // A run that meets the scenario's bound has no known length, and does not count.
   const isCut = Uint8Array.from(transitions, ({ next }, id) =>

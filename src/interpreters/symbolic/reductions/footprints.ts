@@ -1,4 +1,5 @@
-import { drawsStamp, isAccess } from "../../shared/index.ts"
+import { type Resource, stepKindOf } from "../../../base/index.ts"
+import type { Access } from "../../shared/index.ts"
 import { MAX_SLOTS } from "../limits.ts"
 import type { Slots } from "../product/index.ts"
 import type { Automaton, Shape } from "../unfolding/index.ts"
@@ -6,11 +7,17 @@ import type { Automaton, Shape } from "../unfolding/index.ts"
 export const READS = 1
 export const WRITES = 2
 
-/** Drawing a stamp counts as writing this slot, which as a process's slot is never a register's. */
-export const STAMP_SOURCE = 0
-
-/** A `free` counts as writing this one, and an `alloc` as reading it. */
-export const FREED_NODES: number = MAX_SLOTS
+/**
+ * The slot that stands for each resource but a cell. A process's slot is never a register's. A step on a resource that has
+ * none is never explored alone, and the requests within an `atomically` leave footprints of their own.
+ */
+export const SLOTS = {
+  stamps: 0,
+  "freed nodes": MAX_SLOTS,
+  "any cell": undefined,
+  replies: undefined,
+  "room in the object": undefined,
+} as const satisfies Record<Exclude<Resource, "cell">, number | undefined>
 
 /** For each shape of an automaton, the families of the slots that it may yet touch, as far as the automaton is known. */
 export class Footprints {
@@ -53,15 +60,11 @@ export class Footprints {
   }
 
   private markOwn({ id, request }: Shape): void {
-    if (drawsStamp(request)) this.mark(id, STAMP_SOURCE, WRITES)
-    if (request.kind === "alloc") this.mark(id, FREED_NODES, READS)
-    if (!isAccess(request)) return
-    if (request.kind === "free") this.mark(id, FREED_NODES, WRITES)
-    this.mark(
-      id,
-      this.slots.familyOf(request.cell),
-      request.kind === "read" || request.kind === "snapshot" ? READS : WRITES,
-    )
+    const { reads, writes } = stepKindOf(request)
+    for (const resource of new Set([...writes, ...reads])) {
+      const slot = resource === "cell" ? this.slots.familyOf((request as Access).cell) : SLOTS[resource]
+      if (slot !== undefined) this.mark(id, slot, writes.includes(resource) ? WRITES : READS)
+    }
   }
 
   private mark(shape: number, slot: number, flag: number): void {

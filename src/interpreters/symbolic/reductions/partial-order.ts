@@ -1,7 +1,7 @@
-import { drawsStamp } from "../../shared/index.ts"
+import type { Resource } from "../../../base/index.ts"
 import type { LocalState, Machine, State, TaskSlot, Transition } from "../product/index.ts"
 import type { AmpleSets, StateTest } from "../search/index.ts"
-import { Footprints, FREED_NODES, READS, STAMP_SOURCE, WRITES } from "./footprints.ts"
+import { Footprints, READS, SLOTS, WRITES } from "./footprints.ts"
 
 /** A task that could run alone for ever, through ever new positions, still lets the others in this often. */
 const FAIRNESS = 64
@@ -62,14 +62,22 @@ export class PartialOrder implements AmpleSets {
   }
 
   private commutes(state: State, task: TaskSlot, local: LocalState): boolean {
-    const { kind } = local
-    if (kind === "quorum" || kind === "atomically" || kind === "free" || kind === "pick") return false
+    const { reads, writes } = local.stepKind
+    for (const resource of writes) if (!this.commutesOn(state, task, local, resource, READS | WRITES)) return false
+    for (const resource of reads)
+      if (!writes.includes(resource) && !this.commutesOn(state, task, local, resource, WRITES)) return false
+    return true
+  }
+
+  /** `clashes` is what the others must not do to the resource. */
+  private commutesOn(state: State, task: TaskSlot, local: LocalState, resource: Resource, clashes: number): boolean {
     const { machine } = this
-    if (kind === "alloc")
-      return machine.choices(state, local) === 1 && !this.othersMay(state, task, FREED_NODES, WRITES)
-    if (drawsStamp(local)) return !this.othersMay(state, task, STAMP_SOURCE, WRITES)
-    if (local.cell < 0) return true
-    const clashes = kind === "read" || kind === "snapshot" ? WRITES : READS | WRITES
+    // A free or a reuse concerns every step on its node, so of the steps on a heap only a new node's `alloc` can go alone.
+    if (resource === "freed nodes" && (clashes !== WRITES || machine.choices(state, local) > 1)) return false
+    if (resource !== "cell") {
+      const slot = SLOTS[resource]
+      return slot !== undefined && !this.othersMay(state, task, slot, clashes)
+    }
     const mayClash =
       this.othersMay(state, task, machine.slots.families[local.cell], clashes) ||
       (local.owner >= 0 && this.mayBeRecycled(state, task, local.owner))
@@ -83,9 +91,12 @@ export class PartialOrder implements AmpleSets {
    */
   private mayBeRecycled(state: State, task: TaskSlot, name: number): boolean {
     const { unsafe, slots } = this.machine
-    const mayBeFreed = this.othersMay(state, task, FREED_NODES, WRITES)
+    const mayBeFreed = this.othersMay(state, task, SLOTS["freed nodes"], WRITES)
     if (mayBeFreed && unsafe >= 0) return true
-    return (mayBeFreed || state[slots.heaps.freedSlot(name)] === 1) && this.othersMay(state, task, FREED_NODES, READS)
+    return (
+      (mayBeFreed || state[slots.heaps.freedSlot(name)] === 1) &&
+      this.othersMay(state, task, SLOTS["freed nodes"], READS)
+    )
   }
 
   private othersMay(state: State, task: TaskSlot, slot: number, clashes: number): boolean {

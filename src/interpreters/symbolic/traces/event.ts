@@ -1,6 +1,7 @@
 import type { ProgramError } from "../../../base/index.ts"
 import type { Move } from "../../deterministic/index.ts"
 import {
+  choiceIn,
   type Dictionary,
   type Draws,
   drawsAfter,
@@ -122,7 +123,7 @@ export const eventOf = (
   clock[task.slot] = serial
   const known = latestDraws([...enablers, source])
   const draws =
-    kind === "read" && transition !== undefined ? drawsAfter(known, transition.from, transition.choice) : known
+    kind === "read" && transition !== undefined ? drawsAfter(known, transition.from, choiceIn(transition)) : known
   return {
     task,
     local,

@@ -224,9 +224,9 @@ export class Executions {
     const { task, local, before, location } = draft
     if (before.length + 1 < readsOf(this.machine, task, local).length) return eventOf(draft, "read", source)
     try {
-      const fresh = local.kind === "alloc" ? this.tasks.newName(draft, (local.heap as HeapSlots).base) : 0
-      const transition = transitionAfter(this.machine, draft, source, choice, fresh)
-      return eventOf(draft, "read", source, transition, writesOf(transition, location), choice)
+      const newNode = () => this.tasks.newName(draft, (local.heap as HeapSlots).base)
+      const transition = transitionAfter(this.machine, draft, source, choice, newNode)
+      return eventOf(draft, "read", source, transition, writesOf(this.machine, transition, location), choice)
     } catch (error) {
       if (isProgramError(error)) return eventOf(draft, "read", source, undefined, [], choice, error)
       throw error

@@ -1,17 +1,18 @@
 import { range } from "../../../base/index.ts"
 import { MAX_PROCESSES } from "../../../dsl/index.ts"
-import { drawsStamp } from "../../shared/index.ts"
+import { type Access, drawsStamp, type Quorum, withFreed, withReused } from "../../shared/index.ts"
 import { LimitReached, NEWEST_RANK } from "../limits.ts"
-import { NAME_COUNT, NEWEST } from "../names.ts"
+import { NEWEST } from "../names.ts"
 import {
   type Draws,
+  type HeapSlots,
+  inputOf,
   type LocalState,
   type Machine,
   NO_DRAWS,
   storeOf,
   type TaskSlot,
   type Transition,
-  transitionOf,
 } from "../product/index.ts"
 import { placeCount } from "../stamps.ts"
 import { type Draft, type Event, type Location, latestDraws, lifted, NOWHERE } from "./event.ts"
@@ -21,72 +22,56 @@ const locationOf = (slot: number, component = 0): Location => slot * MAX_PROCESS
 /** A process's slot is never a register's. */
 const STAMP_SOURCE = locationOf(0)
 
-/** The freed nodes of a heap, the one freed last first, once `write` has changed them. They are one location. */
-const freedAfter = (write: Event | undefined): Array<number> => {
+/** The freed nodes of a heap once `write` has changed them. They are one location. */
+const freedAfter = (write: Event | undefined): ReadonlyArray<number> => {
   if (write === undefined) return []
-  const { from, choice } = write.transition as Transition
+  const { from, input } = write.transition as Transition
   const freed = freedAfter(write.enablers[0].source)
-  if (from.kind === "alloc") return freed.filter((name) => name !== choice - NAME_COUNT)
-  return freed.includes(from.owner) ? freed : [from.owner, ...freed]
+  return input.isReused ? withReused(freed, input.name) : withFreed(freed, from.owner)
 }
 
 /** The locations whose last writes a step comes after. A write is among them, since writes to one register conflict. */
 export const readsOf = (
   { processCount, slots }: Machine,
-  task: TaskSlot,
-  { cell, heap, shape: { request } }: LocalState,
+  { process }: TaskSlot,
+  local: LocalState,
 ): Array<Location> => {
-  if (heap !== undefined && (request.kind === "alloc" || request.kind === "free"))
-    return [locationOf(slots.heaps.freedSlot(heap.base + NEWEST))]
-  if (request.kind === "snapshot") return range(processCount).map((process) => locationOf(cell, process))
-  if (request.kind === "update" || (request.kind === "restore" && request.cell.kind === "snapshot object"))
-    return [locationOf(cell, task.process)]
-  if (request.kind === "quorum" && request.tasks.length > 0)
-    return request.tasks.map((index) => locationOf(slots.ofTask(task.process, index).reply))
-  if (drawsStamp(request)) return [STAMP_SOURCE]
-  return [cell < 0 ? NOWHERE : locationOf(cell)]
+  const { cell, heap, shape, stepKind } = local
+  const { request } = shape
+  // A `free` writes its node's hidden field too, but no other step of a trace looks at that.
+  const resource = stepKind.writes.at(0) ?? stepKind.reads.at(0)
+  switch (resource) {
+    case "cell":
+      if ((request as Access).cell.kind !== "snapshot object") return [locationOf(cell)]
+      return (stepKind.writes.length > 0 ? [process] : range(processCount)).map((owner) => locationOf(cell, owner))
+    case "freed nodes":
+      return [locationOf(slots.heaps.freedSlot((heap as HeapSlots).base + NEWEST))]
+    case "stamps":
+      return [STAMP_SOURCE]
+    case "replies": {
+      const { tasks } = request as Quorum
+      return tasks.length === 0 ? [NOWHERE] : tasks.map((index) => locationOf(slots.ofTask(process, index).reply))
+    }
+    // The requests within an `atomically` have locations of their own, and room is a limit on the order of a graph.
+    case "any cell":
+    case "room in the object":
+    case undefined:
+      return [NOWHERE]
+  }
 }
 
 /** A compare-and-swap that fails only reads. The last step of a sent request also writes its reply. */
-export const writesOf = ({ from, store, extras, choice }: Transition, read: Location): Array<Location> => {
-  const writes = store >= 0 || drawsStamp(from) || (from.kind === "alloc" && choice >= NAME_COUNT) ? [read] : []
-  if (from.shape.request.kind === "alloc" && choice < NAME_COUNT) {
-    const fields = extras?.assignments.slice(-2 * Object.keys(from.shape.request.fields).length) ?? []
-    for (let i = 0; i < fields.length; i += 2) writes.push(locationOf(fields[i]))
-  }
+export const writesOf = (
+  { slots }: Machine,
+  { from, store, extras, input }: Transition,
+  read: Location,
+): Array<Location> => {
+  const writes = store >= 0 || drawsStamp(from) || input.isReused ? [read] : []
+  if (from.kind === "alloc" && !input.isReused)
+    for (let slot = slots.heaps.first[input.name as number]; slot < slots.heaps.freedSlot(input.name as number); slot++)
+      writes.push(locationOf(slot))
   if (extras?.reply !== undefined) writes.push(locationOf(extras.reply[0]))
   return writes
-}
-
-/** No stamp is dropped here: each has the rank of its place among all that the step knows of. */
-const inputOf = (
-  { slots }: Machine,
-  { process }: TaskSlot,
-  local: LocalState,
-  sources: ReadonlyArray<Event | undefined>,
-  draws: Draws,
-  choice: number,
-): number | string => {
-  const { request } = local.shape
-  const idFrom = (source: Event | undefined, slot: number, id = 0) =>
-    source === undefined ? 0 : lifted(slots.valuesAt(slot), id, source.draws, draws)
-  const stored = (source: Event | undefined) =>
-    idFrom(source, local.cell, source?.transition && storeOf(source.transition, local.cell))
-  if (request.kind === "quorum") {
-    const replies = request.tasks.map((index, i) =>
-      idFrom(sources[i], slots.ofTask(process, index).reply, sources[i]?.transition?.extras?.reply?.[1]),
-    )
-    return replies.map((id) => `${id},`).join("")
-  }
-  if (drawsStamp(local)) {
-    if (draws.order.length === NEWEST_RANK) throw new LimitReached(`an execution draws over ${NEWEST_RANK} stamps`)
-    return local.kind === "timestamp" ? draws.order.length : choice
-  }
-  if (local.kind === "snapshot") {
-    const table = slots.valuesAt(local.cell)
-    return table.intern(sources.map((source, i) => (table.values[stored(source)] as Array<unknown>)[i]))
-  }
-  return local.reads && local.kind !== "update" ? stored(sources[0]) : choice
 }
 
 /** The position of a step, and the stamps that it knows of, once it has read from `source`. */
@@ -115,22 +100,39 @@ const firstSourceOf = ({ enablers, location }: Draft): Event | undefined => {
   return first
 }
 
-/** What a step does when its last read follows `source`. `fresh` is the name for a node that it makes. */
+/**
+ * What a step does when its last read follows `source`. `newNode` names a node that it makes. No stamp is dropped here:
+ * each has the rank of its place among all that the step knows of.
+ */
 export const transitionAfter = (
   machine: Machine,
   draft: Draft,
   source: Event | undefined,
   choice: number,
-  fresh: number,
+  newNode: () => number,
 ): Transition => {
-  const [local, draws] = situationOf(draft, source)
+  const [{ slots }, { task }, [local, draws]] = [machine, draft, situationOf(draft, source)]
+  if (drawsStamp(local) && draws.order.length === NEWEST_RANK)
+    throw new LimitReached(`an execution draws over ${NEWEST_RANK} stamps`)
   const sources =
     local.kind === "restore" ? [firstSourceOf(draft)] : [...draft.before.map((read) => read.source), source]
-  const input =
-    local.kind !== "alloc"
-      ? inputOf(machine, draft.task, local, sources, draws, choice)
-      : choice === 0
-        ? fresh
-        : NAME_COUNT + freedAfter(source)[choice - 1]
-  return transitionOf(local, input) ?? machine.learn(draft.task, local, input)
+  const idFrom = (write: Event | undefined, slot: number, id = 0) =>
+    write === undefined ? 0 : lifted(slots.valuesAt(slot), id, write.draws, draws)
+  const stored = (write: Event | undefined) =>
+    idFrom(write, local.cell, write?.transition && storeOf(write.transition, local.cell))
+  const input = inputOf(local.shape.request, {
+    choice,
+    // Each component of a snapshot object is a location, and an update does not depend on the others.
+    found: () => {
+      if (local.kind !== "snapshot") return local.kind === "update" ? 0 : local.reads ? stored(sources[0]) : undefined
+      const table = slots.valuesAt(local.cell)
+      return table.intern(sources.map((write, i) => (table.values[stored(write)] as Array<unknown>)[i]))
+    },
+    reply: (index, i) =>
+      idFrom(sources[i], slots.ofTask(task.process, index).reply, sources[i]?.transition?.extras?.reply?.[1]),
+    freed: () => freedAfter(source),
+    newNode,
+    newStamp: () => draws.order.length,
+  })
+  return machine.transitionOn(task, local, input)
 }
