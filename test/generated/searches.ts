@@ -6,6 +6,7 @@ import { Budget } from "../../src/interpreters/shared/check/budget.ts"
 import { finish } from "../../src/interpreters/shared/check/work.ts"
 import { selectClaims, withAssertions } from "../../src/interpreters/shared/claims/claims.ts"
 import { Outcomes } from "../../src/interpreters/shared/claims/outcomes.ts"
+import { type LinkLimits, NARROWEST } from "../../src/interpreters/symbolic/assumptions.ts"
 import { found, notFound } from "../../src/interpreters/symbolic/decide.ts"
 import { type Exploration, explore, type Reduction } from "../../src/interpreters/symbolic/explore.ts"
 import { stepBounds } from "../../src/interpreters/symbolic/progress/index.ts"
@@ -29,7 +30,7 @@ export interface Findings extends Pick<Report, "outcomes" | "allOutcomes"> {
   readonly properties: ReadonlyArray<Finding>
   readonly reductions: ReadonlyArray<string>
   /** How much of the heap the search came to keep, where that is known. */
-  readonly links?: Unfolding["links"]
+  readonly links?: LinkLimits
   /** Counts the steps of each operation, if the search kept its whole graph. */
   readonly countSteps?: () => Report["stepBounds"]
 }
@@ -69,10 +70,11 @@ export const withoutAudit: Search = async (scenario, properties, setting) => {
   const instance = scenario.instantiate([])
   const plan = {
     ...LIMITS,
+    ...NARROWEST,
     unfolding: new Unfolding(instance),
     claims: selectClaims(instance, properties),
     reductions: SETTINGS[setting],
-    isLarge: setting === "symmetry",
+    symmetry: setting === "symmetry" ? "used" : "deferred",
     extraStates: LIMITS.maxStates,
     outcomes: new Outcomes(),
     budget: new Budget(),
@@ -80,14 +82,14 @@ export const withoutAudit: Search = async (scenario, properties, setting) => {
   const exploration = finish(explore(plan))
   const decide = (claim: Claim): Finding =>
     setting === "all"
-      ? measured(finish(found(plan, exploration, claim, {})) ?? notFound(exploration, claim, NO_GAPS, {}))
+      ? measured(finish(found(exploration.plan, exploration, claim, {})) ?? notFound(exploration, claim, NO_GAPS, {}))
       : (unconfirmed(exploration, claim) ?? notFound(exploration, claim, NO_GAPS, {}))
   return {
     properties: withAssertions(plan.claims, plan.unfolding.world.declarations).map(decide),
     outcomes: plan.outcomes.list(),
     allOutcomes: exploration.stopped === undefined,
     reductions: exploration.reductions,
-    links: plan.unfolding.links,
+    links: exploration.plan.links,
     countSteps: () =>
       exploration.components &&
       finish(stepBounds(exploration.search.machine, exploration.components, { worstCase: true, alone: true })),

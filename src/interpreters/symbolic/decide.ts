@@ -76,7 +76,7 @@ export function* found(
     const verdict = confirm(unfolding.instance, claim, yield* simplified(plan, search, claim, lasso), inputs)
     if (verdict !== undefined) return verdict
   }
-  return blameFailedReplay(unfolding, claim, lasso)
+  return blameFailedReplay(unfolding, plan.links, claim, lasso)
 }
 
 const isCalled = ({ machine }: Search, operation: string): boolean =>

@@ -9,25 +9,24 @@ import {
   type Work,
   withAssertions,
 } from "../shared/index.ts"
-import { LimitReached, LinkForgotten, MonitorGrows, SymmetryBroken, UsesTimers } from "./limits.ts"
+import { AssumptionFailed, type Assumptions, type Cycle } from "./assumptions.ts"
+import { LimitReached, UsesTimers } from "./limits.ts"
 import { type Groups, Machine } from "./product/index.ts"
-import { Components, type Cycle, Liveness } from "./progress/index.ts"
+import { Components, Liveness } from "./progress/index.ts"
 import { PartialOrder, subsumption, symmetricGroups } from "./reductions/index.ts"
+import { refine } from "./refinement.ts"
 import { findHeapGrowth, Graph, Growth, Inspector, Search, type StateTest } from "./search/index.ts"
 import type { Unfolding } from "./unfolding/index.ts"
 
 export type Reduction = "partial-order" | "symmetry" | "subsumption"
 
-export interface Plan {
+export interface Plan extends Assumptions {
   readonly unfolding: Unfolding
-  readonly claims: ReadonlyArray<Claim>
   readonly reductions: ReadonlyArray<Reduction>
   readonly maxStates: number
   readonly parallel?: boolean
   /** Whether the edges are kept even if no claim needs them. */
   readonly keepsGraph?: boolean
-  /** Whether a search for progress uses symmetry from the start, and not only once it has grown large. */
-  readonly isLarge?: boolean
   /** How many more states to search, for the sake of `outcomes`, once every claim is decided. */
   readonly extraStates: number
   readonly outcomes: Outcomes
@@ -41,6 +40,8 @@ export interface Plan {
 }
 
 export interface Exploration {
+  /** With the assumptions that held. */
+  readonly plan: Plan
   readonly search: Search
   /** The reductions that were in force. */
   readonly reductions: ReadonlyArray<Reduction>
@@ -63,46 +64,34 @@ const FIRST_HEAP_PROBE = 16_000
 const EXTRA_STATES_WITHOUT_END = 256
 const STATES_WHILE_GROWING = 100_000
 
-/** After these, no link is forgotten. */
-const DEPTHS = [1, 2, 3, 4, 6, 8]
-
-/** Thrown when a search for progress has grown large, and is to start again with symmetry for the claims that are left. */
-class GrownLarge extends Error {
-  readonly cycles: ReadonlyMap<Claim, Cycle>
-
-  constructor(cycles: ReadonlyMap<Claim, Cycle>) {
-    super()
-    this.cycles = cycles
-  }
-}
-
 /** The processes that a search may treat as one. A user's monitor, or a test in a liveness claim, can tell them apart. */
-const groupsFor = ({ reductions, unfolding }: Plan, claims: ReadonlyArray<Claim>): Groups =>
+const groupsFor = ({ reductions, unfolding, symmetry }: Plan, claims: ReadonlyArray<Claim>): Groups =>
   reductions.includes("symmetry") &&
+  symmetry !== "broken" &&
   claims.every((claim) => claim.kind === "progress" || !(isLiveness(claim) || claim.kind === "monitor"))
     ? symmetricGroups(unfolding)
     : []
 
-/** One try at a search. It throws SymmetryBroken if symmetry turns out not to hold. */
-class Attempt {
+/** One search under the assumptions of its plan. It throws AssumptionFailed if one of them does not hold. */
+export class Attempt {
   private readonly search: Search
   private readonly plan: Plan
   private readonly machine: Machine
   private readonly growth: Growth
-  private readonly cycles = new Map<Claim, Cycle>()
+  private readonly cycles: Map<Claim, Cycle>
   private readonly told = new Set<Claim>()
   private readonly progress: ReadonlyArray<LivenessClaim>
   private readonly liveness: Liveness
   /** What grows past its limit, once that is known. */
   private overflow: string | undefined
 
-  /** A search for progress begins without symmetry, since only so can it find a violation, and most lie near the start. */
   constructor(plan: Plan) {
     this.plan = plan
-    this.progress = plan.claims.filter(isLiveness)
-    const { claims, unfolding } = plan
-    const groups = this.progress.length === 0 || plan.isLarge ? groupsFor(plan, claims) : []
-    this.machine = new Machine(unfolding, { claims, groups, links: unfolding.links })
+    this.cycles = new Map(plan.cycles)
+    const claims = plan.claims.filter((claim) => !plan.cycles.has(claim))
+    this.progress = claims.filter(isLiveness)
+    const groups = this.progress.length === 0 || plan.symmetry === "used" ? groupsFor(plan, claims) : []
+    this.machine = new Machine(plan.unfolding, { claims, groups, links: plan.links })
     this.growth = new Growth(this.machine)
     this.search = this.newSearch()
     this.liveness = new Liveness(this.search, plan.budget)
@@ -137,13 +126,13 @@ class Attempt {
     }
     const reductions = this.plan.reductions.filter((reduction) => used[reduction])
     const tests = [...search.inspector.tests, ...this.liveness.tests]
-    return { search, reductions, tests, stopped: search.inspector.spin ?? stopped, cycles, components }
+    return { plan: this.plan, search, reductions, tests, stopped: search.inspector.spin ?? stopped, cycles, components }
   }
 
   private newSearch(): Search {
     const { machine, plan } = this
     const inspector = new Inspector(machine, plan.claims, plan.outcomes)
-    if (this.progress.length > 0 || plan.keepsGraph)
+    if (plan.claims.some(isLiveness) || plan.keepsGraph)
       return new Search({ machine, inspector, graph: new Graph() }, plan.budget)
     const partialOrder = plan.reductions.includes("partial-order")
       ? new PartialOrder(machine, inspector.tests)
@@ -167,7 +156,7 @@ class Attempt {
       if (inspector.spin !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_AFTER_A_SPIN)
       if (store.size >= probeHeapAt && this.overflow === undefined && this.machine.compiler.hasReferences) {
         const now = this.machine.form.most.reduce((sum, count) => sum + count)
-        if (now > most) this.overflow = yield* findHeapGrowth(this.plan.unfolding)
+        if (now > most) this.overflow = yield* findHeapGrowth(this.plan.unfolding, this.plan.links)
         if (this.overflow !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_WHILE_GROWING)
         ;[probeHeapAt, most] = [4 * store.size, now]
       }
@@ -225,16 +214,17 @@ class Attempt {
 
   private assertNotWorthSymmetry(): void {
     const { plan, cycles } = this
-    if (plan.isLarge || this.progress.length === 0 || this.isDecided()) return
+    if (plan.symmetry !== "deferred" || this.progress.length === 0 || this.isDecided()) return
     const left = plan.claims.filter((claim) => !cycles.has(claim))
-    if (groupsFor(plan, left).length > 0) throw new GrownLarge(cycles)
+    if (groupsFor(plan, left).length > 0) throw new AssumptionFailed({ what: "the graph has grown large", cycles })
   }
 
   private assertNoMonitorGrows(): void {
     const { growth, machine, plan } = this
     if (plan.claims.length === 1 || !growth.isOnlyMonitors || growth.note === undefined) return
     const growing = machine.monitors.running.find(({ slot }) => slot === growth.slot)
-    if (growing?.claim !== undefined) throw new MonitorGrows(growing.claim)
+    if (growing?.claim !== undefined)
+      throw new AssumptionFailed({ what: "a monitor keeps growing", claim: growing.claim })
   }
 
   /** A fair cycle among the states expanded so far is as real as any, so an endless search can still find one. */
@@ -256,24 +246,4 @@ class Attempt {
 }
 
 /** Searches for a violation of each claim, with those of the plan's reductions that prove sound for this program. */
-export function* explore(plan: Plan): Work<Exploration> {
-  const { unfolding } = plan
-  const { links } = unfolding
-  try {
-    return yield* new Attempt(plan).run()
-  } catch (error) {
-    if (error instanceof SymmetryBroken)
-      return yield* explore({ ...plan, reductions: plan.reductions.filter((name) => name !== "symmetry") })
-    if (error instanceof GrownLarge) {
-      const claims = plan.claims.filter((claim) => !error.cycles.has(claim))
-      const rest = yield* explore({ ...plan, claims, isLarge: true, keepsGraph: true })
-      return { ...rest, cycles: new Map([...error.cycles, ...rest.cycles]) }
-    }
-    if (!(error instanceof LinkForgotten)) throw error
-    const depth = DEPTHS.find((next) => next > links.depth) ?? Number.POSITIVE_INFINITY
-    // Another search may have widened it meanwhile.
-    if (unfolding.links === links)
-      unfolding.links = error.wasFreed ? { ...links, keepsFreed: true } : { ...links, depth }
-    return yield* explore(plan)
-  }
-}
+export const explore = (plan: Plan): Work<Exploration> => refine([plan], (wider) => new Attempt(wider).run())

@@ -10,23 +10,16 @@ import {
 } from "../../base/index.ts"
 import type { Claim, Instance } from "../../dsl/index.ts"
 import { confirm } from "../deterministic/index.ts"
-import {
-  ASSERTIONS,
-  type Budget,
-  caveatsOf,
-  isLiveness,
-  isOnHistories,
-  Outcomes,
-  Turns,
-  type Work,
-} from "../shared/index.ts"
+import { ASSERTIONS, type Budget, caveatsOf, isLiveness, isOnHistories, Outcomes, type Work } from "../shared/index.ts"
+import type { Assumptions } from "./assumptions.ts"
 import { audit } from "./audit/index.ts"
 import { found, type Gaps, noteOn, noteOnCoins, noteOnIdleness, notFound } from "./decide.ts"
-import { type Exploration, explore, type Plan, type Reduction } from "./explore.ts"
-import { LimitReached, MAX_STATES, MonitorGrows, UsesTimers } from "./limits.ts"
+import { Attempt, type Exploration, type Plan, type Reduction } from "./explore.ts"
+import { LimitReached, MAX_STATES, UsesTimers } from "./limits.ts"
 import { whyCallsAreShutOut } from "./lost-items.ts"
 import { brokenRule } from "./monitor-rule.ts"
 import { repeatsForEver, stepBounds, worstBounds } from "./progress/index.ts"
+import { refine } from "./refinement.ts"
 import type { Unfolding } from "./unfolding/index.ts"
 
 export interface SymbolicOptions {
@@ -75,7 +68,6 @@ const searchesFor = (claims: ReadonlyArray<Claim>): Array<ReadonlyArray<Claim>> 
 interface Job {
   readonly unfolding: Unfolding
   readonly inputs: { readonly condition?: string }
-  readonly turns: Turns
   /** Whether one of them has seen every state. */
   isComplete: boolean
   /** Every search looks for a failed assertion. This is the most that one has found out. */
@@ -106,6 +98,7 @@ export class Verification {
   private asserts = false
   private workload: string | undefined
 
+  private readonly assumed: Assumptions
   private readonly unfold: (instance: Instance) => Unfolding
   private readonly violations: Violations
   spins = false
@@ -113,10 +106,12 @@ export class Verification {
   constructor(
     options: SymbolicOptions,
     budget: Budget,
+    assumed: Assumptions,
     unfold: (instance: Instance) => Unfolding,
     violations: Violations,
   ) {
     this.violations = violations
+    this.assumed = assumed
     this.unfold = unfold
     this.options = options
     this.budget = budget
@@ -133,28 +128,19 @@ export class Verification {
       if (this.asserts) this.record(UNCHECKED)
       return
     }
-    const job: Job = { unfolding: this.unfold(instance), inputs, turns: new Turns(), isComplete: false }
-    for (const group of searchesFor(claims)) job.turns.add(this.decide(job, group))
-    yield* job.turns.run()
+    const job: Job = { unfolding: this.unfold(instance), inputs, isComplete: false }
+    const searches = searchesFor(claims).map((group) => ({ ...this.assumed, claims: group }))
+    yield* refine(searches, (assumed, giveWay) => this.decide(job, assumed, giveWay))
     this.complete &&= job.isComplete
     this.asserts ||= job.unfolding.world.declarations.used.has("assert")
     if (this.asserts) this.record(job.assertions ?? UNCHECKED)
   }
 
-  private *decide(job: Job, claims: ReadonlyArray<Claim>): Work<void> {
+  private *decide(job: Job, assumed: Assumptions, giveWay: () => void): Work<void> {
+    const { claims } = assumed
     try {
-      yield* this.search(job, claims)
+      yield* this.search(job, assumed, giveWay)
     } catch (error) {
-      if (error instanceof MonitorGrows) {
-        job.turns.add(
-          this.decide(
-            job,
-            claims.filter((claim) => claim !== error.claim),
-          ),
-        )
-        job.turns.add(this.decide(job, [error.claim]))
-        return
-      }
       if (error instanceof UsesTimers) {
         for (const { name } of claims) this.record({ name, status: "skipped", reason: TIMING })
         return
@@ -168,12 +154,12 @@ export class Verification {
     }
   }
 
-  private *search(job: Job, claims: ReadonlyArray<Claim>): Work<void> {
+  private *search(job: Job, assumed: Assumptions, giveWay: () => void): Work<void> {
     const { budget, outcomes, options } = this
     const { unfolding } = job
     const plan: Plan = {
+      ...assumed,
       unfolding,
-      claims,
       reductions: reductionsOf(options),
       maxStates: Math.min(this.maxStates, MAX_STATES),
       parallel: options.parallel ?? host.cores() > 1,
@@ -185,14 +171,14 @@ export class Verification {
         return isUnbounded && states > STATES_OF_A_WRONG_OBJECT ? UNBOUNDED : undefined
       },
     }
-    const exploration = yield* explore({
+    const exploration = yield* new Attempt({
       ...plan,
-      giveWay: job.turns.giveWay,
+      giveWay,
       onViolation: (claim, lasso) => {
         budget.violated.add(claim.name)
         this.violations.set(claim.name, () => confirm(unfolding.instance, claim, lasso, job.inputs))
       },
-    })
+    }).run()
     const { stopped, search, cycles } = exploration
     this.spins ||= search.inspector.spin !== undefined
     this.states += search.store.size

@@ -2,7 +2,7 @@ import type { Report } from "../../base/index.ts"
 import type { Scenario } from "../../dsl/index.ts"
 import { explained, withLead } from "../deterministic/index.ts"
 import { allOrderings, type Budget, conditionOf, selectClaims, typical, type Work } from "../shared/index.ts"
-import { withSoundFolds } from "./sights.ts"
+import { withSoundFolds } from "./sound-folds.ts"
 import { type SymbolicOptions, Verification, type Violations } from "./verification.ts"
 
 function* verifyWith(
@@ -38,8 +38,8 @@ export const verify = (
   budget: Budget,
 ): Work<Report> => {
   const violations: Violations = new Map()
-  return withSoundFolds(function* (unfold) {
-    const verification = new Verification(options, budget, unfold, violations)
+  return withSoundFolds(function* (assumed, unfold) {
+    const verification = new Verification(options, budget, assumed, unfold, violations)
     return { result: yield* verifyWith(verification, scenario, names, budget), spins: verification.spins }
   })
 }

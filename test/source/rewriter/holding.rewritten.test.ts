@@ -4,6 +4,7 @@ import { again, choose, done, loop, operation, read, write } from "../../../src/
 import { Budget } from "../../../src/interpreters/shared/check/budget.ts"
 import { finish } from "../../../src/interpreters/shared/check/work.ts"
 import { Outcomes } from "../../../src/interpreters/shared/claims/outcomes.ts"
+import { NARROWEST } from "../../../src/interpreters/symbolic/assumptions.ts"
 import { explore } from "../../../src/interpreters/symbolic/explore.ts"
 import { Unfolding } from "../../../src/interpreters/symbolic/unfolding/unfolding.ts"
 import { x, y } from "../../support/programs.ts"
@@ -676,7 +677,15 @@ const outcomesOf = (process) => {
   const outcomes = new Outcomes()
   const unfolding = new Unfolding(scenarioOf([process]).instantiate([]))
   finish(
-    explore({ unfolding, claims: [], reductions: [], maxStates: 1000, extraStates: 0, outcomes, budget: new Budget() }),
+    explore({
+      ...NARROWEST,
+      unfolding,
+      reductions: [],
+      maxStates: 1000,
+      extraStates: 0,
+      outcomes,
+      budget: new Budget(),
+    }),
   )
   return outcomes.list()
 }

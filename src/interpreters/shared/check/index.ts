@@ -1,4 +1,3 @@
 export { Budget, type Progress } from "./budget.ts"
 export { type CheckOptions, check, Interpreter } from "./check.ts"
-export { Turns } from "./turns.ts"
 export { attempt, failWith, finish, nextTick, perform, supervised, type Work } from "./work.ts"

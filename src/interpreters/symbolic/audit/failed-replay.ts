@@ -2,7 +2,8 @@ import { InternalError, keyOf, ProgramError } from "../../../base/index.ts"
 import type { Claim } from "../../../dsl/index.ts"
 import { Execution, type Lasso, movesOfLaps } from "../../deterministic/index.ts"
 import { isOnStates, NOT_DETERMINISTIC, refutation } from "../../shared/index.ts"
-import { LimitReached, LinkForgotten } from "../limits.ts"
+import { AssumptionFailed, type LinkLimits } from "../assumptions.ts"
+import { LimitReached } from "../limits.ts"
 import { Machine, Simulation } from "../product/index.ts"
 import { StateTest } from "../search/index.ts"
 import type { Unfolding } from "../unfolding/index.ts"
@@ -38,8 +39,8 @@ const follow = (machine: Machine, { name }: Claim, lasso: Lasso): Simulation => 
  * Finds out why what the search has found is not so when the real code runs, and throws that. Either the code keeps
  * something that no position shows, or the property does, or else the fault is ours.
  */
-export const blameFailedReplay = (unfolding: Unfolding, claim: Claim, lasso: Lasso): never => {
-  const machine = new Machine(unfolding, { claims: [claim], links: unfolding.links })
+export const blameFailedReplay = (unfolding: Unfolding, links: LinkLimits, claim: Claim, lasso: Lasso): never => {
+  const machine = new Machine(unfolding, { claims: [claim], links })
   try {
     const { state } = follow(machine, claim, lasso)
     if (isOnStates(claim) && !new StateTest(claim, machine).isWitness(state)) {
@@ -47,7 +48,7 @@ export const blameFailedReplay = (unfolding: Unfolding, claim: Claim, lasso: Las
       throw new ProgramError({ message })
     }
   } catch (error) {
-    if (!(error instanceof LimitReached || error instanceof LinkForgotten)) throw error
+    if (!(error instanceof LimitReached || error instanceof AssumptionFailed)) throw error
   }
   throw new InternalError(`an execution that decides ${claim.name} does not replay, for no known cause`)
 }

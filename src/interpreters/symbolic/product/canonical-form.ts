@@ -1,5 +1,6 @@
 import { range } from "../../../base/index.ts"
 import { MAX_PROCESSES } from "../../../dsl/index.ts"
+import type { LinkLimits } from "../assumptions.ts"
 import { LimitReached, MAX_SLOTS, NEWEST_RANK } from "../limits.ts"
 import {
   FIRST_INITIAL,
@@ -11,7 +12,6 @@ import {
   type Renaming,
   SORT_BITS,
 } from "../names.ts"
-import type { LinkLimits } from "../unfolding/index.ts"
 import { tooMany } from "./heaps.ts"
 import type { LocalState } from "./local-state.ts"
 import type { Monitors } from "./monitors.ts"

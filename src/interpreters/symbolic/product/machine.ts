@@ -1,10 +1,11 @@
 import { range } from "../../../base/index.ts"
 import type { Claim } from "../../../dsl/index.ts"
 import { assertStepEnds, isOnHistories, openCalls, type PickCall, stopOption } from "../../shared/index.ts"
-import { MAX_SLOTS, NEWEST_RANK, SymmetryBroken } from "../limits.ts"
+import { AssumptionFailed, type LinkLimits } from "../assumptions.ts"
+import { MAX_SLOTS, NEWEST_RANK } from "../limits.ts"
 import { FIRST_ITEM, NEWEST, NO_NAMES } from "../names.ts"
 import { around, countOf, placeCount } from "../stamps.ts"
-import type { LinkLimits, Unfolding } from "../unfolding/index.ts"
+import type { Unfolding } from "../unfolding/index.ts"
 import { CanonicalForm, type Groups } from "./canonical-form.ts"
 import { Compiler, faultOf } from "./compiler.ts"
 import type { HeapSlots } from "./heaps.ts"
@@ -277,6 +278,7 @@ export class Machine {
   }
 
   private assertAnonymous(): void {
-    if (this.groups.some(([first]) => this.tasks[first].table.automaton.identified)) throw new SymmetryBroken()
+    if (this.groups.some(([first]) => this.tasks[first].table.automaton.identified))
+      throw new AssumptionFailed({ what: "processes are told apart" })
   }
 }

@@ -1,5 +1,5 @@
 import { copy, isRenamed, keyOf, type Opaque, opaquesIn } from "../../../base/index.ts"
-import { LinkForgotten } from "../limits.ts"
+import { AssumptionFailed } from "../assumptions.ts"
 import { named, namesAmong, type Renaming, renamed } from "../names.ts"
 import { Dictionary, type Variants } from "./dictionary.ts"
 
@@ -31,7 +31,8 @@ export class ValueTable extends Dictionary {
   /** The value that a step or a property finds. */
   read(id: number): unknown {
     const value = this.values[id]
-    if (value === TOO_DEEP || value === OF_FREED_NODE) throw new LinkForgotten(value === OF_FREED_NODE)
+    if (value === TOO_DEEP || value === OF_FREED_NODE)
+      throw new AssumptionFailed({ what: value === TOO_DEEP ? "a far link is read" : "a freed node is read" })
     return value
   }
 

@@ -1,4 +1,3 @@
 export { Components } from "./components.ts"
-export type { Cycle } from "./lasso.ts"
 export { Liveness } from "./liveness.ts"
 export { repeatsForEver, stepBounds, worstBounds } from "./step-bounds.ts"

@@ -1,6 +1,7 @@
 import { InternalError } from "../../../base/index.ts"
-import type { Lasso, Move } from "../../deterministic/index.ts"
+import type { Move } from "../../deterministic/index.ts"
 import { nameOf } from "../../shared/index.ts"
+import type { Cycle } from "../assumptions.ts"
 import type { Transition } from "../product/index.ts"
 import type { Search } from "../search/index.ts"
 import { Components } from "./components.ts"
@@ -73,9 +74,6 @@ const fairCycle = (search: Search, { states, filter, banned, start }: FairCompon
 /** A cycle in which timers race with other tasks might be ruled out by timing, which the search knows nothing of. */
 const dependsOnTiming = (cycle: ReadonlyArray<Transition>): boolean =>
   cycle.some(({ from }) => from.stepKind.enabled === "when its timer is due") && new Set(cycle.map(taskOf)).size > 1
-
-/** The moves of a counterexample, or word that the one which was found may be ruled out by timing. */
-export type Cycle = Lasso | "timing"
 
 /**
  * The moves of a tail. The faults happen at the end of the prefix: a process that crashed

@@ -9,13 +9,13 @@ import {
   type Work,
   whateverTheTime,
 } from "../../shared/index.ts"
-import { SymmetryBroken } from "../limits.ts"
+import { AssumptionFailed, type Cycle } from "../assumptions.ts"
 import { newState, type Transition } from "../product/index.ts"
 import { type Search, StateTest } from "../search/index.ts"
 import type { Components } from "./components.ts"
 import { CycleSearch, fairComponent, type Goal } from "./fair-cycle.ts"
 import { canCrash, type Faults, hasEnded, NO_FAULTS } from "./faults.ts"
-import { type Cycle, lassoThrough, type Tail } from "./lasso.ts"
+import { lassoThrough, type Tail } from "./lasso.ts"
 import { mayStarve } from "./symmetric-cycles.ts"
 
 const STATES_BETWEEN_YIELDS = 1 << 14
@@ -35,11 +35,12 @@ export class Liveness {
     this.budget = budget
   }
 
-  /** A search with symmetry can only show that there is none, and throws SymmetryBroken if it does not. */
+  /** A search with symmetry can only show that there is none, and has to start again without if it does not. */
   *counterexample(claim: LivenessClaim, components: Components): Work<Cycle | undefined> {
     const { search } = this
     if (search.machine.groups.length > 0) {
-      if (claim.kind !== "progress" || (yield* mayStarve(search, components, claim))) throw new SymmetryBroken()
+      if (claim.kind !== "progress" || (yield* mayStarve(search, components, claim)))
+        throw new AssumptionFailed({ what: "processes are told apart" })
       return undefined
     }
     const found = yield* this.find(claim, components)

@@ -1,6 +1,7 @@
 import { isProgramError, Random } from "../../../base/index.ts"
 import type { Work } from "../../shared/index.ts"
-import { LimitReached, LinkForgotten } from "../limits.ts"
+import { AssumptionFailed, type LinkLimits } from "../assumptions.ts"
+import { LimitReached } from "../limits.ts"
 import { Machine, newState } from "../product/index.ts"
 import type { Unfolding } from "../unfolding/index.ts"
 
@@ -11,8 +12,8 @@ const PATIENCE = 60
  * Looks for an execution with ever more items or nodes, by random walks from the largest state so far. If one passes the
  * limit on them, then so would the search, and it may take far longer to get there. Gives what grows, if so.
  */
-export function* findHeapGrowth(unfolding: Unfolding): Work<string | undefined> {
-  const machine = new Machine(unfolding, { links: unfolding.links })
+export function* findHeapGrowth(unfolding: Unfolding, links: LinkLimits): Work<string | undefined> {
+  const machine = new Machine(unfolding, { links })
   const random = new Random(0)
   const [best, state] = [machine.initial.slice(), newState()]
   try {
@@ -36,7 +37,7 @@ export function* findHeapGrowth(unfolding: Unfolding): Work<string | undefined> 
   } catch (error) {
     if (error instanceof LimitReached) return error.message
     // The search will come to these itself.
-    if (!(error instanceof LinkForgotten || isProgramError(error))) throw error
+    if (!(error instanceof AssumptionFailed || isProgramError(error))) throw error
   }
   return undefined
 }

@@ -2,7 +2,8 @@ import { InternalError } from "../../../base/index.ts"
 import type { Claim } from "../../../dsl/index.ts"
 import type { Move } from "../../deterministic/index.ts"
 import { type Budget, type Work, whateverTheTime } from "../../shared/index.ts"
-import { LimitReached, LinkForgotten } from "../limits.ts"
+import { AssumptionFailed } from "../assumptions.ts"
+import { LimitReached } from "../limits.ts"
 import {
   type LocalState,
   type Machine,
@@ -121,7 +122,7 @@ export class Search {
         machine.step(state, task, machine.transition(state, task, local, choice))
       } catch (error) {
         // It is a step that the search left out, or had yet to take.
-        if (error instanceof LinkForgotten || error instanceof LimitReached) return false
+        if (error instanceof AssumptionFailed || error instanceof LimitReached) return false
         throw error
       }
       tried.set(state.subarray(0, machine.slotCount))

@@ -1,6 +1,7 @@
 import { copy, ProgramError, range } from "../../../base/index.ts"
 import { holds, initialOf, memoryView, type StateClaim } from "../../shared/index.ts"
-import { LimitReached, LinkForgotten, MAX_SLOTS, SymmetryBroken } from "../limits.ts"
+import { AssumptionFailed } from "../assumptions.ts"
+import { LimitReached, MAX_SLOTS } from "../limits.ts"
 import { arrangements, type Machine, type State } from "../product/index.ts"
 
 /** An inner decision asks for a slot, and a leaf has the answer. A process's slot stands for its result. */
@@ -77,7 +78,7 @@ export class StateTest {
         read.add(slot)
         return copy(machine.slots.valuesAt(slot).read(state[slot]))
       } catch (error) {
-        if (error instanceof LimitReached || error instanceof LinkForgotten) limit = error
+        if (error instanceof LimitReached || error instanceof AssumptionFailed) limit = error
         return initialOf(cell, machine.processCount)
       }
     })
@@ -108,7 +109,7 @@ export class StateTest {
       if (limit !== undefined) throw limit
       if (isWitness) return [...order]
       if (!read.has(0)) break
-      if (++tried > MAX_ARRANGEMENTS) throw new SymmetryBroken()
+      if (++tried > MAX_ARRANGEMENTS) throw new AssumptionFailed({ what: "processes are told apart" })
     }
     return undefined
   }

@@ -12,14 +12,6 @@ import { Automaton } from "./automaton.ts"
 import type { Route } from "./probe.ts"
 import type { Shape } from "./shape.ts"
 
-/** How much of the heap a search keeps. */
-export interface LinkLimits {
-  /** How many links it follows from a node that is freed, or that no register leads to. */
-  readonly depth: number
-  /** Whether it keeps the fields of a freed node. */
-  readonly keepsFreed: boolean
-}
-
 /** The automata of one scenario. All the searches of a check share them. */
 export class Unfolding {
   readonly instance: Instance
@@ -27,10 +19,7 @@ export class Unfolding {
   readonly automata = new Map<number, Automaton>()
   /** Shapes that wait for a probe. Whoever first meets one in a state takes it out, and calls `probe`. */
   readonly suspects = new Set<Shape>()
-
   readonly foldRecord: FoldRecord
-  /** It widens whenever it proves too narrow. */
-  links: LinkLimits = { depth: 1, keepsFreed: false }
 
   constructor(instance: Instance, folds: Folds = "all") {
     this.foldRecord = {

@@ -3,11 +3,10 @@ import type { Scenario } from "../../../dsl/index.ts"
 import { Execution, type ExecutionOptions, explained, type Move, withLead } from "../../deterministic/index.ts"
 import { type Budget, conditionOf, drawsStamp, Outcomes, typical, type Work } from "../../shared/index.ts"
 import { audit } from "../audit/index.ts"
-import { explore } from "../explore.ts"
+import { explore, type Plan } from "../explore.ts"
 import { LimitReached } from "../limits.ts"
 import type { Graph, Search } from "../search/index.ts"
-import { type Attempted, withSoundFolds } from "../sights.ts"
-import type { Unfolding } from "../unfolding/index.ts"
+import { type Attempted, withSoundFolds } from "../sound-folds.ts"
 import { type Valency, valenciesOf } from "./valencies.ts"
 
 /** The whole graph of a scenario. Its steps come from real executions, and are made only when asked for. */
@@ -84,12 +83,11 @@ export class StateMap {
 
 function* mapWith(
   scenario: Scenario,
-  unfolding: Unfolding,
-  maxStates: number,
-  budget: Budget,
+  given: Omit<Plan, "reductions" | "extraStates" | "outcomes">,
 ): Work<Attempted<StateMap | string>> {
-  const plan = { unfolding, claims: [], reductions: [], maxStates, extraStates: 0, outcomes: new Outcomes(), budget }
-  const { search, stopped } = yield* explore({ ...plan, keepsGraph: true })
+  const { unfolding, budget } = given
+  const plan = { ...given, reductions: [], extraStates: 0, outcomes: new Outcomes(), keepsGraph: true }
+  const { search, stopped } = yield* explore(plan)
   const why = stopped ?? search.inspector.bound
   if (why !== undefined) return { result: why, spins: search.inspector.spin !== undefined }
   if (!(yield* audit(unfolding, [], budget)))
@@ -100,7 +98,9 @@ function* mapWith(
 /** The graph for ascending inputs, or why it could not be completed. A part of it would have wrong valencies. */
 export function* mapStates(scenario: Scenario, maxStates: number, budget: Budget): Work<StateMap | string> {
   try {
-    return yield* withSoundFolds((unfold) => mapWith(scenario, unfold(typical(scenario)), maxStates, budget))
+    return yield* withSoundFolds((assumed, unfold) =>
+      mapWith(scenario, { ...assumed, unfolding: unfold(typical(scenario)), maxStates, budget }),
+    )
   } catch (error) {
     if (error instanceof LimitReached) return error.message
     if (budget.brokeOff(error)) return budget.exhausted as string
