@@ -1,7 +1,8 @@
 import { closeSync } from "node:fs"
 import { url as debuggerUrl } from "node:inspector"
 import { host } from "../base/index.ts"
-import { current, pulse } from "../interpreters/shared/index.ts"
+import { running } from "../dsl/index.ts"
+import { currentTask } from "../interpreters/shared/index.ts"
 import { startHelper } from "../node/index.ts"
 import { blame } from "./blame.ts"
 import { EXIT_CODES, exit, lastWords } from "./exit.ts"
@@ -39,14 +40,14 @@ export class Watchdog {
   }
 
   private inspect(): void {
-    this.inspections = pulse === this.pulse ? this.inspections + 1 : 0
-    this.pulse = pulse
+    this.inspections = running.pulse === this.pulse ? this.inspections + 1 : 0
+    this.pulse = running.pulse
     const where = this.inspections === 0 ? "" : blame(deepStack())
-    if (this.inspections === 0 || (current === undefined && where === "")) return
+    if (this.inspections === 0 || (running.task === undefined && where === "")) return
     if (this.inspections * INSPECT_MS >= 1000 * PATIENCE_SECONDS) {
       const cause = `has run for ${PATIENCE_SECONDS} s without`
       const message =
-        current?.faultHere(`it ${cause} taking a step`).message ??
+        currentTask()?.faultHere(`it ${cause} taking a step`).message ??
         `a property's test, spec or monitor ${cause} an answer`
       this.end(`faulty program: ${message}${where}`, EXIT_CODES.fault)
     }

@@ -2,7 +2,7 @@ import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type { Random } from "../base/index.ts"
 import type { BaseObject, Ticket } from "./base-objects.ts"
-import { finder, type Holds, isInTask, located, onFiber, watcherNow } from "./kernel/index.ts"
+import { finder, type Holds, located, onFiber, running, watcherNow } from "./kernel/index.ts"
 import type { Register } from "./register.ts"
 
 /** Atomic read/write registers, and what every process has besides. */
@@ -49,7 +49,7 @@ export const drawOption = (options: ReadonlyArray<unknown>, random: Random): num
 
 /** Any one of the options. The symbolic interpreter tries them all; the other two draw one. */
 export const choose = <const A>(options: ReadonlyArray<A>): Effect.Effect<A, never, Memory> => {
-  const isConstant = !isInTask()
+  const isConstant = running.task === undefined
   return located(
     Memory.use((memory) => {
       if (isConstant) watcherNow()?.constant(options)

@@ -1,5 +1,4 @@
 export { type Cell, type Holds, kept, makeCell } from "./cell.ts"
-export { type Fuel, fuel, isInTask, type Slip } from "./fuel.ts"
 export {
   type Field,
   FREED,
@@ -11,9 +10,10 @@ export {
   isField,
   makeHeapType,
 } from "./heap-type.ts"
-export { located, locator, sites } from "./located.ts"
+export { located, locator } from "./located.ts"
 export { exposeLoops } from "./loops.ts"
 export { answered, finder, onFiber } from "./primitive.ts"
+export { type Fuel, RunningCheck, type RunningTask, running, type Slip } from "./running.ts"
 export { type Entry, Runtime } from "./runtime.ts"
 export { schemaSignature } from "./schema-signature.ts"
 export { skippedFiles } from "./skipped.ts"

@@ -2,7 +2,7 @@ import * as Effect from "effect/Effect"
 import * as Schedule from "effect/Schedule"
 import { Misuse } from "../../base/index.ts"
 import { isRegister } from "./cell.ts"
-import { fuel, isInTask, TURNS_BETWEEN_LOOKS } from "./fuel.ts"
+import { running } from "./running.ts"
 import { watcherNow } from "./watcher.ts"
 
 type AnyEffect = Effect.Effect<unknown, unknown, unknown>
@@ -34,7 +34,7 @@ const repeated = (name: string, repeat: Combinator, attempt: AnyEffect, rest: Re
             }),
         )
         const turn = Effect.suspend(() => {
-          fuel.onLap(name === "forever")
+          running.task?.fuel.lap(name === "forever")
           frame?.at(`Effect.${name} 0 `)
           frame?.yields(attempt)
           return frame === undefined ? attempt : watched
@@ -42,29 +42,22 @@ const repeated = (name: string, repeat: Combinator, attempt: AnyEffect, rest: Re
         return repeat(turn, ...rest) as AnyEffect
       })
 
-const turn = (): void => {
-  if (--fuel.turns < 0) {
-    fuel.turns = TURNS_BETWEEN_LOOKS
-    fuel.onTurns()
-  }
-}
-
 /** What rewritten code finds in `globalThis.$waitfreeLoops`, under every interpreter and outside them. */
 const loops = {
-  turn,
+  turn: (): void => running.task?.fuel.turn(),
   lap: (isEndless: boolean): void => {
-    fuel.onLap(isEndless)
-    turn()
+    running.task?.fuel.lap(isEndless)
+    running.task?.fuel.turn()
   },
   idleAssertion: (): void => {
-    if (isInTask())
+    if (running.task !== undefined)
       throw new Misuse("assert gives an Effect, which checks nothing until it is run: write yield* assert(…)")
   },
   dropped: (value: unknown, line: number): void => {
-    if (Effect.isEffect(value) && isInTask()) fuel.onSlip("Effect", line, loops.dropped)
+    if (Effect.isEffect(value)) running.task?.fuel.slip("Effect", line, loops.dropped)
   },
   tested: (value: unknown, line: number): void => {
-    if (isRegister(value) && isInTask()) fuel.onSlip("register", line, loops.tested)
+    if (isRegister(value)) running.task?.fuel.slip("register", line, loops.tested)
   },
   /** Stands in for `Effect.repeat`, `retry`, `forever` or `eventually`. */
   repeating:

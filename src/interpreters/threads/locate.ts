@@ -1,10 +1,10 @@
 import { isAbsolute } from "node:path"
 import { pathToFileURL } from "node:url"
 import { hashText, messageOf, range, type Step, UsageError } from "../../base/index.ts"
-import { callWithSettings, isScenario, parseFragment, type Scenario } from "../../dsl/index.ts"
+import { callWithSettings, isScenario, parseFragment, running, type Scenario } from "../../dsl/index.ts"
 import { importModule } from "../../node/index.ts"
 import { DRY_RUN_STEPS, dryRun } from "../deterministic/index.ts"
-import { lateIsolations, typical } from "../shared/index.ts"
+import { typical } from "../shared/index.ts"
 
 /** How a worker finds a scenario, and knows it for the one that is being checked. */
 export interface Identity {
@@ -26,9 +26,9 @@ export const cannotImport = (name: string, why: string): UsageError =>
 export const sampleStepsOf = (scenario: Scenario): ReadonlyArray<Step> => {
   // Only a second run shows which of the objects that tasks are lent are constants.
   dryRun(typical(scenario), DRY_RUN_STEPS)
-  const repairs = lateIsolations
+  const repairs = running.check.lateIsolations
   const { steps } = dryRun(typical(scenario), DRY_RUN_STEPS, { record: "steps" })
-  return lateIsolations === repairs ? steps : sampleStepsOf(scenario)
+  return running.check.lateIsolations === repairs ? steps : sampleStepsOf(scenario)
 }
 
 const fingerprintOf = (steps: ReadonlyArray<Step>): number => hashText(JSON.stringify(steps))

@@ -1,9 +1,9 @@
 import { setImmediate } from "node:timers/promises"
 import { parentPort, workerData } from "node:worker_threads"
 import { isFailure, isProgramError, messageOf, opaquesMade } from "../../base/index.ts"
-import type { Scenario } from "../../dsl/index.ts"
+import { running, type Scenario } from "../../dsl/index.ts"
 import { collectGarbage, importing } from "../../node/index.ts"
-import { declarationsFor, ownFaultIn, surroundings } from "../shared/index.ts"
+import { declarationsFor, ownFaultIn } from "../shared/index.ts"
 import { locate } from "./locate.ts"
 import { SharedMemory } from "./memory/index.ts"
 import type { Greeting, WorkerData } from "./pool.ts"
@@ -32,7 +32,7 @@ const serve = async (scenario: Scenario): Promise<never> => {
   let collectAt = OPAQUES_BETWEEN_TURNS
   const declarations = declarationsFor(scenario)
   let { round } = control
-  surroundings.logLevel = setup.logLevel
+  running.check.logLevel = setup.logLevel
   for (const stream of ["stdout", "stderr"] as const) {
     globalThis.process[stream].write = (chunk: string | Uint8Array): boolean => {
       worker.recorder.printed(stream, Buffer.from(chunk).toString())

@@ -1,7 +1,8 @@
 import * as Effect from "effect/Effect"
 import * as References from "effect/References"
 import { type Failure, host, isFailure } from "../../../base/index.ts"
-import { deadline, lateIsolations, surrounded, surroundings, withDeadline } from "../tasks/index.ts"
+import { RunningCheck, running } from "../../../dsl/index.ts"
+import { surrounded } from "../tasks/index.ts"
 import type { Budget } from "./budget.ts"
 
 /** A long computation that yields often, so that it can be watched, stopped and interrupted. */
@@ -32,16 +33,17 @@ export const nextTick: Effect.Effect<void> = Effect.callback((resume) => {
   port2.postMessage(null)
 })
 
-/** Runs synchronous code that runs tasks: quietly, at the caller's log level, and no longer than `budget` allows. */
-export const supervised = <A>(run: () => A, budget?: Budget): Effect.Effect<A, Failure> =>
+/** Runs synchronous code that runs tasks: as a part of `check`, quietly, and at the caller's log level. */
+export const supervised = <A>(run: () => A, check: RunningCheck = new RunningCheck()): Effect.Effect<A, Failure> =>
   Effect.withFiber((fiber) =>
     attempt(() => {
-      const { logLevel } = surroundings
-      surroundings.logLevel = fiber.getRef(References.MinimumLogLevel)
+      const outer = running.check
+      running.check = check
+      check.logLevel = fiber.getRef(References.MinimumLogLevel)
       try {
-        return withDeadline(budget?.deadline ?? deadline.at, () => surrounded(run))
+        return surrounded(run)
       } finally {
-        surroundings.logLevel = logLevel
+        running.check = outer
       }
     }),
   )
@@ -51,21 +53,23 @@ export const supervised = <A>(run: () => A, budget?: Budget): Effect.Effect<A, F
  * have changed a constant that others could see.
  */
 export const perform = <A>(start: () => Work<A>, budget: Budget): Effect.Effect<A, Failure> => {
+  const check = new RunningCheck()
+  check.deadline = budget.deadline
   let work: Work<A> | undefined
   const slice = (): IteratorResult<void, A> | undefined => {
-    const [end, repairs] = [host.now() + SLICE_MS, lateIsolations]
+    const [end, repairs] = [host.now() + SLICE_MS, check.lateIsolations]
     try {
       work ??= start()
       let state = work.next()
       while (!state.done && host.now() < end) state = work.next()
-      if (lateIsolations === repairs) return state
+      if (check.lateIsolations === repairs) return state
     } catch (error) {
-      if (lateIsolations === repairs) throw error
+      if (check.lateIsolations === repairs) throw error
     }
     work = undefined
     return undefined
   }
-  const proceed: Effect.Effect<A, Failure> = Effect.flatMap(supervised(slice, budget), (state) =>
+  const proceed: Effect.Effect<A, Failure> = Effect.flatMap(supervised(slice, check), (state) =>
     state?.done
       ? Effect.succeed(state.value)
       : Effect.flatMap(nextTick, () => {

@@ -4,7 +4,7 @@ import type { Atomicity, Cell } from "../../../dsl/index.ts"
 import { Block } from "./block.ts"
 import { type Request, UNCHANGED } from "./request.ts"
 import { guarded, step, storable, writable } from "./steps.ts"
-import { current, type Task } from "./task.ts"
+import { currentTask, type Task } from "./task.ts"
 
 /** What threads answer the write of a read-modify-write, if another thread has written since its read. */
 export const OVERTAKEN: unique symbol = Symbol("overtaken")
@@ -15,7 +15,7 @@ export const indivisible = <A, E, R>(
   rest: (answer: unknown) => Effect.Effect<A, E, R>,
 ): Effect.Effect<A, E, R> =>
   Effect.flatMap(step(opening), (answer) => {
-    const task = current
+    const task = currentTask()
     task.depth++
     return Effect.matchCauseEffect(
       guarded(() => rest(answer)),
@@ -59,16 +59,16 @@ const TORN =
 
 /** Takes back all that the running task's `atomically` has done so far, if it is in one. */
 export const undo = (): Effect.Effect<void> => {
-  const { block } = current
+  const { block } = currentTask()
   if (block === undefined) return Effect.void
-  current.block = undefined
-  current.locals = block.locals
+  currentTask().block = undefined
+  currentTask().locals = block.locals
   return Effect.forEach(block.cells, (cell) => step(() => ({ kind: "restore", cell })), { discard: true })
 }
 
 /** Runs a block so that it takes effect whole or not at all. */
 const allOrNothing = <A, E, R>(effect: Effect.Effect<A, E, R>): Effect.Effect<A, E, R> => {
-  const task = current
+  const task = currentTask()
   task.block ??= new Block(task.locals)
   const { block } = task
   block.enter()

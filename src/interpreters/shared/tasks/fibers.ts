@@ -1,7 +1,7 @@
 import * as Context from "effect/Context"
 import type * as Exit from "effect/Exit"
 import * as Scheduler from "effect/Scheduler"
-import { current } from "./task.ts"
+import { currentTask } from "./task.ts"
 
 /*
  * A task is one fiber. A step on any other, or while another waits for its turn, is refused by the task itself. That
@@ -14,11 +14,12 @@ const ignore = (): void => {}
 /** Layers are built on short-lived fibers, so a second fiber is a fault only if it is still there at a step. */
 const counter: Record<PropertyKey, unknown> = {
   onStart: () => {
-    if (current?.fiber !== undefined) current.otherFibers++
+    if (currentTask()?.fiber !== undefined) currentTask().otherFibers++
   },
   onEnd: (fiber: unknown, exit?: Exit.Exit<unknown, unknown>) => {
     const interrupted = exit?._tag === "Failure" && exit.cause.reasons.some((reason) => reason._tag === "Interrupt")
-    if (current !== undefined && fiber !== current.fiber && !interrupted) current.otherFibers--
+    const task = currentTask()
+    if (task !== undefined && fiber !== task.fiber && !interrupted) task.otherFibers--
   },
   onBlock: ignore,
   onUnblock: ignore,
@@ -34,7 +35,8 @@ const scheduler: Scheduler.Scheduler = {
   shouldYield: () => false,
   makeDispatcher: () => ({
     scheduleTask: (resume) => {
-      if (current !== undefined) current.deferred = [...(current.deferred ?? []), resume]
+      const task = currentTask()
+      if (task !== undefined) task.deferred = [...(task.deferred ?? []), resume]
     },
     flush: ignore,
   }),

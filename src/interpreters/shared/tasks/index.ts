@@ -1,7 +1,7 @@
 export { OVERTAKEN } from "./atomicity.ts"
 export type { Activation } from "./call-stack.ts"
 export { areSame, type Contents, contentsOf, fill, isMutable } from "./contents.ts"
-export { assertInTime, deadline, OutOfTime, pulse, whateverTheTime, withDeadline } from "./deadline.ts"
+export { assertInTime, OutOfTime, whateverTheTime, withDeadline } from "./deadline.ts"
 export { Declarations, declarationsFor, declaredTwice, type Feature } from "./declarations.ts"
 export {
   faultAt,
@@ -15,7 +15,6 @@ export {
 } from "./faults.ts"
 export { choiceToReuse, reusedBy, withFreed, withReused } from "./freed-nodes.ts"
 export { Idling } from "./idling.ts"
-export { lateIsolations } from "./isolation.ts"
 export { assertNoRealMemory } from "./real-memory.ts"
 export { isRefutation, refutation } from "./refutation.ts"
 export {
@@ -49,6 +48,6 @@ export {
 } from "./request.ts"
 export { sectionCell } from "./sections.ts"
 export { mainProgram } from "./services.ts"
-export { isSkewed, skewed, surround, surrounded, surroundings } from "./surroundings.ts"
-export { current, type Folding, type OpenCall, PAUSE, type Program, type Return, Task, type World } from "./task.ts"
+export { skewed, surround, surrounded } from "./surroundings.ts"
+export { currentTask, type Folding, type OpenCall, PAUSE, type Program, type Return, Task, type World } from "./task.ts"
 export { TaskGroup } from "./task-group.ts"

@@ -1,3 +1,4 @@
+import { running } from "../../../dsl/index.ts"
 import { areSame, blankLike, type Contents, contentsOf, fill, isMutable } from "./contents.ts"
 
 interface Handing {
@@ -16,12 +17,6 @@ interface Version {
 }
 
 const handings = new WeakMap<object, Handing>()
-
-/**
- * Counts the times that an object turned out to be shared only after a task had changed it. Other code may have seen
- * that change, so whatever has been worked out since has to be worked out again. It happens once for each object.
- */
-export let lateIsolations = 0
 
 /**
  * The objects that a task has been handed: a loop's state, an option of `choose`, an operation's input. Such an object
@@ -49,7 +44,7 @@ export class Isolation {
         const isOwn = handing.holder.run === this.run
         // What a process has made, it may hand on to its tasks. Only a loop's state is for one of them alone.
         if (isOwn && !(isInitial && handing.isInitial)) continue
-        if (!isOwn && !areSame(contentsOf(object), handing.original)) lateIsolations++
+        if (!isOwn && !areSame(contentsOf(object), handing.original)) running.check.lateIsolations++
         handing.holder.share(object, handing.original).setAside(object)
         handing.holder = undefined
       }

@@ -19,6 +19,7 @@ import {
   type Process,
   ReadModifyWrite,
   Runtime,
+  running,
   Snapshots,
   type Stamp,
   type Ticket,
@@ -31,14 +32,13 @@ import { runtime } from "./control.ts"
 import { oneFiber } from "./fibers.ts"
 import type { Request } from "./request.ts"
 import { guarded, identity, localStep, readable, step, storable, writable } from "./steps.ts"
-import { surroundings } from "./surroundings.ts"
-import { current, type Program, type Task } from "./task.ts"
+import { currentTask, type Program, type Task } from "./task.ts"
 
 /** A detector's answer is recorded as a set of bits. */
 const MAX_WITH_DETECTORS = 30
 
 const withoutStep = <A>(run: (task: Task) => A): Effect.Effect<A> =>
-  Effect.suspend(() => guarded(() => Effect.succeed(run(current))))
+  Effect.suspend(() => guarded(() => Effect.succeed(run(currentTask()))))
 
 const localsOf = (task: Task, local: Cell): Map<string, unknown> => {
   task.world.declarations.cell(local, "Local")
@@ -53,12 +53,12 @@ const askDetector = (task: Task): void => {
 }
 
 const atLeastOneStep = <A, R>(task: Effect.Effect<A, never, R>): Effect.Effect<A, never, R> =>
-  Effect.tap(task, () => (current.steps === 0 ? localStep : Effect.void))
+  Effect.tap(task, () => (currentTask().steps === 0 ? localStep : Effect.void))
 
 const spawn = <A, R>(code: Effect.Effect<A, never, R>, object?: BaseObject): Effect.Effect<Ticket<A>> =>
   Effect.withFiber((fiber) =>
     guarded(() => {
-      const task = current
+      const task = currentTask()
       if (task.program.index > 0) throw new Error("a background task cannot start tasks or send requests")
       if (task.depth > 0) throw new Error("atomically cannot start tasks or send requests")
       // The new task must not act before the call that it belongs to has begun.
@@ -106,7 +106,7 @@ const memory = Memory.of({
         throw new Error("choose needs an array of at least one option")
       }),
       (index) => {
-        current.lend(options[index])
+        currentTask().lend(options[index])
         return options[index]
       },
     ),
@@ -209,7 +209,7 @@ const services: Context.Context<Model> = oneFiber.pipe(
 
 /** It leaves out the time and the fiber, which would differ from one replay to the next. */
 const logger = Logger.make(({ logLevel, message, cause }) =>
-  surroundings.task?.log(() =>
+  running.task?.log(() =>
     host.format([`${logLevel.toUpperCase()}:`, ...[message].flat(), ...Cause.prettyErrors(cause).map(messageOf)]),
   ),
 )
@@ -221,7 +221,7 @@ const quiet = Context.make(References.CurrentLoggers, new Set([logger])).pipe(
 const contexts = new Map<string, Context.Context<Model>>()
 
 const contextNow = (): Context.Context<Model> => {
-  const { isQuiet, logLevel } = surroundings
+  const [{ isQuiet }, { logLevel }] = [running, running.check]
   const key = isQuiet ? logLevel : `aloud ${logLevel}`
   let context = contexts.get(key)
   if (context === undefined) {

@@ -3,15 +3,15 @@ import { copy } from "../../../base/index.ts"
 import { type Cell, onFiber } from "../../../dsl/index.ts"
 import { assertAccepts } from "./declarations.ts"
 import type { Request } from "./request.ts"
-import { current, type Task } from "./task.ts"
+import { currentTask, type Task } from "./task.ts"
 
 /** A step of the running task. `request` checks the arguments, and what it throws is a fault of the task. */
 export const step = <A>(request: (task: Task) => Request): Effect.Effect<A> =>
   onFiber((fiber) => {
     try {
-      return current.ask(request(current), fiber) as Effect.Effect<A>
+      return currentTask().ask(request(currentTask()), fiber) as Effect.Effect<A>
     } catch (cause) {
-      return current.fail(cause)
+      return currentTask().fail(cause)
     }
   })
 
@@ -39,7 +39,7 @@ export const guarded = <A, E = never, R = never>(run: () => Effect.Effect<A, E, 
   try {
     return run()
   } catch (cause) {
-    return current.fail(cause)
+    return currentTask().fail(cause)
   }
 }
 

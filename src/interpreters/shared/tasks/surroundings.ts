@@ -1,5 +1,5 @@
-import type * as LogLevel from "effect/LogLevel"
 import { host, mix } from "../../../base/index.ts"
+import { running } from "../../../dsl/index.ts"
 import { notSteps } from "./real-memory.ts"
 
 /*
@@ -13,39 +13,15 @@ const MAX_CENTURIES = 2000
 const LOADED_AT = Date.now()
 const PRINTERS = ["log", "info", "debug", "warn", "error", "trace", "dir", "table"]
 
-/** What the stand-ins need of the running task. */
-export interface Surrounded {
-  /** The first clock that it read. */
-  clock: string | undefined
-  log(line: () => string): void
-  fail(cause: unknown): unknown
-  /**
-   * If the task's variables are being watched, counts its readings since its last step. It then gets times and random
-   * numbers made from that count, or a variable that holds one would make every replay's position a new one.
-   */
-  tick(): number | undefined
-}
-
-export const surroundings: {
-  task: Surrounded | undefined
-  /** Whether the stand-ins are in place, so that nothing a task prints comes out. */
-  isQuiet: boolean
-  logLevel: LogLevel.LogLevel
-} = { task: undefined, isQuiet: false, logLevel: "Info" }
-
-/** Which way the world is skewed, from 1, and how often the clock has been read since. */
-let [skew, readings] = [0, 0]
-
-export const isSkewed = (): boolean => skew !== 0
-
 /** In the first skew a century passes between readings. In the second, time starts at 0 and its pace doubles. */
 const timeBy = (clock: string, real: number): number => {
-  if (surroundings.task !== undefined) surroundings.task.clock ??= clock
-  const tick = surroundings.task?.tick()
+  if (running.task !== undefined) running.task.clock ??= clock
+  const tick = running.task?.tick()
   if (tick !== undefined) return tick + (clock === "Date" ? LOADED_AT : 0)
-  if (skew === 0) return real
-  readings++
-  return skew === 1 ? real + CENTURY_MS * Math.min(readings, MAX_CENTURIES) : 2 ** Math.min(readings - 1, 52) - 1
+  const { skew } = running.check
+  if (skew.way === 0) return real
+  const readings = ++skew.readings
+  return skew.way === 1 ? real + CENTURY_MS * Math.min(readings, MAX_CENTURIES) : 2 ** Math.min(readings - 1, 52) - 1
 }
 
 type Method = (...parameters: Array<never>) => unknown
@@ -93,20 +69,20 @@ const replaceClocks = (): Array<() => void> => {
 }
 
 /** Rolls near 0 or near 1. They still differ from one another, since rejection sampling would otherwise never end. */
-let rolls = 0
 const replaceRandom = () =>
   replace<() => number>(Math, "random", (real) => () => {
-    const tick = surroundings.task?.tick()
+    const tick = running.task?.tick()
     if (tick !== undefined) return (mix(tick) >>> 0) / 2 ** 32
-    return skew === 0 || rolls++ >= 64 ? real() : Math.abs(skew - 1 - (rolls + real()) * 2 ** -40)
+    const { skew } = running.check
+    return skew.way === 0 || skew.rolls++ >= 64 ? real() : Math.abs(skew.way - 1 - (skew.rolls + real()) * 2 ** -40)
   })
 
 const replaceAtomics = (): Array<() => void> =>
   Object.getOwnPropertyNames(globalThis.Atomics ?? {}).map((name) =>
     replace(Atomics, name, (real) => (...given: Array<never>) => {
-      if (surroundings.task === undefined || name === "isLockFree") return real(...given)
+      if (running.task === undefined || name === "isLockFree") return real(...given)
       const cause = notSteps(`calls Atomics.${name}`)
-      surroundings.task.fail(cause)
+      running.task.fail(cause)
       throw cause
     }),
   )
@@ -118,9 +94,7 @@ const replaceConsole = (): Array<() => void> =>
       name,
       (real) =>
         (...parts: Array<unknown>) =>
-          surroundings.task === undefined
-            ? real.apply(console, parts)
-            : surroundings.task.log(() => host.format(parts)),
+          running.task === undefined ? real.apply(console, parts) : running.task.log(() => host.format(parts)),
     ),
   )
 
@@ -129,11 +103,11 @@ const replaceConsole = (): Array<() => void> =>
  * scenario also catches one that stores `Date.now` in a constant.
  */
 export const surround = (): (() => void) => {
-  if (surroundings.isQuiet) return () => {}
+  if (running.isQuiet) return () => {}
   const undos = [...replaceClocks(), replaceRandom(), ...replaceAtomics(), ...replaceConsole()]
-  surroundings.isQuiet = true
+  running.isQuiet = true
   return () => {
-    surroundings.isQuiet = false
+    running.isQuiet = false
     for (const undo of undos.reverse()) undo()
   }
 }
@@ -152,10 +126,10 @@ export const surrounded = <A>(run: () => A): A => {
  * so that a program which depends on them gives itself away, however long its time-out or its odds.
  */
 export const skewed = <A>(replay: number, run: () => A): A => {
-  ;[skew, readings, rolls] = [replay <= 2 ? replay : 0, 0, 0]
+  running.check.skew = { way: replay <= 2 ? replay : 0, readings: 0, rolls: 0 }
   try {
     return surrounded(run)
   } finally {
-    skew = 0
+    running.check.skew.way = 0
   }
 }

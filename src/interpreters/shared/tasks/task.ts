@@ -5,16 +5,23 @@ import type * as Exit from "effect/Exit"
 import type * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import { copy, type ProgramError, stepKindOf, withNames } from "../../../base/index.ts"
-import { answered, type BaseObject, type Entry, fuel, setWatcher, sites, type Watcher } from "../../../dsl/index.ts"
+import {
+  answered,
+  type BaseObject,
+  type Entry,
+  type RunningTask,
+  running,
+  setWatcher,
+  type Watcher,
+} from "../../../dsl/index.ts"
 import type { Block } from "./block.ts"
 import { CallStack } from "./call-stack.ts"
 import { assertInTime } from "./deadline.ts"
 import type { Declarations } from "./declarations.ts"
 import { faultAt, ownFaultIn, type TaskName } from "./faults.ts"
-import { fuelFor, MAX_IDLE_BUILDS } from "./idling.ts"
+import { TaskFuel } from "./idling.ts"
 import { Isolation } from "./isolation.ts"
 import type { Request } from "./request.ts"
-import { type Surrounded, surroundings } from "./surroundings.ts"
 
 export interface OpenCall {
   readonly name: string
@@ -79,16 +86,14 @@ const IN_LAYER =
   ". Layer.merge and Layer.mergeAll build their Layers on separate fibers, so join a Layer that takes a step to the " +
   "others with Layer.provideMerge"
 
-/** The task whose code is executing. Tasks run synchronously, so there is at most one. */
-export let current: Task
-
-const hooks = fuelFor(() => current)
+/** The task whose code is running. There is one wherever a service or a watcher is called. */
+export const currentTask = (): Task => running.task as Task
 
 /**
  * Runs one task's real Effect code from each step to the next. Between steps its fields say what it has done since
  * the last one and what it asks for now. All three interpreters drive their tasks through this class.
  */
-export class Task implements Surrounded {
+export class Task implements RunningTask {
   readonly world: World
   readonly program: Program
   readonly folding: Folding | undefined
@@ -121,6 +126,7 @@ export class Task implements Surrounded {
   /** The task that uses each Local, shared by all the tasks of one run of a process. */
   readonly localUsers: Map<string, number>
   readonly isolation: Isolation
+  readonly fuel: TaskFuel = new TaskFuel(this)
   clock: string | undefined
   /** What it has printed since someone last took these, if its steps are being located. */
   logs: Array<string> | undefined
@@ -228,7 +234,7 @@ export class Task implements Surrounded {
   private accept(answer: unknown): void {
     assertInTime()
     this.block?.answered(this.request, answer)
-    fuel.builds = current === this ? MAX_IDLE_BUILDS : fuel.builds
+    this.fuel.refill()
     this.status = "running"
     this.hasPicked = this.request.kind === "pick"
     if (this.depth === 0 && !this.hasPicked) this.steps++
@@ -252,13 +258,8 @@ export class Task implements Surrounded {
   }
 
   private proceed(answer: Effect.Effect<unknown> | undefined): void {
-    const outer = current
-    const { wanted } = sites
-    const { builds } = fuel
-    current = surroundings.task = this
-    sites.wanted = this.world.locate === true
-    fuel.builds = MAX_IDLE_BUILDS
-    if (fuel.onLap !== hooks.onLap) Object.assign(fuel, hooks)
+    const outer = running.task
+    running.task = this
     const watcher = setWatcher(this.folding === undefined ? this.callStack : this.folding.watcher)
     this.isolation.resume()
     try {
@@ -277,9 +278,7 @@ export class Task implements Surrounded {
       else if (this.status === "running") this.abandon()
     } finally {
       this.isolation.pause()
-      current = surroundings.task = outer
-      sites.wanted = wanted
-      fuel.builds = builds
+      running.task = outer
       setWatcher(watcher)
     }
     if (this.fault !== undefined) throw this.fault

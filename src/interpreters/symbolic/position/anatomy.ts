@@ -10,6 +10,7 @@ import * as Schedule from "effect/Schedule"
 import * as Schema from "effect/Schema"
 import * as Scope from "effect/Scope"
 import { hasPrivateFields, host, isList, Named, opaqueOf } from "../../../base/index.ts"
+import { running } from "../../../dsl/index.ts"
 import { areSame, contentsOf } from "../../shared/index.ts"
 
 /**
@@ -106,9 +107,6 @@ export const isBuiltIn = (object: object): boolean => {
   )
 }
 
-/** WeakMaps and WeakSets that were made before the run. What one has for an object is a part of that object. */
-export const sideTables: Array<WeakMap<object, unknown> | WeakSet<object>> = []
-
 const classIds = new WeakMap<object, number>()
 let classCount = 0
 
@@ -185,6 +183,7 @@ const ownPartsOf = (object: object): ReadonlyArray<unknown> => {
 
 /** A flat list that holds all that an object holds directly, and says what kind of object it is. */
 export const partsOf = (object: object): ReadonlyArray<unknown> => {
+  const { sideTables } = running.check
   let parts = ownPartsOf(object)
   for (let i = 0; i < sideTables.length; i++) {
     const table = sideTables[i]
@@ -198,7 +197,8 @@ export const partsSince = (object: object, before: ReadonlyArray<unknown> | unde
   if (before !== undefined && Array.isArray(object) && before.length === object.length + 1 && before[0] === LIST[0]) {
     let same = 0
     while (same < object.length && Object.is(object[same], before[same + 1])) same++
-    if (same === object.length && isList(object) && !sideTables.some((table) => table.has(object))) return before
+    if (same === object.length && isList(object) && !running.check.sideTables.some((table) => table.has(object)))
+      return before
   }
   const parts = partsOf(object)
   return before !== undefined && areSame(parts, before) ? before : parts

@@ -1,7 +1,7 @@
 import * as Context from "effect/Context"
 import { host, keyOf, type Opaque } from "../../../base/index.ts"
 import type { Entry, WatchedFrame, Watcher } from "../../../dsl/index.ts"
-import { current, type Folding, isMutable } from "../../shared/index.ts"
+import { currentTask, type Folding, isMutable } from "../../shared/index.ts"
 import { isBuiltIn, partsOf, StandIn, scopeIn, visibilityOf } from "./anatomy.ts"
 import { constantId, markConstant } from "./constants.ts"
 import { type Folder, Frame, type Refusal } from "./frame.ts"
@@ -105,7 +105,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
   }
 
   pause(): void {
-    if (this.uses.isWatching) this.uses.pause(current.fiber?.pollUnsafe() === undefined ? this.variables : [])
+    if (this.uses.isWatching) this.uses.pause(currentTask().fiber?.pollUnsafe() === undefined ? this.variables : [])
   }
 
   enter(code: unknown): Entry {
@@ -150,7 +150,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
   }
 
   get steps(): number {
-    return current.steps
+    return currentTask().steps
   }
 
   returnTo(frame: Frame): boolean {
@@ -230,7 +230,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
   }
 
   mayAssert(): void {
-    current.world.declarations.used.add("assert")
+    currentTask().world.declarations.used.add("assert")
   }
 
   constant(value: unknown): void {
@@ -257,7 +257,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
 
   /** Whoever called the new frame may still hold any service, and the Scope may gain finalizers. */
   private push(): Frame {
-    const context = current.fiber?.context
+    const context = currentTask().fiber?.context
     if (context !== undefined) {
       this.holdings.add(scopeIn(context))
       if (this.isWatched) {

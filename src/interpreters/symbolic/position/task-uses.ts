@@ -1,5 +1,5 @@
 import { attemptToGet, type Getters, usesIn } from "../../../dsl/index.ts"
-import { current } from "../../shared/index.ts"
+import { currentTask } from "../../shared/index.ts"
 import { isObject, StandIn } from "./anatomy.ts"
 import { constantId } from "./constants.ts"
 import { type Root, SharedObjects, type SharingRecord } from "./sharing.ts"
@@ -49,8 +49,8 @@ export class TaskUses {
   start(variables: ReadonlyArray<Root>, held: ReadonlyArray<object>): void {
     const { run } = this
     if (run.shared !== undefined) this.review([])
-    run.shared ??= new SharedObjects(current.program.process, this.record, (object) => run.handled.push(object))
-    run.shared.watch(current.spawnCount, [
+    run.shared ??= new SharedObjects(currentTask().program.process, this.record, (object) => run.handled.push(object))
+    run.shared.watch(currentTask().spawnCount, [
       ...variables,
       ...this.outerRoots(),
       ...held.map((object): Root => [undefined, object]),
@@ -65,7 +65,7 @@ export class TaskUses {
   private review(roots: ReadonlyArray<Root>): void {
     const { shared, handled } = this.run
     const used = [...handled.splice(0), ...roots.map(([, value]) => value)]
-    shared?.review(current.program.index, used, (object) => current.isolation.isolates(object))
+    shared?.review(currentTask().program.index, used, (object) => currentTask().isolation.isolates(object))
   }
 
   private outerRoots(): Array<Root> {

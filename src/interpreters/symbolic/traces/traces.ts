@@ -2,7 +2,7 @@ import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { Failure, Trace } from "../../../base/index.ts"
-import type { Scenario } from "../../../dsl/index.ts"
+import { RunningCheck, type Scenario } from "../../../dsl/index.ts"
 import { nextTick, supervised } from "../../shared/index.ts"
 import { enumerate, type TraceOptions } from "./enumerate.ts"
 
@@ -14,7 +14,7 @@ const MAX_PAGE = 256
  */
 export const traces = (scenario: Scenario, options: TraceOptions = {}): Stream.Stream<Trace, Failure> =>
   Stream.suspend(() => {
-    const source = enumerate(scenario, options)
+    const [source, check] = [enumerate(scenario, options), new RunningCheck()]
     const page = (size: number): readonly [Array<Trace>, Option.Option<number>] => {
       const found: Array<Trace> = []
       for (let i = 0; i < size; i++) {
@@ -27,7 +27,7 @@ export const traces = (scenario: Scenario, options: TraceOptions = {}): Stream.S
     return Stream.paginate(1, (size) =>
       Effect.andThen(
         size < MAX_PAGE ? Effect.void : nextTick,
-        supervised(() => page(size)),
+        supervised(() => page(size), check),
       ),
     )
   })

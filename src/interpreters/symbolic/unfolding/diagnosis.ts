@@ -1,6 +1,6 @@
 import { host } from "../../../base/index.ts"
 import { skippedFiles } from "../../../dsl/index.ts"
-import { current, nameOf, type Task } from "../../shared/index.ts"
+import { currentTask, nameOf, type Task } from "../../shared/index.ts"
 import {
   describe,
   type FoldRecord,
@@ -78,7 +78,7 @@ export class Diagnosis {
 
   readonly late: Observer = (frame, site, values, refusal) => {
     const stack = new Error()
-    Error.captureStackTrace?.(stack, site === TURN ? current.folding?.fold : GeneratorFrame.prototype.at)
+    Error.captureStackTrace?.(stack, site === TURN ? currentTask().folding?.fold : GeneratorFrame.prototype.at)
     this.sightings.push({
       frame,
       site,

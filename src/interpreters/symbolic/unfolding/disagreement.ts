@@ -1,5 +1,6 @@
 import { type ProgramError, show } from "../../../base/index.ts"
-import { isAccess, isSkewed, type Return, refutation, type Task, whyNotRepeated } from "../../shared/index.ts"
+import { running } from "../../../dsl/index.ts"
+import { isAccess, type Return, refutation, type Task, whyNotRepeated } from "../../shared/index.ts"
 import type { Observation } from "./shape.ts"
 
 const FOLDED_WRONGLY =
@@ -29,6 +30,7 @@ export const disagreement = (
   const facts = `it would ${doing(expected, returned)} once, and ${doing(task, task.returned)} once`
   if (!merged) return task.faultHere(`given the same answers, ${facts}. ${whyNotRepeated(task.clock)}`)
   const opening = `from what should be the same position, ${facts}`
-  if (task.clock !== undefined && isSkewed()) return task.faultHere(`${opening}. ${whyNotRepeated(task.clock)}`)
+  if (task.clock !== undefined && running.check.skew.way !== 0)
+    return task.faultHere(`${opening}. ${whyNotRepeated(task.clock)}`)
   return refutation(task.faultHere(`${opening}. ${FOLDED_WRONGLY}. Nor may it use Math.random or the clock`))
 }
