@@ -155,7 +155,7 @@ export class Attempt {
       if (this.isDecided()) windUpAt = Math.min(windUpAt, this.search.head + this.extraStates)
       if (inspector.spin !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_AFTER_A_SPIN)
       if (store.size >= probeHeapAt && this.overflow === undefined && this.machine.compiler.hasReferences) {
-        const now = this.machine.form.most.reduce((sum, count) => sum + count)
+        const now = this.machine.form.live.most.reduce((sum, count) => sum + count)
         if (now > most) this.overflow = yield* findHeapGrowth(this.plan.unfolding, this.plan.links)
         if (this.overflow !== undefined) windUpAt = Math.min(windUpAt, this.search.head + STATES_WHILE_GROWING)
         ;[probeHeapAt, most] = [4 * store.size, now]

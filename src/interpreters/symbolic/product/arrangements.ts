@@ -1,5 +1,5 @@
 import { range } from "../../../base/index.ts"
-import type { Groups } from "./canonical-form.ts"
+import type { Groups } from "./process-order.ts"
 
 /**
  * The ways to deal `results` out among interchangeable processes that give distinct lists, beginning with the

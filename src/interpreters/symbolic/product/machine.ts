@@ -6,7 +6,7 @@ import { MAX_SLOTS, NEWEST_RANK } from "../limits.ts"
 import { FIRST_ITEM, NEWEST, NO_NAMES } from "../names.ts"
 import { around, countOf, placeCount } from "../stamps.ts"
 import type { Unfolding } from "../unfolding/index.ts"
-import { CanonicalForm, type Groups } from "./canonical-form.ts"
+import { CanonicalForm } from "./canonical-form.ts"
 import { Compiler, faultOf } from "./compiler.ts"
 import type { HeapSlots } from "./heaps.ts"
 import { type Input, inputOf, packed } from "./input.ts"
@@ -20,6 +20,7 @@ import {
   transitionOf,
 } from "./local-state.ts"
 import { Monitors } from "./monitors.ts"
+import type { Groups } from "./process-order.ts"
 import { newState, Slots, type State, type TaskSlot } from "./slots.ts"
 import { ValueTable } from "./value-table.ts"
 

@@ -90,7 +90,7 @@ export class Simulation {
     machine.step(state, task, machine.transition(state, task, local, choice))
     machine.apply(state)
     if (!machine.wasRenamed) return move
-    const { to, order: from } = machine.form
+    const [{ to }, { order: from }] = [machine.form, machine.form.processes]
     const { order, count } = drawsAfter(draws, local, choice)
     const rankOf = (i: number) => (local.kind === "timestamp" && i === order.length - 1 ? NEWEST_RANK : i)
     this.draws = { order: order.filter((_, i) => to[rankOf(i)] >= 0), count }
@@ -122,7 +122,7 @@ export class Simulation {
   lasso(cycle: ReadonlyArray<Transition>): { readonly prefix: Array<Move>; readonly cycle: Array<Move> } {
     const { moves, relative, machine } = this
     const countsBack = ({ from, input }: Transition) => from.floor !== undefined || input.isReused
-    const laps = cycle.some(countsBack) ? 2 * (NEWEST_RANK + 1 + Math.max(...machine.form.most)) : 1
+    const laps = cycle.some(countsBack) ? 2 * (NEWEST_RANK + 1 + Math.max(...machine.form.live.most)) : 1
     const { length } = cycle.filter(({ from }) => from.kind !== "pick")
     let start = moves.length
     for (let lap = 0; lap < laps; lap++) this.follow(cycle)

@@ -82,7 +82,7 @@ export class PartialOrder implements AmpleSets {
       this.othersMay(state, task, machine.slots.families[local.cell], clashes) ||
       (local.owner >= 0 && this.mayBeRecycled(state, task, local.owner))
     // Whoever could come to the node by a forgotten link would read that link first, and so start the search again.
-    return !mayClash || (local.owner >= 0 && !machine.form.isShared(state, local.owner, task.slot))
+    return !mayClash || (local.owner >= 0 && !machine.form.live.isShared(state, local.owner, task.slot))
   }
 
   /**

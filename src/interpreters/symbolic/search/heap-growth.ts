@@ -28,9 +28,9 @@ export function* findHeapGrowth(unfolding: Unfolding, links: LinkLimits): Work<s
         const { local, choice } = offers[(random.below(2) === 0 ? likes : random.below(offers.length)) % offers.length]
         machine.step(state, task, machine.transition(state, task, local, choice))
         machine.apply(state)
-        if (!machine.wasRenamed || machine.form.count <= record) continue
+        if (!machine.wasRenamed || machine.form.live.count <= record) continue
         best.set(state)
-        ;[record, left] = [machine.form.count, PATIENCE]
+        ;[record, left] = [machine.form.live.count, PATIENCE]
       }
       yield
     }

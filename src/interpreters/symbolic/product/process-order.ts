@@ -1,0 +1,68 @@
+// Sorts interchangeable processes by what does not depend on who is who. Ties may leave a state two forms, which costs only time.
+
+import { range } from "../../../base/index.ts"
+import { MAX_PROCESSES } from "../../../dsl/index.ts"
+import { FIRST_ITEM, type Renaming } from "../names.ts"
+import type { LocalState } from "./local-state.ts"
+import type { Monitors } from "./monitors.ts"
+import type { Slots, State } from "./slots.ts"
+
+/** Sets of processes that are interchangeable. */
+export type Groups = ReadonlyArray<ReadonlyArray<number>>
+
+export class ProcessOrder {
+  /** The place that each process of the last state came from. */
+  readonly order: Array<number>
+  private readonly ids = new Int32Array(MAX_PROCESSES)
+  private readonly slots: Slots
+  private readonly monitors: Monitors
+  private readonly groups: Groups
+  /** The new names of the items and nodes that registers lead to. */
+  private readonly to: Renaming
+
+  constructor(slots: Slots, monitors: Monitors, groups: Groups, to: Renaming) {
+    this.slots = slots
+    this.monitors = monitors
+    this.groups = groups
+    this.to = to
+    this.order = range(slots.tasks.length)
+  }
+
+  sort(state: State): void {
+    const { order } = this
+    let hasMoved = false
+    for (const group of this.groups) {
+      for (let i = 0; i < group.length; i++) {
+        const process = group[i]
+        let j = i
+        for (; j > 0 && this.compare(state, order[group[j - 1]], process) > 0; j--)
+          order[group[j]] = order[group[j - 1]]
+        order[group[j]] = process
+        hasMoved ||= j < i
+      }
+    }
+    if (!hasMoved) return
+    const { ids } = this
+    for (let place = 0; place < order.length; place++) ids[place] = state[order[place]]
+    for (let place = 0; place < order.length; place++) state[place] = ids[place]
+    for (const { table, slot } of this.monitors.running) state[slot] = table.permute?.(state[slot], order) as number
+  }
+
+  private compare(state: State, one: number, other: number): number {
+    const { locals } = this.slots.tasks[one].table
+    const left = locals[state[one]] as LocalState
+    const right = locals[state[other]] as LocalState
+    let difference = left.shape.id - right.shape.id
+    for (let i = 0; difference === 0 && i < left.names.length; i++) {
+      const a = left.names[i]
+      const b = right.names[i]
+      difference = a < FIRST_ITEM ? a - b : this.to[a] - this.to[b]
+    }
+    const { running } = this.monitors
+    for (let i = 0; difference === 0 && i < running.length; i++) {
+      const { table, slot } = running[i]
+      difference = (table.weightOf?.(state[slot], one) ?? 0) - (table.weightOf?.(state[slot], other) ?? 0)
+    }
+    return difference
+  }
+}
