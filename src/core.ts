@@ -1,14 +1,7 @@
 // Every type that a public signature names is exported too, or a user's declarations could not be emitted.
 
-export {
-  type Counterexample,
-  type Failure as CheckError,
-  ProgramError,
-  Report,
-  type Step,
-  Trace,
-  UsageError,
-} from "./base/index.ts"
+export type { Counterexample, Failure as CheckError, Step } from "./base/index.ts"
+export { ProgramError, Report, Trace, UsageError } from "./base/index.ts"
 export {
   type Again,
   Allocator,
@@ -87,20 +80,8 @@ export {
   wait,
   write,
 } from "./dsl/index.ts"
-export {
-  Deterministic,
-  type DeterministicOptions,
-  type Recording,
-  type Run,
-  replay,
-} from "./interpreters/deterministic/index.ts"
-export {
-  type Call,
-  type CheckOptions,
-  check,
-  checkHistory,
-  type HistoryResult,
-  Interpreter,
-  type Progress,
-} from "./interpreters/shared/index.ts"
+export type { DeterministicOptions, Recording, Run } from "./interpreters/deterministic/index.ts"
+export { Deterministic, replay } from "./interpreters/deterministic/index.ts"
+export type { Call, CheckOptions, HistoryResult, Progress } from "./interpreters/shared/index.ts"
+export { check, checkHistory, Interpreter } from "./interpreters/shared/index.ts"
 export { Symbolic, type SymbolicOptions, type TraceOptions, traces } from "./interpreters/symbolic/index.ts"

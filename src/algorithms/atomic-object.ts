@@ -1,17 +1,8 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
 import { equals, keyOf } from "../base/index.ts"
-import {
-  type Atomicity,
-  assertSpec,
-  choose,
-  type Memory,
-  modify,
-  outcomesOf,
-  partitionOf,
-  Register,
-  type Spec,
-} from "../dsl/index.ts"
+import type { Atomicity, Memory, Spec } from "../dsl/index.ts"
+import { assertSpec, choose, modify, outcomesOf, partitionOf, Register } from "../dsl/index.ts"
 import { upTo } from "./collect.ts"
 
 export interface AtomicObject {

@@ -1,18 +1,8 @@
 import * as Effect from "effect/Effect"
 import * as Equal from "effect/Equal"
 import * as Schema from "effect/Schema"
-import {
-  background,
-  compareAndSwap,
-  type Identity,
-  type Memory,
-  processCount,
-  type ReadModifyWrite,
-  Register,
-  read,
-  self,
-  write,
-} from "../dsl/index.ts"
+import type { Identity, Memory, ReadModifyWrite } from "../dsl/index.ts"
+import { background, compareAndSwap, processCount, Register, read, self, write } from "../dsl/index.ts"
 
 /** Compare-and-swap that answers with the value the object holds after the call. */
 export type CompareAndSwap<A, R> = (expected: A, next: A) => Effect.Effect<A, never, R>

@@ -1,16 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  fetchAndAdd,
-  type Identity,
-  Local,
-  type Memory,
-  type ReadModifyWrite,
-  Register,
-  read,
-  self,
-  write,
-} from "../dsl/index.ts"
+import type { Identity, Memory, ReadModifyWrite } from "../dsl/index.ts"
+import { fetchAndAdd, Local, Register, read, self, write } from "../dsl/index.ts"
 import { byRow, sumOf } from "./collect.ts"
 
 /** A linearizable, wait-free counter that only goes up. */

@@ -1,19 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  type Allocator,
-  type Atomicity,
-  compareAndSet,
-  Heap,
-  type Identity,
-  Local,
-  type Memory,
-  type Pointer,
-  Register,
-  read,
-  self,
-  write,
-} from "../dsl/index.ts"
+import type { Allocator, Atomicity, Identity, Memory, Pointer } from "../dsl/index.ts"
+import { compareAndSet, Heap, Local, Register, read, self, write } from "../dsl/index.ts"
 import { collect } from "./collect.ts"
 import type { Stack, StackNode } from "./treiber-stack.ts"
 

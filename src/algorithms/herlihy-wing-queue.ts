@@ -1,15 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  type Atomicity,
-  fetchAndAdd,
-  type Memory,
-  type ReadModifyWrite,
-  Register,
-  read,
-  swap,
-  write,
-} from "../dsl/index.ts"
+import type { Atomicity, Memory, ReadModifyWrite } from "../dsl/index.ts"
+import { fetchAndAdd, Register, read, swap, write } from "../dsl/index.ts"
 import type { Queue } from "./ms-queue.ts"
 
 /**

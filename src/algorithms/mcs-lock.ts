@@ -1,16 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  type Atomicity,
-  compareAndSet,
-  type Identity,
-  type Memory,
-  Register,
-  read,
-  self,
-  swap,
-  write,
-} from "../dsl/index.ts"
+import type { Atomicity, Identity, Memory } from "../dsl/index.ts"
+import { compareAndSet, Register, read, self, swap, write } from "../dsl/index.ts"
 import type { DoorwayLock } from "./bakery.ts"
 
 /** The queue lock of Mellor-Crummey and Scott. Each process has one node, named by its number, and spins only on that. */

@@ -1,15 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  type Allocator,
-  type Atomicity,
-  compareAndSet,
-  Heap,
-  type Memory,
-  type Pointer,
-  Register,
-  read,
-} from "../dsl/index.ts"
+import type { Allocator, Atomicity, Memory, Pointer } from "../dsl/index.ts"
+import { compareAndSet, Heap, Register, read } from "../dsl/index.ts"
 
 export interface Queue<A, R = Memory | Atomicity | Allocator> {
   readonly enqueue: (value: A) => Effect.Effect<void, never, R>

@@ -1,16 +1,8 @@
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import * as Schema from "effect/Schema"
-import {
-  ContentionManager,
-  type Identity,
-  leader,
-  type Memory,
-  type Omega,
-  Register,
-  self,
-  write,
-} from "../dsl/index.ts"
+import type { Identity, Memory, Omega } from "../dsl/index.ts"
+import { ContentionManager, leader, Register, self, write } from "../dsl/index.ts"
 import { byRow, collect } from "./collect.ts"
 import { type Close, implement } from "./implement.ts"
 

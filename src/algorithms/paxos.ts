@@ -1,19 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  type Ballots,
-  type Identity,
-  leader,
-  type Memory,
-  type Omega,
-  processCount,
-  Register,
-  read,
-  Stamp,
-  self,
-  stampAfter,
-  write,
-} from "../dsl/index.ts"
+import type { Ballots, Identity, Memory, Omega } from "../dsl/index.ts"
+import { leader, processCount, Register, read, Stamp, self, stampAfter, write } from "../dsl/index.ts"
 import { byRow, collect, upTo } from "./collect.ts"
 
 interface Ballot {

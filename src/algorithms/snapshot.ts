@@ -1,18 +1,8 @@
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import * as Schema from "effect/Schema"
-import {
-  type Identity,
-  Local,
-  type Memory,
-  processCount,
-  read,
-  type Snapshot,
-  Snapshots,
-  self,
-  snapshotRegisters,
-  write,
-} from "../dsl/index.ts"
+import type { Identity, Memory, Snapshot } from "../dsl/index.ts"
+import { Local, processCount, read, Snapshots, self, snapshotRegisters, write } from "../dsl/index.ts"
 import { collect } from "./collect.ts"
 import { type Close, implement } from "./implement.ts"
 

@@ -1,16 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  type Atomicity,
-  type Identity,
-  type Memory,
-  processCount,
-  Register,
-  read,
-  self,
-  swap,
-  write,
-} from "../dsl/index.ts"
+import type { Atomicity, Identity, Memory } from "../dsl/index.ts"
+import { processCount, Register, read, self, swap, write } from "../dsl/index.ts"
 import { byRow } from "./collect.ts"
 
 /** Wait-free consensus from `swap`. It gives `propose`. It serves two processes: a third cannot tell who won. */

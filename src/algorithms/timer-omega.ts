@@ -1,19 +1,8 @@
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import * as Schema from "effect/Schema"
-import {
-  background,
-  type Identity,
-  type Memory,
-  Omega,
-  processCount,
-  Register,
-  read,
-  self,
-  type Timers,
-  wait,
-  write,
-} from "../dsl/index.ts"
+import type { Identity, Memory, Timers } from "../dsl/index.ts"
+import { background, Omega, processCount, Register, read, self, wait, write } from "../dsl/index.ts"
 import { byRow, upTo } from "./collect.ts"
 import { type Close, implement } from "./implement.ts"
 

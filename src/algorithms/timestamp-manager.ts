@@ -1,20 +1,8 @@
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import * as Schema from "effect/Schema"
-import {
-  ContentionManager,
-  type EventuallyPerfect,
-  type Identity,
-  type Memory,
-  Register,
-  read,
-  Stamp,
-  self,
-  suspected,
-  type Timestamps,
-  timestamp,
-  write,
-} from "../dsl/index.ts"
+import type { EventuallyPerfect, Identity, Memory, Timestamps } from "../dsl/index.ts"
+import { ContentionManager, Register, read, Stamp, self, suspected, timestamp, write } from "../dsl/index.ts"
 import { byRow, collect } from "./collect.ts"
 import { type Close, implement } from "./implement.ts"
 

@@ -18,18 +18,8 @@ export { choose, drawOption, Memory, processCount, read, write } from "./memory.
 export type { Model, Process } from "./model.ts"
 export { type CallEvent, type Monitor, type Rejection, reasonOf, reject } from "./monitor.ts"
 export type { InputOf, ObjectOperation, ObjectOptions } from "./object-client.ts"
-export {
-  assertSpec,
-  type Claim,
-  type Condition,
-  MEMORY_SAFE,
-  PROGRESS,
-  type ProgressProperty,
-  Property,
-  progressNamed,
-  type SettledView,
-  type View,
-} from "./property.ts"
+export type { Claim, Condition, ProgressProperty, SettledView, View } from "./property.ts"
+export { assertSpec, MEMORY_SAFE, PROGRESS, Property, progressNamed } from "./property.ts"
 export { compareAndSwap, fetchAndAdd, ReadModifyWrite } from "./read-modify-write.ts"
 export { Register, type RegisterArray } from "./register.ts"
 export { quorum, send } from "./requests.ts"

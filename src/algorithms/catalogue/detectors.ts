@@ -1,18 +1,8 @@
 import * as Effect from "effect/Effect"
 import type * as Layer from "effect/Layer"
 import * as Schema from "effect/Schema"
-import {
-  type EventuallyPerfect,
-  forever,
-  leader,
-  type Model,
-  Property,
-  Register,
-  Scenario,
-  suspected,
-  wait,
-  write,
-} from "../../dsl/index.ts"
+import type { EventuallyPerfect, Model } from "../../dsl/index.ts"
+import { forever, leader, Property, Register, Scenario, suspected, wait, write } from "../../dsl/index.ts"
 import { byRow, upTo } from "../collect.ts"
 import { heartbeatDetector } from "../heartbeat-detector.ts"
 import { timerOmega } from "../timer-omega.ts"

@@ -1,16 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  assert,
-  forever,
-  type LockOptions,
-  operation,
-  Property,
-  Register,
-  read,
-  Scenario,
-  swap,
-} from "../../dsl/index.ts"
+import type { LockOptions } from "../../dsl/index.ts"
+import { assert, forever, operation, Property, Register, read, Scenario, swap } from "../../dsl/index.ts"
 import { makeBakeryLock } from "../bakery.ts"
 import { upTo } from "../collect.ts"
 import { makeFastMutex } from "../fast-mutex.ts"

@@ -1,17 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  Input,
-  MAX_INPUTS,
-  operation,
-  type Process,
-  Property,
-  Register,
-  read,
-  Scenario,
-  self,
-  write,
-} from "../../dsl/index.ts"
+import type { Process } from "../../dsl/index.ts"
+import { Input, MAX_INPUTS, operation, Property, Register, read, Scenario, self, write } from "../../dsl/index.ts"
 import { upTo } from "../collect.ts"
 import { type Graded, makeCommitAdopt } from "../commit-adopt.ts"
 import { snapshotsFromRegisters } from "../snapshot.ts"

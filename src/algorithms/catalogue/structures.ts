@@ -1,13 +1,5 @@
-import {
-  Item,
-  type Model,
-  type ObjectOptions,
-  operation,
-  type Process,
-  Property,
-  Scenario,
-  Spec,
-} from "../../dsl/index.ts"
+import type { Model, ObjectOptions, Process } from "../../dsl/index.ts"
+import { Item, operation, Property, Scenario, Spec } from "../../dsl/index.ts"
 import { makeChaseLevDeque, type WorkStealingDeque } from "../chase-lev-deque.ts"
 import { upTo } from "../collect.ts"
 import { makeHarrisList, type NumberSet } from "../harris-list.ts"

@@ -1,10 +1,3 @@
 export { nonEmptyName, wholeNumber } from "./arguments.ts"
-export {
-  type Failure,
-  InternalError,
-  isFailure,
-  isProgramError,
-  messageOf,
-  ProgramError,
-  UsageError,
-} from "./errors.ts"
+export type { Failure } from "./errors.ts"
+export { InternalError, isFailure, isProgramError, messageOf, ProgramError, UsageError } from "./errors.ts"

@@ -1,18 +1,6 @@
 import * as Schema from "effect/Schema"
-import {
-  declared,
-  globally,
-  hashText,
-  Misuse,
-  Named,
-  type Opaque,
-  OpaqueId,
-  type Owned,
-  Owner,
-  ownerOf,
-  Reference,
-  type Sort,
-} from "../../base/index.ts"
+import type { Opaque, Owned, Sort } from "../../base/index.ts"
+import { declared, globally, hashText, Misuse, Named, OpaqueId, Owner, ownerOf, Reference } from "../../base/index.ts"
 import type { Cell } from "./cell.ts"
 import { schemaSignature } from "./schema-signature.ts"
 

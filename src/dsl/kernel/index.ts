@@ -1,15 +1,6 @@
 export { type Cell, type Holds, kept, makeCell } from "./cell.ts"
-export {
-  type Field,
-  FREED,
-  fieldOf,
-  type HeapType,
-  heapOf,
-  identityOf,
-  initialFields,
-  isField,
-  makeHeapType,
-} from "./heap-type.ts"
+export type { Field, HeapType } from "./heap-type.ts"
+export { FREED, fieldOf, heapOf, identityOf, initialFields, isField, makeHeapType } from "./heap-type.ts"
 export { located, locator } from "./located.ts"
 export { exposeLoops } from "./loops.ts"
 export { answered, finder, onFiber } from "./primitive.ts"

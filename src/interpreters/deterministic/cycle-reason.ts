@@ -1,13 +1,5 @@
-import {
-  accessesOf,
-  type Counterexample,
-  host,
-  isReading,
-  isStop,
-  placeInAlgorithm,
-  type Source,
-  type Step,
-} from "../../base/index.ts"
+import type { Counterexample, Source, Step } from "../../base/index.ts"
+import { accessesOf, host, isReading, isStop, placeInAlgorithm } from "../../base/index.ts"
 import { type Activation, type ClaimOf, nameOf, type Task } from "../shared/index.ts"
 import type { Execution } from "./execution.ts"
 import { noteOnFlips, stepsBy } from "./laps.ts"

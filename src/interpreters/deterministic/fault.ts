@@ -1,13 +1,5 @@
-import {
-  type Counterexample,
-  FORMAT,
-  host,
-  isProgramError,
-  messageOf,
-  ProgramError,
-  type Report,
-  range,
-} from "../../base/index.ts"
+import type { Counterexample, Report } from "../../base/index.ts"
+import { FORMAT, host, isProgramError, messageOf, ProgramError, range } from "../../base/index.ts"
 import type { Instance, Scenario } from "../../dsl/index.ts"
 import {
   Budget,

@@ -1,13 +1,5 @@
-import {
-  isReported,
-  type Kind,
-  keyOf,
-  nameOfDescription,
-  ownerOf,
-  type Step,
-  stepKindOf,
-  toJson,
-} from "../../base/index.ts"
+import type { Kind, Step } from "../../base/index.ts"
+import { isReported, keyOf, nameOfDescription, ownerOf, stepKindOf, toJson } from "../../base/index.ts"
 import { type Alloc, isAccess, isChoice, type Request, type RequestOf, type Task, UNCHANGED } from "../shared/index.ts"
 
 export const NOT_DATA = "(not data)"

@@ -1,15 +1,6 @@
 import type * as Effect from "effect/Effect"
-import {
-  type Failure,
-  FORMAT,
-  isProgramError,
-  type Report,
-  type Step,
-  sentenceOf,
-  sortedJson,
-  UsageError,
-  type Verdict,
-} from "../../base/index.ts"
+import type { Failure, Report, Step, Verdict } from "../../base/index.ts"
+import { FORMAT, isProgramError, sentenceOf, sortedJson, UsageError } from "../../base/index.ts"
 import type { Scenario } from "../../dsl/index.ts"
 import {
   conditionOf,

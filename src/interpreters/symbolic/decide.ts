@@ -1,22 +1,9 @@
 import { NO_STEPS, type Verdict } from "../../base/index.ts"
 import type { Claim, Condition, Instance } from "../../dsl/index.ts"
-import {
-  confirm,
-  type Lasso,
-  type Move,
-  shrinkLasso,
-  shrinkViolation,
-  violatingPrefix,
-} from "../deterministic/index.ts"
-import {
-  ASSERTIONS,
-  type Declarations,
-  isLiveness,
-  isOnHistories,
-  Outcomes,
-  type Work,
-  whateverTheTime,
-} from "../shared/index.ts"
+import type { Lasso, Move } from "../deterministic/index.ts"
+import { confirm, shrinkLasso, shrinkViolation, violatingPrefix } from "../deterministic/index.ts"
+import type { Declarations, Work } from "../shared/index.ts"
+import { ASSERTIONS, isLiveness, isOnHistories, Outcomes, whateverTheTime } from "../shared/index.ts"
 import { blameFailedReplay } from "./audit/index.ts"
 import { type Exploration, explore, type Plan } from "./explore.ts"
 import type { Search } from "./search/index.ts"

@@ -1,14 +1,8 @@
 import { number } from "../../base/index.ts"
 import type { Claim } from "../../dsl/index.ts"
 import { type Lasso, withLead } from "../deterministic/index.ts"
-import {
-  type Budget,
-  isLiveness,
-  type LivenessClaim,
-  type Outcomes,
-  type Work,
-  withAssertions,
-} from "../shared/index.ts"
+import type { Budget, LivenessClaim, Outcomes, Work } from "../shared/index.ts"
+import { isLiveness, withAssertions } from "../shared/index.ts"
 import { AssumptionFailed, type Assumptions, type Cycle } from "./assumptions.ts"
 import { LimitReached, UsesTimers } from "./limits.ts"
 import { type Groups, Machine } from "./product/index.ts"

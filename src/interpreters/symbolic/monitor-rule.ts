@@ -1,15 +1,8 @@
 import { isProgramError, Random } from "../../base/index.ts"
 import type { Claim } from "../../dsl/index.ts"
 import { Adversary, Execution, schedulers } from "../deterministic/index.ts"
-import {
-  type ClaimOf,
-  Outcomes,
-  rejectionOf,
-  stretched,
-  TriedEnough,
-  type Work,
-  withLongerCalls,
-} from "../shared/index.ts"
+import type { ClaimOf, Work } from "../shared/index.ts"
+import { Outcomes, rejectionOf, stretched, TriedEnough, withLongerCalls } from "../shared/index.ts"
 import { explore, type Plan } from "./explore.ts"
 
 const MAX_STATES = 20_000

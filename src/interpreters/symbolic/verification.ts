@@ -1,13 +1,5 @@
-import {
-  FORMAT,
-  host,
-  type Report,
-  type StepBound,
-  UsageError,
-  type Verdict,
-  wholeNumber,
-  worstOf,
-} from "../../base/index.ts"
+import type { Report, StepBound, Verdict } from "../../base/index.ts"
+import { FORMAT, host, UsageError, wholeNumber, worstOf } from "../../base/index.ts"
 import type { Claim, Instance } from "../../dsl/index.ts"
 import { confirm } from "../deterministic/index.ts"
 import { ASSERTIONS, type Budget, caveatsOf, isLiveness, isOnHistories, Outcomes, type Work } from "../shared/index.ts"

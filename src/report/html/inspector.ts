@@ -1,12 +1,5 @@
-import {
-  accessesOf,
-  type Counterexample,
-  isReading,
-  isWriting,
-  type Step,
-  sentenceOf,
-  showJson,
-} from "../../base/index.ts"
+import type { Counterexample, Step } from "../../base/index.ts"
+import { accessesOf, isReading, isWriting, sentenceOf, showJson } from "../../base/index.ts"
 import { drawCode, drawVariables, shortPlace } from "./code.ts"
 import type { Frame, Playback, Version } from "./frames.ts"
 import { groupBy } from "./group-by.ts"

@@ -1,12 +1,6 @@
 import type * as Schema from "effect/Schema"
-import {
-  actionOf,
-  type Counterexample,
-  functionAt,
-  placeInAlgorithm,
-  type Source,
-  type Step,
-} from "../../base/index.ts"
+import type { Counterexample, Source, Step } from "../../base/index.ts"
+import { actionOf, functionAt, placeInAlgorithm } from "../../base/index.ts"
 import { type Actor, keyOf } from "../calls.ts"
 import type { Playback } from "./frames.ts"
 

@@ -1,12 +1,5 @@
-import {
-  number,
-  plural,
-  type Report,
-  type StepBound,
-  showJson,
-  type Throughput,
-  type Verdict,
-} from "../../base/index.ts"
+import type { Report, StepBound, Throughput, Verdict } from "../../base/index.ts"
+import { number, plural, showJson } from "../../base/index.ts"
 import { nameOf } from "./labels.ts"
 import { type Content, cells, html, type Markup, table } from "./markup.ts"
 

@@ -1,13 +1,5 @@
-import {
-  NO_STEPS,
-  number,
-  plural,
-  type Report,
-  type StepBound,
-  showJson,
-  type Trace,
-  type Verdict,
-} from "../../base/index.ts"
+import type { Report, StepBound, Trace, Verdict } from "../../base/index.ts"
+import { NO_STEPS, number, plural, showJson } from "../../base/index.ts"
 import { counterexampleLines } from "./counterexample.ts"
 import { hanging, wrapped } from "./fit.ts"
 import { stepLines } from "./steps.ts"

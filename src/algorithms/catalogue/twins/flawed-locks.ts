@@ -1,17 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  type Ballots,
-  type Identity,
-  type Memory,
-  processCount,
-  Register,
-  read,
-  Stamp,
-  self,
-  stampAfter,
-  write,
-} from "../../../dsl/index.ts"
+import type { Ballots, Identity, Memory } from "../../../dsl/index.ts"
+import { processCount, Register, read, Stamp, self, stampAfter, write } from "../../../dsl/index.ts"
 import type { DoorwayLock } from "../../bakery.ts"
 import { byRow, collect } from "../../collect.ts"
 import type { Lock } from "../../filter-lock.ts"

@@ -1,18 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  type Atomicity,
-  compareAndSet,
-  fetchAndAdd,
-  Heap,
-  Item,
-  type Memory,
-  type ReadModifyWrite,
-  Register,
-  read,
-  swap,
-  write,
-} from "../../../dsl/index.ts"
+import type { Atomicity, Memory, ReadModifyWrite } from "../../../dsl/index.ts"
+import { compareAndSet, fetchAndAdd, Heap, Item, Register, read, swap, write } from "../../../dsl/index.ts"
 import type { Queue, QueueNode } from "../../ms-queue.ts"
 
 const Node = Heap.make<QueueNode<Item>>("node", (pointer) => ({

@@ -1,15 +1,7 @@
 import type * as Schema from "effect/Schema"
 import { didYouMean, host, Misuse, nameOfDescription, toJson, UsageError } from "../../../base/index.ts"
-import {
-  type Cell,
-  type Claim,
-  type Instance,
-  MEMORY_SAFE,
-  PROGRESS,
-  progressNamed,
-  type SettledView,
-  skippedFiles,
-} from "../../../dsl/index.ts"
+import type { Cell, Claim, Instance, SettledView } from "../../../dsl/index.ts"
+import { MEMORY_SAFE, PROGRESS, progressNamed, skippedFiles } from "../../../dsl/index.ts"
 import { assertInTime, type Declarations, inProperty } from "../tasks/index.ts"
 
 export type ClaimOf<Kind extends Claim["kind"]> = Claim & { readonly kind: Kind }

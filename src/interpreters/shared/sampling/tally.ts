@@ -1,13 +1,5 @@
-import {
-  FORMAT,
-  NO_STEPS,
-  number,
-  plural,
-  type Report,
-  type Verdict,
-  wholeNumber,
-  worstOf,
-} from "../../../base/index.ts"
+import type { Report, Verdict } from "../../../base/index.ts"
+import { FORMAT, NO_STEPS, number, plural, wholeNumber, worstOf } from "../../../base/index.ts"
 import type { Claim, Scenario } from "../../../dsl/index.ts"
 import type { Budget } from "../check/index.ts"
 import { caveatsOf, Outcomes, selectClaims, typical, withAssertions } from "../claims/index.ts"

@@ -1,17 +1,8 @@
 import * as Effect from "effect/Effect"
 import type * as Schema from "effect/Schema"
 import { Misuse, opaqueOf, show } from "../../../base/index.ts"
-import {
-  type Allocator,
-  type Cell,
-  FREED,
-  fieldOf,
-  type Heap,
-  type HeapType,
-  nodeFields,
-  type Pointer,
-  typeOfHeap,
-} from "../../../dsl/index.ts"
+import type { Allocator, Cell, Heap, HeapType, Pointer } from "../../../dsl/index.ts"
+import { FREED, fieldOf, nodeFields, typeOfHeap } from "../../../dsl/index.ts"
 import { indivisible } from "./atomicity.ts"
 import { assertAccepts } from "./declarations.ts"
 import type { Alloc } from "./request.ts"

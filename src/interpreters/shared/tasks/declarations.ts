@@ -1,15 +1,8 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
 import { equals, Misuse, messageOf, opaqueOf, ownerOf, show } from "../../../base/index.ts"
-import {
-  type BaseObjectGroup,
-  type Cell,
-  type HeapType,
-  heapOf,
-  type Scenario,
-  type Slip,
-  schemaSignature,
-} from "../../../dsl/index.ts"
+import type { BaseObjectGroup, Cell, HeapType, Scenario, Slip } from "../../../dsl/index.ts"
+import { heapOf, schemaSignature } from "../../../dsl/index.ts"
 import type { TaskName } from "./faults.ts"
 
 type Guard = (value: unknown) => boolean

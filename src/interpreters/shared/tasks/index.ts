@@ -3,16 +3,8 @@ export type { Activation } from "./call-stack.ts"
 export { areSame, type Contents, contentsOf, fill, isMutable } from "./contents.ts"
 export { assertInTime, OutOfTime, whateverTheTime, withDeadline } from "./deadline.ts"
 export { Declarations, declarationsFor, declaredTwice, type Feature } from "./declarations.ts"
-export {
-  faultAt,
-  inProperty,
-  NOT_DETERMINISTIC,
-  nameOf,
-  ownFaultIn,
-  type TaskName,
-  unsafeStep,
-  whyNotRepeated,
-} from "./faults.ts"
+export type { TaskName } from "./faults.ts"
+export { faultAt, inProperty, NOT_DETERMINISTIC, nameOf, ownFaultIn, unsafeStep, whyNotRepeated } from "./faults.ts"
 export { choiceToReuse, reusedBy, withFreed, withReused } from "./freed-nodes.ts"
 export { Idling } from "./idling.ts"
 export { assertNoRealMemory } from "./real-memory.ts"

@@ -1,16 +1,5 @@
-import {
-  equals,
-  type Kind,
-  type KindsWith,
-  Misuse,
-  membersOf,
-  number,
-  type Opaque,
-  ownerOf,
-  range,
-  type StepKind,
-  stepKindOf,
-} from "../../../base/index.ts"
+import type { Kind, KindsWith, Opaque, StepKind } from "../../../base/index.ts"
+import { equals, Misuse, membersOf, number, ownerOf, range, stepKindOf } from "../../../base/index.ts"
 import { type Cell, type HeapType, identityOf } from "../../../dsl/index.ts"
 import { assertAccepts } from "./declarations.ts"
 

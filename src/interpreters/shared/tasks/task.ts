@@ -5,15 +5,8 @@ import type * as Exit from "effect/Exit"
 import type * as Fiber from "effect/Fiber"
 import * as Layer from "effect/Layer"
 import { copy, type ProgramError, stepKindOf, withNames } from "../../../base/index.ts"
-import {
-  answered,
-  type BaseObject,
-  type Entry,
-  type RunningTask,
-  running,
-  setWatcher,
-  type Watcher,
-} from "../../../dsl/index.ts"
+import type { BaseObject, Entry, RunningTask, Watcher } from "../../../dsl/index.ts"
+import { answered, running, setWatcher } from "../../../dsl/index.ts"
 import type { Block } from "./block.ts"
 import { CallStack } from "./call-stack.ts"
 import { assertInTime } from "./deadline.ts"

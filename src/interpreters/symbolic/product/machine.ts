@@ -10,15 +10,8 @@ import { CanonicalForm } from "./canonical-form.ts"
 import { Compiler, faultOf } from "./compiler.ts"
 import type { HeapSlots } from "./heaps.ts"
 import { type Input, inputOf, packed } from "./input.ts"
-import {
-  type Extras,
-  type LocalState,
-  remember,
-  SPENT_ID,
-  storeOf,
-  type Transition,
-  transitionOf,
-} from "./local-state.ts"
+import type { Extras, LocalState, Transition } from "./local-state.ts"
+import { remember, SPENT_ID, storeOf, transitionOf } from "./local-state.ts"
 import { Monitors } from "./monitors.ts"
 import type { Groups } from "./process-order.ts"
 import { newState, Slots, type State, type TaskSlot } from "./slots.ts"

@@ -1,17 +1,8 @@
 // What each kind of step answers, and what it changes in a state besides its task's own slot.
 
 import { ITEMS } from "../../../base/index.ts"
-import {
-  type Access,
-  type Answerer,
-  answerTo,
-  answerWith,
-  assertDrawn,
-  pollReplies,
-  type Reply,
-  storedBy,
-  UNCHANGED,
-} from "../../shared/index.ts"
+import type { Access, Answerer, Reply } from "../../shared/index.ts"
+import { answerTo, answerWith, assertDrawn, pollReplies, storedBy, UNCHANGED } from "../../shared/index.ts"
 import { named, renamed } from "../names.ts"
 import type { HeapSlots } from "./heaps.ts"
 import type { Input } from "./input.ts"

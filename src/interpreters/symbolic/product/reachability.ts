@@ -1,16 +1,8 @@
 // Finds the items and nodes of a state that can still be reached, and numbers them in the order in which they are.
 
 import { MAX_SLOTS } from "../limits.ts"
-import {
-  FIRST_INITIAL,
-  FIRST_ITEM,
-  FIRST_NODE,
-  NAME_COUNT,
-  NEWEST,
-  PER_SORT,
-  type Renaming,
-  SORT_BITS,
-} from "../names.ts"
+import type { Renaming } from "../names.ts"
+import { FIRST_INITIAL, FIRST_ITEM, FIRST_NODE, NAME_COUNT, NEWEST, PER_SORT, SORT_BITS } from "../names.ts"
 import { tooMany } from "./heaps.ts"
 import type { Slots, State } from "./slots.ts"
 

@@ -1,14 +1,6 @@
 import { range, subsetsUpTo } from "../../../base/index.ts"
-import {
-  assertInTime,
-  type Budget,
-  type ClaimOf,
-  type LivenessClaim,
-  type StateClaim,
-  testsOf,
-  type Work,
-  whateverTheTime,
-} from "../../shared/index.ts"
+import type { Budget, ClaimOf, LivenessClaim, StateClaim, Work } from "../../shared/index.ts"
+import { assertInTime, testsOf, whateverTheTime } from "../../shared/index.ts"
 import { AssumptionFailed, type Cycle } from "../assumptions.ts"
 import { newState, type Transition } from "../product/index.ts"
 import { type Search, StateTest } from "../search/index.ts"

@@ -4,15 +4,8 @@ import type { Move } from "../../deterministic/index.ts"
 import { type Budget, type Work, whateverTheTime } from "../../shared/index.ts"
 import { AssumptionFailed } from "../assumptions.ts"
 import { LimitReached } from "../limits.ts"
-import {
-  type LocalState,
-  type Machine,
-  newState,
-  type Offer,
-  Simulation,
-  type State,
-  type TaskSlot,
-} from "../product/index.ts"
+import type { LocalState, Machine, Offer, State, TaskSlot } from "../product/index.ts"
+import { newState, Simulation } from "../product/index.ts"
 import type { Shape } from "../unfolding/index.ts"
 import type { Graph } from "./graph.ts"
 import type { Inspector } from "./inspector.ts"

@@ -1,14 +1,5 @@
-import {
-  FORMAT,
-  mix,
-  ProgramError,
-  range,
-  subsetsUpTo,
-  type Trace,
-  toJson,
-  UsageError,
-  wholeNumber,
-} from "../../../base/index.ts"
+import type { Trace } from "../../../base/index.ts"
+import { FORMAT, mix, ProgramError, range, subsetsUpTo, toJson, UsageError, wholeNumber } from "../../../base/index.ts"
 import type { Instance, Scenario } from "../../../dsl/index.ts"
 import { Execution } from "../../deterministic/index.ts"
 import {

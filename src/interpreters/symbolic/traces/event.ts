@@ -1,16 +1,7 @@
 import type { ProgramError } from "../../../base/index.ts"
 import type { Move } from "../../deterministic/index.ts"
-import {
-  choiceIn,
-  type Dictionary,
-  type Draws,
-  drawsAfter,
-  type LocalState,
-  NO_DRAWS,
-  realChoice,
-  type TaskSlot,
-  type Transition,
-} from "../product/index.ts"
+import type { Dictionary, Draws, LocalState, TaskSlot, Transition } from "../product/index.ts"
+import { choiceIn, drawsAfter, NO_DRAWS, realChoice } from "../product/index.ts"
 import { movingStamps } from "../stamps.ts"
 
 /** A register, one component of a snapshot object, the reply to a request, or the source of stamps. */

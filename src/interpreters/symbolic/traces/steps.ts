@@ -3,17 +3,8 @@ import { MAX_PROCESSES } from "../../../dsl/index.ts"
 import { type Access, drawsStamp, type Quorum, withFreed, withReused } from "../../shared/index.ts"
 import { LimitReached, NEWEST_RANK } from "../limits.ts"
 import { NEWEST } from "../names.ts"
-import {
-  type Draws,
-  type HeapSlots,
-  inputOf,
-  type LocalState,
-  type Machine,
-  NO_DRAWS,
-  storeOf,
-  type TaskSlot,
-  type Transition,
-} from "../product/index.ts"
+import type { Draws, HeapSlots, LocalState, Machine, TaskSlot, Transition } from "../product/index.ts"
+import { inputOf, NO_DRAWS, storeOf } from "../product/index.ts"
 import { placeCount } from "../stamps.ts"
 import { type Draft, type Event, type Location, latestDraws, lifted, NOWHERE } from "./event.ts"
 

@@ -1,28 +1,13 @@
 import { keyOf, number, type Opaque, range } from "../../../base/index.ts"
 import { isField } from "../../../dsl/index.ts"
-import {
-  NOT_DETERMINISTIC,
-  nameOf,
-  type Program,
-  type Request,
-  refutation,
-  Task,
-  type World,
-} from "../../shared/index.ts"
+import type { Program, Request, World } from "../../shared/index.ts"
+import { NOT_DETERMINISTIC, nameOf, refutation, Task } from "../../shared/index.ts"
 import { LimitReached, MAX_POSITIONS } from "../limits.ts"
 import { localised, type Names, namesAmong } from "../names.ts"
 import { type FoldRecord, type Place, Position, rootOf, type Start, Trie } from "../position/index.ts"
 import { disagreement } from "./disagreement.ts"
-import {
-  type Arrival,
-  arrivalSignature,
-  contentOf,
-  type Edge,
-  type Label,
-  type Observation,
-  type Shape,
-  START,
-} from "./shape.ts"
+import type { Arrival, Edge, Label, Observation, Shape } from "./shape.ts"
+import { arrivalSignature, contentOf, START } from "./shape.ts"
 import { SpinWatch } from "./spin.ts"
 import { type Guide, Walker } from "./walker.ts"
 

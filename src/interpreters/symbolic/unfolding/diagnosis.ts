@@ -1,21 +1,8 @@
 import { host } from "../../../base/index.ts"
 import { skippedFiles } from "../../../dsl/index.ts"
 import { currentTask, nameOf, type Task } from "../../shared/index.ts"
-import {
-  describe,
-  type FoldRecord,
-  type Frame,
-  GeneratorFrame,
-  isAtom,
-  isObject,
-  type Observer,
-  partsOf,
-  type Refusal,
-  type Site,
-  StandIn,
-  TURN,
-  visibilityOf,
-} from "../position/index.ts"
+import type { FoldRecord, Frame, Observer, Refusal, Site } from "../position/index.ts"
+import { describe, GeneratorFrame, isAtom, isObject, partsOf, StandIn, TURN, visibilityOf } from "../position/index.ts"
 
 const TURN_IT_ON =
   "Native loops fold once their source is rewritten: by the command line, by the plugin in waitfree/vite, or with " +

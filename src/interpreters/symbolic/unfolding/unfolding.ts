@@ -1,13 +1,7 @@
 import type { Instance } from "../../../dsl/index.ts"
 import { Declarations, mainProgram, type Work, type World } from "../../shared/index.ts"
-import {
-  type FoldRecord,
-  type Folds,
-  markConstant,
-  OuterVariables,
-  SharingRecord,
-  servicesIn,
-} from "../position/index.ts"
+import type { FoldRecord, Folds } from "../position/index.ts"
+import { markConstant, OuterVariables, SharingRecord, servicesIn } from "../position/index.ts"
 import { Automaton } from "./automaton.ts"
 import type { Route } from "./probe.ts"
 import type { Shape } from "./shape.ts"
