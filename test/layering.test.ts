@@ -22,17 +22,36 @@ const reachedFrom = (file) => {
   return reached
 }
 
-it("imports run one way, in the order of the architecture page", () => {
-  const layers = [...textOf("docs/architecture.md").matchAll(/^\| `src\/(\w+)` /gm)].map(([, folder]) => folder)
-  expect(layers.toSorted()).toEqual(readdirSync(`${ROOT}src`).filter((name) => !name.includes(".")))
-  const layerOf = (path) => (path.includes("/") ? layers.indexOf(path.split("/")[0]) : layers.length)
-  expect(imports.length).toBeGreaterThan(300)
-  expect(imports.filter(([from, to]) => layerOf(to) > layerOf(from))).toEqual([])
+const page = textOf("docs/architecture.md")
+const foldersIn = (path) => readdirSync(ROOT + path).filter((name) => !name.includes("."))
+
+it("the top of the tree is as the architecture page has it, with the three specified folders first", () => {
+  const rows = [...page.matchAll(/^\| `src\/(\w+)` \|.*\|(.*)\|$/gm)]
+  const allowed = Object.fromEntries(rows.map(([, folder, names]) => [folder, names.match(/\w+/g) ?? []]))
+  expect(Object.keys(allowed).slice(0, 3)).toEqual(["dsl", "interpreters", "algorithms"])
+  expect(Object.keys(allowed).toSorted()).toEqual(foldersIn("src"))
+  expect(rows.length).toBeLessThanOrEqual(9)
+  const between = imports.map((pair) => pair.map((path) => path.split("/")[0])).filter(([from]) => from in allowed)
+  expect(between.length).toBeGreaterThan(300)
+  expect(
+    between.filter(
+      ([from, to]) => ![from, ...allowed[from]].some((name) => name === to || (name === "all" && to in allowed)),
+    ),
+  ).toEqual([])
+})
+
+it("within the interpreters, imports run in the order of that page", () => {
+  const layers = [...page.matchAll(/^\| `(shared\/\w+|deterministic|symbolic|threads)` /gm)].map(([, folder]) => folder)
+  expect(layers).toHaveLength(foldersIn("src/interpreters").length - 1 + foldersIn("src/interpreters/shared").length)
+  const layerOf = (path) => layers.findIndex((folder) => path.startsWith(`interpreters/${folder}/`))
+  expect(imports.filter(([from, to]) => layerOf(from) >= 0 && layerOf(to) > layerOf(from))).toEqual([])
 })
 
 it("a folder is entered through its index", () => {
   const isInside = (file, folder) => folder === "." || file.startsWith(`${folder}/`)
-  const isProper = ([from, to]) => isInside(from, to.endsWith("/index.ts") ? dirname(dirname(to)) : dirname(to))
+  // The interpreters have no index in common, since the core must not load threads.
+  const outerOf = (index) => dirname(dirname(index)).replace(/^interpreters$/, ".")
+  const isProper = ([from, to]) => isInside(from, to.endsWith("/index.ts") ? outerOf(to) : dirname(to))
   expect(imports.filter((pair) => !isProper(pair))).toEqual([])
 })
 

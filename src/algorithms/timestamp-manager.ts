@@ -12,7 +12,7 @@ type Needs = Memory | Identity | Timestamps | EventuallyPerfect
 export const T = Register.array("manager.T", Schema.NullOr(Stamp.schema), null, byRow)
 
 /** The processes that hold a stamp, lowest stamp first. */
-export const queueOf = (stamps: ReadonlyArray<Stamp | null>): Array<number> =>
+const queueOf = (stamps: ReadonlyArray<Stamp | null>): Array<number> =>
   stamps
     .flatMap((stamp, process) => (stamp === null ? [] : { stamp, process }))
     .sort((a, b) => Stamp.order(a.stamp, b.stamp))

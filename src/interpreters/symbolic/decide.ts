@@ -1,3 +1,5 @@
+// Turns what a search has found into verdicts. Nothing is `violated` until it has replayed on the real code.
+
 import { NO_STEPS, type Verdict } from "../../base/index.ts"
 import type { Claim, Condition, Instance } from "../../dsl/index.ts"
 import type { Lasso, Move } from "../deterministic/index.ts"

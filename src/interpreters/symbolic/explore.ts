@@ -1,3 +1,5 @@
+// Drives one search to its end or its limit: it looks for cycles and for growth, and decides when to wind up.
+
 import { number } from "../../base/index.ts"
 import type { Claim } from "../../dsl/index.ts"
 import { type Lasso, withLead } from "../deterministic/index.ts"

@@ -1,3 +1,5 @@
+// The Layer of the symbolic interpreter.
+
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { attempt, Budget, Interpreter, perform } from "../shared/index.ts"

@@ -1,13 +1,11 @@
+// The capacity holds calls back while too many items count. If an item can go on counting when the object no longer has
+// it, then calls are held back that the workload claims to cover, and nothing may be `verified`.
+
 import { Outcomes, type Work } from "../shared/index.ts"
 import { type Exploration, explore, type Plan } from "./explore.ts"
 import { newState } from "./product/index.ts"
-import { Components } from "./progress/index.ts"
+import { Components, everyEdge } from "./progress/index.ts"
 import type { Graph } from "./search/index.ts"
-
-/*
- * The capacity holds calls back while too many items count. If an item can go on counting when the object no longer has
- * it, then calls are held back that the workload claims to cover, and nothing may be `verified`.
- */
 
 const SHUT_OUT = "goes on counting against the capacity, and can shut calls out for good"
 const LOSSY = `an item that the spec drops without returning it ${SHUT_OUT}. Raise capacity to the most that the object holds, or give a number of calls`
@@ -17,10 +15,9 @@ const UNKNOWN = `an item that is never returned ${SHUT_OUT}. Give a spec that sh
 function* alwaysDrains({ search: { machine, store, graph } }: Exploration): Work<boolean> {
   const { starts, targets } = graph as Graph
   const [state, drains] = [newState(), new Uint8Array(store.size)]
-  const everyEdge = new Uint8Array(machine.compiler.transitions.length).fill(1)
   let always = true
   // Each component comes after those that it leads to.
-  yield* new Components(graph as Graph).split(undefined, everyEdge, (open, from, to) => {
+  yield* new Components(graph as Graph).split(undefined, everyEdge(machine), (open, from, to) => {
     const component = open.subarray(from, to)
     const canDrain = component.some((index) => {
       store.load(index, state)

@@ -1,3 +1,6 @@
+// Tests that a user's monitor accepts longer calls too. The search draws each call as short as it can be, which is
+// sound only then.
+
 import { isProgramError, Random } from "../../base/index.ts"
 import type { Claim } from "../../dsl/index.ts"
 import { Adversary, Execution, schedulers } from "../deterministic/index.ts"

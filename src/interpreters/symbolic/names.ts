@@ -1,13 +1,11 @@
+// Stamps, items and nodes are one idea: values that a program can tell apart, and that can be renamed without its
+// noticing. Each has a number, its name. Stamps have to keep their order as well.
+//
+// A shape numbers the ones that it holds 0, 1, 2, ...: its stamps in their order, and then the others as they come. A
+// state gives each sort a range of its own, with stamps first.
+
 import { copy, isRenamed, keyOf, leaked, newReference, Opaque, range, type Sort } from "../../base/index.ts"
 import { MAX_SLOTS, NEWEST_RANK } from "./limits.ts"
-
-/*
- * Stamps, items and nodes are one idea: values that a program can tell apart, and that can be renamed without its
- * noticing. Each has a number, its name. Stamps have to keep their order as well.
- *
- * A shape numbers the ones that it holds 0, 1, 2, ...: its stamps in their order, and then the others as they come. A
- * state gives each sort a range of its own, with stamps first.
- */
 
 export const SORT_BITS = 8
 export const PER_SORT: number = 1 << SORT_BITS

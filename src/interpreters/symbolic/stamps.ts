@@ -1,8 +1,8 @@
+// The stamps of a state have the names 0, 1, 2, ... in their order, so a set of them is a mask of ranks.
+
 import { bitsOf, range } from "../../base/index.ts"
 import { NEWEST_RANK } from "./limits.ts"
 import { FIRST_ITEM, NAME_COUNT, type Names, type Renaming } from "./names.ts"
-
-/* The stamps of a state have the names 0, 1, 2, ... in their order, so a set of them is a mask of ranks. */
 
 export const countOf = (mask: number): number => (mask === 0 ? 0 : 1 + countOf(mask & (mask - 1)))
 

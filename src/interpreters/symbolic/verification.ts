@@ -1,3 +1,5 @@
+// A check over every ordering of a scenario's inputs. Each claim ends with the worst verdict that any of them gives.
+
 import type { Report, StepBound, Verdict } from "../../base/index.ts"
 import { FORMAT, host, UsageError, wholeNumber, worstOf } from "../../base/index.ts"
 import type { Claim, Instance } from "../../dsl/index.ts"
@@ -72,7 +74,6 @@ interface Job {
  */
 export type Violations = Map<string, () => Verdict | undefined>
 
-/** A check over every ordering of a scenario's inputs. */
 export class Verification {
   private readonly options: SymbolicOptions
   private readonly budget: Budget

@@ -1,3 +1,5 @@
+// The whole of a symbolic check: each order of the inputs in turn, and all again if a fold is refuted.
+
 import type { Report } from "../../base/index.ts"
 import type { Scenario } from "../../dsl/index.ts"
 import { explained, withLead } from "../deterministic/index.ts"

@@ -170,7 +170,7 @@ export class ProcessRun {
     if (cut !== undefined) this.stop(`it met the scenario's bound (${cut.whyStopped})`)
     const failed = this.group.tasks.find(({ status }) => status === "failed")
     if (failed !== undefined) {
-      recorder.failedAssertion(`${nameOf(failed.program)}: ${failed.whyStopped}`)
+      recorder.note({ type: "assertion", reason: `${nameOf(failed.program)}: ${failed.whyStopped}`.slice(0, 10_000) })
       this.stop("an assertion failed")
     }
     if (task.status !== "done" || task !== this.group.main) return
@@ -266,7 +266,7 @@ export class ProcessRun {
   }
 
   private stop(why?: string): typeof PAUSE {
-    if (!this.over) this.worker.recorder.stopped(why)
+    if (!this.over) this.worker.recorder.note({ type: "stop", why })
     this.worker.control.stop()
     this.over = true
     return PAUSE

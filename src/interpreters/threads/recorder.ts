@@ -1,6 +1,6 @@
 import { writeSync } from "node:fs"
 import { type InternalError, number, type ProgramError } from "../../base/index.ts"
-import { type Feature, isAccess, type Task } from "../shared/index.ts"
+import { isAccess, type Task } from "../shared/index.ts"
 import { type Entry, Journal } from "./journal.ts"
 import { Meter } from "./meter.ts"
 import type { RoundControl } from "./round-control.ts"
@@ -73,25 +73,13 @@ export class Recorder {
     else this.journal.append({ type: "log", stream, text }, () => this.control.tick())
   }
 
-  nested(name: string): void {
-    this.journal.append({ type: "nested", name })
-  }
-
-  used(feature: Feature): void {
-    this.journal.append({ type: "used", feature })
-  }
-
-  failedAssertion(reason: string): void {
-    this.journal.append({ type: "assertion", reason: reason.slice(0, 10_000) })
+  note(entry: Entry): void {
+    this.journal.append(entry)
   }
 
   touchedFreed(reason: () => string): void {
     if (!this.wasUnsafe) this.journal.append({ type: "unsafe", reason: reason() })
     this.wasUnsafe = true
-  }
-
-  stopped(why: string | undefined): void {
-    this.journal.append({ type: "stop", why })
   }
 
   end({ status, request, call }: Task, steps: number): void {

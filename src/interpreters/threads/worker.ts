@@ -58,9 +58,9 @@ const serve = async (scenario: Scenario): Promise<never> => {
         collectGarbage()
         worker.memory.collect()
       }
-      for (const name of declared.nested) worker.recorder.nested(name)
+      for (const name of declared.nested) worker.recorder.note({ type: "nested", name })
       declared.nested.clear()
-      for (const feature of declared.used) worker.recorder.used(feature)
+      for (const feature of declared.used) worker.recorder.note({ type: "used", feature })
     } catch (error) {
       const own = ownFaultIn(error)
       if (own !== undefined) worker.recorder.broke(own)

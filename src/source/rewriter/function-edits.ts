@@ -4,7 +4,7 @@ import { type Edits, endOf, isWithin, Layers, startOf } from "./edits.ts"
 import type { Facts } from "./survey.ts"
 
 /** The one temporary of a function. It is always read straight after it is set. */
-export const TEMPORARY = "$wft"
+const TEMPORARY = "$wft"
 
 /** The parts of what is put at the start of a function or a block, in the order in which they have to run. */
 export const Stages = { cells: 0, closures: 1, rest: 2 } as const

@@ -1,3 +1,5 @@
+// Compares all that was unfolded, and all that tests have cached, with the real code. Any disagreement is a ProgramError.
+
 import { host, ProgramError } from "../../../base/index.ts"
 import { skippedFiles } from "../../../dsl/index.ts"
 import { type Budget, refutation, type Work } from "../../shared/index.ts"
@@ -12,10 +14,7 @@ const BRIEF = 0.1
 /** How many edges each automaton had when it was last audited. */
 const audited = new WeakMap<Automaton, number>()
 
-/**
- * Compares all that was unfolded, and what `tests` have cached, with the real code. Any disagreement is a
- * ProgramError. Gives false if the budget ran out first.
- */
+/** Gives false if the budget ran out first. */
 export function* audit(unfolding: Unfolding, tests: ReadonlyArray<StateTest>, budget: Budget): Work<boolean> {
   if (unfolding.foldRecord.isRefuted)
     throw refutation(new ProgramError({ message: "a repetition that was folded looks at the number of its attempt" }))

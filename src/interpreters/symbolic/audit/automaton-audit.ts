@@ -1,3 +1,6 @@
+// Tests, on one automaton, the two assumptions that folding rests on. They are that a task depends only on its answers,
+// and that each fold is right.
+
 import { range } from "../../../base/index.ts"
 import { isAccess, skewed, type Work } from "../../shared/index.ts"
 import type { Automaton, Edge, Shape } from "../unfolding/index.ts"
@@ -34,7 +37,6 @@ const kindOf = (cycle: ReadonlyArray<Edge>): string =>
     .map(({ shape: { request } }) => (isAccess(request) ? `${request.kind} ${request.cell.family}` : request.kind))
     .join()
 
-/** Tests, on one automaton, the two assumptions that folding rests on. */
 export class AutomatonAudit {
   readonly walks: Walks
   private readonly automaton: Automaton

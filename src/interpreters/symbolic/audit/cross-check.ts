@@ -1,3 +1,6 @@
+// Each automaton is learned with its task running alone. This runs all the real tasks together, step for step with the
+// product, to catch those that talk to each other behind its back, or to a property.
+
 import { keyOf, Random } from "../../../base/index.ts"
 import { Execution, withLead } from "../../deterministic/index.ts"
 import { refutation, skewed, type Task, type Work } from "../../shared/index.ts"
@@ -29,10 +32,6 @@ export const compare = (machine: Machine, state: State, task: Task, why = SHARED
     throw refutation(task.faultHere(why))
 }
 
-/**
- * Each automaton is learned with its task running alone. This runs all the real tasks together, step for step with
- * the product, to catch those that talk to each other behind its back, or to a property.
- */
 export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest>, effort: number): Work<void> {
   const machine = new Machine(unfolding)
   const random = new Random(0)

@@ -1,3 +1,6 @@
+// Finds out why what the search has found is not so when the real code runs, and throws that. Either the code keeps
+// something that no position shows, or the property does, or else the fault is ours.
+
 import { InternalError, keyOf, ProgramError } from "../../../base/index.ts"
 import type { Claim } from "../../../dsl/index.ts"
 import { Execution, type Lasso, movesOfLaps } from "../../deterministic/index.ts"
@@ -35,10 +38,6 @@ const follow = (machine: Machine, { name }: Claim, lasso: Lasso): Simulation => 
   return simulation
 }
 
-/**
- * Finds out why what the search has found is not so when the real code runs, and throws that. Either the code keeps
- * something that no position shows, or the property does, or else the fault is ours.
- */
 export const blameFailedReplay = (unfolding: Unfolding, links: LinkLimits, claim: Claim, lasso: Lasso): never => {
   const machine = new Machine(unfolding, { claims: [claim], links })
   try {

@@ -1,3 +1,5 @@
+// The paths and cycles of an automaton that an audit walks. It only reads the automaton, and runs no code.
+
 import type { Arrival, Automaton, Edge, Shape } from "../unfolding/index.ts"
 
 /** An edge, and who is followed after it: the task that took it, as -1, or one of those that it starts. */

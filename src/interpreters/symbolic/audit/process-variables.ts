@@ -1,3 +1,6 @@
+// Refuses a variable that processes change and a property reads. The search runs each process apart and many times
+// over, so the variable holds nothing that any execution would give it.
+
 import { host, isProgramError, isRecord, ProgramError } from "../../../base/index.ts"
 import { setWatcher, type Use, usesIn, type Watcher } from "../../../dsl/index.ts"
 import { areSame, type Contents, contentsOf, fill, isMutable } from "../../shared/index.ts"
@@ -57,10 +60,7 @@ const isCache = (changes: ReadonlyArray<Change>, answers: () => string): boolean
   }
 }
 
-/**
- * Refuses a variable that processes change and a property reads. The search runs each process apart and many times
- * over, so the variable holds nothing that any execution would give it. `answers` runs the property on some states.
- */
+/** `answers` runs the property on some states. */
 export const assertReadsNoProcessVariable = (
   property: string,
   answers: () => string,

@@ -1,3 +1,5 @@
+// Runs of the real code, with nothing folded, along an automaton's edges. Any disagreement is a ProgramError.
+
 import { Random } from "../../../base/index.ts"
 import { type Arrival, type Automaton, type Edge, type Shape, Walker } from "../unfolding/index.ts"
 import { arrivalOf, type Hop, hopsAlong } from "./paths.ts"
@@ -10,7 +12,6 @@ const MAX_CANDIDATES = 16
 
 export type Visits = Map<Arrival, number>
 
-/** Runs of the real code, with nothing folded, along an automaton's edges. Any disagreement is a ProgramError. */
 export class Walks {
   steps = 0
   /** What any wandering walk has taken. */

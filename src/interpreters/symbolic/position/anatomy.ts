@@ -1,3 +1,5 @@
+// Takes any object apart, or says that it cannot. One whose parts are the same as before has not changed.
+
 import * as Chunk from "effect/Chunk"
 import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"

@@ -1,3 +1,5 @@
+// Numbers the objects that were made before the run began. Every run has the very same ones.
+
 import * as Effect from "effect/Effect"
 import { host } from "../../../base/index.ts"
 import { running } from "../../../dsl/index.ts"

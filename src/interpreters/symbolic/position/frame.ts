@@ -1,3 +1,9 @@
+// One running generator function, loop or operation. At a checkpoint, all that has happened since its entry comes down
+// to the site, the live values, and the changes to what was held at the entry. The position is folded to that.
+//
+// A sealed value, such as an Effect in a variable, has no key. The checkpoint at which it is first met is not folded,
+// and becomes a further base, which knows the value. Later checkpoints go back to the lowest base that will do.
+
 import { keyOf } from "../../../base/index.ts"
 import { GraphKey, Obstacle } from "./graph-key.ts"
 import type { Base, Holdings } from "./holdings.ts"
@@ -33,13 +39,6 @@ interface Moment extends Base {
   readonly backoff: number
 }
 
-/**
- * One running generator function, loop or operation. At a checkpoint, all that has happened since its entry comes down
- * to the site, the live values, and the changes to what was held at the entry. The position is folded to that.
- *
- * A sealed value, such as an Effect in a variable, has no key. The checkpoint at which it is first met is not folded,
- * and becomes a further base, which knows the value. Later checkpoints go back to the lowest base that will do.
- */
 export class Frame {
   private readonly position: Folder
   /** The length of the path at its entry, which no other frame on that path has. */

@@ -1,3 +1,5 @@
+// Turns what one rewritten generator reports into checkpoints of its frame.
+
 import * as Effect from "effect/Effect"
 import { isList } from "../../../base/index.ts"
 import type { WatchedFrame } from "../../../dsl/index.ts"

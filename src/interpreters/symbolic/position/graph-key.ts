@@ -1,3 +1,6 @@
+// A string for values as a graph, such that two states share it only if no program can tell them apart: not by what the
+// values hold, and not by which of them are one object. Objects that the base knows appear by their number.
+
 import { host, keyOf, type Opaque } from "../../../base/index.ts"
 import { isAtom, isBuiltIn, isObject, partsOf, partsSince, visibilityOf } from "./anatomy.ts"
 import { constantId } from "./constants.ts"
@@ -19,10 +22,6 @@ export class Obstacle {
   }
 }
 
-/**
- * A string for values as a graph, such that two states share it only if no program can tell them apart: not by what the
- * values hold, and not by which of them are one object. Objects that the base knows appear by their number.
- */
 export class GraphKey {
   text = ""
   readonly holes: Array<Opaque> = []

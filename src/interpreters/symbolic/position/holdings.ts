@@ -1,3 +1,7 @@
+// The objects that something unseen may hold: an Effect, a closure, or the callers of the running function. They are
+// numbered in the order of their coming, which the position so far determines. So a later position can name one by its
+// number, and needs to say of it only how it has changed.
+
 import { host } from "../../../base/index.ts"
 import { isAtom, isObject, partsSince, visibilityOf } from "./anatomy.ts"
 import { constantId } from "./constants.ts"
@@ -10,11 +14,6 @@ export interface Base {
   readonly hidden: object | undefined
 }
 
-/**
- * The objects that something unseen may hold: an Effect, a closure, or the callers of the running function. They are
- * numbered in the order of their coming, which the position so far determines. So a later position can name one by its
- * number, and needs to say of it only how it has changed.
- */
 export class Holdings {
   readonly objects: Array<object>
   private readonly numbers: Map<object, number>

@@ -1,3 +1,6 @@
+// The variables that were declared before the runs of a check, and that its processes have used. Folds take them to be
+// constant, so the audit asks whether they were.
+
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
 import { attemptToGet, type Getters, type Use, usesIn, watcherNow } from "../../../dsl/index.ts"
@@ -58,7 +61,6 @@ const identityOf = (use: Use, value: unknown, [receiver]: Getters): unknown => {
   return id === undefined ? undefined : `${id}${use.name}`
 }
 
-/** The variables that were declared before the runs of a check, and that its processes have used. */
 export class OuterVariables {
   private readonly variables = new Map<unknown, OuterVariable>()
   private readonly described = new Set<string>()

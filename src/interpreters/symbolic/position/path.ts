@@ -1,3 +1,5 @@
+// A position as a sequence of facts. Paths and places are never changed, so a fold can go back to an earlier one.
+
 import { mix, type Opaque } from "../../../base/index.ts"
 
 /** A sequence of facts. Equal sequences that start from one root are one object, or have one hash. */

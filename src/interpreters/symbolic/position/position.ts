@@ -1,3 +1,6 @@
+// What a running task's future depends on: the last place at which all that it keeps could be seen, and each answer it
+// has had since. It learns of those places from `loop` and `operation`, and as the watcher of rewritten code.
+
 import * as Context from "effect/Context"
 import { host, keyOf, type Opaque } from "../../../base/index.ts"
 import type { Entry, WatchedFrame, Watcher } from "../../../dsl/index.ts"
@@ -41,10 +44,6 @@ export interface Start {
 /** Is told of each checkpoint, and of why it did not fold. */
 export type Observer = (frame: Frame, site: Site, values: ReadonlyArray<unknown>, refusal: Refusal | undefined) => void
 
-/**
- * What a running task's future depends on: the last place at which all that it keeps could be seen, and each answer it
- * has had since. It learns of those places from `loop` and `operation`, and as the watcher of rewritten code.
- */
 export class Position implements Folding, Watcher, Folder, Stack {
   place: Place
   readonly holdings: Holdings

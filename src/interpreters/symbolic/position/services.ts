@@ -1,3 +1,5 @@
+// Finds the state that a task keeps in Effect's context, which no variable shows.
+
 import * as Context from "effect/Context"
 import * as Layer from "effect/Layer"
 import { ownServicesIn } from "./anatomy.ts"

@@ -1,18 +1,17 @@
+// Each task is unfolded alone, so the search would miss whatever one task tells another through a variable or an
+// object. That is refused here, by construction: every object that exists when a task is started is watched from then
+// on, and every step of every task is unfolded, so each change to such an object, and each use of it, is seen by some
+// run.
+//
+// Two tasks seldom meet in one run. So an object has an id that is the same in all runs: the first task that it was
+// there for, and the way from a variable to it.
+
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
 import { host, Misuse } from "../../../base/index.ts"
 import { areSame } from "../../shared/index.ts"
 import { isAtom, isObject, partsOf, StandIn, visibilityOf, watchReads } from "./anatomy.ts"
 import { constantId } from "./constants.ts"
-
-/*
- * Each task is unfolded alone, so the search would miss whatever one task tells another through a variable or an object.
- * That is refused here, by construction: every object that exists when a task is started is watched from then on, and
- * every step of every task is unfolded, so each change to such an object, and each use of it, is seen by some run.
- *
- * Two tasks seldom meet in one run. So an object has an id that is the same in all runs: the first task that it was there
- * for, and the way from a variable to it.
- */
 
 const MAX_OBJECTS = 2000
 

@@ -1,4 +1,5 @@
-/** A place in the source at which a position can be folded. */
+// The places in the source at which a position can be folded. Each is one object, with a fact of its own.
+
 export interface Site {
   readonly fact: string
   /** The lines of the loops that it lies in, outermost first. */

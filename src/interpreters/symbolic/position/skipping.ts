@@ -1,9 +1,8 @@
+// Lets a replay leave unwatched each stretch that a fold is going to forget. Only that fold ends a stretch, so a replay
+// in which it does not come is still skipping at its end, and is not used.
+
 import type { Forgotten, Place } from "./path.ts"
 
-/**
- * Lets a replay leave unwatched each stretch that a fold is going to forget. Only that fold ends a stretch, so a replay
- * in which it does not come is still skipping at its end, and is not used.
- */
 export class Skipping {
   /** The stretch that the replay is in. */
   stretch: Forgotten | undefined

@@ -1,3 +1,5 @@
+// Gathers what one task uses, so that SharedObjects can tell whether it shares anything with another.
+
 import { attemptToGet, type Getters, usesIn } from "../../../dsl/index.ts"
 import { currentTask } from "../../shared/index.ts"
 import { isObject, StandIn } from "./anatomy.ts"
@@ -14,7 +16,6 @@ interface Run {
   readonly handled: Array<unknown>
 }
 
-/** Gathers what one task uses, so that SharedObjects can tell whether it shares anything with another. */
 export class TaskUses {
   private readonly record: SharingRecord
   private readonly run: Run

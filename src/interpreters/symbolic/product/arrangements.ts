@@ -1,10 +1,9 @@
+// Undoes symmetry: lists the ways to deal results out among interchangeable processes, each distinct list once.
+
 import { range } from "../../../base/index.ts"
 import type { Groups } from "./process-order.ts"
 
-/**
- * The ways to deal `results` out among interchangeable processes that give distinct lists, beginning with the
- * identity. Place i gets the result of process `order[i]`. The array is reused between yields.
- */
+/** Place i gets the result of process `order[i]`. The identity comes first, and the array is reused between yields. */
 export function* arrangements(groups: Groups, results: ReadonlyArray<number>): Generator<ReadonlyArray<number>> {
   const order = range(results.length)
   const places = groups.flatMap((group) => group.map((_, i) => group.slice(i)))

@@ -1,11 +1,9 @@
-/*
- * Gives a state the one form that it shares with those that differ from it only in names, in garbage, or in which of
- * some interchangeable processes is which. Stamps are numbered by their order, and items and nodes as they are reached:
- * from the registers first, and then from the tasks. Links are followed from registers without limit. From anything else,
- * and from a freed node, they are followed only to a depth.
- *
- * The form depends on the state alone, and not on what the search has learned since, so that a path can be found again.
- */
+// Gives a state the one form that it shares with those that differ from it only in names, in garbage, or in which of
+// some interchangeable processes is which. Stamps are numbered by their order, and items and nodes as they are reached:
+// from the registers first, and then from the tasks. Links are followed from registers without limit. From anything
+// else, and from a freed node, they are followed only to a depth.
+//
+// The form depends on the state alone, and not on what the search has learned since, so that a path can be found again.
 
 import type { LinkLimits } from "../assumptions.ts"
 import { LimitReached, NEWEST_RANK } from "../limits.ts"

@@ -1,3 +1,5 @@
+// Turns a step of an automaton into a transition on ids. It runs once for each local state and input.
+
 import { keyOf, type ProgramError } from "../../../base/index.ts"
 import { drawsStamp, eventOf, faultAt, type Request } from "../../shared/index.ts"
 import { LimitReached } from "../limits.ts"
@@ -9,6 +11,8 @@ import type { LocalState, Transition } from "./local-state.ts"
 import type { Monitors } from "./monitors.ts"
 import { type Outcome, outcomeOf } from "./outcome.ts"
 import type { Slots, TaskSlot } from "./slots.ts"
+
+type Draft = Omit<Transition, "id">
 
 export const faultOf = (task: TaskSlot, local: LocalState, cause: unknown): ProgramError =>
   faultAt(
@@ -24,7 +28,6 @@ const takesItem = (request: Request, { choice = 0 }: Input): boolean =>
 
 const keptOf = ({ kept }: Arrival, names: Names): Names => (kept.length === 0 ? NO_NAMES : kept.map((i) => names[i]))
 
-/** Turns a step of an automaton into a transition on ids. It runs once for each local state and input. */
 export class Compiler {
   readonly transitions: Array<Transition> = []
   /** Whether any step has drawn a stamp. */
@@ -71,8 +74,7 @@ export class Compiler {
     const reply = replies
       ? ([task.reply, this.slots.valuesAt(task.reply).intern([renamed(edge.shape.result, kept)])] as const)
       : undefined
-    const transition: Transition = {
-      id: this.transitions.length,
+    return this.add({
       from: local,
       input,
       next: task.table.intern(edge.shape, kept),
@@ -83,25 +85,13 @@ export class Compiler {
       gap,
       touches: local.owner < 0 ? undefined : [this.slots.heaps.freedSlot(local.owner)],
       sequels: edge.shape.isMidStep ? new Map() : undefined,
-    }
-    this.transitions.push(transition)
-    return transition
+    })
   }
 
   /** What a client does while no call is open to it. It changes nothing, and is a step only so that it counts as fair. */
   waiting(local: LocalState): Transition {
     const nothing = { events: undefined, extras: undefined, gap: undefined, touches: undefined, sequels: undefined }
-    const transition = {
-      id: this.transitions.length,
-      from: local,
-      input: {},
-      next: local.id,
-      store: -1,
-      returns: false,
-      ...nothing,
-    }
-    this.transitions.push(transition)
-    return transition
+    return this.add({ from: local, input: {}, next: local.id, store: -1, returns: false, ...nothing })
   }
 
   /** The start of a step and its next part, as one transition. */
@@ -113,8 +103,7 @@ export class Compiler {
       assignments.splice(earlier < 0 ? assignments.length : earlier, 2, part.from.cell, part.store)
     }
     const reply = part.extras?.reply
-    const transition: Transition = {
-      id: this.transitions.length,
+    const transition = this.add({
       from: start.from,
       input: start.input,
       next: part.next,
@@ -128,8 +117,7 @@ export class Compiler {
           ? start.touches
           : [...(start.touches ?? []), ...part.touches],
       sequels: part.sequels && new Map(),
-    }
-    this.transitions.push(transition)
+    })
     start.sequels?.set(part, transition)
     return transition
   }
@@ -140,6 +128,12 @@ export class Compiler {
       const { slot, table } = this.slots.ofTask(process, arrival.shape.task.index)
       return [slot, table.intern(arrival.shape, keptOf(arrival, names))]
     })
+  }
+
+  private add({ from, input, next, store, returns, events, extras, gap, touches, sequels }: Draft): Transition {
+    const id = this.transitions.length
+    this.transitions.push({ id, from, input, next, store, returns, events, extras, gap, touches, sequels })
+    return this.transitions[id]
   }
 
   private outcome(task: TaskSlot, local: LocalState, input: Input): Outcome {

@@ -1,10 +1,11 @@
+// What one component of a state can be. The state holds only ids, and id 0 is what the component starts as.
+
 import { type Names, PER_SORT, type Renaming } from "../names.ts"
 import { maskOf } from "../stamps.ts"
 
 /** The entries that differ only in their names, by the number within its sort of each name in turn. */
 export type Variants = Array<Variants | number | undefined>
 
-/** What one component of a state can be. The state holds only ids, and id 0 is what the component starts as. */
 export abstract class Dictionary {
   /** The names in each entry, and of those the stamps. */
   readonly names: Array<Names> = []

@@ -1,3 +1,5 @@
+// Where the fields of nodes lie in a state. A node that is not alive has id 0 in all its slots.
+
 import { type Opaque, Owner } from "../../../base/index.ts"
 import { type Field, FREED, fieldOf, type HeapType, heapOf } from "../../../dsl/index.ts"
 import { LimitReached } from "../limits.ts"
@@ -24,7 +26,6 @@ interface Slots {
 export const tooMany = (what: string): LimitReached =>
   new LimitReached(`${what} keep growing in number: over ${NEWEST} can be in use at once`)
 
-/** Where the fields of nodes lie in a state. A node that is not alive has id 0 in all its slots. */
 export class Heaps {
   /** By the order of their ranges of names. */
   readonly all: Array<HeapSlots> = []

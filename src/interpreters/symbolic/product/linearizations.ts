@@ -1,3 +1,7 @@
+// Linearizability as a monitor, whose state is the set of ways the calls so far could have been ordered. It forgets the
+// history, so a program with cycles still has finitely many states. States of the spec, calls and outputs are all ids,
+// and the spec runs once for each state and call.
+
 import { PairMap, range, sameOutput } from "../../../base/index.ts"
 import { type CallEvent, MAX_PROCESSES, outcomesAmong, type Partitions } from "../../../dsl/index.ts"
 import { assertInTime, type ClaimOf, inProperty } from "../../shared/index.ts"
@@ -54,11 +58,6 @@ const areSorted = (orders: ReadonlyArray<Order>): boolean => {
   return true
 }
 
-/**
- * Linearizability as a monitor, whose state is the set of ways the calls so far could have been ordered. It forgets the
- * history, so a program with cycles still has finitely many states. States of the spec, calls and outputs are all ids,
- * and the spec runs once for each state and call.
- */
 export class Linearizations extends Dictionary implements MonitorTable {
   private readonly claim: ClaimOf<"linearizable">
   private readonly entries: Array<Entry> = []

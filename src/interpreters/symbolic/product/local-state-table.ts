@@ -1,3 +1,5 @@
+// Interns the local states of one task. In the table of a background task, id 0 stands for "not running".
+
 import { ownerOf, stepKindOf } from "../../../base/index.ts"
 import { type Cell, heapOf } from "../../../dsl/index.ts"
 import { choiceCount, isAccess, nameOf } from "../../shared/index.ts"
@@ -17,7 +19,6 @@ interface Slots {
   ofCell(cell: Cell): number
 }
 
-/** Interns the local states of one task. In the table of a background task, id 0 stands for "not running". */
 export class LocalStateTable extends Dictionary {
   readonly locals: Array<LocalState | undefined> = []
   /** The id of each one's shape, or -1, for loops that cannot afford to follow a pointer. */

@@ -1,3 +1,6 @@
+// A task's part of a state, and its transitions. Both are made once, and hold only ids, so that a step allocates
+// nothing.
+
 import type { PairMap, StepKind } from "../../../base/index.ts"
 import type { CallEvent } from "../../../dsl/index.ts"
 import type { Request } from "../../shared/index.ts"

@@ -1,3 +1,7 @@
+// The product of the automata, as a step function on states. A step leaves the state alone and lists its changes, so
+// that a search can apply them to packed words. Once every transition is compiled, it runs no user code and allocates
+// nothing.
+
 import { range } from "../../../base/index.ts"
 import type { Claim } from "../../../dsl/index.ts"
 import { assertStepEnds, isOnHistories, openCalls, type PickCall, stopOption } from "../../shared/index.ts"
@@ -35,11 +39,6 @@ export interface Offer {
   readonly pick?: number
 }
 
-/**
- * The product of the automata, as a step function on states. A step leaves the state alone and lists its changes, so
- * that a search can apply them to packed words. Once every transition is compiled, it runs no user code and
- * allocates nothing.
- */
 export class Machine {
   readonly unfolding: Unfolding
   readonly processCount: number

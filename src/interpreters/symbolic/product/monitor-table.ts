@@ -1,3 +1,5 @@
+// The components of a state that follow the history of calls. A monitor that has rejected stays so.
+
 import { ITEMS, opaqueOf } from "../../../base/index.ts"
 import { type CallEvent, type Capacity, reasonOf, reject } from "../../../dsl/index.ts"
 import { type ClaimOf, inProperty, stepMonitor } from "../../shared/index.ts"

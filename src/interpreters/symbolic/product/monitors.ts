@@ -1,3 +1,5 @@
+// The history properties of a search. Each rides along in the state as one more interned component.
+
 import { keyOf, PairMap } from "../../../base/index.ts"
 import type { CallEvent, Capacity } from "../../../dsl/index.ts"
 import { type HistoryClaim, inProperty } from "../../shared/index.ts"
@@ -13,7 +15,6 @@ interface Running {
   readonly slot: number
 }
 
-/** The history properties of a search. Each rides along in the state as one more interned component. */
 export class Monitors {
   readonly running: ReadonlyArray<Running>
   /** Whether a step that was taken called an operation. */

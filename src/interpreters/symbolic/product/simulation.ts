@@ -1,3 +1,6 @@
+// Takes steps of a machine from its initial state, and writes them down as the moves of a real execution, in which
+// nothing is ever renamed or dropped.
+
 import { range } from "../../../base/index.ts"
 import { choiceOf, EARLIEST, LATEST, type Move, type StepMove } from "../../deterministic/index.ts"
 import { choiceToReuse, drawsStamp, reusedBy, withFreed, withReused } from "../../shared/index.ts"
@@ -39,10 +42,6 @@ export const realChoice = (
   return choiceOf({ draw: countsBack ? count - 1 - draw : draw, countsBack, ties })
 }
 
-/**
- * Takes steps of a machine from its initial state, and writes them down as the moves of a real execution, in which
- * nothing is ever renamed or dropped.
- */
 export class Simulation {
   readonly state: State
   readonly moves: Array<StepMove> = []

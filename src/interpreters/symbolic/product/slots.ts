@@ -1,3 +1,5 @@
+// The components of a state, which are discovered as the search goes. Process p has slot p and is task p.
+
 import { number, type Opaque, ownerOf } from "../../../base/index.ts"
 import { type Cell, type Field, fieldOf, heapOf, isField } from "../../../dsl/index.ts"
 import { initialOf, nameOf, SPENT } from "../../shared/index.ts"
@@ -23,7 +25,6 @@ export type State = Int32Array
 
 export const newState = (): State => new Int32Array(MAX_SLOTS)
 
-/** The components of a state, which are discovered as the search goes. Process p has slot p and is task p. */
 export class Slots {
   readonly dictionaries: Array<Dictionary> = []
   /** The `names` of each slot's dictionary, and the `anchors` of a register's, for loops that cannot afford a dispatch. */

@@ -1,3 +1,5 @@
+// Interns the values of a register, a reply or a monitor. Equal values have one id.
+
 import { copy, isRenamed, keyOf, type Opaque, opaquesIn } from "../../../base/index.ts"
 import { AssumptionFailed } from "../assumptions.ts"
 import { named, namesAmong, type Renaming, renamed } from "../names.ts"
@@ -8,7 +10,6 @@ const [TOO_DEEP, OF_FREED_NODE] = [Symbol("too deep"), Symbol("of a freed node")
 
 const NONE: ReadonlyArray<Opaque> = []
 
-/** Interns the values of a register, a reply or a monitor. */
 export class ValueTable extends Dictionary {
   readonly values: Array<unknown> = []
   /** The initial nodes that each entry points to. */

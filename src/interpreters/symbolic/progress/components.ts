@@ -1,15 +1,20 @@
+// Finds strongly connected components of parts of one graph, by Tarjan's algorithm with stacks of its own.
+
+import { range } from "../../../base/index.ts"
 import { assertInTime, type Work } from "../../shared/index.ts"
+import type { Machine } from "../product/index.ts"
 import type { Graph } from "../search/index.ts"
 
 /** For each transition id, 1 if its edges may be used. */
 export type Filter = Uint8Array
+
+export const everyEdge = ({ compiler }: Machine): Filter => new Uint8Array(compiler.transitions.length).fill(1)
 
 const STEPS_BETWEEN_YIELDS = 1 << 16
 
 /** The place in the order of a state that is not to be entered, or whose component has been found. */
 const CLOSED = 2 ** 31 - 1
 
-/** Finds strongly connected components of parts of one graph, by Tarjan's algorithm with stacks of its own. */
 export class Components {
   readonly graph: Graph
   /** The states that have been expanded. Any other is a dead end. */
@@ -30,15 +35,8 @@ export class Components {
   constructor(graph: Graph) {
     this.graph = graph
     this.size = graph.expanded
-    const array = () => new Int32Array(this.size)
-    ;[this.labelOf, this.order, this.low, this.nextEdge, this.path, this.open] = [
-      array(),
-      array(),
-      array(),
-      array(),
-      array(),
-      array(),
-    ]
+    const arrays = range(6).map(() => new Int32Array(this.size))
+    ;[this.labelOf, this.order, this.low, this.nextEdge, this.path, this.open] = arrays
   }
 
   /** Gives `states` a label that no other state has. */

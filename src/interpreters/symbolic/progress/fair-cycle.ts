@@ -1,3 +1,13 @@
+// Looks for an infinite fair execution that meets a goal.
+//
+// The graph has no crashes in it, and detectors that answer anything. That covers every finite prefix. The infinite
+// tail lies in one component, so faults are decided there, and only as far as that component forces them: a task that
+// cannot move in it must have stopped, detectors must come to agree with the crashes, and Ω with itself. Each decision
+// removes edges, and what is left is split again.
+//
+// So does a coin that could lead out, since it cannot be flipped for ever without doing so. What remains is an end
+// component, in which a scheduler can stay whatever the coins show.
+
 import { range, subsetsUpTo } from "../../../base/index.ts"
 import type { Condition, Instance } from "../../../dsl/index.ts"
 import { countsFor, crashBudget, isSystemWide } from "../../deterministic/index.ts"
@@ -60,17 +70,6 @@ export const starving = (starver: TaskName | undefined, claim: ClaimOf<"progress
   }
 }
 
-/**
- * Looks for an infinite fair execution that meets a goal.
- *
- * The graph has no crashes in it, and detectors that answer anything. That covers every finite prefix. The infinite
- * tail lies in one component, so faults are decided there, and only as far as that component forces them: a task that
- * cannot move in it must have stopped, detectors must come to agree with the crashes, and Ω with itself. Each
- * decision removes edges, and what is left is split again.
- *
- * So does a coin that could lead out, since it cannot be flipped for ever without doing so. What remains is an end
- * component, in which a scheduler can stay whatever the coins show.
- */
 export class CycleSearch {
   private readonly search: Search
   private readonly components: Components

@@ -1,3 +1,5 @@
+// The crashes, silences and detectors of an infinite execution. Deciding more of them only ever removes steps.
+
 import { bitsOf, range } from "../../../base/index.ts"
 import type { BaseObject } from "../../../dsl/index.ts"
 import { choiceIn, type Machine, type State, type Transition } from "../product/index.ts"

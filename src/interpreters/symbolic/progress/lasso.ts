@@ -1,3 +1,5 @@
+// Turns a fair component into moves that can be replayed: a way to it, the faults, and a short fair cycle.
+
 import { InternalError } from "../../../base/index.ts"
 import type { Move } from "../../deterministic/index.ts"
 import { nameOf } from "../../shared/index.ts"

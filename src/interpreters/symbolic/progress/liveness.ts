@@ -1,3 +1,6 @@
+// Looks in the graph of a search for executions that break liveness claims. What it finds in a part of the graph is as
+// real as in the whole.
+
 import { range, subsetsUpTo } from "../../../base/index.ts"
 import type { Budget, ClaimOf, LivenessClaim, StateClaim, Work } from "../../shared/index.ts"
 import { assertInTime, testsOf, whateverTheTime } from "../../shared/index.ts"
@@ -14,7 +17,6 @@ const STATES_BETWEEN_YIELDS = 1 << 14
 const ANY_CYCLE: Goal = { needs: () => true, bars: () => false }
 const [UNREACHED, ORIGIN] = [-2, -1]
 
-/** Looks in the graph of a search for executions that break liveness claims. */
 export class Liveness {
   /** The tests that have been run on states, for the audit. */
   readonly tests: Array<StateTest> = []

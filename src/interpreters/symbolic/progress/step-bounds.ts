@@ -1,7 +1,9 @@
+// The most steps that a call can take, as longest paths over a complete graph's components.
+
 import type { StepBound } from "../../../base/index.ts"
 import type { Work } from "../../shared/index.ts"
 import type { Machine, TaskSlot, Transition } from "../product/index.ts"
-import type { Components } from "./components.ts"
+import { type Components, everyEdge } from "./components.ts"
 import { aloneFaults, isTask } from "./fair-cycle.ts"
 import { allows, type Faults, NO_FAULTS } from "./faults.ts"
 import { representatives, type TrackedGraph, trackedGraphOf } from "./tracked-graph.ts"
@@ -97,13 +99,6 @@ export const worstBounds = (bounds: ReadonlyArray<StepBound>): Array<StepBound> 
 
 /** Whether some operation can return again and again. If none can, lock-free and wait-free say the same. */
 export function* repeatsForEver(machine: Machine, components: Components): Work<boolean> {
-  const { transitions } = machine.compiler
-  const returns = Uint8Array.from(transitions, (step) => Number(step.returns))
-  return (
-    (yield* components.cyclic(
-      undefined,
-      returns.map(() => 1),
-      returns,
-    )).length > 0
-  )
+  const returns = Uint8Array.from(machine.compiler.transitions, (step) => Number(step.returns))
+  return (yield* components.cyclic(undefined, everyEdge(machine), returns)).length > 0
 }

@@ -1,3 +1,8 @@
+// Whether the graph of a search with symmetry leaves room for a violation. Every infinite execution is a path in it,
+// and ends in one component. If there is none in which a call goes on without returning, but for those that leave more
+// processes idle than may crash, the condition holds. Any other may be ruled out by fairness, detectors or coins, which
+// takes the graph without symmetry to decide.
+
 import { crashBudget, isSystemWide } from "../../deterministic/index.ts"
 import type { ClaimOf, Work } from "../../shared/index.ts"
 import { newState, type State } from "../product/index.ts"
@@ -30,12 +35,6 @@ const idleIn = (
   }).length
 }
 
-/**
- * Whether the graph of a search with symmetry leaves room for a violation. Every infinite execution is a path in it, and
- * ends in one component. If there is none in which a call goes on without returning, but for those that leave more
- * processes idle than may crash, the condition holds. Any other may be ruled out by fairness, detectors or coins, which
- * takes the graph without symmetry to decide.
- */
 export function* mayStarve(search: Search, whole: Components, claim: ClaimOf<"progress">): Work<boolean> {
   const { condition } = claim
   const [{ machine }, state] = [search, newState()]

@@ -1,3 +1,7 @@
+// Under symmetry, an execution moves a process from place to place. So each state is copied for each place at which the
+// process may be, and an edge leads to the copy for the place that it moves to. The paths are then just the executions,
+// each seen by a member of the group. Steps of the other members are labelled as the second member's.
+
 import type { Work } from "../../shared/index.ts"
 import type { Machine, TaskSlot, Transition } from "../product/index.ts"
 import { Graph } from "../search/index.ts"
@@ -35,11 +39,6 @@ const takenBy = (process: number, transitions: ReadonlyArray<Transition>): Array
   })
 }
 
-/**
- * Under symmetry, an execution moves a process from place to place. So each state is copied for each place at which the
- * process may be, and an edge leads to the copy for the place that it moves to. The paths are then just the executions,
- * each seen by a member of the group. Steps of the other members are labelled as the second member's.
- */
 export function* trackedGraphOf(machine: Machine, components: Components, { process }: TaskSlot): Work<TrackedGraph> {
   const group = machine.groups.find((each) => each.includes(process))
   if (group === undefined) return wholeGraph(machine, components)

@@ -1,3 +1,6 @@
+// For each shape of an automaton, the families of the slots that it may yet touch, as far as the automaton is known. A
+// footprint only grows.
+
 import { type Resource, stepKindOf } from "../../../base/index.ts"
 import type { Access } from "../../shared/index.ts"
 import { MAX_SLOTS } from "../limits.ts"
@@ -19,7 +22,6 @@ export const SLOTS = {
   "room in the object": undefined,
 } as const satisfies Record<Exclude<Resource, "cell">, number | undefined>
 
-/** For each shape of an automaton, the families of the slots that it may yet touch, as far as the automaton is known. */
 export class Footprints {
   /** Counts the times a footprint has grown. */
   version = 0

@@ -1,3 +1,10 @@
+// Partial-order reduction for safety. If a task's next step is invisible to the properties and commutes with everything
+// the other tasks may yet do, it is enough to explore that step alone.
+//
+// What the others may do, and what the properties read, is known only as far as the search has got. So the search asks
+// again about each state it reduced whenever `knowledge` has grown. When that changes nothing, the reduction is sound:
+// the first unknown step on any omitted path would itself have been reached, and so be known.
+
 import type { Resource } from "../../../base/index.ts"
 import type { LocalState, Machine, State, TaskSlot, Transition } from "../product/index.ts"
 import type { AmpleSets, StateTest } from "../search/index.ts"
@@ -6,14 +13,6 @@ import { Footprints, READS, SLOTS, WRITES } from "./footprints.ts"
 /** A task that could run alone for ever, through ever new positions, still lets the others in this often. */
 const FAIRNESS = 64
 
-/**
- * Partial-order reduction for safety. If a task's next step is invisible to the properties and commutes with
- * everything the other tasks may yet do, it is enough to explore that step alone.
- *
- * What the others may do, and what the properties read, is known only as far as the search has got. So the search
- * asks again about each state it reduced whenever `knowledge` has grown. When that changes nothing, the reduction
- * is sound: the first unknown step on any omitted path would itself have been reached, and so be known.
- */
 export class PartialOrder implements AmpleSets {
   private readonly machine: Machine
   private readonly tests: ReadonlyArray<StateTest>

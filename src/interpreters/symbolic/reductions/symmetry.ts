@@ -1,11 +1,10 @@
+// The sets of processes that run the very same Effect and have not yet been seen to depend on who they are. A search
+// that then sees one do so starts again.
+
 import { range } from "../../../base/index.ts"
 import type { Groups } from "../product/index.ts"
 import type { Unfolding } from "../unfolding/index.ts"
 
-/**
- * The sets of processes that run the very same Effect and have not yet been seen to depend on who they are. A search
- * that then sees one do so starts again.
- */
 export const symmetricGroups = (unfolding: Unfolding): Groups => {
   const { processes } = unfolding.instance
   return [...new Set(processes)]

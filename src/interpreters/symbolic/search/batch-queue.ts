@@ -1,3 +1,6 @@
+// Carries batches to a second thread, which stores them while this one makes more. There is one queue and one inserter,
+// so states get the very numbers that they would get on one thread.
+
 import { batchLength, insertBatch, type StateTable, sharedInts } from "./state-table.ts"
 
 const RING = 128
@@ -35,10 +38,6 @@ export const serve = ({ table, ring, control }: SharedQueue): void => {
   }
 }
 
-/**
- * Carries batches to a second thread, which stores them while this one makes more. There is one queue and one
- * inserter, so states get the very numbers that they would get on one thread.
- */
 export class BatchQueue {
   readonly shared: SharedQueue
   private sent = 0

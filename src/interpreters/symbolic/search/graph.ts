@@ -1,7 +1,8 @@
+// The edges of a search, grouped by source. The edges of state s are `starts[s]` up to `starts[s + 1]`.
+
 import { IntList } from "./int-list.ts"
 import { Shuffles } from "./shuffles.ts"
 
-/** The edges of a search, grouped by source. The edges of state s are `starts[s]` up to `starts[s + 1]`. */
 export class Graph {
   readonly starts = new IntList()
   readonly targets = new IntList()

@@ -1,3 +1,6 @@
+// Looks at the slots of a search each time its states double, for one that never stops gaining values. That is a guess,
+// on which no verdict rests.
+
 import { plural } from "../../../base/index.ts"
 import type { Machine } from "../product/index.ts"
 
@@ -8,7 +11,6 @@ const MIN_VALUES = 32
 /** Early in most searches some slot is still gaining values. */
 const WORTH_A_NOTE = 500
 
-/** Looks at the slots of a search each time its states double, for one that never stops gaining values. */
 export class Growth {
   /** The slot with the most values, of those that keep growing. */
   slot: number | undefined

@@ -1,3 +1,6 @@
+// Looks for an execution with ever more items or nodes, by random walks from the largest state so far. If one passes
+// the limit on them, then so would the search, and it may take far longer to get there. Gives what grows, if so.
+
 import { isProgramError, Random } from "../../../base/index.ts"
 import type { Work } from "../../shared/index.ts"
 import { AssumptionFailed, type LinkLimits } from "../assumptions.ts"
@@ -8,10 +11,6 @@ import type { Unfolding } from "../unfolding/index.ts"
 const WALK = 80
 const PATIENCE = 60
 
-/**
- * Looks for an execution with ever more items or nodes, by random walks from the largest state so far. If one passes the
- * limit on them, then so would the search, and it may take far longer to get there. Gives what grows, if so.
- */
 export function* findHeapGrowth(unfolding: Unfolding, links: LinkLimits): Work<string | undefined> {
   const machine = new Machine(unfolding, { links })
   const random = new Random(0)

@@ -1,3 +1,5 @@
+// Looks at each state of a search: for safety claims, for outcomes, and for tasks that were not followed.
+
 import { keyOf } from "../../../base/index.ts"
 import type { Claim } from "../../../dsl/index.ts"
 import { ASSERTIONS, assertInTime, isOnStates, type Outcomes } from "../../shared/index.ts"
@@ -19,7 +21,6 @@ const kindsOf = (machine: Machine, ids: ReadonlyArray<number>): Array<number> =>
   return keys.map((key) => keys.indexOf(key))
 }
 
-/** Looks at each state of a search: for safety claims, for outcomes, and for tasks that were not followed. */
 export class Inspector {
   readonly tests: ReadonlyArray<StateTest>
   /** The first witness of each claim. */

@@ -1,4 +1,5 @@
-/** A growing list of 32-bit integers, outside the JavaScript heap. */
+// A growing list of 32-bit integers, outside the JavaScript heap.
+
 export class IntList {
   items: Int32Array = new Int32Array(64)
   length = 0

@@ -1,13 +1,12 @@
+// Where the bits of each slot lie in a packed state. A slot grows by gaining a fragment in bits that are zero in every
+// state so far, so stored states stay valid.
+
 import { MAX_SLOTS } from "../limits.ts"
 import type { State } from "../product/index.ts"
 
 /** A fragment is these many numbers: its slot, word, shift, mask, place in the id, and the slot's next fragment. */
 const FIELDS = 6
 
-/**
- * Where the bits of each slot lie in a packed state. A slot grows by gaining a fragment in bits that are zero in every
- * state so far, so stored states stay valid.
- */
 export class Layout {
   readonly widths: Uint8Array = new Uint8Array(MAX_SLOTS)
   private readonly first = new Int32Array(MAX_SLOTS).fill(-1)

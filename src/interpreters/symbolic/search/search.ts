@@ -1,3 +1,5 @@
+// A breadth-first search of a machine's states. It is advanced a little at a time by whoever owns it.
+
 import { InternalError } from "../../../base/index.ts"
 import type { Claim } from "../../../dsl/index.ts"
 import type { Move } from "../../deterministic/index.ts"
@@ -33,7 +35,6 @@ export interface Parts {
   readonly ranking?: Ranking
 }
 
-/** A breadth-first search of a machine's states. It is advanced a little at a time by whoever owns it. */
 export class Search {
   readonly store: StateStore
   readonly machine: Machine

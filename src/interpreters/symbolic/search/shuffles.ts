@@ -1,3 +1,5 @@
+// Under symmetry, a state has places and not processes. This says, for each edge, who moves and who goes where.
+
 import { PairMap } from "../../../base/index.ts"
 import { IntList } from "./int-list.ts"
 
@@ -8,7 +10,6 @@ export interface Shuffle {
   readonly places: ReadonlyArray<number>
 }
 
-/** Under symmetry, a state has places and not processes. This says, for each edge, who moves and who goes where. */
 export class Shuffles {
   private readonly ofEdges = new IntList()
   private readonly known: Array<Shuffle | undefined> = []

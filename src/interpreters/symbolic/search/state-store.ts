@@ -1,3 +1,6 @@
+// The set of states found, numbered in the order they were found, which makes it the queue of a breadth-first search
+// too. States are kept whole and bit-packed, outside the JavaScript heap.
+
 import { host, range } from "../../../base/index.ts"
 import type { Budget } from "../../shared/index.ts"
 import { LimitReached } from "../limits.ts"
@@ -38,10 +41,6 @@ export interface StoreOptions {
   readonly ranking?: Ranking
 }
 
-/**
- * The set of states found, numbered in the order they were found, which makes it the queue of a breadth-first search
- * too. States are kept whole and bit-packed, outside the JavaScript heap.
- */
 export class StateStore {
   /** It may lag behind the offers until the next `flush`. */
   size = 0

@@ -1,3 +1,5 @@
+// The hash table of packed states, as plain functions on shared memory, so that either thread can insert.
+
 import { mix } from "../../../base/index.ts"
 
 export const PAGE_BITS = 16

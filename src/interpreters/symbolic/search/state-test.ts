@@ -1,3 +1,6 @@
+// A claim on states, cached as a decision tree over the slots that its test reads. A state is a witness if it breaks
+// the claim, or meets it in the case of `reachable`.
+
 import { copy, ProgramError, range } from "../../../base/index.ts"
 import { holds, initialOf, memoryView, type StateClaim } from "../../shared/index.ts"
 import { AssumptionFailed } from "../assumptions.ts"
@@ -24,10 +27,6 @@ export const resultsOf = ({ slots }: Machine, ids: ReadonlyArray<number>): Array
 export const resultIds = (machine: Machine, state: State): Array<number> =>
   range(machine.processCount).map((process) => machine.result(state, process))
 
-/**
- * A claim on states, cached as a decision tree over the slots that its test reads. A state is a witness if it breaks the
- * claim, or meets it in the case of `reachable`.
- */
 export class StateTest {
   readonly claim: StateClaim
   /** Marks the families of the slots that the test has ever read. */

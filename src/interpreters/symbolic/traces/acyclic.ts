@@ -1,18 +1,17 @@
+// Whether every execution is known to be finite, although a task may come back to a position, as in a retry loop. A
+// search stops when the processes have returned, so it cannot tell this of background tasks. Graphs are made with no
+// regard to an object's capacity, so this has none either.
+
 import { isProgramError } from "../../../base/index.ts"
 import { Budget, finish, Outcomes } from "../../shared/index.ts"
 import { LimitReached } from "../limits.ts"
 import { Machine } from "../product/index.ts"
-import { Components } from "../progress/index.ts"
+import { Components, everyEdge } from "../progress/index.ts"
 import { Graph, Inspector, Search } from "../search/index.ts"
 import type { Unfolding } from "../unfolding/index.ts"
 
 const MAX_STATES = 100_000
 
-/**
- * Whether every execution is known to be finite, although a task may come back to a position, as in a retry loop.
- * A search stops when the processes have returned, so it cannot tell this of background tasks. Graphs are made with no
- * regard to an object's capacity, so this has none either.
- */
 export const isAcyclic = (unfolding: Unfolding): boolean => {
   const machine = new Machine(unfolding, { ignoresCapacity: true })
   const graph = new Graph()
@@ -25,7 +24,7 @@ export const isAcyclic = (unfolding: Unfolding): boolean => {
       return false
     throw error
   }
-  const every = new Uint8Array(machine.compiler.transitions.length).fill(1)
+  const every = everyEdge(machine)
   return (
     machine.tasks.length === machine.processCount &&
     finish(new Components(graph).cyclic(undefined, every, every)).length === 0

@@ -1,3 +1,7 @@
+// The orders of an execution's steps in which the object never has more items than its capacity. The graphs are made
+// with no regard to that, since it is a limit on the client and no conflict in memory. A client waits for ever only if
+// the object is full at the end.
+
 import type { Capacity } from "../../../dsl/index.ts"
 import type { Names } from "../names.ts"
 import { trafficOf } from "../product/index.ts"
@@ -5,11 +9,6 @@ import { type Event, wholeStepOf } from "./event.ts"
 import type { ExecutionGraph } from "./execution-graph.ts"
 import { causesIn, ordersOf } from "./orders.ts"
 
-/**
- * The orders of an execution's steps in which the object never has more items than its capacity. The graphs are made
- * with no regard to that, since it is a limit on the client and no conflict in memory. A client waits for ever only if
- * the object is full at the end.
- */
 export function* ordersWithin(graph: ExecutionGraph, capacity: Capacity | undefined): Generator<ReadonlyArray<Event>> {
   const causes = causesIn(graph)
   if (capacity === undefined) return yield* ordersOf(causes)

@@ -1,3 +1,5 @@
+// Turns execution graphs into traces, and drops those that are no executions. A trace's steps come from the real code.
+
 import type { Trace } from "../../../base/index.ts"
 import { FORMAT, mix, ProgramError, range, subsetsUpTo, toJson, UsageError, wholeNumber } from "../../../base/index.ts"
 import type { Instance, Scenario } from "../../../dsl/index.ts"

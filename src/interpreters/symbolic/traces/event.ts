@@ -1,3 +1,5 @@
+// The events of an execution graph. One never changes once it is in a graph, so graphs can share them.
+
 import type { ProgramError } from "../../../base/index.ts"
 import type { Move } from "../../deterministic/index.ts"
 import type { Dictionary, Draws, LocalState, TaskSlot, Transition } from "../product/index.ts"

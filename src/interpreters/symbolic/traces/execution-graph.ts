@@ -1,3 +1,5 @@
+// An execution as a graph of events. It stands for every order of them that respects their causes.
+
 import { type Event, endsStep, type Location, NOWHERE } from "./event.ts"
 
 const NONE: ReadonlyArray<Event> = []
@@ -11,7 +13,6 @@ const listAt = (lists: Map<number, Array<Event>>, key: number): Array<Event> => 
   return list
 }
 
-/** An execution as a graph of events. It stands for every order of them that respects their causes. */
 export class ExecutionGraph {
   /** In the order they were added, which need not be an order in which they can run. */
   readonly events: Array<Event> = []

@@ -1,3 +1,13 @@
+// Enumerates execution graphs, one for each trace, in memory that depends only on their length.
+//
+// This is TruSt, the optimal dynamic partial-order reduction of Kokologiannakis, Marmanis, Gladstein and Vafeiadis.
+// Events are added in a fixed order. A new read tries each write that it could follow, and a new write tries being
+// followed by each read that is there already, which is called a revisit. Unlike the paper, it treats every write as a
+// read-modify-write, so that sources alone fix the order of writes.
+//
+// A snapshot or a quorum reads several locations, and is explored as if it read them one at a time. So with those, some
+// graphs are not executions of the model, and the caller has to drop them.
+
 import { isProgramError, range, UsageError } from "../../../base/index.ts"
 import { openCalls } from "../../shared/index.ts"
 import { FIRST_ITEM } from "../names.ts"
@@ -48,17 +58,6 @@ const isPlain = (graph: ExecutionGraph, event: Event, write: Event, reader: Even
   )
 }
 
-/**
- * Enumerates execution graphs, one for each trace, in memory that depends only on their length.
- *
- * This is TruSt, the optimal dynamic partial-order reduction of Kokologiannakis, Marmanis, Gladstein and Vafeiadis.
- * Events are added in a fixed order. A new read tries each write that it could follow, and a new write tries being
- * followed by each read that is there already, which is called a revisit. Unlike the paper, it treats every write as
- * a read-modify-write, so that sources alone fix the order of writes.
- *
- * A snapshot or a quorum reads several locations, and is explored as if it read them one at a time. So with those,
- * some graphs are not executions of the model, and the caller has to drop them.
- */
 export class Executions {
   private readonly machine: Machine
   private readonly tasks: Tasks

@@ -1,3 +1,5 @@
+// From a graph of events to the orders in which its steps can run. Each step has to happen at one instant.
+
 import { type Event, wholeStepOf } from "./event.ts"
 import type { ExecutionGraph } from "./execution-graph.ts"
 

@@ -1,3 +1,6 @@
+// What a step of an execution graph reads, does and writes. Two steps conflict just if they share a location that one
+// writes.
+
 import { range } from "../../../base/index.ts"
 import { MAX_PROCESSES } from "../../../dsl/index.ts"
 import { type Access, drawsStamp, type Quorum, withFreed, withReused } from "../../shared/index.ts"

@@ -1,3 +1,5 @@
+// Where the tasks of a machine stand in an execution graph. It is asked only between steps.
+
 import { finish, nameOf } from "../../shared/index.ts"
 import { LimitReached } from "../limits.ts"
 import { FIRST_ITEM, NEWEST } from "../names.ts"
@@ -10,7 +12,6 @@ import { causesIn, ordersOf } from "./orders.ts"
 const MAX_EVENTS_PER_TASK = 20_000
 const LAPS_WITHIN_A_STEP = 64
 
-/** Where the tasks of a machine stand in an execution graph. It is asked only between steps. */
 export class Tasks {
   private readonly machine: Machine
   private readonly laps: number

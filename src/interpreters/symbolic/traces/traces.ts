@@ -1,3 +1,5 @@
+// The traces as a Stream. It is made in pages, so that the event loop turns between them.
+
 import * as Effect from "effect/Effect"
 import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"

@@ -1,3 +1,5 @@
+// One process and its background tasks, unfolded as far as a search has needed. The real code runs once for each edge.
+
 import { keyOf, number, type Opaque, range } from "../../../base/index.ts"
 import { isField } from "../../../dsl/index.ts"
 import type { Program, Request, World } from "../../shared/index.ts"
@@ -35,7 +37,6 @@ const observe = (task: Task, kept: Names): Observation => {
   }
 }
 
-/** One process and its background tasks, unfolded as far as a search has needed. */
 export class Automaton {
   readonly world: World
   readonly program: Program

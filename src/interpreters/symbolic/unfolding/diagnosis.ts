@@ -1,3 +1,5 @@
+// Watches a loop that does not fold, early and late, to say which one it is and why.
+
 import { host } from "../../../base/index.ts"
 import { skippedFiles } from "../../../dsl/index.ts"
 import { currentTask, nameOf, type Task } from "../../shared/index.ts"
@@ -44,7 +46,6 @@ const placeOf = (stack: Error | undefined, line?: number): string => {
   return ` at ${source.file}:${line || source.line}`
 }
 
-/** Watches a loop that does not fold, early and late, to say which one it is and why. */
 export class Diagnosis {
   private readonly earlyValues = new Set<string>()
   private readonly earlyFrames = new WeakSet<Frame>()

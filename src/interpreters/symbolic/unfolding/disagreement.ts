@@ -1,3 +1,5 @@
+// Words the fault of a task whose real code has not done what its automaton says.
+
 import { type ProgramError, show } from "../../../base/index.ts"
 import { running } from "../../../dsl/index.ts"
 import { isAccess, type Return, refutation, type Task, whyNotRepeated } from "../../shared/index.ts"
@@ -20,7 +22,7 @@ const doing = ({ status, request, result, call, starting }: Observation, returne
   return `${before}${calling}${request.kind} ${request.cell.name}${"value" in request ? ` := ${show(request.value)}` : ""}`
 }
 
-/** The real code has not done what the automaton says. `merged` is whether it got there by a different history. */
+/** `merged` is whether it got there by a different history. */
 export const disagreement = (
   task: Task,
   expected: Observation,

@@ -1,3 +1,6 @@
+// Runs a task on for long, to learn whether its loop has an end of positions. That is a real execution, so user code
+// gets no answer that it could not get, and a fault is real.
+
 import * as Schedule from "effect/Schedule"
 import type { Instance } from "../../../dsl/index.ts"
 import { Execution, type Move } from "../../deterministic/index.ts"
@@ -55,7 +58,6 @@ class Recurrence {
 const attemptOf = ({ fiber }: Task): number =>
   (fiber && Object.getOwnPropertyDescriptor(fiber.getRef(Schedule.CurrentMetadata), "attempt")?.value) ?? 0
 
-/** Runs on from a route. That is a real execution, so user code gets no answer that it could not get, and a fault is real. */
 export function* probe(instance: Instance, foldRecord: FoldRecord, { moves, task: name, lap }: Route): Work<Probed> {
   const { process, index } = name
   const start: Start = { place: rootOf(new Hashed()) }

@@ -1,3 +1,5 @@
+// The shapes and edges of an automaton. All that a task does next is fixed by its shape and its answer.
+
 import { keyOf } from "../../../base/index.ts"
 import type { BaseObject } from "../../../dsl/index.ts"
 import { dataOf, type OpenCall, type Request, type Return, type Task, type TaskName } from "../../shared/index.ts"

@@ -1,3 +1,5 @@
+// Tells a loop that has no end of positions from one that is merely long.
+
 import type { Instance } from "../../../dsl/index.ts"
 import type { Work } from "../../shared/index.ts"
 import type { FoldRecord, Path } from "../position/index.ts"
@@ -13,7 +15,6 @@ const LONG_PROBE = 16_000
 const SPARE_FACTS = 4
 const SPARE_SHAPES = 500
 
-/** Tells a loop that has no end of positions from one that is merely long. */
 export class SpinWatch {
   /** Why the task has no end of positions, once that is known. */
   advice = ""

@@ -1,3 +1,5 @@
+// The automata of one scenario. All the searches of a check share them.
+
 import type { Instance } from "../../../dsl/index.ts"
 import { Declarations, mainProgram, type Work, type World } from "../../shared/index.ts"
 import type { FoldRecord, Folds } from "../position/index.ts"
@@ -6,7 +8,6 @@ import { Automaton } from "./automaton.ts"
 import type { Route } from "./probe.ts"
 import type { Shape } from "./shape.ts"
 
-/** The automata of one scenario. All the searches of a check share them. */
 export class Unfolding {
   readonly instance: Instance
   readonly world: World

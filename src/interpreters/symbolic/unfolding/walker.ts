@@ -1,3 +1,5 @@
+// Runs a task's real code along edges of its automaton, and fails where the two disagree.
+
 import { copy, isRenamed, Opaque } from "../../../base/index.ts"
 import { type Folding, isAccess, PAUSE, type Program, Task, type World } from "../../shared/index.ts"
 import { disagreement } from "./disagreement.ts"
@@ -12,7 +14,6 @@ export interface Guide<F extends Folding | undefined> {
   readonly strict: boolean
 }
 
-/** Runs a task's real code along edges of its automaton, and fails where the two disagree. */
 export class Walker<F extends Folding | undefined> {
   task: Task
   folding: F

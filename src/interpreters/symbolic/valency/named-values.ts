@@ -1,3 +1,7 @@
+// Nodes, items and stamps are renamed after every step, so results that hold them cannot be compared between states as
+// they stand. Each result is therefore carried backwards along the edges, and put in the terms of every state that can
+// come to it.
+
 import type * as Schema from "effect/Schema"
 import { copy, isRenamed, keyOf, Opaque, range, toJson } from "../../../base/index.ts"
 import { assertInTime, type Work } from "../../shared/index.ts"
@@ -5,12 +9,6 @@ import { localised } from "../names.ts"
 import { type Machine, newState, type Offer, type State } from "../product/index.ts"
 import { type Graph, resultIds, resultsOf, type Search } from "../search/index.ts"
 import { around } from "../stamps.ts"
-
-/*
- * Nodes, items and stamps are renamed after every step, so results that hold them cannot be compared between states as
- * they stand. Each result is therefore carried backwards along the edges, and put in the terms of every state that can
- * come to it.
- */
 
 /** The `serial`-th thing with a name that a process makes, counted from 1. */
 interface Made {

@@ -1,3 +1,5 @@
+// The whole graph of a scenario. Its steps come from real executions, and are made only when asked for.
+
 import { type CriticalState, FORMAT, InternalError, range, type StateGraph, type Step } from "../../../base/index.ts"
 import type { Scenario } from "../../../dsl/index.ts"
 import { Execution, type ExecutionOptions, explained, type Move, withLead } from "../../deterministic/index.ts"
@@ -9,7 +11,6 @@ import type { Graph, Search } from "../search/index.ts"
 import { type Attempted, withSoundFolds } from "../sound-folds.ts"
 import { type Valency, valenciesOf } from "./valencies.ts"
 
-/** The whole graph of a scenario. Its steps come from real executions, and are made only when asked for. */
 export class StateMap {
   readonly heading: Omit<StateGraph, "edges">
   readonly edgeCount: number

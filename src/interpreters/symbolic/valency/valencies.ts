@@ -1,8 +1,10 @@
+// The results that can still be reached from each state of a complete graph.
+
 import type * as Schema from "effect/Schema"
 import { showJson, toJson } from "../../../base/index.ts"
 import type { Work } from "../../shared/index.ts"
 import { newState } from "../product/index.ts"
-import { Components } from "../progress/index.ts"
+import { Components, everyEdge } from "../progress/index.ts"
 import { type Graph, resultIds, resultsOf, type Search } from "../search/index.ts"
 import { namedValuesOf } from "./named-values.ts"
 
@@ -32,9 +34,8 @@ export function* valenciesOf(search: Search, graph: Graph): Work<Array<Valency>>
 
   const valencies = new Array<Valency>(store.size)
   const state = newState()
-  const everyEdge = new Uint8Array(machine.compiler.transitions.length).fill(1)
   // The states of a component reach the same values, and each component comes after those that it leads to.
-  yield* new Components(graph).split(undefined, everyEdge, (open, from, to) => {
+  yield* new Components(graph).split(undefined, everyEdge(machine), (open, from, to) => {
     const parts = new Set<Valency>()
     for (const index of open.subarray(from, to)) {
       store.load(index, state)
