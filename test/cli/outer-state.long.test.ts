@@ -140,7 +140,7 @@ it("takes the choice of a register or an Effect for no slip", async () => {
 
 it("says so if capacity can stop every client", async () => {
   const put = `const put = Effect.fnUntraced(function* (item) { while (!(yield* compareAndSet(x, yield* read(x), item))); })`
-  const scenario = `Scenario.object({ name: "test", processes: 2, spec: Spec.register(0),
-    operations: { write: { run: put, input: "item" } }, properties: [Property.waitFree] })`
+  const scenario = `Scenario.object({ name: "test", processes: 2, spec: Spec.queue(),
+    operations: { enqueue: { run: put, input: "item" } }, properties: [Property.waitFree] })`
   expect((await checked(put, scenario))[1]).toMatch(/wait-free verified some executions stop where every process/)
 })

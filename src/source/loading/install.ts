@@ -32,11 +32,13 @@ const publishSkipped = (ledger: Ledger): void => {
   Object.defineProperty(realm, "$waitfreeSkipped", { get, configurable: true })
 }
 
-export const installLoader = (rewrites: LoaderOptions["rewrites"]): Ledger => {
+/** Without `mayStartThread`, Node 20 gets the loader only for `require`. */
+export const installLoader = (rewrites: LoaderOptions["rewrites"], mayStartThread = true): Ledger => {
   // Hooks on this thread cost far less than those on another, but Node 20 has only the latter.
   const { registerHooks } = nodeModule as { registerHooks?: (hooks: ImportHooks) => void }
   const options = { rewrites, canRequireModules: registerHooks !== undefined }
-  const channel = registerHooks === undefined && realm.Bun === undefined ? new MessageChannel() : undefined
+  const channel =
+    registerHooks === undefined && realm.Bun === undefined && mayStartThread ? new MessageChannel() : undefined
   const loader = new Loader(options, new Ledger(channel?.port1))
   publishSkipped(loader.ledger)
   if (realm.Bun !== undefined) {

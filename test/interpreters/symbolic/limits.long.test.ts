@@ -69,7 +69,8 @@ it.each([
 ])("breaks off %s at the time limit", async (_, layer, quickTicks) => {
   // Each slow tick takes 5 ms or more, so the limit and the time to wind up allow at most 200 of them.
   let ticks = 0
-  const pause = () => ++ticks > quickTicks && Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)
+  const { wait } = Atomics
+  const pause = () => ++ticks > quickTicks && wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5)
   expect((await run(lapping(20, pause), layer, { timeout: 0.5 })).status).toBe("inconclusive")
   expect(ticks).toBeLessThan(quickTicks + 200)
 })

@@ -77,11 +77,15 @@ const replaceRandom = () =>
     return skew.way === 0 || skew.rolls++ >= 64 ? real() : Math.abs(skew.way - 1 - (skew.rolls + real()) * 2 ** -40)
   })
 
+/** The third frame is the stand-in's caller. In a worker, even `process.cwd` uses Atomics. */
+const CALLED_BY_NODE = /^.*(\n.*){2}\n.*[ (]node:/
+
 const replaceAtomics = (): Array<() => void> =>
   Object.getOwnPropertyNames(globalThis.Atomics ?? {}).map((name) =>
     replace(Atomics, name, (real) => (...given: Array<never>) => {
       if (running.task === undefined || name === "isLockFree") return real(...given)
       const cause = notSteps(`calls Atomics.${name}`)
+      if (CALLED_BY_NODE.test(cause.stack ?? "")) return real(...given)
       running.task.fail(cause)
       throw cause
     }),
