@@ -14,6 +14,11 @@ const rewriting = {
   },
 }
 
+const LONG = "test/**/*.long.test.ts"
+const QUICK = { include: ["test/**/*.test.ts"], testTimeout: 90_000 }
+/** These replace a module, so each needs its own copy of the others. */
+const MOCKING = ["test/source/loading/plugin.test.ts", "test/interpreters/own-faults.test.ts"]
+
 /** Packing builds the package again, so nothing else may run meanwhile. */
 const PACKAGE = "test/package.long.test.ts"
 
@@ -30,13 +35,12 @@ export default defineConfig({
     sequence: { sequencer: LongestFirst },
     maxWorkers: 2,
     projects: [
+      // Loading Effect and the product again for each file would take a third of the time.
+      { plugins: [rewriting], test: { ...QUICK, name: "quick", exclude: [LONG, ...MOCKING], isolate: false } },
+      { plugins: [rewriting], test: { ...QUICK, name: "quick-mocking", include: MOCKING } },
       {
         plugins: [rewriting],
-        test: { name: "quick", include: ["test/**/*.test.ts"], exclude: ["**/*.long.test.ts"], testTimeout: 90_000 },
-      },
-      {
-        plugins: [rewriting],
-        test: { name: "long", include: ["test/**/*.long.test.ts"], exclude: [PACKAGE], testTimeout: 900_000 },
+        test: { name: "long", include: [LONG], exclude: [PACKAGE], testTimeout: 900_000 },
       },
       { test: { name: "package", include: [PACKAGE], testTimeout: 900_000 } },
     ],

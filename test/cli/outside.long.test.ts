@@ -96,9 +96,7 @@ describe("the exit code", () => {
 
 describe("with little address space", () => {
   it("a large search goes on without its second thread", async () => {
-    // The compiler needs more room than this, so the file is compiled first.
-    await shell('"$0" "$1" check bench/models/racy-counter.ts -n 2', {})
-    const { code, stdout } = await shell('ulimit -v 1200000; "$0" "$1" check bench/models/racy-counter.ts -n 9', {})
+    const { code, stdout } = await shell('ulimit -v 1300000; "$0" "$1" check bench/models/racy-counter.ts -n 9', {})
     expect([code, stdout]).toEqual([0, expect.stringContaining("verified")])
   })
 

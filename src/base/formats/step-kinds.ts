@@ -4,7 +4,7 @@
  */
 
 /** What a step can read or write. Two steps conflict if one writes what the other reads or writes. */
-export type Resource = "cell" | "any cell" | "stamps" | "freed nodes" | "replies" | "room in the object"
+export type Resource = "cell" | "all cells" | "stamps" | "freed nodes" | "replies" | "room in the object"
 
 export interface StepKind {
   /** Where its answer comes from. An interpreter has a method of each of these names. */
@@ -49,7 +49,7 @@ export const STEP_KINDS = {
   swap: { ...EXCHANGE, opens: true },
   compareAndSet: { ...EXCHANGE, opens: true },
   modify: { ...EXCHANGE, opens: true },
-  atomically: { ...NOTHING, writes: ["any cell"], opens: true, isAllowedInAtomically: true },
+  atomically: { ...NOTHING, writes: ["all cells"], opens: true, isAllowedInAtomically: true },
   restore: CHANGE,
   update: CHANGE,
   snapshot: READ,

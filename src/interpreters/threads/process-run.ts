@@ -204,7 +204,7 @@ export class ProcessRun {
     }
     const answer = this.perform(task)
     const { writes } = stepKindOf(request)
-    if (isAccess(request) ? writes.includes("cell") && !isHeartbeat(request.cell) : writes.includes("any cell"))
+    if (isAccess(request) ? writes.includes("cell") && !isHeartbeat(request.cell) : writes.includes("all cells"))
       control.noteBackgroundWrite()
     return answer
   }

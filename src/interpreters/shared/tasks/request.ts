@@ -85,7 +85,7 @@ export const mayWrite = (request: Request): request is Access => {
 /** Whether two requests conflict in memory. */
 export const conflict = (one: Request, other: Request): boolean => {
   const [{ writes }, { writes: others }] = [stepKindOf(one), stepKindOf(other)]
-  if (writes.includes("any cell") || others.includes("any cell")) return true
+  if (writes.includes("all cells") || others.includes("all cells")) return true
   if (!isAccess(one) || !isAccess(other) || !(writes.includes("cell") || others.includes("cell"))) return false
   return one.cell.name === other.cell.name && ownerOf(one.cell) === ownerOf(other.cell)
 }

@@ -75,6 +75,9 @@ const FOREIGN =
   "schedule. Use wait for time, and until to wait for a register"
 const FORKED = "the process runs a second fiber, which no interpreter can schedule. Use background or send"
 
+const notInAtomically = ({ kind }: Request): string =>
+  `atomically may only read and write, but it takes a ${kind} step: move the ${kind} out of it`
+
 const IN_LAYER =
   ". Layer.merge and Layer.mergeAll build their Layers on separate fibers, so join a Layer that takes a step to the " +
   "others with Layer.provideMerge"
@@ -176,7 +179,7 @@ export class Task implements RunningTask {
     }
     if (this.fault !== undefined) return this.paused
     if (this.depth > 0 && !stepKindOf(request).isAllowedInAtomically)
-      return this.fail(new Error(`atomically may only read and write: move the ${request.kind} step out of it`))
+      return this.fail(new Error(notInAtomically(request)))
     this.folding?.pause()
     this.request = request
     this.status = "asking"

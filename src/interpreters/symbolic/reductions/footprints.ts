@@ -17,7 +17,7 @@ export const WRITES = 2
 export const SLOTS = {
   stamps: 0,
   "freed nodes": MAX_SLOTS,
-  "any cell": undefined,
+  "all cells": undefined,
   replies: undefined,
   "room in the object": undefined,
 } as const satisfies Record<Exclude<Resource, "cell">, number | undefined>

@@ -47,7 +47,7 @@ export const readsOf = (
       return tasks.length === 0 ? [NOWHERE] : tasks.map((index) => locationOf(slots.ofTask(process, index).reply))
     }
     // The requests within an `atomically` have locations of their own, and room is a limit on the order of a graph.
-    case "any cell":
+    case "all cells":
     case "room in the object":
     case undefined:
       return [NOWHERE]

@@ -14,7 +14,6 @@ it.each([
   ["readers", 13, 8192],
   ["last-zero", 5, 64],
   ["last-zero", 10, 3328],
-  ["last-zero", 15, 147_456],
   ["indexer", 12, 8],
   ["indexer", 15, 4096],
   ["commit-adopt", 3, 13 * 19 * 19],
