@@ -16,6 +16,7 @@ import {
   PAUSE,
   type PickCall,
   type Request,
+  type RequestOf,
   sectionCell,
   silenceOf,
   stopOption,
@@ -130,7 +131,7 @@ export class ProcessRun {
   }
 
   private inline(task: Task): unknown {
-    if (task.depth > 0) return this.shared.answerWithin(task.request)
+    if (task.depth > 0) return this.shared.answerWithin(task.request, this.group)
     this.shared.end()
     this.afterStep(task)
     return this.quantum-- <= 0 || task.spawned !== undefined ? PAUSE : this.step(task)
@@ -222,17 +223,17 @@ export class ProcessRun {
       case "atomically":
         return this.shared.locks ? undefined : this.redoWith(LOCKING)
       case "enter":
-        this.shared.answer(request)
+        this.shared.answer(request, this.group)
         if (this.plan.peeksAtCompany && this.hasCompany(request.section)) this.worker.control.stop()
         return undefined
       case "quorum":
         this.quantum = 0
-        return this.group.poll(request)
+        break
       case "suspected":
       case "leader":
         return this.redoWith(DETECTORS)
     }
-    return this.shared.answer(request)
+    return this.shared.answer(request, this.group)
   }
 
   private redoWith(need: number): typeof PAUSE {
@@ -273,9 +274,17 @@ export class ProcessRun {
   }
 
   private isDue(task: Task): boolean {
-    if (task.request.kind !== "wait") return true
-    if (!this.alarms.has(task)) this.alarms.set(task, performance.now() + TICK_MS * task.request.ticks)
-    return performance.now() >= (this.alarms.get(task) as number)
+    const { request } = task
+    switch (stepKindOf(request).enabled) {
+      // A client finds out whether a call is open by trying to pick one.
+      case "while a call is open to it":
+      case "always":
+        return true
+      case "when its timer is due":
+        if (!this.alarms.has(task))
+          this.alarms.set(task, performance.now() + TICK_MS * (request as RequestOf<"wait">).ticks)
+        return performance.now() >= (this.alarms.get(task) as number)
+    }
   }
 
   private isSilenced({ program: { object } }: Task): boolean {

@@ -12,8 +12,11 @@ import {
   isAccess,
   mayWrite,
   OVERTAKEN,
+  type PickCall,
+  type Quorum,
   type Request,
   type RequestOf,
+  type TaskGroup,
   withFreed,
   withReused,
 } from "../shared/index.ts"
@@ -24,7 +27,7 @@ import { LOCKING, type RoundControl } from "./round-control.ts"
 const MAX_FREED = 16
 
 /** Answers the requests of one process in one round, from shared memory. */
-export class SharedSteps implements Answerer<undefined, unknown> {
+export class SharedSteps implements Answerer<TaskGroup, unknown> {
   /** Whether every step is taken under the round's lock. */
   readonly locks: boolean
   private readonly memory: SharedMemory
@@ -63,11 +66,11 @@ export class SharedSteps implements Answerer<undefined, unknown> {
   }
 
   /** Answers a further request of a step. Without the lock, that can only be the write of a read-modify-write. */
-  answerWithin(request: Request): unknown {
+  answerWithin(request: Request, group: TaskGroup): unknown {
     assertStepEnds(++this.requests)
     if (this.locks && mayWrite(request) && !this.before.has(identityOf(request.cell)))
       this.before.set(identityOf(request.cell), this.memory.read(request.cell))
-    if (this.locks || request.kind !== "write") return this.answer(request)
+    if (this.locks || request.kind !== "write") return this.answer(request, group)
     return this.memory.writeLinked(request.cell, request.value) ? undefined : OVERTAKEN
   }
 
@@ -76,9 +79,9 @@ export class SharedSteps implements Answerer<undefined, unknown> {
     this.freed = []
   }
 
-  answer(request: Request): unknown {
+  answer(request: Request, group: TaskGroup): unknown {
     this.memory.foundFreed = false
-    const answer = answerWith<undefined, unknown>(this, request, undefined)
+    const answer = answerWith<TaskGroup, unknown>(this, request, group)
     if (this.memory.foundFreed && isAccess(request)) this.unsafe ??= request
     return answer
   }
@@ -113,8 +116,12 @@ export class SharedSteps implements Answerer<undefined, unknown> {
     return [this.memory.allocate(request, reused).face, false]
   }
 
-  /** These never touch shared memory: the process's own run answers them. */
-  fromReplies(): void {}
-  nextCall(): void {}
+  fromReplies(request: Quorum, group: TaskGroup): unknown {
+    return group.poll(request)
+  }
+
+  /** A pick is no step, so the process's run answers it before it begins one. */
+  nextCall(_: PickCall): void {}
+
   none(): void {}
 }

@@ -1,6 +1,6 @@
 // Interns the local states of one task. In the table of a background task, id 0 stands for "not running".
 
-import { ownerOf, stepKindOf } from "../../../base/index.ts"
+import { ownerOf, type StepKind, stepKindOf } from "../../../base/index.ts"
 import { type Cell, heapOf } from "../../../dsl/index.ts"
 import { choiceCount, isAccess, nameOf } from "../../shared/index.ts"
 import { LimitReached, MAX_CHOICES } from "../limits.ts"
@@ -10,6 +10,13 @@ import { Dictionary, type Variants } from "./dictionary.ts"
 import type { Heaps } from "./heaps.ts"
 import { type LocalState, NO_TRANSITIONS } from "./local-state.ts"
 import type { ValueTable } from "./value-table.ts"
+
+/** In a search every step is enabled: a timer may fire at any moment, and a client with no call has one that does nothing. */
+const IS_TIMER: Record<StepKind["enabled"], boolean> = {
+  always: false,
+  "when its timer is due": true,
+  "while a call is open to it": false,
+}
 
 /** What a table needs of the state that it is a part of. */
 interface Slots {
@@ -68,7 +75,7 @@ export class LocalStateTable extends Dictionary {
     const stepKind = stepKindOf(request)
     const choices = status === "asking" && !shape.spins ? choiceCount(request, this.automaton.world.processCount) : 0
     this.slots.hasStopped ||= choices === 0 && status !== "done"
-    this.slots.hasTimers ||= stepKind.enabled === "when its timer is due"
+    this.slots.hasTimers ||= IS_TIMER[stepKind.enabled]
     if (choices > MAX_CHOICES) {
       throw new LimitReached(`a ${request.kind} step of ${nameOf(shape.task)} has over ${MAX_CHOICES} possible answers`)
     }
