@@ -3,7 +3,7 @@ import type * as Effect from "effect/Effect"
 import type * as Order from "effect/Order"
 import type * as Schema from "effect/Schema"
 import { compare, Misuse, opaque, opaqueSchema } from "../base/index.ts"
-import { located } from "./kernel/index.ts"
+import { located, Runtime } from "./kernel/index.ts"
 
 /** An opaque timestamp. It can be stored and compared, and nothing else. */
 export interface Stamp {
@@ -43,3 +43,5 @@ export const stampAfter = (stamps: ReadonlyArray<Stamp | null>): Effect.Effect<S
 
 /** A fresh stamp, larger than every earlier one. */
 export const timestamp: Effect.Effect<Stamp, never, Timestamps> = Timestamps.use((stamps) => stamps.timestamp)
+
+export const weakTimestamp = Runtime.use((runtime) => runtime.weakTimestamp) as Effect.Effect<Stamp>

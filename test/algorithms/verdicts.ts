@@ -41,6 +41,8 @@ const TABLE = [
   ["omega-manager", [2, 3], { ...verified("lock-free"), ...violated("wait-free") }],
   ["omega-manager-on-suspicion", [2], verified("lock-free")],
   ["timestamp-manager", [2, 3], verified("wait-free")],
+  ["timestamp-manager-on-weak-stamps", [2, 3], verified("wait-free")],
+  ["timestamp-manager:any-stamps", [2], violated("wait-free")],
   ["timestamp-manager:restamp", [2], { ...verified("lock-free"), ...violated("wait-free") }],
   ["timestamp-manager:on-contention", [2], { ...verified("lock-free"), ...violated("wait-free") }],
   ["timestamp-manager:try-once", [2], violated("lock-free")],

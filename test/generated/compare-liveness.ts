@@ -28,6 +28,7 @@ export const compareProgress = async (trial: Trial): Promise<void> => {
   const { program } = machine
   const graph = machine.graph(machine.n - 1)
   const overall = progress(machine, graph)
+  if (machine.hasImpossibleCycles) census.add("programs with a cycle that no stamps could follow")
   const truths: Array<readonly [string, Truth]> = [
     ...Object.entries(overall).filter(([name]) => program.allLiveness || ALWAYS_ASKED.includes(name)),
     ...operationsAsked(program).flatMap((operation) =>

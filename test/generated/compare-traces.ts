@@ -16,7 +16,9 @@ import { scenarioOf } from "./scenario.ts"
 
 /** Where a `stampAfter` fell is not public, so executions that differ only in that look alike, and are counted. */
 const outline = (steps: Schedule): string =>
-  scheduleOf(steps.map((step) => (step.kind === "stampAfter" ? { ...step, choice: undefined } : step)))
+  scheduleOf(
+    steps.map((step) => (["stampAfter", "weakTimestamp"].includes(step.kind) ? { ...step, choice: undefined } : step)),
+  )
 
 const append = <A>(lists: Map<string, Array<A>>, key: string, item: A) =>
   lists.set(key, [...(lists.get(key) ?? []), item])

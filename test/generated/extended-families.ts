@@ -113,6 +113,26 @@ const ticketing: Shape = (place) => {
   )
 }
 
+/** Draws again and again, until its stamp lies on some side of a published one, or of its own last. */
+const outbidding: Shape = (place) => {
+  const at = address(place)
+  const draw = only(place, { stampAfter: 3, weakTimestamp: 2 })
+  const publish = make("writeStamp", { at, value: fc.constant("mine") })
+  const look = make("readStamp", { at })
+  const compare = just({ do: "compareStamps", into: "a" })
+  const round = fc.oneof(
+    sequence(draw, look, compare),
+    sequence(look, draw, compare),
+    sequence(look, draw, publish, compare),
+  )
+  return fc.oneof(
+    sequence(until(test(place), round), publish),
+    sequence(draw, publish, until(test(place), round)),
+    forever(sequence(operation(place, sequence(until(test(place), round), publish)))),
+    sequence(draw, publish),
+  )
+}
+
 const widely = (programs: fc.Arbitrary<Program>): fc.Arbitrary<Program> =>
   programs.map((program) => ({ ...program, probes: program.probes.map((probe) => ({ ...probe, wide: true })) }))
 
@@ -139,6 +159,7 @@ export const EXTENDED_FAMILIES: Readonly<Record<string, fc.Arbitrary<Program>>> 
   ),
   coins: withLiveness(fc.oneof(retrying, retrying, family(COINS, tossing, [2, 2, 3]))),
   tickets: withLiveness(family(TICKETS, ticketing, [2, 2, 2, 3])),
+  ballots: withLiveness(family(TICKETS, outbidding, [1, 2, 2])),
   liveness: withLiveness(fc.oneof(contention, contention, barriers, detectors, loops, background, quorums)),
   nondeterministic: objects.map((program) => ({ ...program, nondeterministic: true })),
 }

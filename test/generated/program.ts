@@ -47,6 +47,8 @@ export type Statement =
   | { readonly do: "timestamp" }
   /** Puts in `mine` a stamp that is later than those named. */
   | { readonly do: "stampAfter"; readonly after: ReadonlyArray<"mine" | "theirs"> }
+  /** Puts in `mine` a stamp that may fall anywhere, but only finitely often at or below any one. */
+  | { readonly do: "weakTimestamp" }
   /** Reads a stamp register into `theirs`. */
   | { readonly do: "readStamp"; readonly at: Expression }
   | { readonly do: "writeStamp"; readonly at: Expression; readonly value: "mine" | "theirs" | null }

@@ -1,5 +1,6 @@
 import { Effect, Ref, Schema } from "effect"
 import { Random } from "../../src/base/math/random.ts"
+import { weakTimestamp } from "../../src/dsl/index.ts"
 import * as W from "../../src/index.ts"
 import { rewriteOrThrow } from "../../src/source/rewriter/rewrite.ts"
 import type { Instant } from "./oracle/cells.ts"
@@ -102,6 +103,8 @@ const processOf = (program: Program, body: Body): W.Process<number | undefined> 
         return step(W.leader(candidatesOf(statement.among, n)))
       case "timestamp":
         return Effect.map(W.timestamp, (mine) => ({ ...scope, mine }))
+      case "weakTimestamp":
+        return Effect.map(weakTimestamp, (mine) => ({ ...scope, mine }))
       case "stampAfter":
         return Effect.map(W.stampAfter(statement.after.map((name) => scope[name])), (mine) => ({ ...scope, mine }))
       case "readStamp":
@@ -169,7 +172,7 @@ const typedIn = (program: Program, { seed, isRewritten }: NonNullable<Program["t
     const random = new Random(seed)
     const source = sourceOf(program, (bound) => random.below(bound))
     const code = (isRewritten ? rewriteOrThrow(source, "generated.js").code : source).replace(/^import.*/, "")
-    const given = { W, Ref, registers, stamps, components, local, kept, modified, digest, compareStamps }
+    const given = { W, Ref, registers, stamps, components, local, kept, modified, digest, compareStamps, weakTimestamp }
     compiled.set(program, new Function("Effect", "given", `"use strict";${code}`)(Effect, given))
   }
   return compiled.get(program) as ReadonlyArray<W.Process<number | undefined>>

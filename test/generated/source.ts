@@ -206,6 +206,8 @@ class Printer {
         return assign(`W.leader([${candidatesOf(statement.among, n)}])`)
       case "timestamp":
         return this.assign("mine", "W.timestamp", scope)
+      case "weakTimestamp":
+        return this.assign("mine", "weakTimestamp", scope)
       case "stampAfter":
         return this.assign("mine", `W.stampAfter([${statement.after.map((name) => storage.get(id, name))}])`, scope)
       case "readStamp":
@@ -279,7 +281,7 @@ class Printer {
 export const sourceOf = (program: Program, draw: (bound: number) => number): string => {
   const printer = new Printer(program, draw)
   return `import { Effect } from "effect"
-const { W, Ref, registers, stamps, components, local, kept, modified, digest, compareStamps } = given
+const { W, Ref, registers, stamps, components, local, kept, modified, digest, compareStamps, weakTimestamp } = given
 const objects = W.BaseObject.group("o", { count: ${BASE_OBJECTS}, ...${JSON.stringify(program.objects)} })
 ${PRELUDE}
 return [${program.bodies.map((body) => printer.body(body)).join(",\n")}]`

@@ -44,6 +44,7 @@ const STEPS: ReadonlyArray<Statement["do"]> = [
   "modify",
   "coin",
   "stampAfter",
+  "weakTimestamp",
 ]
 const COMPOUND = [
   "if",
@@ -139,6 +140,7 @@ const kindOf = (kind: Statement["do"], place: Place): fc.Arbitrary<Statement> =>
     case "leader":
       return make(kind, { into, among: fc.constantFrom([0, 1, 2], [0, 1], [1, 2], [0], [1]) })
     case "timestamp":
+    case "weakTimestamp":
       return make(kind, {})
     case "stampAfter":
       return make(kind, { after: fc.constantFrom(["mine", "theirs"], ["theirs"], ["mine"], []) })

@@ -66,6 +66,7 @@ const EXTENDED_FLOORS: Readonly<Record<string, number>> = {
     "progress only by luck",
     "verdicts that differ for one operation",
   ]),
+  "programs with a cycle that no stamps could follow": 0.015,
   "lock-free of an operation inconclusive": 0.3,
   "programs typed in and rewritten": 0.2,
   "programs typed in and not rewritten": 0.05,

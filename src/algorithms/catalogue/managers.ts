@@ -11,12 +11,16 @@ import {
   read,
   Scenario,
   self,
+  stampAfter,
+  Timestamps,
   write,
 } from "../../dsl/index.ts"
 import { upTo } from "../collect.ts"
+import { type Close, implement } from "../implement.ts"
 import { omegaFromSuspicion } from "../omega-from-suspicion.ts"
 import { omegaManager } from "../omega-manager.ts"
 import { timestampManager } from "../timestamp-manager.ts"
+import { weakTimestamps } from "../weak-timestamps.ts"
 import type { Definition } from "./entry.ts"
 import { restampingManager } from "./twins/index.ts"
 
@@ -62,6 +66,8 @@ const underManager = (
     }),
 })
 
+const anyStamps = implement(Timestamps, (close: Close<Model>) => ({ timestamp: close(stampAfter([])) }))
+
 const { obstructionFree, lockFree, waitFree } = Property
 const ALL = [obstructionFree, lockFree, waitFree]
 
@@ -78,6 +84,16 @@ export const managers = {
     ALL,
   ),
   "timestamp-manager": underManager("The same under the timestamp manager: wait-free", timestampManager, ALL),
+  "timestamp-manager-on-weak-stamps": underManager(
+    "The same, on stamps of which only finitely many are at or below any one",
+    Layer.provide(timestampManager, weakTimestamps),
+    ALL,
+  ),
+  "timestamp-manager:any-stamps": underManager(
+    "Flawed: a stamp may fall anywhere, for ever",
+    Layer.provide(timestampManager, anyStamps),
+    ALL,
+  ),
   "timestamp-manager:restamp": underManager("Flawed: takes a new stamp at every try", restampingManager, ALL),
   "timestamp-manager:on-contention": underManager(
     "Flawed: calls try only after a failed attempt",

@@ -61,6 +61,7 @@ export const actionOf = ({
     case "silence":
       return `${register} stops answering`
     case "timestamp":
+    case "weakTimestamp":
     case "coin":
     case "suspected":
     case "choose":

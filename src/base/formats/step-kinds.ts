@@ -55,6 +55,7 @@ export const STEP_KINDS = {
   snapshot: READ,
   timestamp: DRAW,
   stampAfter: DRAW,
+  weakTimestamp: DRAW,
   coin: CHOICE,
   alloc: { ...NOTHING, answer: "newNode", reads: ["freed nodes"], isCounted: false },
   free: { ...ACCESS, writes: ["freed nodes", "cell"], isAllowedInAtomically: false },

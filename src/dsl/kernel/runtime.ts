@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 /** A position in a process's code, as far as the interpreter tracks one. */
 export type Entry = unknown
 
-/** How control constructs tell an interpreter where a process is. None of this is a shared-memory step. */
+/** How control constructs tell an interpreter where a process is. It also has the steps that no Layer could implement. */
 export interface Runtime {
   /** The next step was written at the top user frame of `site`. */
   readonly at: (site: Error) => void
@@ -26,6 +26,8 @@ export interface Runtime {
     takesItem: ReadonlyArray<boolean>,
     mayStop: boolean,
   ) => Effect.Effect<readonly [option: number, item?: unknown]>
+  /** A stamp that may fall anywhere, so long as only finitely many fall at or below any one. */
+  readonly weakTimestamp: Effect.Effect<unknown>
   /** The process enters or leaves a section. */
   readonly cross: (kind: "enter" | "leave", section: string) => Effect.Effect<void>
 }
@@ -44,6 +46,7 @@ export const Runtime: Context.Reference<Runtime> = Context.Reference<Runtime>("w
     cutOff: (bound) => Effect.die(new Error(`cut off: ${bound}`)),
     assert: (failure) => (failure === undefined ? Effect.void : Effect.die(new Error(failure))),
     pick: () => Effect.die(new Error("the client of an object runs only under an interpreter")),
+    weakTimestamp: Effect.die(new Error("weak timestamps are drawn only under an interpreter")),
     cross: () => Effect.void,
   }),
 })

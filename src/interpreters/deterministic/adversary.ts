@@ -1,15 +1,16 @@
 import { bitsOf, Random, range, UsageError } from "../../base/index.ts"
 import { drawOption } from "../../dsl/index.ts"
-import { choiceCount, drawQuitters, drawVictims, silenceOf, type Task } from "../shared/index.ts"
+import { choiceCount, drawQuitters, drawVictims, silenceOf, stampsBefore, type Task } from "../shared/index.ts"
 import type { Execution } from "./execution.ts"
 import type { Move } from "./move.ts"
 import type { Scheduler } from "./schedulers/index.ts"
+import { LATEST } from "./stamp-order.ts"
 
 export interface Strategy {
   readonly scheduler: Scheduler
   /** Moves to make first. An adversary with a script crashes nothing of its own accord. */
   readonly script?: ReadonlyArray<Move>
-  /** Crashes happen and detectors settle within this many steps. */
+  /** Crashes happen and detectors and weak stamps settle within this many steps. */
   readonly length: number
 }
 
@@ -101,6 +102,7 @@ export class Adversary {
     const { crashed, groups, time } = this.execution
     if (time >= this.stableAt) {
       if (request.kind === "suspected") return bitsOf(crashed)
+      if (request.kind === "weakTimestamp") return LATEST
       if (request.kind === "leader") {
         const preferred = new Random(this.seed, bitsOf(request.candidates)).shuffled(request.candidates)
         return preferred.find((candidate) => !crashed.includes(candidate)) ?? 0
@@ -111,7 +113,7 @@ export class Adversary {
         ? drawOption(request.options, this.random)
         : this.oneOf(task, range(request.options.length))
     if (request.kind === "alloc") return this.execution.answers.references.pick(request.heap, this.random)
-    if (request.kind === "stampAfter") return this.execution.answers.stamps.pick(this.random, groups.length)
+    if (stampsBefore(request)) return this.execution.answers.stamps.pick(this.random, groups.length)
     const count = choiceCount(request, groups.length)
     return count === 1 ? 0 : this.random.below(count)
   }

@@ -8,10 +8,11 @@ import {
   answerWith,
   assertDrawn,
   type Choice,
+  type Draw,
   type PickCall,
   type Quorum,
   type Request,
-  type RequestOf,
+  stampsBefore,
   storedBy,
   type Task,
   type TaskGroup,
@@ -81,8 +82,9 @@ export class Answers implements Answerer<Asker, unknown> {
     return answerTo(request, choice)
   }
 
-  newStamp(request: RequestOf<"timestamp" | "stampAfter">, { choice }: Asker): unknown {
-    return "stamps" in request ? this.stamps.draw(assertDrawn(request.stamps), choice) : this.stamps.draw([], LATEST)
+  newStamp(request: Draw, { choice }: Asker): unknown {
+    const before = stampsBefore(request)
+    return before === undefined ? this.stamps.draw([], LATEST) : this.stamps.draw(assertDrawn(before), choice)
   }
 
   fromReplies(request: Quorum, { group }: Asker): unknown {

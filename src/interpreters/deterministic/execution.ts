@@ -8,6 +8,7 @@ import {
   memoryView,
   nameOf,
   openCalls,
+  stampsBefore,
   stopOption,
   type Task,
   TaskGroup,
@@ -130,7 +131,7 @@ export class Execution {
   /** The number of answers that the task's step could get. */
   choicesOf({ request }: Task): number {
     if (request.kind === "alloc") return this.answers.references.choicesOf(request.heap)
-    return request.kind === "stampAfter" ? this.answers.stamps.choiceCount : choiceCount(request, this.groups.length)
+    return stampsBefore(request) ? this.answers.stamps.choiceCount : choiceCount(request, this.groups.length)
   }
 
   /** The calls that a task can pick, if it is the client of an object between two calls. */

@@ -1,6 +1,7 @@
 import type { Kind, Step } from "../../base/index.ts"
 import { isReported, keyOf, nameOfDescription, ownerOf, stepKindOf, toJson } from "../../base/index.ts"
-import { type Alloc, isAccess, isChoice, type Request, type RequestOf, type Task, UNCHANGED } from "../shared/index.ts"
+import type { Alloc, Request, RequestOf, Task } from "../shared/index.ts"
+import { isAccess, isChoice, stampsBefore, UNCHANGED } from "../shared/index.ts"
 
 export const NOT_DATA = "(not data)"
 
@@ -65,7 +66,7 @@ const actionOfRequest = (request: Request, answer: unknown, stored: unknown, cho
     ...(kind !== "local" && kind !== "wait" && { value: toJson(value) }),
     ...(argument !== undefined && { argument: toJson(argument) }),
     ...(stored !== UNCHANGED && { stored: toJson(stored) }),
-    ...((isChoice(request) || kind === "stampAfter") && { choice }),
+    ...((isChoice(request) || stampsBefore(request) !== undefined) && { choice }),
   }
 }
 

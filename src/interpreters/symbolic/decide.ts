@@ -40,7 +40,9 @@ function* shortestWitness(plan: Plan, search: Search, claim: Claim): Work<Array<
 /** The plainest counterexample that there is time to find. */
 function* simplified(plan: Plan, search: Search, claim: Claim, lasso: Lasso): Work<Lasso> {
   const { budget, unfolding } = plan
-  if (isLiveness(claim)) return yield* shrinkLasso(unfolding.instance, claim, lasso, budget)
+  // A replay cannot tell whether a smaller cycle is still one that stamps could follow for ever.
+  if (isLiveness(claim))
+    return search.machine.placesStamps ? lasso : yield* shrinkLasso(unfolding.instance, claim, lasso, budget)
   const shortest = (yield* budget.allowing(shortestWitness(plan, search, claim))) ?? lasso.prefix
   return { prefix: yield* shrinkViolation(unfolding.instance, claim, shortest, budget), cycle: [] }
 }

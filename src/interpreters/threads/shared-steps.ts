@@ -9,13 +9,14 @@ import {
   assertStepEnds,
   type Choice,
   choiceCount,
+  type Draw,
   isAccess,
   mayWrite,
   OVERTAKEN,
   type PickCall,
   type Quorum,
   type Request,
-  type RequestOf,
+  stampsBefore,
   type TaskGroup,
   withFreed,
   withReused,
@@ -25,6 +26,7 @@ import { LOCKING, type RoundControl } from "./round-control.ts"
 
 /** A thread reuses only nodes that it has freed itself, and of those only the latest. */
 const MAX_FREED = 16
+const WEAK_SPREAD = 4
 
 /** Answers the requests of one process in one round, from shared memory. */
 export class SharedSteps implements Answerer<TaskGroup, unknown> {
@@ -36,6 +38,7 @@ export class SharedSteps implements Answerer<TaskGroup, unknown> {
   private readonly random: Random
   private holdsLock = false
   private requests = 0
+  private weakDraws = 0
   /** Under the lock, what the step first found in each cell that it writes. */
   private readonly before = new Map<Cell | string, unknown>()
   private freed: ReadonlyArray<Opaque> = []
@@ -103,9 +106,13 @@ export class SharedSteps implements Answerer<TaskGroup, unknown> {
     return answerTo(request, this.random.below(choiceCount(request, 0)))
   }
 
-  /** The maximum plus one, in the minor part, so that a later `timestamp`, which is an algorithm here, is still larger. */
-  newStamp(request: RequestOf<"timestamp" | "stampAfter">): unknown {
-    const latest = "stamps" in request ? request.stamps.toSorted(compare).at(-1) : undefined
+  /**
+   * A weak stamp is the thread's own count of them, give or take a few. `stampAfter` is the maximum plus one, in the minor
+   * part, so that a later `timestamp`, which is an algorithm here, is still larger.
+   */
+  newStamp(request: Draw): unknown {
+    if (request.kind === "weakTimestamp") return opaque("built", ++this.weakDraws + this.random.below(WEAK_SPREAD))
+    const latest = stampsBefore(request)?.toSorted(compare).at(-1)
     return opaque("built", latest?.rank ?? 0, (latest?.tie ?? 0) + 1)
   }
 

@@ -39,6 +39,7 @@ const CAPTIONS: Record<Step["kind"], (step: Step) => string> = {
   free: answer,
   timestamp: answer,
   stampAfter: answer,
+  weakTimestamp: answer,
   coin: answer,
   suspected: answer,
   leader: answer,

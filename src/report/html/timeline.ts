@@ -18,6 +18,7 @@ const GLYPHS: Record<Step["kind"], string> = {
   modify: "M",
   atomically: "A",
   stampAfter: "T",
+  weakTimestamp: "T",
   alloc: "N",
   free: "F",
   coin: "¢",

@@ -1,6 +1,7 @@
 import { candidatesOf, statementsOf } from "../program.ts"
 import { components, type Vertex } from "./graph.ts"
 import { has, type Machine, nameOf, type State, type Step } from "./machine.ts"
+import { onPossibleCycles } from "./stamps.ts"
 
 export type Graph = ReadonlyArray<Vertex<State>>
 type Edge = { readonly step: Step; readonly to: Vertex<State> }
@@ -69,5 +70,10 @@ export const recurrent = (machine: Machine, graph: Graph, allowed: (step: Step) 
     const [{ state }] = component.keys()
     return machine.enabled(state).every((actor) => movers.has(nameOf(actor)))
   })
-  return [...new Set(fair.flatMap((component) => [...component.keys()]))]
+  const possible = fair.flatMap((component) => {
+    const [{ state }] = component.keys()
+    return onPossibleCycles(component, machine.enabled(state).length)
+  })
+  if (possible.length < fair.reduce((sum, { size }) => sum + size, 0)) machine.hasImpossibleCycles = true
+  return [...new Set(possible)]
 }

@@ -26,6 +26,8 @@ export interface Step extends Actor, Omit<Access, "memory" | "variables"> {
   readonly progress: boolean
   /** An assertion was run, in the step or before the task's next. */
   readonly asserted: boolean
+  /** The stamps that are left after it, before they are renumbered. */
+  readonly stamps: ReadonlyArray<number>
   /** The tasks that this step started. */
   readonly started: ReadonlyArray<number>
 }
@@ -67,6 +69,8 @@ export class Machine {
   readonly initial: State
   /** Whether an assertion is run before any step. */
   readonly assertsAtOnce: boolean
+  /** Whether a fair cycle has been found that no source of stamps could follow. */
+  hasImpossibleCycles = false
   private readonly control = new Control()
   private readonly texts = new Map<string, number>()
   private readonly numbers = new WeakMap<Tasks, number>()
@@ -75,7 +79,7 @@ export class Machine {
   constructor(program: Program) {
     this.program = program
     this.n = program.processes.length
-    this.stamped = uses(program, "timestamp", "stampAfter")
+    this.stamped = uses(program, "timestamp", "stampAfter", "weakTimestamp")
     const registers = upTo(program.registers)
     const mains = upTo(this.n).map((self) => this.control.start(bodyOf(program, self).block, START, self))
     this.assertsAtOnce = mains.some((main, self) => this.asserts(main, self))
@@ -144,8 +148,9 @@ export class Machine {
       const to = { ...state, memory, processes: state.processes.with(process, next) }
       const progress = returned !== undefined || hasEnded(next[index])
       const started = spawns.map((_, i) => tasks.length + i)
+      const stamps = this.stamped ? stampsIn(JSON.stringify(to)).map((stamp) => Number(stamp.slice(1))) : []
       return {
-        step: { process, task: index, call: task.calling, returned, progress, asserted, started, ...access },
+        step: { process, task: index, call: task.calling, returned, progress, asserted, started, stamps, ...access },
         to: this.stamped ? renumber(to) : to,
       }
     })

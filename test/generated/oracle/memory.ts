@@ -19,6 +19,8 @@ export interface Access {
   readonly writes?: ReadonlyArray<string>
   /** The option, the side of the coin, the bit set of suspects, the leader, or the place of a stamp. */
   readonly choice?: number
+  /** Where a stamp falls, among those numbered 0, 1, 2 and so on. */
+  readonly place?: number
   readonly candidates?: ReadonlyArray<number>
 }
 
@@ -94,12 +96,13 @@ export const accesses = (
       return upTo(n).map((choice) => ({ ...giving(choice), choice, candidates: candidatesOf(statement.among, n) }))
     case "timestamp":
       return [drawing(FRESH)]
+    case "weakTimestamp":
     case "stampAfter": {
       // The stamps are 0, 1, 2 and so on. A whole place is a tie, and the halves lie below, between and above them.
       const places = upTo(2 * known() + 1).map((i) => (i - 1) / 2)
       return places
-        .filter((place) => statement.after.every((name) => place > rank(variables[name])))
-        .map((place, choice) => ({ ...drawing(`#${place}`), choice }))
+        .filter((place) => ("after" in statement ? statement.after : []).every((name) => place > rank(variables[name])))
+        .map((place, choice) => ({ ...drawing(`#${place}`), choice, place }))
     }
     case "readStamp":
       return [{ kind: "read", memory, variables: { ...variables, theirs: stamps[at] }, reads: [`s${at}`] }]

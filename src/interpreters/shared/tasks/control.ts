@@ -89,6 +89,7 @@ export const runtime: Runtime = {
       step<readonly [number, unknown?]>(() => ({ kind: "pick", takesItem, mayStop })),
       (answer) => (answer[0] < takesItem.length ? Effect.succeed(answer) : Effect.as(localStep, answer)),
     ),
+  weakTimestamp: step(() => ({ kind: "weakTimestamp" })),
   cross: (kind, section) =>
     step((task) => {
       task.world.declarations.used.add(`section ${section}`)

@@ -26,6 +26,8 @@ export type Choice =
   | { readonly kind: "suspected" | "coin" }
   | { readonly kind: "leader"; readonly candidates: ReadonlyArray<number> }
 
+export type Draw = RequestOf<KindsWith<{ answer: "newStamp" }>>
+
 export interface Quorum {
   readonly kind: "quorum"
   readonly count: number
@@ -54,7 +56,7 @@ export type Request =
   | Quorum
   | Alloc
   | PickCall
-  | { readonly kind: "timestamp" | "local" | "atomically" }
+  | { readonly kind: "timestamp" | "weakTimestamp" | "local" | "atomically" }
   | { readonly kind: "stampAfter"; readonly stamps: ReadonlyArray<Opaque> }
   | { readonly kind: "wait"; readonly ticks: number }
 
@@ -75,6 +77,10 @@ export const isAccess = (request: Request): request is Access => (request as Par
 export const isChoice = (request: Request): request is Choice => stepKindOf(request).answer === "fromAdversary"
 
 export const drawsStamp = (request: Pick<Request, "kind">): boolean => stepKindOf(request).answer === "newStamp"
+
+/** For a draw whose place the adversary picks: the stamps that it has to follow. Any other draw comes after all. */
+export const stampsBefore = (request: Request): ReadonlyArray<Opaque> | undefined =>
+  request.kind === "stampAfter" ? request.stamps : request.kind === "weakTimestamp" ? [] : undefined
 
 /** Whether it may change its cell by itself, and not only by a further request. */
 export const mayWrite = (request: Request): request is Access => {

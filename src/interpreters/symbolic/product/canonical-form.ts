@@ -19,6 +19,8 @@ export class CanonicalForm {
   readonly processes: ProcessOrder
   /** What the last state's names became: UNNAMED for those that were dropped. */
   readonly to: Renaming
+  /** The ranks of the stamps that the last state had, before they were renumbered. */
+  keptStamps = 0
   private readonly slots: Slots
   private readonly monitors: Monitors
   private readonly links: LinkLimits
@@ -91,6 +93,7 @@ export class CanonicalForm {
       for (let slot = heaps.first[name]; slot < heaps.freedSlot(name); slot++)
         ranks |= dictionaries[slot].masks[state[slot]]
     }
+    this.keptStamps = ranks
     if (ranks === 2 ** (NEWEST_RANK + 1) - 1) throw new LimitReached(`over ${NEWEST_RANK} stamps are alive at once`)
     for (let rank = 0, next = 0; rank <= NEWEST_RANK; rank++) this.to[rank] = (ranks >>> rank) & 1 ? next++ : UNNAMED
   }

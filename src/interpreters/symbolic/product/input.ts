@@ -1,6 +1,6 @@
 // What decides which transition a local state takes. The search and the enumeration of traces find it out in one way.
 
-import { type Answerer, answerWith, type Request, reusedBy } from "../../shared/index.ts"
+import { type Answerer, answerWith, type Request, reusedBy, stampsBefore } from "../../shared/index.ts"
 import { NAME_COUNT } from "../names.ts"
 
 export interface Input {
@@ -33,7 +33,7 @@ export interface Circumstances {
 const INPUTS: Answerer<Circumstances, Input> = {
   fromMemory: (_, at) => ({ found: at.found() }),
   fromAdversary: (_, { choice }) => ({ choice }),
-  newStamp: ({ kind }, at) => (kind === "timestamp" ? { name: at.newStamp() } : { choice: at.choice }),
+  newStamp: (request, at) => (stampsBefore(request) ? { choice: at.choice } : { name: at.newStamp() }),
   newNode: (_, at) =>
     at.choice === 0 ? { name: at.newNode() } : { name: reusedBy(at.freed(), at.choice), isReused: true },
   fromReplies: ({ tasks }, at) => ({ replies: tasks.map((task, place) => at.reply(task, place)) }),

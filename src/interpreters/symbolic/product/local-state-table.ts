@@ -2,7 +2,7 @@
 
 import { ownerOf, type StepKind, stepKindOf } from "../../../base/index.ts"
 import { type Cell, heapOf } from "../../../dsl/index.ts"
-import { choiceCount, isAccess, nameOf } from "../../shared/index.ts"
+import { choiceCount, isAccess, nameOf, stampsBefore } from "../../shared/index.ts"
 import { LimitReached, MAX_CHOICES } from "../limits.ts"
 import { type Names, NO_NAMES, type Renaming, renamed } from "../names.ts"
 import type { Automaton, Shape } from "../unfolding/index.ts"
@@ -95,10 +95,7 @@ export class LocalStateTable extends Dictionary {
       reads: stepKind.reads.includes("cell"),
       isChosen: stepKind.reads.length === 0,
       choices,
-      floor:
-        request.kind === "stampAfter"
-          ? Math.max(-1, ...request.stamps.map(({ rank }) => names[rank] ?? -1))
-          : undefined,
+      floor: stampsBefore(request)?.reduce((most, { rank }) => Math.max(most, names[rank] ?? -1), -1),
       result: status === "done" ? this.results.intern([renamed(shape.result, names)]) : 0,
       calls: undefined,
       transitions: NO_TRANSITIONS,

@@ -27,7 +27,7 @@ export interface LocalState {
   readonly isChosen: boolean
   /** How many steps it offers: 0 if the task has ended or is not followed further. */
   readonly choices: number
-  /** For `stampAfter`: the highest rank that the stamp has to follow, or -1. Its choices depend on the state. */
+  /** For a draw whose place is chosen: the highest rank that the stamp has to follow, or -1. Its choices depend on the state. */
   readonly floor: number | undefined
   /** The id of the process's result, or 0 while it has none. */
   readonly result: number

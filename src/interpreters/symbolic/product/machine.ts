@@ -94,6 +94,11 @@ export class Machine {
     return this.slots.dictionaries.length
   }
 
+  /** Whether any step so far has drawn a stamp that may fall among others. */
+  get placesStamps(): boolean {
+    return this.compiler.transitions.some(({ from }) => from.floor !== undefined)
+  }
+
   /** The local state of a task, if it can take a step. */
   ready(state: State, task: TaskSlot): LocalState | undefined {
     const local = task.table.locals[state[task.slot]]

@@ -1,8 +1,18 @@
 // What each kind of step answers, and what it changes in a state besides its task's own slot.
 
 import { ITEMS } from "../../../base/index.ts"
-import type { Access, Answerer, Reply } from "../../shared/index.ts"
-import { answerTo, answerWith, assertDrawn, pollReplies, storedBy, UNCHANGED } from "../../shared/index.ts"
+import {
+  type Access,
+  type Answerer,
+  answerTo,
+  answerWith,
+  assertDrawn,
+  pollReplies,
+  type Reply,
+  stampsBefore,
+  storedBy,
+  UNCHANGED,
+} from "../../shared/index.ts"
 import { named, renamed } from "../names.ts"
 import type { HeapSlots } from "./heaps.ts"
 import type { Input } from "./input.ts"
@@ -35,7 +45,7 @@ const OUTCOMES: Answerer<Given, Outcome> = {
   },
   fromAdversary: (request, { input: { choice = 0 } }) => ({ answer: answerTo(request, choice) }),
   newStamp: (request, { input: { name = 0 } }) => {
-    if ("stamps" in request) assertDrawn(request.stamps)
+    assertDrawn(stampsBefore(request) ?? [])
     return { answer: named(name) }
   },
   // A node that is reused may be seen by others, so its fields are written by further requests of the same step.

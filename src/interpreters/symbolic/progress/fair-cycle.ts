@@ -6,7 +6,8 @@
 // removes edges, and what is left is split again.
 //
 // So does a coin that could lead out, since it cannot be flipped for ever without doing so. What remains is an end
-// component, in which a scheduler can stay whatever the coins show.
+// component, in which a scheduler can stay whatever the coins show. Edges that no source of stamps could
+// serve for ever are removed in the same way.
 
 import { range, subsetsUpTo } from "../../../base/index.ts"
 import type { Condition, Instance } from "../../../dsl/index.ts"
@@ -16,6 +17,7 @@ import { choiceIn, newState, type Transition } from "../product/index.ts"
 import type { Search } from "../search/index.ts"
 import type { Shape } from "../unfolding/index.ts"
 import type { Components, Filter } from "./components.ts"
+import { EndlessStamps } from "./endless-stamps.ts"
 import { allows, canCrash, electionOf, type Faults, hasEnded, isStopped, mayFallSilent, NO_FAULTS } from "./faults.ts"
 
 /** A set of states in which an execution can stay for ever, fairly, using the edges that `filter` lets through. */
@@ -23,10 +25,12 @@ export interface FairComponent {
   readonly states: Int32Array
   readonly filter: Filter
   readonly faults: Faults
-  /** The edges of the coins that could lead out of it. */
+  /** The edges that cannot be taken for ever: those of coins that could lead out, and those that would run out of stamps. */
   readonly banned: ReadonlyArray<number>
   /** The state at which its cycle is to begin. */
   readonly start: number
+  /** The edges of a way round that its cycle has to take, for a source of stamps to be able to follow it for ever. */
+  readonly lap: ReadonlyArray<number>
 }
 
 /** What makes an infinite execution a counterexample. */
@@ -106,15 +110,18 @@ export class CycleSearch {
         const start = component.find(this.goal.visits ?? (() => true))
         if (start === undefined) continue
         const leaks = this.leaksOf(component, filter)
-        if (leaks.length > 0) {
-          this.components.ban(leaks, true)
-          for (const edge of leaks) banned.push(edge)
+        const refinements = leaks.length > 0 ? [] : this.refinements(component, filter, faults)
+        const stamps = refinements === undefined ? this.stampsOf(component, filter, start) : undefined
+        const finite = stamps?.finiteEdges() ?? leaks
+        if (finite.length > 0) {
+          this.components.ban(finite, true)
+          for (const edge of finite) banned.push(edge)
           for (const part of (yield* this.components.cyclic(component, filter, this.needed)).reverse())
             pending.push(part)
           continue
         }
-        const refinements = this.refinements(component, filter, faults)
-        if (refinements === undefined) return { states: component, filter, faults, banned, start }
+        if (refinements === undefined)
+          return { states: component, filter, faults, banned, start, lap: stamps?.possibleLap() ?? [] }
         for (const refined of refinements) {
           const found = yield* this.within(component, refined)
           if (found !== undefined) return { ...found, banned: banned.concat(found.banned) }
@@ -139,6 +146,12 @@ export class CycleSearch {
         leaks.push(edge)
     })
     return leaks
+  }
+
+  /** Gives nothing if every stamp that is drawn comes after all others, since any source can do that for ever. */
+  private stampsOf(states: Int32Array, filter: Filter, start: number): EndlessStamps | undefined {
+    const { search, components } = this
+    return search.machine.placesStamps ? new EndlessStamps(search, components, states, filter, start) : undefined
   }
 
   private filterFor(faults: Faults): Filter {

@@ -25,7 +25,7 @@ const taskOf = ({ from }: Transition): string => nameOf(from.shape.task)
  * The steps of a short cycle from a component's start, in which every task that can move in it does. If it flips a coin
  * in some state, it also takes the other side from that state, and so shows all that the scheduler has to do.
  */
-const fairCycle = (search: Search, { states, filter, banned, start }: FairComponent): Array<Transition> => {
+const fairCycle = (search: Search, { states, filter, banned, start, lap }: FairComponent): Array<Transition> => {
   const components = new Components(search.graph as NonNullable<Search["graph"]>)
   const { starts, targets, labels } = components.graph
   const { transitions } = search.machine.compiler
@@ -55,20 +55,22 @@ const fairCycle = (search: Search, { states, filter, banned, start }: FairCompon
   const [taken, owed] = [new Set<number>(), new Set<number>()]
   const stepAt = (edge: number) => transitions[labels.items[edge]]
   const isWanted = (edge: number) => owed.has(edge) || unmoved.has(taskOf(stepAt(edge)))
+  const take = (edge: number): void => {
+    const step = stepAt(edge)
+    edges.push(edge)
+    taken.add(edge)
+    owed.delete(edge)
+    unmoved.delete(taskOf(step))
+    if (step.from.kind === "coin" && !taken.has(otherSide(edge, step))) owed.add(otherSide(edge, step))
+  }
+  lap.forEach(take)
   for (
     let here = start;
     unmoved.size + owed.size > 0 || here !== start;
     here = targets.items[edges[edges.length - 1]]
   ) {
     const isClosing = unmoved.size + owed.size === 0
-    for (const edge of pathFrom(here, isClosing ? (each) => targets.items[each] === start : isWanted)) {
-      const step = stepAt(edge)
-      edges.push(edge)
-      taken.add(edge)
-      owed.delete(edge)
-      unmoved.delete(taskOf(step))
-      if (step.from.kind === "coin" && !taken.has(otherSide(edge, step))) owed.add(otherSide(edge, step))
-    }
+    pathFrom(here, isClosing ? (each) => targets.items[each] === start : isWanted).forEach(take)
   }
   return edges.map(stepAt)
 }
