@@ -16,6 +16,8 @@ export interface PluginOptions {
 }
 
 /** Rewrites the modules that can matter to a check, so that their native loops fold. It goes in vitest's `plugins`. */
-export default function waitfree({ include, exclude }: PluginOptions = {}): Plugin {
+export default function waitfree({ include, exclude, ...others }: PluginOptions = {}): Plugin {
+  const [stray] = Object.keys(others)
+  if (stray !== undefined) throw new Error(`the waitfree plugin has no option ${stray}. It has include and exclude`)
   return vitePlugin(include, exclude)
 }

@@ -76,3 +76,8 @@ it("keeps users' text from steering the terminal or breaking a row", async () =>
   expect(text).not.toMatch(/^b/m)
   expect(text).toContain("a\\u001b[2J\\u000ab")
 })
+
+it("says so when nothing is claimed", async () => {
+  const scenario = scenarioOf([write(Register.make("x", Schema.Int, 0), 1)])
+  expect(renderText(await run(scenario))).toContain("it has no property")
+})

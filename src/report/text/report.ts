@@ -80,9 +80,13 @@ export const renderText = (report: Report, options: TextOptions = {}): string =>
   const width = columnsOf(options)
   const details = [
     effortOf(report),
-    ...(report.properties.length === 0 && report.status !== "inconclusive" && report.stats.transitions === 0
-      ? [NO_STEPS]
-      : []),
+    ...(report.properties.length > 0 || report.status === "inconclusive"
+      ? []
+      : [
+          report.stats.transitions === 0
+            ? NO_STEPS
+            : "it has no property, so only its outcomes and its faults were looked for",
+        ]),
     ...outcomeLines(report),
     ...(report.stepBounds ?? []).map(boundLine),
     ...throughputLines(report),

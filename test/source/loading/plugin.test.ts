@@ -60,3 +60,7 @@ it("owns up to an exception in the rewriter", () => {
   expect(problem).toMatch(/"oops".*a fault in waitfree: please report it/)
   expect(rewritten.code).toContain(".hides(")
 })
+
+it("refuses an option that it does not have", () => {
+  expect(() => waitfree({ exlude: "a.ts" })).toThrow("no option exlude")
+})

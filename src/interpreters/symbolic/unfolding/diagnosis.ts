@@ -12,7 +12,7 @@ const TURN_IT_ON =
 
 const IN_PACKAGES =
   "Recursion does not fold, and a package's native loops fold only if its package.json has waitfree among its " +
-  "dependencies or peerDependencies, and it is loaded by the command line, waitfree/vite or waitfree/register"
+  "dependencies or peerDependencies, and it is loaded by the command line, waitfree/register or waitfree/vite. Under vitest it may also have to be in test.server.deps.inline"
 
 interface Sighting {
   readonly frame: Frame
