@@ -74,6 +74,25 @@ it("lets a rising ballot chase one that rises too, and shows that one rising", a
   )
 })
 
+/** The same, with no stamp that stays. */
+const chain = Effect.fnUntraced(function* (draw, goesOn) {
+  for (let last = yield* draw; ; ) {
+    const mine = yield* draw
+    if (!goesOn(Stamp.order(mine, last))) return
+    last = mine
+  }
+})
+
+it("lets stamps fall for ever when there is none above them to rise to", async () => {
+  expect((await run(scenario(chain(anywhere(), (toLast) => toLast < 0)))).status).toBe("violated")
+})
+
+it("shows a cycle that weak stamps can follow, though a falling one is as short", async () => {
+  const [{ counterexample }] = (await run(scenario(chain(weak, (toLast) => toLast !== 0)))).properties
+  const rankOf = ({ value }) => Number(value.slice(1))
+  expect(rankOf(counterexample.cycle.at(-1))).toBeGreaterThan(rankOf(counterexample.steps.at(-1)))
+})
+
 it("lets weak stamps fall again and again, if they also rise", async () => {
   const zigzag = Effect.gen(function* () {
     while (Stamp.order(yield* weak, yield* weak) > 0);
