@@ -11,7 +11,7 @@ const isLanguage = (file: string): boolean => EFFECT.test(file) || ownFolderOf(f
 
 export const linesOf = (file: string): ReadonlyArray<string> => {
   try {
-    return readSource(file).split(/\r\n?|\n/)
+    return readSource(file).split(/\r?\n/)
   } catch {
     return []
   }

@@ -6,7 +6,8 @@ export const encodingOf = ([first, second]: Uint8Array): string => {
   return (first === 0xfe && second === 0xff) || first === 0 ? "utf-16be" : "utf-8"
 }
 
+/** Source maps know no line that ends in a bare CR. */
 export const readSource = (file: string): string => {
   const bytes = readFileSync(file)
-  return new TextDecoder(encodingOf(bytes)).decode(bytes)
+  return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r(?!\n)/g, "\n")
 }

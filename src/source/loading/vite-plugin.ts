@@ -107,8 +107,8 @@ export const vitePlugin = (include: Patterns | undefined, exclude: Patterns = []
     transform: (given: string, id: string): Transformed | undefined => {
       const file = fileOfId(id)
       if (file === undefined) return undefined
-      // Vite reads every file as UTF-8, and keeps a byte-order mark.
-      const source = given.slice(0, 4).includes("\0") ? readSource(file) : given.replace(/^\ufeff/, "")
+      // Vite reads every file as UTF-8, and keeps a byte-order mark and a bare CR.
+      const source = /^.{0,3}\0|\r(?!\n)/s.test(given) ? readSource(file) : given.replace(/^\ufeff/, "")
       graph.read(file, source)
       const matters = graph.has(file, "matters")
       if (!matters) plain.add(file)

@@ -177,6 +177,10 @@ export const FORMS = {
   ],
   "a byte-order mark and a shebang": ["é", { "a.ts": '\ufeff#!/usr/bin/env node\nexport default "é"' }],
   "UTF-16": ["é", { "a.ts": utf16('export default "é" as string') }],
+  "lines that end in CR": [
+    "a.ts:3",
+    { "a.ts": "type Gone = 1\r\rexport default /a\\.ts:\\d+/.exec(new Error().stack)[0]" },
+  ],
   "lines in a stack": [
     "a.ts:4",
     {
