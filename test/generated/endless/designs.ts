@@ -70,7 +70,7 @@ export function* bodyOf(design: Design, name: string, input: unknown): Generator
   return output
 }
 
-export const designs: fc.Arbitrary<Design> = fc
+const anyDesign: fc.Arbitrary<Design> = fc
   .record({
     order: fc.constantFrom("oldest", "newest"),
     whenFull: fc.constantFrom("grows", "refuses", "overwrites"),
@@ -97,3 +97,13 @@ export const designs: fc.Arbitrary<Design> = fc
     hasRoles: design.hasRoles || design.processes > 2,
     in: inPut ? "put" : design.others[0],
   }))
+
+/** Its flaw shows only after items have been lost, and no call takes one out: it is found only if those do not count. */
+const lateFlaw: fc.Arbitrary<Design> = fc.tuple(anyDesign, fc.constantFrom(2, 3)).map(([design, at]) => ({
+  ...design,
+  ...{ size: 1, others: ["peek"], in: "put", at },
+  whenFull: design.whenFull === "grows" ? "overwrites" : design.whenFull,
+  flaw: design.whenFull === "refuses" ? "keeps the lock" : "drops",
+}))
+
+export const designs: fc.Arbitrary<Design> = fc.oneof(anyDesign, anyDesign, lateFlaw)
