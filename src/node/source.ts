@@ -51,6 +51,8 @@ const describe = (text: string, isSkipped: (file: string) => boolean): Step["sou
 /** The frames of a stack whose files are not skipped, innermost first. */
 function* framesOf(site: Error, isSkipped: (file: string) => boolean): Generator<Source, undefined> {
   for (const frame of (site.stack ?? "").split("\n").slice(1)) {
+    // From here on, the frames are those that wait for the module to load.
+    if (/^\s*at async /.test(frame)) return
     const key = `${isSkipped.name} ${frame}`
     if (!described.has(key)) described.set(key, describe(frame, isSkipped))
     const source = described.get(key)
