@@ -14,7 +14,8 @@ it("rejects wrong values and missing services, and compiles the examples, agains
 
 it("publishes no `any`", () => {
   const declarations = readdirSync(`${ROOT}dist`, { recursive: true }).filter((name) => String(name).endsWith(".d.ts"))
-  const code = (name) => readFileSync(`${ROOT}dist/${name}`, "utf8").replace(/\/\*[\s\S]*?\*\//g, "")
+  const commentsAndStrings = /\/\*[\s\S]*?\*\/|"[^"\n]*"/g
+  const code = (name) => readFileSync(`${ROOT}dist/${name}`, "utf8").replace(commentsAndStrings, "")
   expect(declarations.length).toBeGreaterThan(50)
   expect(declarations.filter((name) => /\bany\b/.test(code(name)))).toEqual([])
 })
