@@ -163,19 +163,23 @@ describe("progress", () => {
     expect(report.properties[0].reason).toMatch(/finishes\. With process \d crashed, process \d waits for/)
   })
 
-  it("replays a cycle whose stamps fall below one that stays for ever", async () => {
+  it.each([
+    ["replays a cycle whose stamps fall", "violated", -1],
+    ["finds no cycle whose stamps rise", "verified", 1],
+  ])("%s below one that stays for ever", async (_, status, direction) => {
     const [high, low] = ["high", "low"].map((name) => Register.make(name, Schema.NullOr(Stamp.schema), null))
-    const climb = Effect.gen(function* () {
+    const drift = Effect.gen(function* () {
       const top = yield* stampAfter([])
       yield* write(high, top)
+      yield* write(low, yield* stampAfter([]))
       while (true) {
-        const [first, second] = [yield* stampAfter([yield* read(low)]), yield* stampAfter([])]
-        const third = yield* stampAfter([])
-        if (Stamp.order(first, second) >= 0 || Stamp.order(second, third) !== 0 || Stamp.order(third, top) >= 0) return
-        yield* write(low, third)
+        const [last, next, tie] = [yield* read(low), yield* stampAfter([]), yield* stampAfter([])]
+        if (Math.sign(Stamp.order(next, last)) !== direction) return
+        if (Stamp.order(next, tie) !== 0 || Stamp.order(tie, top) >= 0) return
+        yield* write(low, tie)
       }
     })
-    expect(await statusOf([climb], Property.terminates)).toBe("violated")
+    expect(await statusOf([drift], Property.terminates)).toBe(status)
   })
 })
 
