@@ -3,7 +3,7 @@
 
 import { Outcomes, type Work } from "../shared/index.ts"
 import { type Exploration, explore, type Plan } from "./explore.ts"
-import { newState } from "./product/index.ts"
+import { type Machine, newState, type State } from "./product/index.ts"
 import { Components, everyEdge } from "./progress/index.ts"
 import type { Graph } from "./search/index.ts"
 
@@ -11,10 +11,23 @@ const SHUT_OUT = "goes on counting against the capacity, and can shut calls out 
 const LOSSY = `an item that the spec drops without returning it ${SHUT_OUT}. Raise capacity to the most that the object holds, or give a number of calls`
 const UNKNOWN = `an item that is never returned ${SHUT_OUT}. Give a spec that shows where items go, or a number of calls`
 
-/** Whether, until a process returns, there is always a way on to a state in which no item counts. */
-function* alwaysDrains({ search: { machine, store, graph } }: Exploration): Work<boolean> {
+const holdsBack = (machine: Machine, state: State): boolean =>
+  machine.tasks.some((task) => {
+    const request = machine.ready(state, task)?.shape.request
+    return request?.kind === "pick" && request.takesItem.includes(true)
+  })
+
+/**
+ * Whether there is always a way on to a state in which no item counts. Items may stay once a process has returned, if
+ * they hold no call back, or if calls are without end: then it chose to stop, and the state before that is judged.
+ */
+function* alwaysDrains({ search: { machine, store, graph } }: Exploration, isEndless: boolean): Work<boolean> {
   const { starts, targets } = graph as Graph
   const [state, drains] = [newState(), new Uint8Array(store.size)]
+  const mayKeepItems = (index: number): boolean => {
+    store.load(index, state)
+    return machine.running(state) < machine.running(machine.initial) && (isEndless || !holdsBack(machine, state))
+  }
   let always = true
   // Each component comes after those that it leads to.
   yield* new Components(graph as Graph).split(undefined, everyEdge(machine), (open, from, to) => {
@@ -25,16 +38,17 @@ function* alwaysDrains({ search: { machine, store, graph } }: Exploration): Work
       return machine.monitors.itemsInside(state) === 0 || onward.some((target) => drains[target] === 1)
     })
     for (const index of component) drains[index] = Number(canDrain)
-    always &&= canDrain || machine.running(state) < machine.running(machine.initial)
+    always &&= canDrain || component.every(mayKeepItems)
   })
   return always
 }
 
 /** Why a complete search may have left out calls that are within the capacity, if it may have. */
 export function* whyCallsAreShutOut(plan: Plan, { search }: Exploration): Work<string | undefined> {
-  const counting = plan.unfolding.instance.workload?.capacity?.counting
+  const { capacity, isEndless = false } = plan.unfolding.instance.workload ?? {}
+  const counting = capacity?.counting
   if (counting === "exact" || !search.inspector.sawHeldBack) return undefined
   if (counting === "lossy") return LOSSY
   const whole = yield* explore({ ...plan, claims: [], keepsGraph: true, outcomes: new Outcomes() })
-  return whole.stopped === undefined && (yield* alwaysDrains(whole)) ? undefined : UNKNOWN
+  return whole.stopped === undefined && (yield* alwaysDrains(whole, isEndless)) ? undefined : UNKNOWN
 }

@@ -65,6 +65,20 @@ describe("capacity", () => {
   })
 
   const items = Register.make("items", Schema.Array(Item.schema), [])
+
+  it.each([
+    [3, "passed"],
+    [2, "verified"],
+  ])("counts the items that a last call drops: a producer of %i is %s", async (calls, status) => {
+    const operations = {
+      clear: { run: write(items, []), by: [0] },
+      put: { run: (item) => modify(items, (all) => [null, [...all, item]]), input: "item", by: [1] },
+      drain: { run: swap(items, []), by: [1] },
+    }
+    const report = await run(object({ operations, calls: [1, calls], capacity: 2, properties: [Property.waitFree] }))
+    expect(report.status).toBe(status)
+  })
+
   const bag = (step) => ({
     spec: { initial: [], step },
     operations: {
