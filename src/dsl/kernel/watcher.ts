@@ -12,6 +12,8 @@ export interface Watcher {
   give(value: unknown): void
   /** An Effect has given this value. */
   receive(value: unknown): void
+  /** Code runs that reads these values and cells: the parameters of a function, or what a field starts from. */
+  use(...values: ReadonlyArray<unknown>): void
   /** A closure is made that keeps these values and cells. */
   hold(...values: ReadonlyArray<unknown>): void
   holdInClass(...values: ReadonlyArray<unknown>): void

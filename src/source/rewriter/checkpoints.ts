@@ -95,11 +95,8 @@ export const addCheckpoints = (code: FunctionEdits, survey: Survey, id: string):
       code.tap(path.node, (value) => `${watcher}?.receive(${value})`)
   }
   addReturns(code)
-  const parameters = new Set(
-    facts.own.flatMap(({ binding }) => (binding.kind === "param" ? binding.identifier.name : [])),
-  )
   code.atStartOf(
     facts.path,
-    `const ${FRAME} = ${watcher}?.frame(${[...(facts.usesThis ? ["this"] : []), ...parameters]})`,
+    `const ${FRAME} = ${watcher}?.frame(${[...(facts.usesThis ? ["this"] : []), ...facts.parameters]})`,
   )
 }

@@ -10,6 +10,7 @@ import { nodesOf, parse } from "./parse.ts"
 import { guardAssertions, hasAssertions, reportSlips } from "./slips.ts"
 import { type Survey, survey } from "./survey.ts"
 import { dottedName } from "./syntax.ts"
+import { reportInitialValues, reportParameters } from "./uses.ts"
 
 const REPEATERS = ["repeat", "retry", "forever", "eventually"]
 
@@ -22,7 +23,10 @@ const editFunction = (code: FunctionEdits, found: Survey, id: string): void => {
   giveArguments(giverIn(code), facts.calls)
   countTurns(code, hasFrame)
   if (hasFrame) addCheckpoints(code, found, id)
-  else if (facts.path.node.generator) code.atStartOf(facts.path, `${watcher}?.ordinary()`)
+  else {
+    reportParameters(code)
+    if (facts.path.node.generator) code.atStartOf(facts.path, `${watcher}?.ordinary()`)
+  }
 }
 
 /** With `hidesAll`, each function only says that it has run, after which its task is not folded. */
@@ -40,6 +44,7 @@ const rewriteTree = (tree: File, source: string, file: string, hidesAll: boolean
     reportSlips(code)
     code.finish()
   }
+  reportInitialValues(edits, found)
   giveArguments(giverOutsideBodies(edits), found.callsOutsideBodies)
   // With a bracket added after its sign, the end of `a < b, c > d` would be read as a call with type arguments.
   for (const node of found.greaterThans) edits.wrap(node, "(", ")", Layers.closure)

@@ -37,6 +37,11 @@ export class Facts {
     this.path = path
     this.watcher = `$wf${path.getAncestry().filter((ancestor) => ancestor.isFunction()).length}`
   }
+
+  /** The names of the parameters that it uses. */
+  get parameters(): ReadonlyArray<string> {
+    return [...new Set(this.own.flatMap(({ binding }) => (binding.kind === "param" ? binding.identifier.name : [])))]
+  }
 }
 
 export interface Survey {

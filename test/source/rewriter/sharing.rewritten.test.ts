@@ -158,6 +158,51 @@ const SHARING = {
       yield* read(y)
     }),
   ],
+  "a service that a callback is given": [
+    "a service or a Ref",
+    Effect.suspend(() =>
+      background(rarely(Flag.useSync((flag) => void (flag.isUp = true)))).pipe(
+        Effect.andThen(read(y)),
+        Effect.andThen(Flag.useSync((flag) => flag.isUp)),
+        Effect.provideService(Flag, { isUp: false }),
+      ),
+    ),
+  ],
+  "an object that an Effect hands to a callback": [
+    "an object",
+    Effect.suspend(() => {
+      const flag = { isUp: false }
+      return background(rarely(Effect.sync(() => void (flag.isUp = true)))).pipe(
+        Effect.andThen(read(y)),
+        Effect.as(flag),
+        Effect.map((same) => same.isUp),
+      )
+    }),
+  ],
+  "a variable that a field starts from": [
+    "the variable isUp",
+    Effect.gen(function* () {
+      let isUp = false
+      class Look {
+        seen = isUp
+      }
+      yield* background(rarely(Effect.sync(() => void (isUp = true))))
+      yield* read(y)
+      return new Look().seen
+    }),
+  ],
+  "an object that a field starts from": [
+    "the object in the variable flag",
+    Effect.gen(function* () {
+      const flag = { isUp: false }
+      class Look {
+        seen = flag.isUp
+      }
+      yield* background(rarely(Effect.sync(() => void (flag.isUp = true))))
+      yield* read(y)
+      return new Look().seen
+    }),
+  ],
   "a Ref in a service": [
     "a service or a Ref",
     Effect.gen(function* () {

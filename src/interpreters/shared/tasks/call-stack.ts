@@ -63,6 +63,7 @@ export class CallStack implements Watcher {
   readonly receive = ignore
   readonly hold = ignore
   readonly holdInClass = ignore
+  readonly use = ignore
   readonly cell = ignore
   readonly unseen = ignore
   readonly hides = ignore

@@ -190,6 +190,10 @@ export class Position implements Folding, Watcher, Folder, Stack {
     if (host.isProxy(value) || !isBuiltIn(value)) this.give(value)
   }
 
+  use(...values: ReadonlyArray<unknown>): void {
+    this.uses.handle(values)
+  }
+
   hold(...values: ReadonlyArray<unknown>): void {
     this.isWatched = this.foldRecord.hasSeen = true
     this.uses.handle(values)
