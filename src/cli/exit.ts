@@ -1,4 +1,4 @@
-import { writeSync } from "node:fs"
+import { closeSync, writeSync } from "node:fs"
 import { plain } from "../report/index.ts"
 
 export const EXIT_CODES = { verified: 0, passed: 0, violated: 1, fault: 2, inconclusive: 3, interrupted: 130 } as const
@@ -7,6 +7,8 @@ let isMeant = false
 
 export const exit = (code: number): never => {
   isMeant = true
+  // If the watchdog is looking in just then, Node would go on to say that it waits for a debugger.
+  process.once("exit", () => closeSync(2))
   return process.exit(code)
 }
 

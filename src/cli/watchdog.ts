@@ -1,4 +1,3 @@
-import { closeSync } from "node:fs"
 import { url as debuggerUrl } from "node:inspector"
 import { host } from "../base/index.ts"
 import { running } from "../dsl/index.ts"
@@ -59,8 +58,6 @@ export class Watchdog {
 
   private end(message: string, code: number): never {
     lastWords(message)
-    // Node would go on to say that it waits for a debugger, by which it means the second thread.
-    closeSync(2)
     return exit(code)
   }
 }

@@ -19,6 +19,21 @@ const main = Effect.gen(function* () { for (let i = 0; i < ${steps}; i++) yield*
 export default Scenario.make({ name: "test", processes: [main], properties: [${property}] })`,
   )
 
+it("says nothing of a debugger if a second thread is looking in as the check ends", async () => {
+  const connect = `new (require("node:inspector").Session)().connectToMainThread()
+    require("node:worker_threads").parentPort.postMessage("connected")
+    setInterval(() => {}, 1000)`
+  const file = user.write(
+    "looked-into.ts",
+    `import { once } from "node:events"
+import { Worker } from "node:worker_threads"
+await once(new Worker(${JSON.stringify(connect)}, { eval: true, execArgv: [] }), "message")
+${LOST_UPDATE}`,
+  )
+  const { code, stderr } = await user.waitfree("check", file)
+  expect([code, stderr]).toEqual([1, ""])
+})
+
 describe("code that never comes to a step", () => {
   it.concurrent.each(["symbolic", "deterministic", "threads"])(
     "is a faulty program, with its line: %s",
