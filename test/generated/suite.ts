@@ -45,41 +45,44 @@ const bothVerdicts = (...kinds: ReadonlyArray<string>) =>
 const STEPS = ["compareAndSet", "swap", "modify", "atomically", "coin", "stampAfter", "enter", "leave"]
 const CONDITIONS = ["obstruction-free", "lock-free", "wait-free", "terminates", "deadlock-free", "starvation-free"]
 
-/** The same for the extended families. These are rounded down, so a small batch need not meet the rarer ones. */
+/**
+ * The same for the extended families, for each round of one program from every family: a new family does not make the
+ * steps of another commoner. These are rounded down, so a small batch need not meet the rarer ones.
+ */
 const EXTENDED_FLOORS: Readonly<Record<string, number>> = {
   ...floors(
-    0.075,
+    0.525,
     STEPS.map((kind) => `programs that take a step ${kind}`),
   ),
-  ...floors(0.075, bothVerdicts("deadlock-free", "starvation-free", "leadsTo", "eventually")),
+  ...floors(0.525, bothVerdicts("deadlock-free", "starvation-free", "leadsTo", "eventually")),
   ...floors(
-    0.015,
+    0.105,
     STEPS.map((kind) => `traces with ${kind}`),
   ),
-  ...floors(0.015, bothVerdicts(...CONDITIONS.map((condition) => `${condition} of an operation`))),
+  ...floors(0.105, bothVerdicts(...CONDITIONS.map((condition) => `${condition} of an operation`))),
   ...floors(
-    0.015,
+    0.105,
     bothVerdicts("assertions", "nondeterministic linearizable", "views of inside", "views of components"),
   ),
-  ...floors(0.015, [
+  ...floors(0.105, [
     "traces with a failed assertion",
     "progress only by luck",
     "verdicts that differ for one operation",
   ]),
-  "programs with a cycle that no stamps could follow": 0.015,
-  "lock-free of an operation inconclusive": 0.3,
-  "programs typed in and rewritten": 0.2,
-  "programs typed in and not rewritten": 0.05,
+  "programs with a cycle that no stamps could follow": 0.105,
+  "lock-free of an operation inconclusive": 2.1,
+  "programs typed in and rewritten": 1.4,
+  "programs typed in and not rewritten": 0.35,
 }
 
 /** The same for the families on the heap, also rounded down. */
 const HEAP_FLOORS: Readonly<Record<string, number>> = {
-  ...floors(0.5, bothVerdicts("probe")),
-  ...floors(0.15, ["programs built", "programs rewritten", "programs not rewritten", "programs compared on traces"]),
-  ...floors(0.1, ["searches that start again with a greater depth", "searches that start again to keep freed nodes"]),
-  ...floors(0.025, bothVerdicts("memory-safe", "linearizable", "lock-free")),
-  ...floors(0.025, ["linearizability with symmetry", "programs that reuse a node", "programs that use two heaps"]),
-  ...floors(0.008, [
+  ...floors(7.5, bothVerdicts("probe")),
+  ...floors(2.25, ["programs built", "programs rewritten", "programs not rewritten", "programs compared on traces"]),
+  ...floors(1.5, ["searches that start again with a greater depth", "searches that start again to keep freed nodes"]),
+  ...floors(0.375, bothVerdicts("memory-safe", "linearizable", "lock-free")),
+  ...floors(0.375, ["linearizability with symmetry", "programs that reuse a node", "programs that use two heaps"]),
+  ...floors(0.12, [
     "deadlock-free violated",
     "programs compared on traces with reuse",
     "programs that free a node twice",
@@ -110,13 +113,12 @@ export const suite = (batch: Batch): void => {
 const groupSuite =
   (group: string, families: ReadonlyArray<string>, run: typeof runFamily, least: Readonly<Record<string, number>>) =>
   (batch: Batch): void => {
-    const programs = batch.count * families.length
     const census = new Census()
 
     it.each(families)("agrees with brute force on %s", (family) => run(family, batch, census))
 
     it(`met every step of the ${group} families, and both verdicts of their properties`, () => {
-      const rare = Object.entries(least).filter(([what, floor]) => census.of(what) < Math.floor(floor * programs))
+      const rare = Object.entries(least).filter(([what, floor]) => census.of(what) < Math.floor(floor * batch.count))
       expect(rare, String(census)).toEqual([])
     })
   }
