@@ -1,4 +1,5 @@
 import type { Binding } from "@babel/traverse"
+import type { Node } from "@babel/types"
 import { isWithin } from "./edits.ts"
 import { type FunctionEdits, outerCellOf, Stages } from "./function-edits.ts"
 import type { Mention } from "./mentions.ts"
@@ -28,6 +29,29 @@ const fieldOf = ({ path }: Mention): string => {
   return isField && parent.property.type === "Identifier" ? parent.property.name : "*"
 }
 
+/** Whether a mention of a variable from outside can hand on anything that may change. */
+export const isReported = (mention: Mention, { assigned }: Survey): boolean =>
+  assigned.has(mention.binding) || !(isOnlyCalled(mention) || isPlainConstant(mention.binding))
+
+/** The call that tells a watcher of the variables of one owner, which code at a node uses. */
+export const outerReport = (
+  variables: ReadonlyMap<Binding, ReadonlyArray<Mention>>,
+  owner: string,
+  at: Node,
+  { assigned }: Survey,
+  id: string,
+): string => {
+  const words = [...variables].map(([binding, mentions]) => {
+    const writer = mentions.some(({ writes }) => writes) ? "here" : assigned.has(binding) ? "elsewhere" : "none"
+    return [binding.identifier.name, lineOf(binding.identifier), writer, ...new Set(mentions.map(fieldOf))].join(":")
+  })
+  const getters = [...variables.keys()].map((binding) => {
+    const cell = outerCellOf(binding, at)
+    return `() => ${cell === undefined ? "" : `${cell} ?? `}${binding.identifier.name}`
+  })
+  return `outer("${id} ${words.join(" ")}", ${owner}, ${getters.join(", ")})`
+}
+
 /**
  * Has a function tell the watcher which variables from outside it uses. Those that were made before the run began are
  * constants: they are told apart by identity, and a property must not watch a process change one.
@@ -44,7 +68,7 @@ export const reportOuterVariables = (code: FunctionEdits, survey: Survey, id: st
   for (const mention of code.facts.outer) {
     const { binding } = mention
     const isVisible = code.facts.path.scope.getBinding(binding.identifier.name) === binding
-    if (!isVisible || (!survey.assigned.has(binding) && (isOnlyCalled(mention) || isPlainConstant(binding)))) continue
+    if (!isVisible || !isReported(mention, survey)) continue
     const owner = ownerOf(binding)
     const watcher = owner === undefined ? "null" : (survey.functions.get(owner.node)?.watcher ?? "null")
     // A function in another's parameters cannot see what that one's body declares.
@@ -53,22 +77,7 @@ export const reportOuterVariables = (code: FunctionEdits, survey: Survey, id: st
     byOwner.set(watcher, mentions.set(binding, [...(mentions.get(binding) ?? []), mention]))
   }
   for (const [owner, variables] of byOwner) {
-    const words = [...variables].map(([binding, mentions]) => {
-      const writer = mentions.some(({ writes }) => writes)
-        ? "here"
-        : survey.assigned.has(binding)
-          ? "elsewhere"
-          : "none"
-      return [binding.identifier.name, lineOf(binding.identifier), writer, ...new Set(mentions.map(fieldOf))].join(":")
-    })
-    const getters = [...variables.keys()].map((binding) => {
-      const cell = outerCellOf(binding, code.facts.path.node)
-      return `() => ${cell === undefined ? "" : `${cell} ?? `}${binding.identifier.name}`
-    })
-    code.atStartOf(
-      code.facts.path,
-      `${code.watcher}?.outer("${id} ${words.join(" ")}", ${owner}, ${getters.join(", ")})`,
-      Stages.cells,
-    )
+    const report = outerReport(variables, owner, code.facts.path.node, survey, id)
+    code.atStartOf(code.facts.path, `${code.watcher}?.${report}`, Stages.cells)
   }
 }

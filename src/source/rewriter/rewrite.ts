@@ -44,7 +44,7 @@ const rewriteTree = (tree: File, source: string, file: string, hidesAll: boolean
     reportSlips(code)
     code.finish()
   }
-  reportInitialValues(edits, found)
+  reportInitialValues(edits, found, id)
   giveArguments(giverOutsideBodies(edits), found.callsOutsideBodies)
   // With a bracket added after its sign, the end of `a < b, c > d` would be read as a call with type arguments.
   for (const node of found.greaterThans) edits.wrap(node, "(", ")", Layers.closure)

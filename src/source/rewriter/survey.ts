@@ -54,6 +54,8 @@ export interface Survey {
   readonly fieldClosures: ReadonlySet<NodePath>
   /** The calls in parameters and in the members of classes. */
   readonly callsOutsideBodies: ReadonlyArray<NodePath>
+  /** The mentions that are in no function. */
+  readonly topMentions: ReadonlyArray<Mention>
   readonly greaterThans: ReadonlyArray<Node>
   /** Statements that leave their semicolon to the parser. */
   readonly unterminated: ReadonlyArray<Node>
@@ -123,6 +125,7 @@ export const survey = (file: File, source: string): Survey => {
     effectFunctions: new Map<NodePath, string>(),
     fieldClosures: new Set<NodePath>(),
     callsOutsideBodies: [] as Array<NodePath>,
+    topMentions: [] as Array<Mention>,
     greaterThans: [] as Array<Node>,
     unterminated: [] as Array<Node>,
     isDynamic: false,
@@ -194,7 +197,8 @@ export const survey = (file: File, source: string): Survey => {
   for (const mention of deciding(mentions)) {
     const owner = ownerOf(mention.binding)
     const user = mention.path.getFunctionParent()
-    if (user !== null && user !== owner) functions.get(user.node)?.outer.push(mention)
+    if (user === null) found.topMentions.push(mention)
+    else if (user !== owner) functions.get(user.node)?.outer.push(mention)
     if (owner === undefined) continue
     functions.get(owner.node)?.own.push(mention)
     capture(mention.path, owner, mention.binding)

@@ -2,6 +2,7 @@
 
 import type { NodePath } from "@babel/traverse"
 import type { Node } from "@babel/types"
+import { isReported, outerReport } from "./constants.ts"
 import { type Edits, Layers } from "./edits.ts"
 import { type FunctionEdits, outerCellOf } from "./function-edits.ts"
 import { isSettledAt } from "./holdings.ts"
@@ -22,7 +23,13 @@ const initialValueAt = (path: NodePath): Node | undefined => {
 }
 
 /** A field's initial value is computed by whoever makes an instance. This needs the cells of all functions. */
-export const reportInitialValues = (edits: Edits, survey: Survey): void => {
+export const reportInitialValues = (edits: Edits, survey: Survey, id: string): void => {
+  for (const mention of survey.topMentions) {
+    const value = initialValueAt(mention.path)
+    if (value === undefined || !isReported(mention, survey)) continue
+    const report = outerReport(new Map([[mention.binding, [mention]]]), "null", value, survey, id)
+    edits.wrap(value, `(globalThis.$waitfree?.${report}, `, ")", Layers.closure)
+  }
   for (const facts of survey.functions.values())
     for (const { path, binding } of facts.own) {
       const value = initialValueAt(path)
