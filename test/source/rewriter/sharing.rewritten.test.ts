@@ -1,6 +1,6 @@
-import { Context, Effect, Ref } from "effect"
+import { Context, Effect, Ref, Schema } from "effect"
 import { expect, it } from "vitest"
-import { again, BaseObject, background, done, loop, quorum, read, send, write } from "../../../src/index.ts"
+import { again, BaseObject, background, done, loop, quorum, Register, read, send, write } from "../../../src/index.ts"
 import { x, y } from "../../support/programs.ts"
 import { failure, range, run, scenarioOf } from "../../support/run.ts"
 
@@ -16,6 +16,23 @@ const rarely = Effect.fnUntraced(function* (then) {
 class Flag extends Context.Service()("Flag") {}
 let lasting = false
 const box = { answer: null }
+class Glance {
+  seen = lasting
+}
+const list = Register.make("list", Schema.Array(Schema.Int), [])
+
+/** The process reads an object only through `look`, which is made before the task starts. */
+const lookingLater = (make, change, look) =>
+  Effect.gen(function* () {
+    const object = make()
+    const looking = look(object)
+    yield* background(rarely(Effect.sync(() => void change(object))))
+    yield* read(y)
+    const seen = Effect.isEffect(looking) ? yield* looking : looking()
+    yield* read(y)
+    yield* rarely(write(y, JSON.stringify(seen).length))
+  })
+const [newList, push] = [() => [], (items) => items.push(1)]
 
 const SHARING = {
   "a variable that the task sets": [
@@ -203,6 +220,47 @@ const SHARING = {
       return new Look().seen
     }),
   ],
+  "a variable of the module that a field starts from": [
+    "the variable lasting",
+    Effect.gen(function* () {
+      yield* background(rarely(Effect.sync(() => void (lasting = !lasting))))
+      yield* read(y)
+      return new Glance().seen
+    }),
+  ],
+  "a list that an Effect goes through": [
+    "the object in the variable object",
+    lookingLater(newList, push, (items) => Effect.forEach(items, Effect.succeed)),
+  ],
+  "a list that an Effect writes": [
+    "the object in the variable object",
+    lookingLater(newList, push, (items) => Effect.andThen(write(list, items), read(list))),
+  ],
+  "a Set behind a bound function": [
+    "the object in the variable object",
+    lookingLater(
+      () => new Set(),
+      (set) => set.add(1),
+      (set) => set.has.bind(set, 1),
+    ),
+  ],
+  "a service that a callback takes apart": [
+    "the object in the variable object",
+    lookingLater(
+      () => ({ isUp: false }),
+      (flag) => (flag.isUp = true),
+      (flag) => Flag.useSync(({ isUp }) => isUp).pipe(Effect.provideService(Flag, flag)),
+    ),
+  ],
+  "a list that a request writes later": [
+    "the object in the variable items",
+    Effect.gen(function* () {
+      const items = []
+      const ticket = yield* send(server, Effect.andThen(read(y), write(list, items)))
+      yield* rarely(Effect.sync(() => items.push(1)))
+      yield* quorum(1, [ticket])
+    }),
+  ],
   "a Ref in a service": [
     "a service or a Ref",
     Effect.gen(function* () {
@@ -275,6 +333,12 @@ const APART = {
     yield* background(write(y, 1))
     yield* Ref.set(ref, yield* read(y))
     return yield* Ref.get(ref)
+  }),
+  "a list that was written before, and that only the task goes on to change": Effect.gen(function* () {
+    const items = []
+    yield* write(list, items)
+    yield* background(Effect.flatMap(read(x), (value) => write(y, items.push(value))))
+    return yield* read(list)
   }),
   "a cache": Effect.gen(function* () {
     yield* background(Effect.flatMap(read(x), (value) => write(y, cached(value))))

@@ -7,6 +7,7 @@ import type { StateTest } from "../search/index.ts"
 import type { Automaton, Unfolding } from "../unfolding/index.ts"
 import { AutomatonAudit } from "./automaton-audit.ts"
 import { crossCheck } from "./cross-check.ts"
+import { findUnseenReads } from "./unseen-reads.ts"
 
 /** The share of its effort that a brief audit makes. */
 const BRIEF = 0.1
@@ -45,11 +46,12 @@ function* auditWith(
   for (const [process, automaton] of unfolding.automata) {
     if (audited.get(automaton) === automaton.edges.length) continue
     const auditor = new AutomatonAudit(automaton, effort / unfolding.automata.size, isBrief)
-    for (const _ of auditor.run()) {
-      if (budget.exhausted !== undefined) return false
-      budget.progress = { phase: "auditing", counts: { process, steps: auditor.walks.steps } }
-      yield
-    }
+    for (const part of [auditor.run(), findUnseenReads(automaton, unfolding.foldRecord.sharing.changesIn(process))])
+      for (const _ of part) {
+        if (budget.exhausted !== undefined) return false
+        budget.progress = { phase: "auditing", counts: { process, steps: auditor.walks.steps } }
+        yield
+      }
     audited.set(automaton, automaton.edges.length)
   }
   yield* crossCheck(unfolding, tests, effort)

@@ -183,9 +183,13 @@ const ownPartsOf = (object: object): ReadonlyArray<unknown> => {
   return hasEntries ? [...parts, "entries", ...contentsOf(object)] : parts
 }
 
+/** Objects that have been changed for a trial, with the parts that a position goes on seeing. */
+export const disguises = new Map<object, ReadonlyArray<unknown>>()
+
 /** A flat list that holds all that an object holds directly, and says what kind of object it is. */
 export const partsOf = (object: object): ReadonlyArray<unknown> => {
   const { sideTables } = running.check
+  if (disguises.size > 0 && disguises.has(object)) return disguises.get(object) as ReadonlyArray<unknown>
   let parts = ownPartsOf(object)
   for (let i = 0; i < sideTables.length; i++) {
     const table = sideTables[i]
@@ -199,8 +203,8 @@ export const partsSince = (object: object, before: ReadonlyArray<unknown> | unde
   if (before !== undefined && Array.isArray(object) && before.length === object.length + 1 && before[0] === LIST[0]) {
     let same = 0
     while (same < object.length && Object.is(object[same], before[same + 1])) same++
-    if (same === object.length && isList(object) && !running.check.sideTables.some((table) => table.has(object)))
-      return before
+    const isPlain = same === object.length && isList(object) && disguises.size === 0
+    if (isPlain && !running.check.sideTables.some((table) => table.has(object))) return before
   }
   const parts = partsOf(object)
   return before !== undefined && areSame(parts, before) ? before : parts

@@ -6,5 +6,5 @@ export { deepContentsOf, type OuterVariable, OuterVariables, valueFrom } from ".
 export { Hashed, type Path, type Place, rootOf, Trie } from "./path.ts"
 export { type FoldRecord, type Observer, Position, type Start } from "./position.ts"
 export { servicesIn } from "./services.ts"
-export { SharingRecord } from "./sharing.ts"
+export { type Change, SharingRecord, sharingFault } from "./sharing.ts"
 export { type Site, TURN } from "./site.ts"

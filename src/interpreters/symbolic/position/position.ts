@@ -52,9 +52,9 @@ export class Position implements Folding, Watcher, Folder, Stack {
   delegator: GeneratorFrame | undefined
   observer: Observer | undefined
   readonly foldRecord: FoldRecord
+  readonly uses: TaskUses
   /** The position of the process's main task, in this run. */
   private readonly main: Position
-  private readonly uses: TaskUses
   private readonly frames: Array<Frame> = []
   /** The constants that the task may change, since it was lent them, and how they were. */
   private readonly borrowed = new Map<object, ReadonlyArray<unknown>>()
@@ -104,7 +104,8 @@ export class Position implements Folding, Watcher, Folder, Stack {
   }
 
   pause(): void {
-    if (this.uses.isWatching) this.uses.pause(currentTask().fiber?.pollUnsafe() === undefined ? this.variables : [])
+    if (this.uses.shared !== undefined)
+      this.uses.pause(currentTask().fiber?.pollUnsafe() === undefined ? this.variables : [])
   }
 
   enter(code: unknown): Entry {
@@ -186,7 +187,7 @@ export class Position implements Folding, Watcher, Folder, Stack {
   receive(value: unknown): void {
     this.isWatched = true
     if (typeof value !== "object" || value === null || this.isSkipping) return
-    this.uses.handle([value])
+    this.use(value)
     if (host.isProxy(value) || !isBuiltIn(value)) this.give(value)
   }
 

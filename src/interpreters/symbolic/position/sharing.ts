@@ -5,15 +5,19 @@
 //
 // Two tasks seldom meet in one run. So an object has an id that is the same in all runs: the first task that it was
 // there for, and the way from a variable to it.
+//
+// A library reads what it was given without telling anyone. So each change is kept, and can be imposed on a run of
+// another task, to see whether that goes as it did before.
 
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
 import { host, Misuse } from "../../../base/index.ts"
-import { areSame } from "../../shared/index.ts"
-import { isAtom, isObject, partsOf, StandIn, visibilityOf, watchReads } from "./anatomy.ts"
+import { areSame, type Contents, contentsOf, fill, type TaskName } from "../../shared/index.ts"
+import { disguises, isAtom, isObject, partsOf, StandIn, visibilityOf, watchReads } from "./anatomy.ts"
 import { constantId } from "./constants.ts"
 
 const MAX_OBJECTS = 2000
+const MAX_CHANGES_OF_AN_OBJECT = 32
 
 /** A value, with the name of the variable that holds it, if that is known. */
 export type Root = readonly [name: string | undefined, value: unknown]
@@ -33,6 +37,20 @@ const isFilledIn = (before: ReadonlyArray<unknown>, now: ReadonlyArray<unknown>)
     (part, i) => Object.is(part, now[i]) || ((part ?? null) === null && (before.length > 1 || isObject(now[i]))),
   )
 
+/** What one task has left in an object that was there when a task started. */
+export interface Change {
+  readonly id: string
+  readonly title: string
+  readonly writer: TaskName
+  readonly contents: Contents
+}
+
+export const sharingFault = (title: string): Misuse =>
+  new Misuse(
+    `two of its tasks share ${title}, and one of them changes it. That is no step, so it cannot be interleaved: ` +
+      "keep it in a Register, have a request return its answer, or give each task a constant of its own",
+  )
+
 interface Usage {
   readonly users: Set<number>
   isChanged: boolean
@@ -44,6 +62,7 @@ interface Usage {
 /** Which tasks have used each object, and whether any has changed it, over all the runs of a check. */
 export class SharingRecord {
   private readonly usages = new Map<string, Usage>()
+  private readonly changes = new Map<string, ReadonlyArray<Change>>()
   /** How often a cache has been filled in. One that a process empties as it starts shows that only in the next run. */
   fills = 0
 
@@ -56,11 +75,21 @@ export class SharingRecord {
     usage.isCache &&= usage.parts === parts || isFilledIn(usage.parts, parts)
     usage.parts = parts
     if (isChanged && usage.isCache) this.fills++
-    if (!usage.isChanged || usage.isCache || usage.users.size < 2) return
-    throw new Misuse(
-      `two of its tasks share ${title}, and one of them changes it. That is no step, so it cannot be interleaved: ` +
-        "keep it in a Register, have a request return its answer, or give each task a constant of its own",
-    )
+    if (usage.isChanged && !usage.isCache && usage.users.size > 1) throw sharingFault(title)
+  }
+
+  keep(change: Change): void {
+    const known = this.changes.get(change.id) ?? []
+    if (known.length < MAX_CHANGES_OF_AN_OBJECT && !known.some(({ contents }) => areSame(contents, change.contents)))
+      this.changes.set(change.id, [...known, change])
+  }
+
+  /** Those of one process. The first change of each object comes before the second of any. */
+  changesIn(process: number): Array<Change> {
+    return [...this.changes.values()]
+      .flatMap((all) => [...all.entries()].filter(([, { writer }]) => writer.process === process))
+      .sort(([a], [b]) => a - b)
+      .map(([, change]) => change)
   }
 }
 
@@ -128,13 +157,30 @@ export class SharedObjects {
     }
   }
 
+  /** Runs `trial` with an object as another task has left it, which the position does not see. */
+  impose({ id, contents }: Change, trial: () => void): void {
+    const [object] = [...this.watched].find(([, watched]) => watched.id === id) ?? []
+    if (object === undefined) return
+    disguises.set(object, partsOf(object))
+    try {
+      fill(object, contents)
+      trial()
+    } finally {
+      disguises.clear()
+    }
+  }
+
   /** Takes note of what a task has changed since the last review, and of all that it could reach from `used`. */
   review(task: number, used: Iterable<unknown>, isOwnCopy: (object: object) => boolean): void {
     for (const [object, watched] of this.watched) {
       const now = partsOf(object)
       if (areSame(watched.parts, now)) continue
       watched.parts = now
-      if (!isOwnCopy(object)) this.record.note(watched, task, true)
+      if (isOwnCopy(object)) continue
+      this.record.note(watched, task, true)
+      if (watched.isLasting || object instanceof StandIn) continue
+      const { id, title } = watched
+      this.record.keep({ id, title, writer: { process: this.process, index: task }, contents: contentsOf(object) })
     }
     const reached = new Set(used)
     for (const object of reached) {

@@ -8,7 +8,6 @@ import { type Root, SharedObjects, type SharingRecord } from "./sharing.ts"
 
 /** What the tasks of one run of a process have in common. */
 interface Run {
-  /** Absent until the process starts a task. */
   shared: SharedObjects | undefined
   /** Cells for the variables that were declared before the run, and can be assigned. */
   readonly cells: Map<string, StandIn>
@@ -27,8 +26,9 @@ export class TaskUses {
     this.run = parent?.run ?? { shared: undefined, cells: new Map(), handled: [] }
   }
 
-  get isWatching(): boolean {
-    return this.run.shared !== undefined
+  /** Absent until the process starts a task. */
+  get shared(): SharedObjects | undefined {
+    return this.run.shared
   }
 
   handle(values: ReadonlyArray<unknown>): void {

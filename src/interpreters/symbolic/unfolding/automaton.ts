@@ -77,6 +77,11 @@ export class Automaton {
     return edge
   }
 
+  /** A run that has come to `shape` by its first history, and has watched all that it did. */
+  replayTo(shape: Shape): Walker<Position> {
+    return new Walker(this.world, this.program, this.guideTo()).reach(shape)
+  }
+
   /** `goal` is the place that a replay is to come to. */
   private guideTo(goal?: Place): Guide<Position> {
     return {
@@ -132,11 +137,11 @@ export class Automaton {
       return parked
     }
     if (shape === undefined) return new Walker(this.world, this.program, this.guideTo())
-    const replay = (goal?: Place) => new Walker(this.world, this.program, this.guideTo(goal)).reach(shape)
     const hasArrived = ({ folding }: Walker<Position>) => folding.place.path === shape.place.path && !folding.isSkipping
     // A replay that skips is good only if the folds that it counts on do come. It would not see what tasks may share.
-    const quick = replay(this.startsTasks ? undefined : shape.place)
-    const walker = hasArrived(quick) ? quick : replay()
+    const goal = this.startsTasks ? undefined : shape.place
+    const quick = new Walker(this.world, this.program, this.guideTo(goal)).reach(shape)
+    const walker = hasArrived(quick) ? quick : this.replayTo(shape)
     if (hasArrived(walker)) return walker
     // A cache that is being filled makes a few. More come from a counter outside the process, and would have no end.
     if (++this.divergences <= SPARE_DIVERGENCES + this.edges.length / 10) return walker
