@@ -1,7 +1,7 @@
 // The capacity holds calls back while too many items count. If an item can go on counting when the object no longer has
 // it, then calls are held back that the workload claims to cover, and nothing may be `verified`.
 
-import { Outcomes, type Work } from "../shared/index.ts"
+import { needsRoom, Outcomes, type Work } from "../shared/index.ts"
 import { type Exploration, explore, type Plan } from "./explore.ts"
 import { type Machine, newState, type State } from "./product/index.ts"
 import { Components, everyEdge } from "./progress/index.ts"
@@ -12,10 +12,7 @@ const LOSSY = `an item that the spec drops without returning it ${SHUT_OUT}. Rai
 const UNKNOWN = `an item that is never returned ${SHUT_OUT}. Give a spec that shows where items go, or a number of calls`
 
 const holdsBack = (machine: Machine, state: State): boolean =>
-  machine.tasks.some((task) => {
-    const request = machine.ready(state, task)?.shape.request
-    return request?.kind === "pick" && request.takesItem.includes(true)
-  })
+  machine.tasks.some((task) => needsRoom(machine.ready(state, task)?.shape.request))
 
 /**
  * Whether there is always a way on to a state in which no item counts. Items may stay once a process has returned, if

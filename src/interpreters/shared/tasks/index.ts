@@ -27,6 +27,7 @@ export {
   isAccess,
   isChoice,
   mayWrite,
+  needsRoom,
   openCalls,
   type PickCall,
   pollReplies,

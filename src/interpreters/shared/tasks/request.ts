@@ -179,3 +179,7 @@ export const stopOption = ({ takesItem, mayStop }: PickCall): number | undefined
 /** The calls that a client may pick now. */
 export const openCalls = ({ takesItem }: PickCall, hasRoom: boolean): Array<number> =>
   range(takesItem.length).filter((option) => hasRoom || !takesItem[option])
+
+/** Whether it is a pick of which the capacity can hold some call back. */
+export const needsRoom = (request: Request | undefined): boolean =>
+  request?.kind === "pick" && request.takesItem.includes(true)

@@ -2,7 +2,7 @@
 
 import { keyOf } from "../../../base/index.ts"
 import type { Claim } from "../../../dsl/index.ts"
-import { ASSERTIONS, assertInTime, isOnStates, type Outcomes } from "../../shared/index.ts"
+import { ASSERTIONS, assertInTime, isOnStates, needsRoom, type Outcomes } from "../../shared/index.ts"
 import { FIRST_ITEM, localised } from "../names.ts"
 import { arrangements, type Machine, REJECTED, type State } from "../product/index.ts"
 import { resultIds, resultsOf, StateTest } from "./state-test.ts"
@@ -95,7 +95,7 @@ export class Inspector {
     for (const task of machine.tasks) {
       const request = machine.ready(state, task)?.shape.request
       if (request === undefined) continue
-      this.sawHeldBack ||= request.kind === "pick" && request.takesItem.includes(true)
+      this.sawHeldBack ||= needsRoom(request)
       if (request.kind !== "pick" || request.takesItem.includes(false)) moves = true
       else waits ||= !request.mayStop || running === machine.processCount
     }
