@@ -1,6 +1,18 @@
 import { Context, Effect, Ref, Schema } from "effect"
 import { expect, it } from "vitest"
-import { again, BaseObject, background, done, loop, quorum, Register, read, send, write } from "../../../src/index.ts"
+import {
+  again,
+  BaseObject,
+  background,
+  choose,
+  done,
+  loop,
+  quorum,
+  Register,
+  read,
+  send,
+  write,
+} from "../../../src/index.ts"
 import { x, y } from "../../support/programs.ts"
 import { failure, range, run, scenarioOf } from "../../support/run.ts"
 
@@ -32,6 +44,12 @@ const lookingLater = (make, change, look) =>
     yield* read(y)
     yield* rarely(write(y, JSON.stringify(seen).length))
   })
+const resizing = Effect.fnUntraced(function* (job) {
+  yield* background(Effect.flatMap(read(y), () => write(y, job.size)))
+  yield* rarely(Effect.sync(() => job.size++))
+  yield* read(y)
+})
+const START = { turns: 0 }
 const [newList, push] = [() => [], (items) => items.push(1)]
 
 const SHARING = {
@@ -261,6 +279,32 @@ const SHARING = {
       yield* quorum(1, [ticket])
     }),
   ],
+  "a list that a later task reads as it starts": [
+    "the object in the variable items",
+    Effect.gen(function* () {
+      const items = []
+      const save = write(list, items)
+      yield* background(rarely(Effect.sync(() => items.push(1))))
+      yield* read(y)
+      yield* background(save)
+      yield* read(y)
+    }),
+  ],
+  "a list whose length shows only a step after it is read": [
+    "the object in the variable parts",
+    Effect.gen(function* () {
+      const parts = []
+      const late = Effect.flatMap(Effect.all(parts), ({ length }) => Effect.andThen(read(y), write(y, length)))
+      yield* background(Effect.andThen(read(y), late))
+      yield* rarely(Effect.sync(() => parts.push(Effect.void)))
+      yield* read(y)
+    }),
+  ],
+  "an option of choose": ["the object in the variable job", Effect.flatMap(choose([{ size: 1 }]), resizing)],
+  "the first state of a loop": [
+    "the object in the variable state",
+    loop({ size: 1 }, (job) => Effect.as(resizing(job), done())),
+  ],
   "a Ref in a service": [
     "a service or a Ref",
     Effect.gen(function* () {
@@ -340,6 +384,13 @@ const APART = {
     yield* background(Effect.flatMap(read(x), (value) => write(y, items.push(value))))
     return yield* read(list)
   }),
+  "the first state of a loop that both come to after a step": (() => {
+    const twice = Effect.gen(function* () {
+      yield* read(y)
+      yield* loop(START, (state) => Effect.map(read(y), () => (++state.turns < 2 ? again(state) : done())))
+    })
+    return Effect.andThen(background(twice), twice)
+  })(),
   "a cache": Effect.gen(function* () {
     yield* background(Effect.flatMap(read(x), (value) => write(y, cached(value))))
     return cached(yield* read(x))
@@ -352,4 +403,19 @@ const APART = {
 
 it.each(Object.entries(APART))("allows %s", async (_, process) => {
   expect((await run(scenarioOf([process, other]))).status).toBe("verified")
+})
+
+it("shows a task the option that its process changed before starting it, in every run", async () => {
+  const jobs = [{ size: 1 }]
+  const process = Effect.gen(function* () {
+    const job = yield* choose(jobs)
+    job.size++
+    const ticket = yield* send(
+      server,
+      Effect.map(read(x), () => job.size),
+    )
+    return yield* quorum(1, [ticket])
+  })
+  const scenario = scenarioOf([process, Effect.as(other, null)])
+  for (const _ of range(2)) expect((await run(scenario)).outcomes).toEqual([[[2], null]])
 })

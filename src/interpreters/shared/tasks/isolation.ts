@@ -12,8 +12,16 @@ interface Handing {
 
 interface Version {
   readonly original: Contents
-  /** What this task has changed it to, while some other code runs. */
+  /** What it has been changed to, while some other code runs. */
   own: Contents | undefined
+}
+
+/** What the tasks of one run of a process have in common. */
+export interface ProcessRun {
+  /** The task that uses each Local. */
+  readonly localUsers: Map<string, number>
+  /** The version of each object that its tasks see, unless they have one of their own. */
+  versions?: Map<object, Version>
 }
 
 const handings = new WeakMap<object, Handing>()
@@ -22,14 +30,15 @@ const handings = new WeakMap<object, Handing>()
  * The objects that a task has been handed: a loop's state, an option of `choose`, an operation's input. Such an object
  * may be a constant that every run is handed, and the task may change it in place. A copy would keep the runs apart,
  * but would break `option === PUSH`. So each gets the very object, and once two have had it, each one's changes are
- * taken out when it pauses and put back when it resumes.
+ * taken out when it pauses and put back when it resumes. The tasks of one process see the same version, but for a state
+ * that each starts a loop with.
  */
 export class Isolation {
-  /** The same for all the tasks of one run of a process. */
-  private readonly run: object
+  private readonly run: ProcessRun
   private shared: Map<object, Version> | undefined
+  private initials: WeakSet<object> | undefined
 
-  constructor(run: object) {
+  constructor(run: ProcessRun) {
     this.run = run
   }
 
@@ -40,17 +49,18 @@ export class Isolation {
       const object = pending.pop() as object
       const handing = handings.get(object)
       if (handing?.holder === this || this.shared?.has(object)) continue
+      const inherited = this.run.versions?.get(object)
+      const isOwn = inherited !== undefined || handing?.holder?.run === this.run
+      if (isOwn && !(isInitial && handing?.isInitial)) continue
       if (handing?.holder !== undefined) {
-        const isOwn = handing.holder.run === this.run
-        // What a process has made, it may hand on to its tasks. Only a loop's state is for one of them alone.
-        if (isOwn && !(isInitial && handing.isInitial)) continue
         if (!isOwn && !areSame(contentsOf(object), handing.original)) running.check.lateIsolations++
-        handing.holder.share(object, handing.original).setAside(object)
+        setAside(object, handing.holder.share(object, handing.original))
         handing.holder = undefined
-      }
+      } else if (inherited !== undefined) setAside(object, inherited)
       const original = contentsOf(object)
       if (handing === undefined) handings.set(object, { holder: this, original, isInitial })
       else this.share(object, original)
+      if (isInitial) this.initials = (this.initials ?? new WeakSet()).add(object)
       for (const item of original) if (isMutable(item)) pending.push(item)
     }
   }
@@ -80,30 +90,34 @@ export class Isolation {
     return again || this.shared !== undefined ? restore(state) : state
   }
 
-  /** Whether no other task can see what this one does to an object. */
-  isolates(object: object): boolean {
-    return this.shared?.has(object) === true
+  startsLoopWith(object: object): boolean {
+    return this.initials?.has(object) === true
   }
 
   resume(): void {
-    if (this.shared === undefined) return
-    for (const [object, { own }] of this.shared) if (own !== undefined) fill(object, own)
+    if (this.run.versions === undefined) return
+    for (const [object, version] of this.run.versions) {
+      const { own } = this.shared?.get(object) ?? version
+      if (own !== undefined) fill(object, own)
+    }
   }
 
   pause(): void {
-    if (this.shared !== undefined) for (const object of this.shared.keys()) this.setAside(object)
+    if (this.run.versions === undefined) return
+    for (const [object, version] of this.run.versions) setAside(object, this.shared?.get(object) ?? version)
   }
 
-  private share(object: object, original: Contents): this {
-    this.shared ??= new Map()
-    this.shared.set(object, { original, own: undefined })
-    return this
+  private share(object: object, original: Contents): Version {
+    const version = { original, own: undefined }
+    this.shared = (this.shared ?? new Map()).set(object, version)
+    this.run.versions ??= new Map()
+    if (!this.run.versions.has(object)) this.run.versions.set(object, version)
+    return version
   }
+}
 
-  private setAside(object: object): void {
-    const version = this.shared?.get(object) as Version
-    const now = contentsOf(object)
-    version.own = areSame(now, version.original) ? undefined : now
-    if (version.own !== undefined) fill(object, version.original)
-  }
+const setAside = (object: object, version: Version): void => {
+  const now = contentsOf(object)
+  version.own = areSame(now, version.original) ? undefined : now
+  if (version.own !== undefined) fill(object, version.original)
 }

@@ -43,7 +43,7 @@ const withoutStep = <A>(run: (task: Task) => A): Effect.Effect<A> =>
 const localsOf = (task: Task, local: Cell): Map<string, unknown> => {
   task.world.declarations.cell(local, "Local")
   task.locals ??= new Map()
-  if (!task.locals.has(local.name)) task.world.declarations.localUser(local, task.program, task.localUsers)
+  if (!task.locals.has(local.name)) task.world.declarations.localUser(local, task.program, task.run.localUsers)
   return task.locals
 }
 
@@ -78,7 +78,7 @@ const spawn = <A, R>(code: Effect.Effect<A, never, R>, object?: BaseObject): Eff
         object,
         after,
         origin,
-        localUsers: task.localUsers,
+        run: task.run,
       })
       return Effect.succeed({ task: index })
     }),

@@ -13,7 +13,7 @@ import { assertInTime } from "./deadline.ts"
 import type { Declarations } from "./declarations.ts"
 import { faultAt, ownFaultIn, type TaskName } from "./faults.ts"
 import { TaskFuel } from "./idling.ts"
-import { Isolation } from "./isolation.ts"
+import { Isolation, type ProcessRun } from "./isolation.ts"
 import type { Request } from "./request.ts"
 
 export interface OpenCall {
@@ -34,7 +34,7 @@ export interface Program extends TaskName {
   readonly after?: number
   /** The position of the parent when it started this task. */
   readonly origin?: Entry
-  readonly localUsers?: Map<string, number>
+  readonly run?: ProcessRun
 }
 
 /** Follows a task's position for the symbolic interpreter. */
@@ -119,8 +119,7 @@ export class Task implements RunningTask {
   turns = 0
 
   locals: Map<string, unknown> | undefined
-  /** The task that uses each Local, shared by all the tasks of one run of a process. */
-  readonly localUsers: Map<string, number>
+  readonly run: ProcessRun
   readonly isolation: Isolation
   readonly fuel: TaskFuel = new TaskFuel(this)
   clock: string | undefined
@@ -149,8 +148,8 @@ export class Task implements RunningTask {
     this.program = program
     this.folding = folding ?? world.folding?.(program)
     this.callStack = world.locate ? new CallStack(world) : undefined
-    this.localUsers = program.localUsers ?? new Map()
-    this.isolation = new Isolation(this.localUsers)
+    this.run = program.run ?? { localUsers: new Map() }
+    this.isolation = new Isolation(this.run)
   }
 
   /** Whether its request belongs to the step that it is taking, so that nobody else may move before the answer. */

@@ -19,6 +19,7 @@ const audited = new WeakMap<Automaton, number>()
 export function* audit(unfolding: Unfolding, tests: ReadonlyArray<StateTest>, budget: Budget): Work<boolean> {
   if (unfolding.foldRecord.isRefuted)
     throw refutation(new ProgramError({ message: "a repetition that was folded looks at the number of its attempt" }))
+  unfolding.foldRecord.sharing.assertStatesApart()
   if (isAllSeen(unfolding)) {
     if (!(yield* auditWith(unfolding, tests, budget, true))) return false
     if (isAllSeen(unfolding)) return true

@@ -3,29 +3,38 @@
 
 import { isProgramError } from "../../../base/index.ts"
 import { faultAt, type Work } from "../../shared/index.ts"
-import { type Change, sharingFault } from "../position/index.ts"
-import type { Automaton, Edge, Shape } from "../unfolding/index.ts"
+import { type Change, disguises, sharingFault } from "../position/index.ts"
+import { type Automaton, routeTo, type Shape } from "../unfolding/index.ts"
+import { arrivalOf, type Hop, hopsAlong } from "./paths.ts"
 
 /** The first change of each object is tried on every edge. Its later ones are tried for about this many steps. */
 const SPARE_STEPS = 60_000
 
-/** Takes an edge again. Gives whether it led to the position that it first led to, and how many steps that took. */
-const retake = (automaton: Automaton, edge: Edge, change?: Change): { isSame: boolean; steps: number } => {
-  const walker = automaton.replayTo(edge.from as Shape)
-  const { task, folding } = walker
-  let isSame = true
-  const trial = () => {
-    try {
-      walker.take(edge)
-      isSame = task.status !== "asking" || folding.place.path === edge.shape.place.path
-    } catch (error) {
-      if (!isProgramError(error)) throw error
-      isSame = false
+/** Whether the hops from a shape lead to the position that they first led to. The object is changed as soon as it exists. */
+const leadsAlike = (automaton: Automaton, from: Shape, hops: ReadonlyArray<Hop>, change?: Change): boolean => {
+  const walker = automaton.replayTo(from)
+  try {
+    for (const { edge, branch } of hops) {
+      if (change !== undefined && disguises.size === 0) walker.folding.uses.shared?.impose(change)
+      walker.take(edge, branch)
     }
+    return walker.task.status !== "asking" || walker.folding.place.path === walker.shape?.place.path
+  } catch (error) {
+    if (isProgramError(error)) return false
+    throw error
+  } finally {
+    disguises.clear()
   }
-  if (change === undefined) trial()
-  else folding.uses.shared?.impose(change, trial)
-  return { isSame, steps: task.steps + 1 }
+}
+
+/**
+ * The change may come just before a hop. It may also have come at the first moment, since what was read then can lie
+ * in a temporary value, which no position shows until it is used.
+ */
+const waysThrough = (hop: Hop, { writer }: Change): Array<Array<Hop>> => {
+  const earlier = routeTo(hop.edge.from as Shape).map(({ via, branch }): Hop => ({ edge: via, branch }))
+  const since = earlier.filter(({ edge }) => edge.from !== undefined && edge.from.task.index !== writer.index)
+  return since.length === 0 ? [[hop]] : [[hop], [...since, hop]]
 }
 
 export function* findUnseenReads(automaton: Automaton, changes: ReadonlyArray<Change>): Work<void> {
@@ -34,11 +43,17 @@ export function* findUnseenReads(automaton: Automaton, changes: ReadonlyArray<Ch
   for (const change of changes) {
     if (tried.has(change.id) && spent > SPARE_STEPS) return
     tried.add(change.id)
-    for (const edge of automaton.edges) {
-      if (edge.from === undefined || edge.from.task.index === change.writer.index) continue
-      const { isSame, steps } = retake(automaton, edge, change)
-      if (!isSame && retake(automaton, edge).isSame) throw faultAt(edge.from.task, steps, sharingFault(change.title))
-      spent += steps
+    for (const hop of automaton.edges.flatMap(hopsAlong)) {
+      const [{ from }, { task }] = [hop.edge, arrivalOf(hop).shape]
+      if (from === undefined || from.task.index === change.writer.index || task.index === change.writer.index) continue
+      const route = routeTo(from)
+      for (const hops of waysThrough(hop, change)) {
+        const start = hops[0].edge.from as Shape
+        spent += route.length
+        if (leadsAlike(automaton, start, hops, change) || !leadsAlike(automaton, start, hops)) continue
+        const step = route.filter((shape) => shape.task.index === task.index).length + 1
+        throw faultAt(task, step, sharingFault(change.title))
+      }
       yield
     }
   }

@@ -12,7 +12,7 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
 import { host, Misuse } from "../../../base/index.ts"
-import { areSame, type Contents, contentsOf, fill, type TaskName } from "../../shared/index.ts"
+import { areSame, type Contents, contentsOf, faultAt, fill, type TaskName } from "../../shared/index.ts"
 import { disguises, isAtom, isObject, partsOf, StandIn, visibilityOf, watchReads } from "./anatomy.ts"
 import { constantId } from "./constants.ts"
 
@@ -24,6 +24,7 @@ export type Root = readonly [name: string | undefined, value: unknown]
 
 interface Watched {
   readonly id: string
+  readonly process: number
   /** What to call it in a message. */
   readonly title: string
   /** Whether it outlives the run, and so may be a cache. */
@@ -52,12 +53,18 @@ export const sharingFault = (title: string): Misuse =>
   )
 
 interface Usage {
+  readonly title: string
+  readonly process: number
   readonly users: Set<number>
+  /** The users that start a loop with it. Each of those has it to itself. */
+  readonly borrowers: Set<number>
   isChanged: boolean
   /** Whether it has only ever been filled in, within runs and between them. */
   isCache: boolean
   parts: ReadonlyArray<unknown>
 }
+
+const isContended = ({ isChanged, isCache, users }: Usage): boolean => isChanged && !isCache && users.size > 1
 
 /** Which tasks have used each object, and whether any has changed it, over all the runs of a check. */
 export class SharingRecord {
@@ -67,15 +74,34 @@ export class SharingRecord {
   fills = 0
 
   /** The object is as `watched` has it now. `user` is the task that uses it, or that has changed it. */
-  note({ id, title, isLasting, parts }: Watched, user: number | undefined, isChanged: boolean): void {
-    const usage = this.usages.get(id) ?? { users: new Set(), isChanged, isCache: isLasting, parts }
+  note(watched: Watched, user: number | undefined, isChanged: boolean, isBorrowed = false): void {
+    const { id, process, title, isLasting, parts } = watched
+    const usage = this.usages.get(id) ?? {
+      title,
+      process,
+      users: new Set(),
+      borrowers: new Set(),
+      isChanged,
+      isCache: isLasting,
+      parts,
+    }
     this.usages.set(id, usage)
     if (user !== undefined) usage.users.add(user)
+    if (user !== undefined && isBorrowed) usage.borrowers.add(user)
     usage.isChanged ||= isChanged
     usage.isCache &&= usage.parts === parts || isFilledIn(usage.parts, parts)
     usage.parts = parts
     if (isChanged && usage.isCache) this.fills++
-    if (usage.isChanged && !usage.isCache && usage.users.size > 1) throw sharingFault(title)
+    if (usage.borrowers.size === 0 && isContended(usage)) throw sharingFault(title)
+  }
+
+  /** A task may name a loop's first state some steps before it starts the loop, so this is known only at the end. */
+  assertStatesApart(): void {
+    for (const usage of this.usages.values()) {
+      const stranger = [...usage.users].find((user) => !usage.borrowers.has(user))
+      if (stranger !== undefined && isContended(usage))
+        throw faultAt({ process: usage.process, index: stranger }, 1, sharingFault(usage.title))
+    }
   }
 
   keep(change: Change): void {
@@ -131,7 +157,7 @@ export class SharedObjects {
       const lasting = object instanceof StandIn ? object.lastingId : constantId(object)
       if (!this.watched.has(object)) {
         const id = `${this.process} ${lasting === undefined ? `${index} ${way}` : `#${lasting}`}`
-        const watched = { id, title, isLasting: lasting !== undefined, parts }
+        const watched = { id, process: this.process, title, isLasting: lasting !== undefined, parts }
         this.watched.set(object, watched)
         if (watched.isLasting) this.record.note(watched, undefined, false)
         else watchReads(object, this.onRead)
@@ -157,27 +183,21 @@ export class SharedObjects {
     }
   }
 
-  /** Runs `trial` with an object as another task has left it, which the position does not see. */
-  impose({ id, contents }: Change, trial: () => void): void {
+  /** Makes an object as another task has left it, if it is there. The position does not see that. */
+  impose({ id, contents }: Change): void {
     const [object] = [...this.watched].find(([, watched]) => watched.id === id) ?? []
     if (object === undefined) return
     disguises.set(object, partsOf(object))
-    try {
-      fill(object, contents)
-      trial()
-    } finally {
-      disguises.clear()
-    }
+    fill(object, contents)
   }
 
   /** Takes note of what a task has changed since the last review, and of all that it could reach from `used`. */
-  review(task: number, used: Iterable<unknown>, isOwnCopy: (object: object) => boolean): void {
+  review(task: number, used: Iterable<unknown>, isBorrowed: (object: object) => boolean): void {
     for (const [object, watched] of this.watched) {
       const now = partsOf(object)
       if (areSame(watched.parts, now)) continue
       watched.parts = now
-      if (isOwnCopy(object)) continue
-      this.record.note(watched, task, true)
+      this.record.note(watched, task, true, isBorrowed(object))
       if (watched.isLasting || object instanceof StandIn) continue
       const { id, title } = watched
       this.record.keep({ id, title, writer: { process: this.process, index: task }, contents: contentsOf(object) })
@@ -186,7 +206,7 @@ export class SharedObjects {
     for (const object of reached) {
       if (!canChange(object)) continue
       const watched = this.watched.get(object)
-      if (watched !== undefined) this.record.note(watched, task, false)
+      if (watched !== undefined) this.record.note(watched, task, false, isBorrowed(object))
       if (reached.size < MAX_OBJECTS)
         for (const part of innerOf(object, watched?.parts ?? partsOf(object))) if (isObject(part)) reached.add(part)
     }

@@ -66,7 +66,7 @@ export class TaskUses {
   private review(roots: ReadonlyArray<Root>): void {
     const { shared, handled } = this.run
     const used = [...handled.splice(0), ...roots.map(([, value]) => value)]
-    shared?.review(currentTask().program.index, used, (object) => currentTask().isolation.isolates(object))
+    shared?.review(currentTask().program.index, used, (object) => currentTask().isolation.startsLoopWith(object))
   }
 
   private outerRoots(): Array<Root> {
