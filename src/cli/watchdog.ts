@@ -1,5 +1,5 @@
 import { url as debuggerUrl } from "node:inspector"
-import { host } from "../base/index.ts"
+import { deepStack, host } from "../base/index.ts"
 import { running } from "../dsl/index.ts"
 import { currentTask } from "../interpreters/shared/index.ts"
 import { startHelper } from "../node/index.ts"
@@ -60,12 +60,4 @@ export class Watchdog {
     lastWords(message)
     return exit(code)
   }
-}
-
-const deepStack = (): Error => {
-  const { stackTraceLimit } = Error
-  Error.stackTraceLimit = 100
-  const error = new Error()
-  Error.stackTraceLimit = stackTraceLimit
-  return error
 }
