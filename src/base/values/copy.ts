@@ -1,3 +1,4 @@
+import { CountedStamp, isCount, renamedCount } from "./count.ts"
 import { type Opaque, type OpaqueKind, opaqueOf } from "./opaque.ts"
 import { assemble, deeper, isBare, isList, isRecord, keysOf, Named, notData, takeApart } from "./parts.ts"
 import { type Owned, ownerOf } from "./reference.ts"
@@ -32,7 +33,9 @@ const copyObject = (value: object, rename: Rename | undefined, depth: number): u
     return fields
   }
   const opaque = opaqueOf(value)
+  if (opaque?.isCounted) return new CountedStamp(copy((opaque as CountedStamp).parts, rename))
   if (opaque !== undefined) return rename === undefined ? value : rename(opaque).face
+  if (isCount(value)) return rename === undefined ? value : renamedCount(value, rename)
   return assemble(copy(takeApart(value), rename, depth))
 }
 

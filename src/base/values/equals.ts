@@ -1,6 +1,7 @@
 import * as Cause from "effect/Cause"
 import * as Equal from "effect/Equal"
 import * as Exit from "effect/Exit"
+import { arithmeticAmong } from "./count.ts"
 import { opaqueOf } from "./opaque.ts"
 import { deeper, isList, isRecord, isUniversal, keysOf, Named, takeApart } from "./parts.ts"
 import { ownerOf } from "./reference.ts"
@@ -28,6 +29,8 @@ const structurally = (left: unknown, right: unknown, nullish: boolean, depth: nu
   if (left === null || left === undefined || right === null || right === undefined) {
     return nullish && (left ?? null) === (right ?? null)
   }
+  const arithmetic = arithmeticAmong(left, right)
+  if (arithmetic !== undefined) return arithmetic.equal(left, right)
   if (typeof left !== "object" || typeof right !== "object") return false
   const same: Same = (a, b) => structurally(a, b, nullish, deeper(depth))
   if (isList(left) || isList(right)) {

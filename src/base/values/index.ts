@@ -1,9 +1,12 @@
 export { copy, opaquesIn } from "./copy.ts"
+export type { Arithmetic, Integer, Root, Term } from "./count.ts"
+export { Count, CountedStamp, isCount, isCountedStamp, plus, TermName, termsOf } from "./count.ts"
 export { equals, sameOutput } from "./equals.ts"
 export { globally } from "./globally.ts"
+export { mapIntegers } from "./integers.ts"
 export { Interner } from "./interner.ts"
 export { nameOfDescription, show, showJson, sortedJson, toJson } from "./json.ts"
-export { keyOf } from "./key.ts"
+export { fitsKey, keyOf } from "./key.ts"
 export { Misuse } from "./misuse.ts"
 export {
   compare,
@@ -11,6 +14,7 @@ export {
   isOpaque,
   isRenamed,
   leaked,
+  liveRank,
   Opaque,
   OpaqueId,
   type OpaqueKind,

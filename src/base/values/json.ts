@@ -1,4 +1,5 @@
 import type * as Schema from "effect/Schema"
+import { arithmeticOf, isCount } from "./count.ts"
 import { isOpaque, opaqueOf } from "./opaque.ts"
 import { deeper, isRecord, Named, takeApart } from "./parts.ts"
 import { nameOfReference, type Owned, ownerOf } from "./reference.ts"
@@ -20,6 +21,7 @@ export const toJson = (value: unknown, depth = 0): Schema.Json => {
   if (Array.isArray(value)) return Array.from(value, inner)
   if (Named in value) return nameOfDescription(value)
   if (isRecord(value)) return Object.fromEntries(Object.entries(value).map(([field, item]) => [field, inner(item)]))
+  if (isCount(value)) return arithmeticOf(value).escape(value, "shows it")
   if (isOpaque(value)) {
     if (value.kind === "input") return value.label
     return value.kind === "fresh" ? `t${value.rank}` : `t${value.rank}.${value.tie}`

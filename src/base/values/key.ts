@@ -1,3 +1,4 @@
+import { type CountedStamp, isCount, TermName, termsOf } from "./count.ts"
 import { isRenamed, liveRank, type Opaque, opaqueOf } from "./opaque.ts"
 import { deeper, isBare, isList, isRecord, keysOf, Named, notData, takeApart } from "./parts.ts"
 import { ownerOf } from "./reference.ts"
@@ -62,7 +63,17 @@ const objectKey = (value: object, holes: Array<Opaque> | undefined, depth: numbe
     return `${key}}`
   }
   const opaque = opaqueOf(value)
-  return opaque === undefined ? `!${keyOf(takeApart(value), holes, depth)}` : opaqueKey(opaque, holes)
+  if (opaque?.isCounted) return `built(${(opaque as CountedStamp).parts.map((part) => keyOf(part, holes))})`
+  if (opaque !== undefined) return opaqueKey(opaque, holes)
+  if (!isCount(value)) return `!${keyOf(takeApart(value), holes, depth)}`
+  return `«${termsOf(value).map((term) => `${term.sign}${opaqueKey(new TermName(term), holes)}`)}»`
+}
+
+/** Whether the key of plain numbers could be one that was made, with holes, of counts. */
+export const fitsKey = (plain: string, key: string): boolean => {
+  if (!key.includes("«")) return plain === key
+  const literals = key.split(/«[^»]*»/).map((text) => text.replace(/[^\w]/g, "\\$&"))
+  return plain === key || new RegExp(`^${literals.join("-?\\d+")}$`).test(plain)
 }
 
 const opaqueKey = (opaque: Opaque, holes: Array<Opaque> | undefined): string => {

@@ -10,12 +10,14 @@ export const OpaqueId: unique symbol = Symbol.for("waitfree/Opaque")
 
 /**
  * `fresh`: a stamp from the interpreter. `built`: a stamp from an algorithm. `initial`: a node that exists from the
- * start. The symbolic interpreter renames fresh stamps, items and all other nodes.
+ * start. The symbolic interpreter renames fresh stamps, items, counts and all other nodes.
  */
-export type OpaqueKind = "fresh" | "built" | "input" | "item" | "node" | "initial"
+export type OpaqueKind = "fresh" | "built" | "input" | "item" | "node" | "initial" | "count"
 
-/** Items, or the nodes of one heap. */
+/** Items, counts, or the nodes of one heap. */
 export interface Sort {
+  /** Absent for a heap. */
+  readonly kind?: "item" | "count"
   readonly name: string
   /** The same on every thread, and different for two heaps that differ in their fields. */
   readonly key: string
@@ -53,6 +55,17 @@ export class Opaque {
     return this.shown
   }
 
+  /** Whether it is a stamp that is built from a count, and so has no rank. */
+  get isCounted(): boolean {
+    return false
+  }
+
+  compareTo(other: Opaque): Ordering {
+    if (other.isCounted) return (0 - other.compareTo(this)) as Ordering
+    const difference = liveRank(this) - liveRank(other) || this.tie - other.tie
+    return difference < 0 ? -1 : difference > 0 ? 1 : 0
+  }
+
   [Symbol.toPrimitive](): never {
     const type = this.kind === "input" ? "Input" : "Stamp"
     throw new Misuse(`a value of type ${type} can only be stored and compared: use ${type}.order`)
@@ -78,19 +91,21 @@ export const opaqueOf = (value: unknown): Opaque | undefined =>
 /** Whether it is a stamp or an input, which have an order. */
 export const isOpaque = (value: unknown): value is Opaque => value !== undefined && opaqueOf(value) === value
 
-export const isRenamed = ({ kind }: Opaque): boolean => kind === "fresh" || kind === "item" || kind === "node"
+export const isRenamed = ({ kind }: Opaque): boolean =>
+  kind === "fresh" || kind === "item" || kind === "node" || kind === "count"
+
+const NOUNS: Partial<Record<OpaqueKind, string>> = { item: "an item", node: "a pointer", count: "a count" }
 
 export const leaked = ({ kind }: Opaque): TypeError =>
   new Misuse(
-    `${kind === "item" ? "an item" : kind === "node" ? "a pointer" : "a stamp"} left a loop through a captured variable: keep it in the loop's state or result`,
+    `${NOUNS[kind] ?? "a stamp"} left a loop through a captured variable: keep it in the loop's state or result`,
   )
 
 export const compare = (left: unknown, right: unknown): Ordering => {
   if (!isOpaque(left) || !isOpaque(right) || left.kind !== right.kind) {
     throw new Misuse("only two inputs, or two stamps from the same source, can be compared")
   }
-  const difference = liveRank(left) - liveRank(right) || left.tie - right.tie
-  return difference < 0 ? -1 : difference > 0 ? 1 : 0
+  return left.compareTo(right)
 }
 
 export const liveRank = (value: Opaque): number => {
@@ -152,7 +167,7 @@ export const opaqueSchema = <A>(expected: string, kinds: ReadonlyArray<OpaqueKin
           decode: (parts) => opaque(...parts).face as A,
           encode: (value) => {
             const { kind, rank, tie, label } = opaqueOf(value) as Opaque
-            return [kind, rank, tie, label] as const
+            return [kind as Exclude<OpaqueKind, "count">, rank, tie, label] as const
           },
         }),
       ),

@@ -67,8 +67,8 @@ export const withNames = (format: () => string): string => {
   }
 }
 
-export const ITEMS: Sort = { name: "item", key: "item", faceOf: (opaque) => new Reference(opaque) }
+export const ITEMS: Sort = { kind: "item", name: "item", key: "item", faceOf: (opaque) => new Reference(opaque) }
 declared.sorts.set(ITEMS.key, ITEMS)
 
 export const newReference = (sort: Sort, rank: number): Opaque =>
-  new Opaque(sort.key === ITEMS.key ? "item" : "node", rank, 0, sort.key, sort)
+  new Opaque(sort.kind ?? "node", rank, 0, sort.key, sort)
