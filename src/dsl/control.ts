@@ -1,8 +1,9 @@
 import * as Effect from "effect/Effect"
 import { Misuse, show } from "../base/index.ts"
-import { exposeLoops, locator, Runtime } from "./kernel/index.ts"
+import { calling, exposeBuilding, exposeLoops, locator, Runtime } from "./kernel/index.ts"
 
 exposeLoops()
+exposeBuilding()
 
 export interface Again<out S> {
   readonly _tag: "Again"
@@ -49,7 +50,7 @@ const loopOf = (initial: unknown, body: (state: unknown) => unknown, code: unkno
   return Runtime.use((runtime) => {
     const entry = runtime.enter(code)
     const turn = (state: unknown): AnyEffect =>
-      runtime.turn(entry, state) ?? Effect.flatMap(asEffect(body(state)), next)
+      runtime.turn(entry, state) ?? Effect.flatMap(asEffect(calling(body)(state)), next)
     const next = (outcome: unknown): AnyEffect => {
       const verdict = outcome as Turn<unknown> | undefined
       if (verdict?._tag === "Again") return turn(verdict.state)
@@ -82,7 +83,7 @@ export const until: {
   assertEffect("until", effect)
   if (typeof test !== "function") throw new Misuse("until takes an Effect and a test")
   const turn = Effect.map(effect, (value) => {
-    const passes = test(value)
+    const passes = calling(test)(value)
     if (passes === undefined) throw new Misuse("the test of until must return true or false, but returned nothing")
     return passes ? done(value) : again()
   })

@@ -16,7 +16,7 @@ import {
   opaquesIn,
   UsageError,
 } from "../base/index.ts"
-import { FREED, type HeapType, initialFields, located, makeHeapType } from "./kernel/index.ts"
+import { carrier, FREED, type HeapType, initialFields, located, makeHeapType } from "./kernel/index.ts"
 import type { Register } from "./register.ts"
 
 /** A pointer to a node, each field of which is a Register. It can be stored and compared with `===`, and nothing else. */
@@ -91,7 +91,7 @@ const make = <T>(
   const heap: Heap<T> = {
     ...{ [Type]: type, [Named]: type.key },
     pointer,
-    alloc: (values) => located(Allocator.use((allocator) => allocator.alloc(heap, values))),
+    alloc: carrier((values) => located(Allocator.use((allocator) => allocator.alloc(heap, values)))),
     free: (node) => located(Allocator.use((allocator) => allocator.free(heap, node))),
     initial: (nodeName, values) => initialNode(type, nodeName, values).face as Pointer<T>,
   }

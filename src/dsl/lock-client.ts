@@ -1,11 +1,11 @@
 import * as Effect from "effect/Effect"
 import { UsageError } from "../base/index.ts"
 import { type Again, again, type Done, done, loop, operation } from "./control.ts"
-import { Runtime } from "./kernel/index.ts"
+import { calling, carrier, Runtime } from "./kernel/index.ts"
 import { Memory, mostlyFirst } from "./memory.ts"
 import type { Model, Process } from "./model.ts"
 import type { Monitor } from "./monitor.ts"
-import { claimOf, lawfulMonitor, Property } from "./property.ts"
+import { claimOf, lawfulMonitor, Property, type View } from "./property.ts"
 
 export const LOCK_PARTS: ReadonlyArray<string> = ["doorway", "lock", "unlock"]
 
@@ -41,7 +41,7 @@ interface Line {
 
 const firstComeFirstServed = (count: number): Monitor<Line> => ({
   initial: { waiting: [], ahead: Array(count).fill([]) },
-  step: ({ waiting, ahead }, { type, name, process, task }, reject) => {
+  step: carrier(({ waiting, ahead }, { type, name, process, task }, reject) => {
     if (name === "doorway" && task === 0) {
       return type === "call"
         ? { waiting, ahead: ahead.with(process, waiting) }
@@ -52,7 +52,7 @@ const firstComeFirstServed = (count: number): Monitor<Line> => ({
       return reject(`it overtakes process ${ahead[process][0]}, whose doorway had ended before its own began`)
     const others = (processes: ReadonlyArray<number>) => processes.filter((other) => other !== process)
     return { waiting: others(waiting), ahead: ahead.map(others) }
-  },
+  }),
 })
 
 /** The process of `Scenario.lock`, and its properties. `where` begins each complaint about the options. */
@@ -65,7 +65,7 @@ export const lockClient = <Ticket, Held>(
   if (!Array.isArray(properties)) throw refuse("properties must be an array")
   const callOf = <A, B>(name: string, part: Process<B> | ((given: A) => Process<B>)): ((given: A) => Process<B>) => {
     if (Effect.isEffect(part)) return () => operation(name, null, part)
-    if (typeof part === "function") return (given) => operation(name, null, part(given))
+    if (typeof part === "function") return (given) => operation(name, null, calling(part)(given))
     throw refuse(`${name} must be an Effect, or a function that gives one`)
   }
   const [acquire, release] = [callOf("lock", lock), callOf("unlock", unlock)]
@@ -81,7 +81,10 @@ export const lockClient = <Ticket, Held>(
     (wish): Process<Again<undefined> | Done<null>> => (wish === "try" ? passage : Effect.succeed(done(null))),
   )
   const standard = [
-    Property.always("mutual-exclusion", ({ inside }) => inside(CRITICAL).length <= 1),
+    Property.always(
+      "mutual-exclusion",
+      carrier(({ inside }: View<unknown>) => inside(CRITICAL).length <= 1),
+    ),
     Property.deadlockFree,
     Property.starvationFree,
     ...(doorway === undefined ? [] : [lawfulMonitor("first-come-first-served", firstComeFirstServed(processes))]),

@@ -1,5 +1,6 @@
 import * as Effect from "effect/Effect"
 import { nonEmptyName, opaque, UsageError, wholeNumber } from "../base/index.ts"
+import { markCarriers } from "./carriers.ts"
 import type { Input } from "./input.ts"
 import { LOCK_PARTS, type LockOptions, lockClient } from "./lock-client.ts"
 import type { Process } from "./model.ts"
@@ -37,6 +38,8 @@ export interface ScenarioOptions<Processes extends ReadonlyArray<Process>> {
   /** `import.meta.url` of the module that exports the scenario. Only the Threads layer needs it. */
   readonly source?: string
 }
+
+markCarriers()
 
 export const MAX_PROCESSES = 256
 export const MAX_INPUTS = 6

@@ -1,4 +1,5 @@
 import { copy, isList, isRecord, keyOf, keysOf, Misuse, Named } from "../base/index.ts"
+import { calling, integersNow } from "./kernel/index.ts"
 import { isNondeterministic, type Spec } from "./spec.ts"
 
 /** Records that differ only in the order of their fields are one key. */
@@ -11,8 +12,12 @@ const inOrder = (key: unknown): unknown => {
 }
 
 /** The key of the copy of the object that a call acts on. */
-export const partitionOf = (spec: Spec, name: string, input: unknown): unknown =>
-  spec.partition && inOrder(copy(spec.partition(name, copy(input))))
+export const partitionOf = (spec: Spec, name: string, input: unknown): unknown => {
+  if (!spec.partition) return spec.partition
+  const key = calling(spec.partition).call(spec, name, copy(input))
+  integersNow()?.lost(key, "makes it the key of a partition")
+  return inOrder(copy(key))
+}
 
 export type Outcome = readonly [next: unknown, output: unknown]
 
@@ -24,7 +29,7 @@ const areTwoOutcomes = (pair: Outcome, state: unknown): boolean =>
 
 /** All that a call may do. The spec is stepped on copies, so that one which changes its state in place does no harm. */
 export const outcomesOf = (spec: Spec, state: unknown, name: string, input: unknown): ReadonlyArray<Outcome> => {
-  const given: unknown = spec.step(copy(state), name, copy(input))
+  const given: unknown = calling(spec.step).call(spec, copy(state), name, copy(input))
   if (isNondeterministic(spec)) {
     if (Array.isArray(given) && given.every(isPair)) return given
     throw new Misuse(`the spec's step must return an array of [nextState, output], but does not for "${name}"`)

@@ -1,4 +1,5 @@
-import { equals, Misuse, UsageError, wholeNumber } from "../base/index.ts"
+import { equals, Misuse, plus, UsageError, wholeNumber } from "../base/index.ts"
+import { calling, carrier } from "./kernel/index.ts"
 
 /** A sequential object. `step` must be a pure function; a call that it throws on is an error, not a violation. */
 export interface Spec<State = unknown> {
@@ -21,17 +22,24 @@ const nondeterministic = <State>(spec: NondeterministicSpec<State>): Spec<State>
   if (typeof spec?.step !== "function")
     throw new UsageError({ message: "Spec.nondeterministic takes { initial, step(state, name, input) }" })
   const { initial, step, partition } = spec
-  return { initial, step: step.bind(spec), partition: partition?.bind(spec), [SEVERAL]: true } as unknown as Spec<State>
+  const bound = (method: (...given: never) => unknown) =>
+    carrier((...given: Array<unknown>) => Reflect.apply(calling(method), spec, given))
+  return {
+    initial,
+    step: bound(step),
+    partition: partition && bound(partition),
+    [SEVERAL]: true,
+  } as unknown as Spec<State>
 }
 
 type Methods<State> = Record<string, (state: State, input: never) => readonly [State, unknown]>
 
 const object = <State>(kind: string, initial: State, methods: Methods<State>): Spec<State> => ({
   initial,
-  step: (state, name, input) => {
+  step: carrier((state, name, input) => {
     if (Object.hasOwn(methods, name)) return methods[name](state, input as never)
     throw new Error(`a ${kind} has no operation "${name}"; it has ${Object.keys(methods).join(", ")}`)
-  },
+  }),
 })
 
 const readWrite: Methods<unknown> = { read: (state) => [state, state], write: (_, value) => [value, null] }
@@ -56,8 +64,8 @@ export const Spec = {
   counter: (initial = 0): Spec<number> =>
     object("counter", initial, {
       read: (count) => [count, count],
-      increment: (count) => [count + 1, null],
-      fetchAndAdd: (count, delta: number) => [count + delta, count],
+      increment: (count) => [plus(count, 1), null],
+      fetchAndAdd: (count, delta: number) => [plus(count, delta), count],
     }),
 
   /** `update([index, value])`; `scan`, which gives all `size` components. */

@@ -2,7 +2,7 @@ import * as Context from "effect/Context"
 import type * as Effect from "effect/Effect"
 import type * as Order from "effect/Order"
 import type * as Schema from "effect/Schema"
-import { compare, Misuse, opaque, opaqueSchema } from "../base/index.ts"
+import { CountedStamp, compare, isCount, Misuse, opaque, opaqueSchema } from "../base/index.ts"
 import { located, Runtime } from "./kernel/index.ts"
 
 /** An opaque timestamp. It can be stored and compared, and nothing else. */
@@ -19,9 +19,10 @@ export const Stamp: {
   schema: opaqueSchema("a Stamp", ["fresh", "built"]),
   order: compare,
   make: (major, minor = 0) => {
-    if ([major, minor].every((part) => typeof part === "number" && !Number.isNaN(part)))
-      return opaque("built", major, minor) as unknown as Stamp
-    throw new Misuse("Stamp.make takes one number or two")
+    const parts = [major, minor]
+    if (!parts.every((part) => isCount(part) || (typeof part === "number" && !Number.isNaN(part))))
+      throw new Misuse("Stamp.make takes one number or two")
+    return (parts.some(isCount) ? new CountedStamp(parts) : opaque("built", major, minor)) as unknown as Stamp
   },
 }
 

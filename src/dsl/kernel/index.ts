@@ -1,6 +1,8 @@
+export { exposeBuilding, isFromRewrittenSource } from "./building.ts"
 export { type Cell, type Holds, kept, makeCell } from "./cell.ts"
 export type { Field, HeapType } from "./heap-type.ts"
 export { FREED, fieldOf, heapOf, identityOf, initialFields, isField, makeHeapType } from "./heap-type.ts"
+export { calling, carrier, type Integers, integersNow, isCarrier, setIntegers } from "./integers.ts"
 export { located, locator } from "./located.ts"
 export { exposeLoops } from "./loops.ts"
 export { answered, finder, onFiber } from "./primitive.ts"

@@ -1,4 +1,5 @@
 import type * as Effect from "effect/Effect"
+import { carrier } from "./integers.ts"
 import { running } from "./running.ts"
 import { Runtime } from "./runtime.ts"
 
@@ -6,18 +7,19 @@ type Locator = <A, E, R>(step: Effect.Effect<A, E, R>) => Effect.Effect<A, E, R>
 
 const wantsSites = ({ task } = running): boolean => task === undefined || task.world.locate === true
 
-const nowhere: Locator = (step) => step
+const nowhere: Locator = carrier((step) => step)
 
 /** Marks steps as written where `callee` is now being called from. */
 export const locator = (callee: (...parameters: never) => unknown): Locator => {
   if (!wantsSites()) return nowhere
   const site = new Error()
   Error.captureStackTrace?.(site, callee)
-  return (step) =>
+  return carrier((step) =>
     Runtime.use((runtime) => {
       runtime.at(site)
       return step
-    })
+    }),
+  )
 }
 
 /** Remembers where in the source a step was written. */

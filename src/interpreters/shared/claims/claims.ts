@@ -1,7 +1,7 @@
 import type * as Schema from "effect/Schema"
 import { didYouMean, host, Misuse, nameOfDescription, toJson, UsageError } from "../../../base/index.ts"
 import type { Cell, Claim, Instance, SettledView } from "../../../dsl/index.ts"
-import { MEMORY_SAFE, PROGRESS, progressNamed, skippedFiles } from "../../../dsl/index.ts"
+import { calling, MEMORY_SAFE, PROGRESS, progressNamed, skippedFiles } from "../../../dsl/index.ts"
 import { assertInTime, type Declarations, inProperty } from "../tasks/index.ts"
 
 export type ClaimOf<Kind extends Claim["kind"]> = Claim & { readonly kind: Kind }
@@ -84,7 +84,7 @@ export const caveatsOf = (claim: Claim, declarations: Declarations): string | un
 export const holds = (claim: StateClaim | ClaimOf<"eventually">, view: SettledView): boolean =>
   inProperty(claim.name, () => {
     assertInTime()
-    const answer: unknown = claim.test(view)
+    const answer: unknown = calling(claim.test)(view)
     if (typeof answer === "boolean") return answer
     throw new Misuse(`its test must return true or false, but returned a value of type ${typeof answer}`)
   })

@@ -1,5 +1,5 @@
 import { type Counterexample, copy, Misuse, show, toJson } from "../../../base/index.ts"
-import { type CallEvent, type Monitor, type Rejection, reasonOf, reject } from "../../../dsl/index.ts"
+import { type CallEvent, calling, type Monitor, type Rejection, reasonOf, reject } from "../../../dsl/index.ts"
 import type { HistoryClaim } from "../claims/index.ts"
 import { assertInTime, inProperty } from "../tasks/index.ts"
 import { type Call, eventOf, hasReturned, momentsOf } from "./call.ts"
@@ -15,7 +15,7 @@ export const stepMonitor = (name: string, monitor: Monitor<unknown>, state: unkn
   inProperty(name, () => {
     assertInTime()
     let rejection: Rejection | undefined
-    const next = monitor.step(copy(state), copy(event), (reason) => {
+    const next = calling(monitor.step).call(monitor, copy(state), copy(event), (reason) => {
       rejection ??= reject(String(reason ?? "rejected"))
       return rejection
     })

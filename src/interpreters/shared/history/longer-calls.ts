@@ -1,5 +1,5 @@
 import { Interner, isProgramError, messageOf, type Random } from "../../../base/index.ts"
-import { type CallEvent, type Monitor, reasonOf } from "../../../dsl/index.ts"
+import { type CallEvent, carrier, type Monitor, reasonOf } from "../../../dsl/index.ts"
 import type { ClaimOf } from "../claims/index.ts"
 import { OutOfTime } from "../tasks/index.ts"
 import { type Call, callerOf, hasReturned } from "./call.ts"
@@ -52,7 +52,7 @@ export const withLongerCalls = (
   return {
     initial: [[monitor.initial]],
     // Between steps a reading holds values and not ids, so that the search can renumber the stamps in them.
-    step: (readings, event, reject) => {
+    step: carrier((readings, event, reject) => {
       const found = new Map<string, Reading>()
       for (const [state, ...withheld] of readings) {
         const reading: Reading = [states.idOf(state), ...[...withheld, event].map((each) => events.idOf(each))]
@@ -79,7 +79,7 @@ export const withLongerCalls = (
         .map((key) => found.get(key) as Reading)
         .filter(isTimely)
         .map(([state, ...withheld]) => [states.values[state], ...withheld.map((id) => events.values[id])] as const)
-    },
+    }),
   }
 }
 

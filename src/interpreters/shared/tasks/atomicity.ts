@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import { copy, equals, Misuse } from "../../../base/index.ts"
-import type { Atomicity, Cell } from "../../../dsl/index.ts"
+import { type Atomicity, type Cell, calling } from "../../../dsl/index.ts"
 import { Block } from "./block.ts"
 import { type Request, UNCHANGED } from "./request.ts"
 import { guarded, step, storable, writable } from "./steps.ts"
@@ -104,7 +104,7 @@ export const atomicity: Atomicity["Service"] = {
       cell,
       () => undefined,
       (found) => {
-        const given = change(found as never)
+        const given = calling(change)(found as never)
         if (Array.isArray(given) && given.length === 2) return given
         throw new Misuse("the function of modify must return [result, next]")
       },

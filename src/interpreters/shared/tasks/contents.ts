@@ -4,12 +4,12 @@ import * as Effect from "effect/Effect"
 import { isHashMap } from "effect/HashMap"
 import { isHashSet } from "effect/HashSet"
 import * as Layer from "effect/Layer"
-import { Named, opaqueOf } from "../../../base/index.ts"
+import { isCount, Named, opaqueOf } from "../../../base/index.ts"
 
 /** What a mutable object holds directly: its items or members, or its keys and values in turn. */
 export type Contents = ReadonlyArray<unknown>
 
-const IMMUTABLE = [opaqueOf, Effect.isEffect, Layer.isLayer, Context.isContext, isChunk, isHashMap, isHashSet]
+const IMMUTABLE = [opaqueOf, isCount, Effect.isEffect, Layer.isLayer, Context.isContext, isChunk, isHashMap, isHashSet]
 
 export const isMutable = (value: unknown): value is object =>
   typeof value === "object" &&

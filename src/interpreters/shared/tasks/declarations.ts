@@ -2,7 +2,7 @@ import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
 import { equals, Misuse, messageOf, opaqueOf, ownerOf, show } from "../../../base/index.ts"
 import type { BaseObjectGroup, Cell, HeapType, Scenario, Slip } from "../../../dsl/index.ts"
-import { heapOf, schemaSignature } from "../../../dsl/index.ts"
+import { heapOf, integersNow, schemaSignature } from "../../../dsl/index.ts"
 import type { TaskName } from "./faults.ts"
 
 type Guard = (value: unknown) => boolean
@@ -20,7 +20,7 @@ const guardOf = (schema: Schema.Top): Guard => {
 }
 
 export const assertAccepts = (cell: Pick<Cell, "name" | "schema">, value: unknown, what = "the value"): unknown => {
-  if (guardOf(cell.schema)(value)) return value
+  if (guardOf(cell.schema)(integersNow()?.shownTo(cell, value) ?? value)) return value
   if (
     (Effect.isEffect(value) && !("_tag" in value)) ||
     String(typeof value === "string" && value).includes('"_id": "Effect"')

@@ -1,5 +1,5 @@
 import type { Kind, KindsWith, Opaque, StepKind } from "../../../base/index.ts"
-import { equals, Misuse, membersOf, number, ownerOf, range, stepKindOf } from "../../../base/index.ts"
+import { equals, Misuse, membersOf, number, ownerOf, plus, range, stepKindOf } from "../../../base/index.ts"
 import { type Cell, type HeapType, identityOf } from "../../../dsl/index.ts"
 import { assertAccepts } from "./declarations.ts"
 
@@ -123,7 +123,7 @@ const STORES: { readonly [K in Storing]: Store<K> } = {
   write: ({ value }) => value,
   update: ({ value }, found, process) => (found as ReadonlyArray<unknown>).with(process, value),
   compareAndSwap: ({ expected, value }, found) => (equals(found, expected) ? value : UNCHANGED),
-  fetchAndAdd: ({ cell, delta }, found) => assertAccepts(cell, (found as number) + delta),
+  fetchAndAdd: ({ cell, delta }, found) => assertAccepts(cell, plus(found as number, delta)),
   restore: (_, found) => found,
   free: () => true,
   enter: (_, found) => (found as number) + 1,

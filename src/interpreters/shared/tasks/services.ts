@@ -11,8 +11,10 @@ import {
   type BaseObject,
   type Cell,
   Coins,
+  carrier,
   EventuallyPerfect,
   Identity,
+  integersNow,
   Memory,
   type Model,
   Omega,
@@ -120,7 +122,8 @@ const memory = Memory.of({
   setLocal: (local, value) =>
     withoutStep((task) => {
       task.block?.noteWrite()
-      localsOf(task, local).set(local.name, storable(local, value))
+      const [locals, stored] = [localsOf(task, local), storable(local, value)]
+      locals.set(local.name, integersNow()?.keptIn(local, stored) ?? stored)
     }),
   spawn,
   poll: (count, tickets) =>
@@ -206,6 +209,9 @@ const services: Context.Context<Model> = oneFiber.pipe(
   Context.add(Timers, { wait: (ticks) => step(() => ({ kind: "wait", ticks: wholeNumber("ticks", ticks, 0) })) }),
   Context.add(Runtime, runtime),
 )
+
+for (const service of [memory, readModifyWrite, snapshots, atomicity, allocator])
+  for (const method of Object.values(service)) if (typeof method === "function") carrier(method)
 
 /** It leaves out the time and the fiber, which would differ from one replay to the next. */
 const logger = Logger.make(({ logLevel, message, cause }) =>
