@@ -34,8 +34,11 @@ export class InternalError extends Error {
   }
 }
 
+/** What V8 makes of the wrapper that the rewriter puts round a name which is called. */
+const WRAPPED_NAME = /\(\(intermediate value\) \?\? ([\w$]+)\)/g
+
 export const messageOf = (cause: unknown): string => {
-  if (cause instanceof Error) return cause.message === "" ? cause.name : cause.message
+  if (cause instanceof Error) return cause.message === "" ? cause.name : cause.message.replace(WRAPPED_NAME, "$1")
   return typeof cause === "string" ? cause : (JSON.stringify(cause) ?? String(cause))
 }
 

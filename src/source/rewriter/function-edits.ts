@@ -4,7 +4,9 @@ import { type Edits, endOf, isWithin, Layers, startOf } from "./edits.ts"
 import type { Facts } from "./survey.ts"
 
 /** The one temporary of a function. It is always read straight after it is set. */
-const TEMPORARY = "$wft"
+export const TEMPORARY = "$wft"
+
+const INTEGERS = "$wfi"
 
 /** The parts of what is put at the start of a function or a block, in the order in which they have to run. */
 export const Stages = { cells: 0, closures: 1, rest: 2 } as const
@@ -29,11 +31,18 @@ export class FunctionEdits {
   private readonly starts = new Map<NodePath, Array<Array<string>>>()
   private cellCount = 0
   private ending = ""
+  private usesIntegers = false
 
   constructor(facts: Facts, edits: Edits) {
     this.facts = facts
     this.watcher = facts.watcher
     this.edits = edits
+  }
+
+  /** The constant in which it keeps what its operators and calls go to, while some integers are counts. */
+  get integers(): string {
+    this.usesIntegers = true
+    return INTEGERS
   }
 
   /** Declares a variable of the function. */
@@ -46,6 +55,17 @@ export class FunctionEdits {
   tap(node: Node, hook: (value: string) => string): void {
     const temporary = this.local(TEMPORARY)
     this.edits.wrap(node, `(${temporary} = (`, `), ${hook(temporary)}, ${temporary})`, Layers.value)
+  }
+
+  /** While some integers are counts, puts what a method of `integers` gives in place of an expression's value. */
+  through(node: Node, call: (value: string) => string): void {
+    const [temporary, { integers }] = [this.local(TEMPORARY), this]
+    this.edits.wrap(
+      node,
+      `(${temporary} = (`,
+      `), ${integers} ? ${integers}.${call(temporary)} : ${temporary})`,
+      Layers.count,
+    )
   }
 
   /** Adds a statement at the start of the function, a block, a catch clause or each turn of a loop. */
@@ -85,7 +105,8 @@ export class FunctionEdits {
     const { path } = this.facts
     const codeAt = (place: NodePath) => this.starts.get(place)?.flat().join("") ?? ""
     const locals = this.locals.size === 0 ? "" : `let ${[...this.locals].join(", ")};`
-    const prologue = `const ${this.watcher} = globalThis.$waitfree;${locals}${codeAt(path)}`
+    const integers = this.usesIntegers ? `const ${INTEGERS} = globalThis.$waitfreeIntegers;` : ""
+    const prologue = `const ${this.watcher} = globalThis.$waitfree;${integers}${locals}${codeAt(path)}`
     const { body } = path.node
     if (body.type === "BlockStatement") this.startBlock(body, prologue, this.ending)
     else this.edits.wrap(body, `{ ${prologue} return `, " }", Layers.prologue)

@@ -1,11 +1,14 @@
 import { createHash } from "node:crypto"
 import type { File, Node } from "@babel/types"
+import { reportBuilding } from "./building.ts"
+import { guardCallsOutsideBodies, sendCalls } from "./calls.ts"
 import { addCheckpoints, isFrame } from "./checkpoints.ts"
 import { reportOuterVariables } from "./constants.ts"
 import { Edits, Layers, type Rewritten } from "./edits.ts"
 import { FunctionEdits } from "./function-edits.ts"
 import { beforeMaking, giveArguments, giverIn, giverOutsideBodies, holdCaptures } from "./holdings.ts"
 import { countTurns } from "./loops.ts"
+import { guardOperatorsOutsideBodies, sendOperators } from "./operators.ts"
 import { nodesOf, parse } from "./parse.ts"
 import { guardAssertions, hasAssertions, reportSlips } from "./slips.ts"
 import { type Survey, survey } from "./survey.ts"
@@ -21,6 +24,8 @@ const editFunction = (code: FunctionEdits, found: Survey, id: string): void => {
   holdCaptures(code, found)
   if (facts.unseen !== undefined) code.atStartOf(facts.path, `${watcher}?.hides("${facts.unseen}")`)
   giveArguments(giverIn(code), facts.calls)
+  sendOperators(code, found, id)
+  sendCalls(code)
   countTurns(code, hasFrame)
   if (hasFrame) addCheckpoints(code, found, id)
   else {
@@ -38,7 +43,10 @@ const rewriteTree = (tree: File, source: string, file: string, hidesAll: boolean
   for (const facts of found.functions.values()) {
     const code = new FunctionEdits(facts, edits)
     if (found.isDynamic || hidesAll)
-      code.atStartOf(facts.path, `${facts.watcher}?.hides("code that cannot be rewritten")`)
+      code.atStartOf(
+        facts.path,
+        `${facts.watcher}?.hides("code that cannot be rewritten");${code.integers}?.refuse("cannot be rewritten")`,
+      )
     else editFunction(code, found, id)
     if (asserts) guardAssertions(code)
     reportSlips(code)
@@ -46,6 +54,11 @@ const rewriteTree = (tree: File, source: string, file: string, hidesAll: boolean
   }
   reportInitialValues(edits, found, id)
   giveArguments(giverOutsideBodies(edits), found.callsOutsideBodies)
+  if (!hidesAll) {
+    guardOperatorsOutsideBodies(edits, found)
+    guardCallsOutsideBodies(edits, found)
+    reportBuilding(edits, found)
+  }
   // With a bracket added after its sign, the end of `a < b, c > d` would be read as a call with type arguments.
   for (const node of found.greaterThans) edits.wrap(node, "(", ")", Layers.closure)
   for (const closure of found.fieldClosures) beforeMaking(edits, closure, "globalThis.$waitfree?.hold(this)")

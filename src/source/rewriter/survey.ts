@@ -17,6 +17,8 @@ export class Facts {
   /** The functions and classes that it makes, each with the variables, `this` or `arguments` that it takes along. */
   readonly closures = new Map<NodePath, Set<Binding | "this" | "arguments">>()
   readonly calls: Array<NodePath> = []
+  /** The operators and `switch`es that could be given a count. */
+  readonly operations: Array<NodePath> = []
   readonly loops: Array<NodePath> = []
   readonly yields: Array<NodePath> = []
   readonly returns: Array<NodePath> = []
@@ -30,6 +32,8 @@ export class Facts {
   saysThis = false
   /** Whether it keeps something that no checkpoint could report: `arguments`, or a resource of `using`. */
   hasHiddenLocals = false
+  /** Whether it has a call that is left just as it is, with all that is inside it. */
+  hasHoisted = false
   /** What it makes, if anything, that keeps a state which cannot be seen at all. */
   unseen: string | undefined
 
@@ -54,6 +58,11 @@ export interface Survey {
   readonly fieldClosures: ReadonlySet<NodePath>
   /** The calls in parameters and in the members of classes. */
   readonly callsOutsideBodies: ReadonlyArray<NodePath>
+  readonly operationsOutsideBodies: ReadonlyArray<NodePath>
+  /** All calls, those at the top of the file too. */
+  readonly calls: ReadonlyArray<NodePath>
+  /** The mentions that can decide nothing. Their variables are in no position. */
+  readonly idle: ReadonlySet<Node>
   /** The mentions that are in no function. */
   readonly topMentions: ReadonlyArray<Mention>
   readonly greaterThans: ReadonlyArray<Node>
@@ -125,17 +134,21 @@ export const survey = (file: File, source: string): Survey => {
     effectFunctions: new Map<NodePath, string>(),
     fieldClosures: new Set<NodePath>(),
     callsOutsideBodies: [] as Array<NodePath>,
+    operationsOutsideBodies: [] as Array<NodePath>,
+    calls: [] as Array<NodePath>,
     topMentions: [] as Array<Mention>,
     greaterThans: [] as Array<Node>,
     unterminated: [] as Array<Node>,
     isDynamic: false,
   }
   const factsAt = (path: NodePath): Facts | undefined => functions.get(hostOf(path)?.node as Node)
-  const callsAt = (path: NodePath): Array<NodePath> | undefined => {
-    const own = factsAt(path)?.calls
-    if (own !== undefined) return own
-    const part = path.find((at) => at.listKey === "params" || at.isDecorator() || at.parent.type === "ClassBody")
-    return part === null || part.isDecorator() ? undefined : found.callsOutsideBodies
+  /** Adds a path to a list of its function's, or to that for parameters and the members of classes. */
+  const gather = (path: NodePath, list: "calls" | "operations"): void => {
+    const own = factsAt(path)?.[list]
+    const part = own
+      ? null
+      : path.find((at) => at.listKey === "params" || at.isDecorator() || at.parent.type === "ClassBody")
+    ;(own ?? (part === null || part.isDecorator() ? undefined : found[`${list}OutsideBodies`]))?.push(path)
   }
   const capture = (path: NodePath, owner: NodePath, what: Binding | "this" | "arguments"): void => {
     const [closure, facts] = [closureWithin(path, owner), functions.get(owner.node)]
@@ -166,7 +179,9 @@ export const survey = (file: File, source: string): Survey => {
     if (path.isClass()) factsAt(path)?.closures.set(path, new Set())
     if (path.isLoop()) factsAt(path)?.loops.push(path)
     if (path.key === "finalizer") factsAt(path)?.finalizers.push(path)
-    if (/^(Call|OptionalCall|New|TaggedTemplate)Expression$/.test(node.type)) callsAt(path)?.push(path)
+    if (/^(Call|OptionalCall|New|TaggedTemplate)Expression$/.test(node.type)) gather(path, "calls")
+    if (node.type === "CallExpression") found.calls.push(path)
+    if (/^((Binary|Unary|Update|Assignment)Expression|SwitchStatement)$/.test(node.type)) gather(path, "operations")
     if (node.type === "BinaryExpression" && /^>+$/.test(node.operator)) found.greaterThans.push(node)
     const [unseen, maker] = unseenAt(path) ?? []
     if (maker) Object.assign(functions.get(maker.node) ?? {}, { unseen })
@@ -190,11 +205,15 @@ export const survey = (file: File, source: string): Survey => {
   traverser()(file, {
     enter(path: NodePath) {
       if (lacksSemicolon(path, source)) found.unterminated.push(path.node)
-      if (ONLY_TYPES.test(path.type) || path.isTSType() || isHoisted(path)) path.skip()
+      const isLeft = isHoisted(path)
+      if (isLeft) Object.assign(factsAt(path) ?? {}, { hasHoisted: true })
+      if (ONLY_TYPES.test(path.type) || path.isTSType() || isLeft) path.skip()
       else visit(path)
     },
   })
+  const idle = new Set(mentions.map(({ path }) => path.node))
   for (const mention of deciding(mentions)) {
+    idle.delete(mention.path.node)
     const owner = ownerOf(mention.binding)
     const user = mention.path.getFunctionParent()
     if (user === null) found.topMentions.push(mention)
@@ -204,5 +223,5 @@ export const survey = (file: File, source: string): Survey => {
     capture(mention.path, owner, mention.binding)
   }
   const assigned = new Set(mentions.filter(({ writes }) => writes).map(({ binding }) => binding))
-  return { ...found, functions, assigned }
+  return { ...found, functions, assigned, idle }
 }
