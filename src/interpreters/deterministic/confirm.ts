@@ -19,9 +19,10 @@ export const confirm = (
   claim: Claim,
   { prefix, cycle }: Lasso,
   inputs: { condition?: string },
+  lapsMayShift = false,
 ): Verdict | undefined =>
   whateverTheTime(() => {
-    const execution = new Execution(instance, RECORDED)
+    const execution = new Execution(instance, { ...RECORDED, lapsMayShift })
     const violation =
       prefix.every((move) => execution.apply(move) === undefined) && violationOf(execution, claim, cycle)
     if (!violation) return undefined

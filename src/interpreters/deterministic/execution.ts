@@ -29,6 +29,8 @@ export interface ExecutionOptions {
   /** Start this process and no other. */
   readonly only?: number
   readonly folding?: World["folding"]
+  /** Whether the laps of a cycle may differ by a fixed shift of each integer. */
+  readonly lapsMayShift?: boolean
 }
 
 /** One execution of the real code, with nothing folded. Whoever holds it decides who takes each step. */
@@ -57,7 +59,7 @@ export class Execution {
   private readonly items = new Set<Opaque>()
   /** The option of each client that has picked a call, and has yet to take its first step. */
   private readonly picks = new Map<Task, number>()
-  private readonly options: ExecutionOptions
+  readonly options: ExecutionOptions
   private readonly declarations: Declarations
   private readonly world: { locate: boolean }
 

@@ -1,4 +1,4 @@
-import { bitsOf, type Counterexample, copy, keyOf, newReference, Opaque, type Step } from "../../base/index.ts"
+import { bitsOf, type Counterexample, copy, keyOf, newReference, Opaque, type Step, toJson } from "../../base/index.ts"
 import { dataOf, reportedHistory, type Task } from "../shared/index.ts"
 import type { Execution } from "./execution.ts"
 import type { Lasso, Move } from "./move.ts"
@@ -21,12 +21,25 @@ const ANY_STAMP = new Opaque("fresh", 0)
  * Each lap has stamps, items and nodes of its own, so laps are compared with all those of a sort made one. That takes
  * in the initial nodes, since a node of one lap may take the place that an initial one had in the first.
  */
-const anonymousKey = (value: unknown): string =>
-  keyOf(
-    copy(value, (opaque) =>
-      opaque.kind === "input" ? opaque : opaque.sort ? newReference(opaque.sort, 0) : ANY_STAMP,
-    ),
-  )
+const anonymous = (value: unknown): unknown =>
+  copy(value, (opaque) => (opaque.kind === "input" ? opaque : opaque.sort ? newReference(opaque.sort, 0) : ANY_STAMP))
+
+/** All that was asked, answered and returned in one lap. If its integers may shift, they are left out of the key. */
+interface Lap {
+  readonly key: string
+  readonly integers: ReadonlyArray<number>
+}
+
+const lapOf = (facts: unknown, mayShift: boolean): Lap => {
+  const integers: Array<number> = []
+  const blank = (_: string, value: unknown) => (Number.isInteger(value) ? 0 * integers.push(value as number) : value)
+  return { key: mayShift ? JSON.stringify(toJson(anonymous(facts)), blank) : keyOf(anonymous(facts)), integers }
+}
+
+/** Whether lap number `i` differs from the first by `i` times as much as the second does. */
+const keepsPace = (first: Lap, second: Lap, i: number, { key, integers }: Lap): boolean =>
+  key === first.key &&
+  integers.every((integer, at) => integer - first.integers[at] === i * (second.integers[at] - first.integers[at]))
 
 const detectorsAreSettled = (cycle: ReadonlyArray<Step>, crashed: ReadonlyArray<number>): boolean => {
   const leaders = new Map<string, number>()
@@ -58,7 +71,7 @@ export const noteOnFlips = (cycle: ReadonlyArray<Step>, before: number): string 
 
 /**
  * Goes round `cycle` many times from where `execution` stands. Gives the evidence, if that can go on for ever: every lap
- * has to be the same, fair to all live tasks, and have detectors that tell the truth. `look` is called after each step.
+ * has to be the same, or shifted alike if the execution allows it, fair to all live tasks, and have detectors that tell the truth. `look` is called after each step.
  * With `mayRest`, a client may also stay between two calls for ever, as one that crashed there would.
  */
 export const goRound = (
@@ -72,8 +85,7 @@ export const goRound = (
   const prefix = { steps: [...steps], results: evidenceOf(execution).results }
   /** A client that waits for room at some moment of each lap need not move. */
   let obliged = mayRest ? [] : execution.ready
-  /** Goes round once, and gives a key for all that was asked, answered and returned. */
-  const lap = (): string | undefined => {
+  const lap = (): Lap | undefined => {
     const facts: Array<unknown> = []
     let mover: Task | undefined
     execution.onAnswer = (task, answer) => {
@@ -86,16 +98,21 @@ export const goRound = (
       if (execution.ready !== obliged) obliged = obliged.filter((task) => execution.ready.includes(task))
       look?.()
     }
-    return anonymousKey(facts)
+    return lapOf(facts, execution.options.lapsMayShift === true)
   }
 
-  const firstKey = lap()
+  const firstLap = lap()
   const first = steps.slice(-cycle.length)
-  if (firstKey === undefined || execution.ended || !detectorsAreSettled(first, crashed)) return undefined
+  if (firstLap === undefined || execution.ended || !detectorsAreSettled(first, crashed)) return undefined
   const { pending: _, ...whole } = evidenceOf(execution)
   const evidence = { ...whole, ...prefix, history: reportedHistory(execution.calls) }
   execution.locate(false)
-  for (let i = 1; i < lapsOf(cycle); i++) if (lap() !== firstKey) return undefined
+  let secondLap: Lap | undefined
+  for (let i = 1; i < lapsOf(cycle); i++) {
+    const later = lap()
+    secondLap ??= later
+    if (later === undefined || !keepsPace(firstLap, secondLap as Lap, i, later)) return undefined
+  }
   const isFair = execution.ready.every(
     (task) =>
       (stepsBy(first, task).length > 0 || (task.request.kind === "pick" && !obliged.includes(task))) &&

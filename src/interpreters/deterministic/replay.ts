@@ -36,7 +36,7 @@ const follow = (
   const ordering = parseCondition(scenario, condition)
   let execution: Execution | undefined
   try {
-    execution = new Execution(scenario.instantiate(ordering), RECORDED)
+    execution = new Execution(scenario.instantiate(ordering), { ...RECORDED, lapsMayShift: true })
     make(execution, moves, expected)
     atEnd?.(execution)
     return execution
