@@ -2,6 +2,7 @@
 
 import type { Claim } from "../../dsl/index.ts"
 import type { Lasso } from "../deterministic/index.ts"
+import type { CountAssumptions, Need } from "./counts/index.ts"
 import type { Folds } from "./position/index.ts"
 
 /** How much of the heap a search keeps. */
@@ -20,6 +21,8 @@ export interface Assumptions {
   /** Only a search without symmetry can find a cycle, and most lie near the start. So one for progress defers it. */
   readonly symmetry: "deferred" | "used" | "broken"
   readonly links: LinkLimits
+  /** The integers that are taken as counts: none yet, some, or none for good, with the reason. */
+  readonly counts: undefined | CountAssumptions | string
   /** The claims that are searched for together, so that their monitors are all in each state. */
   readonly claims: ReadonlyArray<Claim>
   /** The cycles that were found while symmetry was deferred. */
@@ -31,6 +34,7 @@ export const NARROWEST: Assumptions = {
   folds: "all",
   symmetry: "deferred",
   links: { depth: 1, keepsFreed: false },
+  counts: undefined,
   claims: [],
   cycles: new Map(),
 }
@@ -40,6 +44,8 @@ export type Failure =
   | { readonly what: "a far link is read" | "a freed node is read" }
   | { readonly what: "the graph has grown large"; readonly cycles: Assumptions["cycles"] }
   | { readonly what: "a monitor keeps growing"; readonly claim: Claim }
+  | { readonly what: "an integer keeps growing"; readonly counts: CountAssumptions }
+  | { readonly what: "a count needs more"; readonly need: Need }
 
 export class AssumptionFailed extends Error {
   readonly failure: Failure

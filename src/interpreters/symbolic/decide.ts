@@ -1,14 +1,16 @@
 // Turns what a search has found into verdicts. Nothing is `violated` until it has replayed on the real code.
 
-import { NO_STEPS, type Verdict } from "../../base/index.ts"
+import { NO_STEPS, range, type Verdict } from "../../base/index.ts"
 import type { Claim, Condition, Instance } from "../../dsl/index.ts"
 import type { Lasso, Move } from "../deterministic/index.ts"
 import { confirm, shrinkLasso, shrinkViolation, violatingPrefix } from "../deterministic/index.ts"
 import type { Declarations, Work } from "../shared/index.ts"
 import { ASSERTIONS, isLiveness, isOnHistories, Outcomes, whateverTheTime } from "../shared/index.ts"
 import { blameFailedReplay } from "./audit/index.ts"
-import { type Exploration, explore, type Plan } from "./explore.ts"
+import { CountsFailed } from "./counts/index.ts"
+import { type Exploration, type Plan, sideSearch } from "./explore.ts"
 import type { Search } from "./search/index.ts"
+import type { Unfolding } from "./unfolding/index.ts"
 
 type Inputs = { readonly condition?: string }
 
@@ -26,7 +28,7 @@ const PAIRS: ReadonlyArray<ReadonlyArray<Condition>> = [
 /** Partial-order reduction does not keep distances, so a shortest witness takes a second search without it. */
 function* shortestWitness(plan: Plan, search: Search, claim: Claim): Work<Array<Move> | undefined> {
   if (!search.wasReduced || plan.budget.exhausted !== undefined) return undefined
-  const again = yield* explore({
+  const again = yield* sideSearch({
     ...plan,
     claims: [claim],
     reductions: plan.reductions.filter((reduction) => reduction !== "partial-order"),
@@ -34,17 +36,40 @@ function* shortestWitness(plan: Plan, search: Search, claim: Claim): Work<Array<
     extraStates: 0,
     outcomes: new Outcomes(),
   })
-  return again.search.witnessOf(claim)
+  return again?.search.witnessOf(claim)
 }
 
 /** The plainest counterexample that there is time to find. */
 function* simplified(plan: Plan, search: Search, claim: Claim, lasso: Lasso): Work<Lasso> {
   const { budget, unfolding } = plan
-  // A replay cannot tell whether a smaller cycle is still one that stamps could follow for ever.
+  // A replay cannot tell whether a smaller cycle is still one that stamps or counts could follow for ever.
   if (isLiveness(claim))
-    return search.machine.placesStamps ? lasso : yield* shrinkLasso(unfolding.instance, claim, lasso, budget)
+    return search.machine.placesStamps || unfolding.counts !== undefined
+      ? lasso
+      : yield* shrinkLasso(unfolding.instance, claim, lasso, budget)
   const shortest = (yield* budget.allowing(shortestWitness(plan, search, claim))) ?? lasso.prefix
   return { prefix: yield* shrinkViolation(unfolding.instance, claim, shortest, budget), cycle: [] }
+}
+
+/** A cycle of counts may take some laps to settle, and several to come round: each of these is tried. */
+const UNROLLINGS = [0, 1, 2, 8].flatMap((settling) => [1, 2, 6].map((period) => ({ settling, period })))
+
+/** Replays a violation with plain numbers. */
+export const confirmed = (
+  { instance, counts }: Unfolding,
+  claim: Claim,
+  lasso: Lasso,
+  inputs: Inputs,
+): Verdict | undefined => {
+  if (counts === undefined || lasso.cycle.length === 0) return confirm(instance, claim, lasso, inputs)
+  const laps = (count: number) => range(count).flatMap(() => lasso.cycle)
+  const faultsAt = lasso.prefix.findLastIndex(({ kind }) => kind === "step") + 1
+  for (const { settling, period } of UNROLLINGS) {
+    const prefix = lasso.prefix.toSpliced(faultsAt, 0, ...laps(settling))
+    const verdict = confirm(instance, claim, { prefix, cycle: laps(period) }, inputs, true)
+    if (verdict !== undefined) return verdict
+  }
+  return undefined
 }
 
 /** The verdict of a claim for which the search found a state or a cycle, confirmed on the real code. */
@@ -64,9 +89,14 @@ export function* found(
     if (whateverTheTime(() => violatingPrefix(unfolding.instance, claim, lasso.prefix)))
       return { name, status: "verified" }
   } else {
-    const verdict = confirm(unfolding.instance, claim, yield* simplified(plan, search, claim, lasso), inputs)
+    const verdict = confirmed(unfolding, claim, yield* simplified(plan, search, claim, lasso), inputs)
     if (verdict !== undefined) return verdict
   }
+  if (unfolding.counts !== undefined)
+    throw new CountsFailed({
+      of: "no counts",
+      why: `an execution that decides ${name} does not replay with plain numbers`,
+    })
   return blameFailedReplay(unfolding, plan.links, claim, lasso)
 }
 

@@ -6,12 +6,13 @@ import { type Lasso, withLead } from "../deterministic/index.ts"
 import type { Budget, LivenessClaim, Outcomes, Work } from "../shared/index.ts"
 import { isLiveness, withAssertions } from "../shared/index.ts"
 import { AssumptionFailed, type Assumptions, type Cycle } from "./assumptions.ts"
+import { type CountAssumptions, CountsFailed } from "./counts/index.ts"
 import { LimitReached, UsesTimers } from "./limits.ts"
 import { type Groups, Machine } from "./product/index.ts"
 import { Components, Liveness } from "./progress/index.ts"
 import { PartialOrder, subsumption, symmetricGroups } from "./reductions/index.ts"
 import { refine } from "./refinement.ts"
-import { findHeapGrowth, Graph, Growth, Inspector, Search, type StateTest } from "./search/index.ts"
+import { findCounts, findHeapGrowth, Graph, Growth, Inspector, Search, type StateTest } from "./search/index.ts"
 import type { Unfolding } from "./unfolding/index.ts"
 
 export type Reduction = "partial-order" | "symmetry" | "subsumption"
@@ -33,6 +34,10 @@ export interface Plan extends Assumptions {
   readonly onViolation?: (claim: Claim, lasso: Lasso) => void
   /** Is called when the search has had a long turn, and any other should have one. */
   readonly giveWay?: () => void
+  /** Whether counts cannot be used, since not all of the program's source is rewritten. */
+  readonly lacksRewriting?: boolean
+  /** Present if the search may start again with counts. It gives those that another search has found, if one has. */
+  readonly knownCounts?: () => CountAssumptions | undefined
 }
 
 export interface Exploration {
@@ -56,6 +61,12 @@ const STATES_AFTER_A_SPIN = 20_000
 const FIRST_CYCLE_SEARCH = 20_000
 const FIRST_TURN = 1_000_000
 const FIRST_HEAP_PROBE = 16_000
+const FIRST_INTEGER_PROBE = 1000
+const FEW_INTEGERS = 6
+const MANY_INTEGERS = 24
+const INTEGER_PROBES = 4
+const NOT_REWRITTEN =
+  "an integer can be taken as one without bound only if all the source is rewritten: by the command line, the plugin, or node --import waitfree/register"
 /** So that a small graph is still seen whole. */
 const EXTRA_STATES_WITHOUT_END = 256
 const STATES_WHILE_GROWING = 100_000
@@ -80,6 +91,8 @@ export class Attempt {
   private readonly liveness: Liveness
   /** What grows past its limit, once that is known. */
   private overflow: string | undefined
+  private integersToSuspect = FEW_INTEGERS
+  private integerProbesLeft = INTEGER_PROBES
 
   constructor(plan: Plan) {
     this.plan = plan
@@ -113,6 +126,8 @@ export class Attempt {
     }
     if (stopped !== undefined && stopped !== this.overflow && this.growth.note !== undefined)
       stopped += `; ${this.growth.note}`
+    if (stopped !== undefined && this.plan.lacksRewriting && this.growth.risingIntegers >= MANY_INTEGERS)
+      stopped += `; ${NOT_REWRITTEN}`
     const { search, machine, cycles } = this
     const components = yield* this.plan.budget.allowing(this.findCycles())
     const used = {
@@ -174,7 +189,8 @@ export class Attempt {
       }
       this.tellOfWitnesses()
       if (!more && current.size <= maxStates) return undefined
-      yield* this.search.probe()
+      yield* this.search.probe(() => this.assertNoIntegerGrows())
+      if (this.plan.knownCounts?.() !== undefined || this.integersSeemToGrow()) yield* this.assertNoIntegerGrows()
       if (windUpAt === Number.POSITIVE_INFINITY) this.assertNoMonitorGrows()
       if (this.growth.slot !== undefined || head >= turnEndsAt) this.plan.giveWay?.()
       if (head >= turnEndsAt) turnEndsAt *= 2
@@ -215,6 +231,22 @@ export class Attempt {
     if (groupsFor(plan, left).length > 0) throw new AssumptionFailed({ what: "the graph has grown large", cycles })
   }
 
+  /** It says so again only once there are twice as many, since most programs that have a few have no more. */
+  private integersSeemToGrow(): boolean {
+    const { risingIntegers, isOnlyMonitors, slot } = this.growth
+    const many = isOnlyMonitors && slot !== undefined ? this.machine.slots.dictionaries[slot].variety : risingIntegers
+    if (many < this.integersToSuspect || this.search.head < FIRST_INTEGER_PROBE) return false
+    this.integersToSuspect = 2 * many
+    return true
+  }
+
+  private *assertNoIntegerGrows(): Work<void> {
+    const { claims, knownCounts } = this.plan
+    if (knownCounts === undefined || this.isDecided()) return
+    const counts = knownCounts() ?? (this.integerProbesLeft-- > 0 ? yield* findCounts(this.search, claims) : undefined)
+    if (counts !== undefined) throw new AssumptionFailed({ what: "an integer keeps growing", counts })
+  }
+
   private assertNoMonitorGrows(): void {
     const { growth, machine, plan } = this
     if (plan.claims.length === 1 || !growth.isOnlyMonitors || growth.note === undefined) return
@@ -243,3 +275,13 @@ export class Attempt {
 
 /** Searches for a violation of each claim, with those of the plan's reductions that prove sound for this program. */
 export const explore = (plan: Plan): Work<Exploration> => refine([plan], (wider) => new Attempt(wider).run())
+
+/** The same, for a search that no verdict needs. It takes other steps than the main one did, so its counts may fail. */
+export function* sideSearch(plan: Plan): Work<Exploration | undefined> {
+  try {
+    return yield* explore(plan)
+  } catch (error) {
+    if (error instanceof CountsFailed) return undefined
+    throw error
+  }
+}

@@ -6,7 +6,7 @@ import type { Claim } from "../../dsl/index.ts"
 import { Adversary, Execution, schedulers } from "../deterministic/index.ts"
 import type { ClaimOf, Work } from "../shared/index.ts"
 import { Outcomes, rejectionOf, stretched, TriedEnough, withLongerCalls } from "../shared/index.ts"
-import { explore, type Plan } from "./explore.ts"
+import { type Plan, sideSearch } from "./explore.ts"
 
 const MAX_STATES = 20_000
 const EFFORT = 20_000
@@ -21,7 +21,7 @@ function* inSearch(plan: Plan, claim: ClaimOf<"monitor">): Work<string | undefin
     rejection ??= reason
   })
   try {
-    yield* explore({
+    yield* sideSearch({
       ...plan,
       claims: [{ ...claim, monitor }],
       maxStates: MAX_STATES,

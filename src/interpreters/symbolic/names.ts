@@ -1,25 +1,29 @@
-// Stamps, items and nodes are one idea: values that a program can tell apart, and that can be renamed without its
-// noticing. Each has a number, its name. Stamps have to keep their order as well.
+// Stamps, counts, items and nodes are one idea: values that a program can tell apart, and that can be renamed without its
+// noticing. Each has a number, its name. Stamps have to keep their order as well, and counts their gaps.
 //
 // A shape numbers the ones that it holds 0, 1, 2, ...: its stamps in their order, and then the others as they come. A
 // state gives each sort a range of its own, with stamps first.
 
-import { copy, isRenamed, keyOf, leaked, newReference, Opaque, range, type Sort } from "../../base/index.ts"
+import { copy, isRenamed, keyOf, leaked, newReference, Opaque, range, type Sort, TermName } from "../../base/index.ts"
 import { MAX_SLOTS, NEWEST_RANK } from "./limits.ts"
 
 export const SORT_BITS = 8
 export const PER_SORT: number = 1 << SORT_BITS
-export const FIRST_ITEM: number = PER_SORT
-export const FIRST_NODE: number = 2 * PER_SORT
+/** Counts need many more names than the others do: one for each place at which a state may have one. */
+export const FIRST_COUNT: number = PER_SORT
+export const FIRST_ITEM: number = 32 * PER_SORT
+export const FIRST_NODE: number = FIRST_ITEM + PER_SORT
 export const MAX_HEAPS = 14
 /** Initial nodes are never renamed. They are numbered from here, to be treated with the rest. */
-export const FIRST_INITIAL: number = (2 + MAX_HEAPS) * PER_SORT
+export const FIRST_INITIAL: number = FIRST_NODE + MAX_HEAPS * PER_SORT
 export const NAME_COUNT: number = FIRST_INITIAL + MAX_SLOTS
 
 /** The number within its sort that a new item or node has until the state is renamed. */
 export const NEWEST: number = PER_SORT - 1
 
-/** Distinct names, stamps first. */
+export const isCountName = (name: number): boolean => name >= FIRST_COUNT && name < FIRST_ITEM
+
+/** Names, stamps first. They are distinct, but for the counts of a task, of which two may have come to be equal. */
 export type Names = ReadonlyArray<number>
 export const NO_NAMES: Names = []
 
@@ -57,15 +61,20 @@ export const namesIn = (value: unknown): Names => {
 /** All the names of a state that are in any of the lists. */
 export const union = (...lists: ReadonlyArray<Names>): Names => {
   const all = [...new Set(lists.flat())]
-  return [...all.filter((name) => name < FIRST_ITEM).sort((a, b) => a - b), ...all.filter((name) => name >= FIRST_ITEM)]
+  return [
+    ...all.filter((name) => name < FIRST_COUNT).sort((a, b) => a - b),
+    ...all.filter((name) => name >= FIRST_COUNT),
+  ]
 }
 
-/** A copy in which each name is its place in `names`. */
-export const localised = <A>(value: A, names: Names): A =>
+/** A copy in which each name is its last place in `names`. A count's name has been moved by its entry in `shifts`. */
+export const localised = <A>(value: A, names: Names, shifts?: ReadonlyArray<number>): A =>
   copy(value, (opaque) => {
     if (!isRenamed(opaque)) return opaque
-    if (names.includes(opaque.rank)) return named(names.indexOf(opaque.rank), opaque.sort)
-    throw leaked(opaque)
+    const place = names.lastIndexOf(opaque.rank)
+    if (place < 0) throw leaked(opaque)
+    const root = named(place, opaque.sort)
+    return shifts?.[place] ? new TermName({ root, offset: opaque.tie - shifts[place], sign: 1 }) : root
   })
 
 /** The inverse: each name is looked up in `to`. */

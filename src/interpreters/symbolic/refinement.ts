@@ -2,12 +2,13 @@
 
 import type { Work } from "../shared/index.ts"
 import { AssumptionFailed, type Assumptions, type Failure } from "./assumptions.ts"
+import { type CountAssumptions, widened } from "./counts/index.ts"
 
 /** After these, no link is forgotten. */
 const DEPTHS = [1, 2, 3, 4, 6, 8]
 
 /** The changes to make: one for each search that takes the place of the one that failed. */
-const remediesFor = (failure: Failure, { folds, links, claims }: Assumptions): Array<Partial<Assumptions>> => {
+const remediesFor = (failure: Failure, { folds, links, counts, claims }: Assumptions): Array<Partial<Assumptions>> => {
   switch (failure.what) {
     case "a fold is refuted":
       return [{ folds: folds === "all" ? "captured" : "none" }]
@@ -23,6 +24,10 @@ const remediesFor = (failure: Failure, { folds, links, claims }: Assumptions): A
       return [{ links: { ...links, keepsFreed: true } }]
     case "a monitor keeps growing":
       return [{ claims: claims.filter((claim) => claim !== failure.claim) }, { claims: [failure.claim] }]
+    case "an integer keeps growing":
+      return [{ counts: failure.counts }]
+    case "a count needs more":
+      return [{ counts: widened(counts as CountAssumptions, failure.need) }]
   }
 }
 

@@ -1,14 +1,14 @@
 // The stamps of a state have the names 0, 1, 2, ... in their order, so a set of them is a mask of ranks.
 
-import { bitsOf, range } from "../../base/index.ts"
+import { bitsOf } from "../../base/index.ts"
 import { NEWEST_RANK } from "./limits.ts"
-import { FIRST_ITEM, NAME_COUNT, type Names, type Renaming } from "./names.ts"
+import { FIRST_COUNT, NAME_COUNT, type Names, type Renaming } from "./names.ts"
 
 export const countOf = (mask: number): number => (mask === 0 ? 0 : 1 + countOf(mask & (mask - 1)))
 
-export const maskOf = (names: Names): number => bitsOf(names.filter((name) => name < FIRST_ITEM))
+export const maskOf = (names: Names): number => bitsOf(names.filter((name) => name < FIRST_COUNT))
 
-const moved: Renaming = Int32Array.from(range(NAME_COUNT))
+const moved: Renaming = new Int32Array(NAME_COUNT).map((_, name) => name)
 
 /** The renaming that moves each stamp to `place(rank)`, and nothing else. It is good until the next call. */
 export const movingStamps = (place: (rank: number) => number): Renaming => {

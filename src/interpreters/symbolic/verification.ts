@@ -3,11 +3,11 @@
 import type { Report, StepBound, Verdict } from "../../base/index.ts"
 import { FORMAT, host, UsageError, wholeNumber, worstOf } from "../../base/index.ts"
 import type { Claim, Instance } from "../../dsl/index.ts"
-import { confirm } from "../deterministic/index.ts"
 import { ASSERTIONS, type Budget, caveatsOf, isLiveness, isOnHistories, Outcomes, type Work } from "../shared/index.ts"
 import type { Assumptions } from "./assumptions.ts"
 import { audit } from "./audit/index.ts"
-import { found, type Gaps, noteOn, noteOnCoins, noteOnIdleness, notFound } from "./decide.ts"
+import { assertCountsHeld, listOutcomes, noteOnCounts, type Unfoldings, unfoldingFor } from "./counting.ts"
+import { confirmed, found, type Gaps, noteOn, noteOnCoins, noteOnIdleness, notFound } from "./decide.ts"
 import { Attempt, type Exploration, type Plan, type Reduction } from "./explore.ts"
 import { LimitReached, MAX_STATES, UsesTimers } from "./limits.ts"
 import { whyCallsAreShutOut } from "./lost-items.ts"
@@ -58,9 +58,13 @@ const searchesFor = (claims: ReadonlyArray<Claim>): Array<ReadonlyArray<Claim>> 
   return claims.length === 0 ? [claims] : groups.filter((group) => group.length > 0)
 }
 
+const noted = (verdict: Verdict, notes: ReadonlyArray<string | undefined>): Verdict => {
+  const reason = [verdict.reason, ...notes].filter(Boolean).join("; ")
+  return reason === "" ? verdict : { ...verdict, reason }
+}
+
 /** The searches of one ordering of the inputs. */
-interface Job {
-  readonly unfolding: Unfolding
+interface Job extends Unfoldings {
   readonly inputs: { readonly condition?: string }
   /** Whether one of them has seen every state. */
   isComplete: boolean
@@ -91,6 +95,8 @@ export class Verification {
   private asserts = false
   private workload: string | undefined
 
+  /** Whether all of the program's source is rewritten, which counts need. */
+  private readonly isRewritten: boolean
   private readonly assumed: Assumptions
   private readonly unfold: (instance: Instance) => Unfolding
   private readonly violations: Violations
@@ -102,7 +108,9 @@ export class Verification {
     assumed: Assumptions,
     unfold: (instance: Instance) => Unfolding,
     violations: Violations,
+    isRewritten: boolean,
   ) {
+    this.isRewritten = isRewritten
     this.violations = violations
     this.assumed = assumed
     this.unfold = unfold
@@ -132,8 +140,9 @@ export class Verification {
   private *decide(job: Job, assumed: Assumptions, giveWay: () => void): Work<void> {
     const { claims } = assumed
     try {
-      yield* this.search(job, assumed, giveWay)
+      yield* this.search(job, unfoldingFor(job, assumed), assumed, giveWay)
     } catch (error) {
+      if (typeof assumed.counts === "object") assertCountsHeld(error)
       if (error instanceof UsesTimers) {
         for (const { name } of claims) this.record({ name, status: "skipped", reason: TIMING })
         return
@@ -147,9 +156,8 @@ export class Verification {
     }
   }
 
-  private *search(job: Job, assumed: Assumptions, giveWay: () => void): Work<void> {
+  private *search(job: Job, unfolding: Unfolding, assumed: Assumptions, giveWay: () => void): Work<void> {
     const { budget, outcomes, options } = this
-    const { unfolding } = job
     const plan: Plan = {
       ...assumed,
       unfolding,
@@ -167,9 +175,12 @@ export class Verification {
     const exploration = yield* new Attempt({
       ...plan,
       giveWay,
+      lacksRewriting: !this.isRewritten,
+      knownCounts:
+        assumed.counts === undefined && this.isRewritten ? () => job.counting?.counts?.arithmetic.assumed : undefined,
       onViolation: (claim, lasso) => {
         budget.violated.add(claim.name)
-        this.violations.set(claim.name, () => confirm(unfolding.instance, claim, lasso, job.inputs))
+        this.violations.set(claim.name, () => confirmed(unfolding, claim, lasso, job.inputs))
       },
     }).run()
     const { stopped, search, cycles } = exploration
@@ -186,10 +197,13 @@ export class Verification {
     this.bounded ||= shutOut !== undefined
     const gaps = { doubt, shutOut }
     yield* this.conclude(plan, exploration, gaps, repeats, job.inputs)
+    if (search.inspector.sawFarResult) yield* listOutcomes({ ...plan, unfolding: job.unfolding })
     if (job.assertions?.status === "violated") return
     const verdict =
       (yield* found(plan, exploration, ASSERTIONS, job.inputs)) ?? notFound(exploration, ASSERTIONS, gaps, job.inputs)
-    if (verdict.status !== "inconclusive") job.assertions = verdict
+    const note = noteOnCounts(plan, search, verdict)
+    if (verdict.status !== "inconclusive") job.assertions = noted(verdict, [note])
+    else if (note !== undefined) job.assertions ??= noted(UNCHECKED, [note])
   }
 
   report(scenario: string, processes: number, names: ReadonlyArray<string>): Report {
@@ -200,11 +214,7 @@ export class Verification {
     const { states, transitions, outcomes, complete, bounded } = this
     const properties = [...new Set([...names, ...this.verdicts.keys()])]
       .flatMap((name) => this.verdicts.get(name) ?? [])
-      .map((verdict) =>
-        this.workload === undefined
-          ? verdict
-          : { ...verdict, reason: [verdict.reason, this.workload].filter(Boolean).join("; ") },
-      )
+      .map((verdict) => noted(verdict, [this.workload]))
     const nothingClaimed = !complete ? "inconclusive" : bounded ? "passed" : "verified"
     const status = properties.length === 0 ? nothingClaimed : worstOf(properties)
     return {
@@ -259,11 +269,11 @@ export class Verification {
       const notes = [
         caveatsOf(claim, declarations),
         noteOnIdleness(search),
+        noteOnCounts(plan, search, verdict),
         noteOnCoins(claim, verdict, declarations),
         noteOn(claim, verdict, repeats, inputs, plan.unfolding.instance),
       ]
-      const reason = [verdict.reason, ...notes].filter(Boolean).join("; ")
-      this.record(reason === "" ? verdict : { ...verdict, reason })
+      this.record(noted(verdict, notes))
     }
   }
 

@@ -1,7 +1,7 @@
 // The whole of a symbolic check: each order of the inputs in turn, and all again if a fold is refuted.
 
-import type { Report } from "../../base/index.ts"
-import type { Scenario } from "../../dsl/index.ts"
+import { host, type Report } from "../../base/index.ts"
+import { isFromRewrittenSource, type Scenario, skippedFiles } from "../../dsl/index.ts"
 import { explained, withLead } from "../deterministic/index.ts"
 import { allOrderings, type Budget, conditionOf, selectClaims, typical, type Work } from "../shared/index.ts"
 import { withSoundFolds } from "./sound-folds.ts"
@@ -40,8 +40,9 @@ export const verify = (
   budget: Budget,
 ): Work<Report> => {
   const violations: Violations = new Map()
+  const isRewritten = (host.rewritesAll || isFromRewrittenSource(scenario)) && skippedFiles().size === 0
   return withSoundFolds(function* (assumed, unfold) {
-    const verification = new Verification(options, budget, assumed, unfold, violations)
+    const verification = new Verification(options, budget, assumed, unfold, violations, isRewritten)
     return { result: yield* verifyWith(verification, scenario, names, budget), spins: verification.spins }
   })
 }

@@ -1,9 +1,10 @@
 // Each automaton is learned with its task running alone. This runs all the real tasks together, step for step with the
 // product, to catch those that talk to each other behind its back, or to a property.
 
-import { keyOf, Random } from "../../../base/index.ts"
+import { fitsKey, keyOf, Random } from "../../../base/index.ts"
 import { Execution, withLead } from "../../deterministic/index.ts"
 import { refutation, skewed, type Task, type Work } from "../../shared/index.ts"
+import { CountsFailed } from "../counts/index.ts"
 import { LimitReached } from "../limits.ts"
 import { Machine, Simulation, type State } from "../product/index.ts"
 import type { StateTest } from "../search/index.ts"
@@ -28,7 +29,7 @@ const blanked = (observation: Observation): string => keyOf(contentOf(observatio
 export const compare = (machine: Machine, state: State, task: Task, why = SHARED_VARIABLE): void => {
   const { table, slot } = machine.slots.ofTask(task.program.process, task.program.index)
   const shape = table.locals[state[slot]]?.shape
-  if (shape === undefined ? task.status !== "done" : blanked(shape) !== blanked(task))
+  if (shape === undefined ? task.status !== "done" : !fitsKey(blanked(task), blanked(shape)))
     throw refutation(task.faultHere(why))
 }
 
@@ -62,7 +63,7 @@ export function* crossCheck(unfolding: Unfolding, tests: ReadonlyArray<StateTest
         const move = simulation.take(random.pick(machine.offersOf(state, slot, false)))
         if (move === undefined || execution.apply(move) !== undefined) throw refutation(task.faultHere(SHARED_VARIABLE))
       } catch (error) {
-        if (error instanceof LimitReached) return
+        if (error instanceof LimitReached || error instanceof CountsFailed) return
         throw withLead(error, { routes: () => [simulation.moves] })
       }
       if (steps < STEPS_WITH_PROPERTIES * effort) checkProperties()

@@ -11,7 +11,7 @@ import * as Layer from "effect/Layer"
 import * as Schedule from "effect/Schedule"
 import * as Schema from "effect/Schema"
 import * as Scope from "effect/Scope"
-import { hasPrivateFields, host, isList, Named, opaqueOf } from "../../../base/index.ts"
+import { hasPrivateFields, host, isCount, isList, Named, opaqueOf } from "../../../base/index.ts"
 import { running } from "../../../dsl/index.ts"
 import { areSame, contentsOf } from "../../shared/index.ts"
 
@@ -49,9 +49,9 @@ const NO_PARTS: ReadonlyArray<unknown> = []
 export const isObject = (value: unknown): value is object =>
   (typeof value === "object" && value !== null) || typeof value === "function"
 
-/** Descriptions, stamps, items and pointers have keys of their own. */
+/** Descriptions, stamps, items, pointers and counts have keys of their own. */
 export const isAtom = (object: object): boolean =>
-  !Array.isArray(object) && (Named in object || opaqueOf(object) !== undefined)
+  !Array.isArray(object) && (Named in object || opaqueOf(object) !== undefined || isCount(object))
 
 const textOf = (code: unknown): string => Function.prototype.toString.call(code)
 
@@ -64,6 +64,9 @@ const EFFECT_WRAPPERS = [
   Effect.fn("")(none),
 ].map(textOf)
 
+/** Whether it is the text of what `Effect.fn` and its kin make of a generator function. */
+export const isEffectFunction = (text: string): boolean => EFFECT_WRAPPERS.includes(text)
+
 const finalizers = new WeakSet<object>()
 
 /** A function that was not rewritten may keep variables that nobody has reported. */
@@ -71,7 +74,7 @@ const isSealedFunction = (code: { readonly name: string }): boolean => {
   if (finalizers.has(code) || Effect.isEffect(code) || Schema.isSchema(code)) return true
   const text = textOf(code)
   if (text.includes("[native code]")) return code.name !== "" && !code.name.startsWith("bound ")
-  return text.includes("$waitfree") || EFFECT_WRAPPERS.includes(text) || /^class\b[^(]*$/.test(text)
+  return text.includes("$waitfree") || isEffectFunction(text) || /^class\b[^(]*$/.test(text)
 }
 
 const isInert = (object: object): boolean =>
@@ -152,11 +155,18 @@ const addFields = (object: object, parts: Array<unknown>): Array<unknown> => {
   return parts
 }
 
+const servicesByContext = new WeakMap<object, ReadonlyArray<unknown>>()
+
 /** Effect's own services say nothing of the program's state, but for its Random, its Clock and a transaction. */
-export const ownServicesIn = (context: Context.Context<never>): ReadonlyArray<unknown> =>
-  [...context.mapUnsafe].flatMap(([key, service]) =>
-    !/^~?effect\//.test(key) || /Random|Clock|Transaction/.test(key) ? [service] : [],
-  )
+export const ownServicesIn = (context: Context.Context<never>): ReadonlyArray<unknown> => {
+  const services =
+    servicesByContext.get(context) ??
+    [...context.mapUnsafe].flatMap(([key, service]) =>
+      !/^~?effect\//.test(key) || /Random|Clock|Transaction/.test(key) ? [service] : [],
+    )
+  servicesByContext.set(context, services)
+  return services
+}
 
 /** A finalizer is Effect's own closure round the user's, and never changes. */
 const finalizersOf = ({ state }: Scope.Scope): ReadonlyArray<unknown> => {

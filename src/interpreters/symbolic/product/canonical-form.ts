@@ -1,13 +1,14 @@
 // Gives a state the one form that it shares with those that differ from it only in names, in garbage, or in which of
-// some interchangeable processes is which. Stamps are numbered by their order, and items and nodes as they are reached:
+// some interchangeable processes is which. Stamps are numbered by their order, counts by their gaps, and items and nodes as they are reached:
 // from the registers first, and then from the tasks. Links are followed from registers without limit. From anything
 // else, and from a freed node, they are followed only to a depth.
 //
 // The form depends on the state alone, and not on what the search has learned since, so that a path can be found again.
 
 import type { LinkLimits } from "../assumptions.ts"
+import type { Counts } from "../counts/index.ts"
 import { LimitReached, NEWEST_RANK } from "../limits.ts"
-import { FIRST_NODE, type Renaming } from "../names.ts"
+import { FIRST_ITEM, FIRST_NODE, isCountName, type Renaming } from "../names.ts"
 import { forgetFarLinks, forgetFreedNodes } from "./forgetting.ts"
 import type { Monitors } from "./monitors.ts"
 import { type Groups, ProcessOrder } from "./process-order.ts"
@@ -26,6 +27,9 @@ export class CanonicalForm {
   private readonly links: LinkLimits
   /** The freed nodes that registers lead to. */
   private readonly postponed: Array<number> = []
+  /** The names of the last state's counts, ascending. */
+  private readonly counts = new Int32Array(FIRST_ITEM)
+  private countsFound = 0
 
   constructor(slots: Slots, monitors: Monitors, groups: Groups, links: LinkLimits) {
     this.slots = slots
@@ -44,6 +48,7 @@ export class CanonicalForm {
     this.processes.sort(state)
     if (hasReferences) this.reachFromHolders(state)
     if (isStamped) this.numberStamps(state)
+    if (this.slots.counts !== undefined) this.numberCounts(state, this.slots.counts)
     for (let i = 0; i < registers.length; i++) form[registers[i]] = this.renamedAt(state, registers[i])
     for (let i = 0; i < holders.length; i++) form[holders[i]] = this.renamedAt(state, holders[i])
     if (hasReferences) this.moveNodes(state, form)
@@ -96,6 +101,32 @@ export class CanonicalForm {
     this.keptStamps = ranks
     if (ranks === 2 ** (NEWEST_RANK + 1) - 1) throw new LimitReached(`over ${NEWEST_RANK} stamps are alive at once`)
     for (let rank = 0, next = 0; rank <= NEWEST_RANK; rank++) this.to[rank] = (ranks >>> rank) & 1 ? next++ : UNNAMED
+  }
+
+  private numberCounts(state: State, { names }: Counts): void {
+    const { registers, holders, heaps } = this.slots
+    this.countsFound = 0
+    for (let i = 0; i < registers.length; i++) this.findCounts(state, registers[i])
+    for (let i = 0; i < holders.length; i++) this.findCounts(state, holders[i])
+    for (let i = 0; i < this.live.count; i++) {
+      const name = this.live.reached[i]
+      for (let slot = heaps.first[name]; slot < heaps.freedSlot(name); slot++) this.findCounts(state, slot)
+    }
+    names.renumber(this.counts, this.countsFound, this.to)
+  }
+
+  private findCounts(state: State, slot: number): void {
+    const { counts } = this
+    const names = this.slots.namesAt[slot][state[slot]]
+    for (let i = 0; i < names.length; i++) {
+      const name = names[i]
+      if (!isCountName(name)) continue
+      let at = this.countsFound
+      while (at > 0 && counts[at - 1] > name) at--
+      if (at > 0 && counts[at - 1] === name) continue
+      for (let k = this.countsFound++; k > at; k--) counts[k] = counts[k - 1]
+      counts[at] = name
+    }
   }
 
   private moveNodes(state: State, form: State): void {

@@ -1,12 +1,14 @@
 // Turns a step of an automaton into a transition on ids. It runs once for each local state and input.
 
-import { keyOf, type ProgramError } from "../../../base/index.ts"
+import type { ProgramError } from "../../../base/index.ts"
 import { drawsStamp, eventOf, faultAt, type Request } from "../../shared/index.ts"
+import { CountsFailed } from "../counts/index.ts"
 import { LimitReached } from "../limits.ts"
-import { localised, type Names, NO_NAMES, namesIn, renamed, union } from "../names.ts"
+import { type Names, renamed } from "../names.ts"
 import { around, placeOf } from "../stamps.ts"
-import { type Arrival, type Edge, routeTo } from "../unfolding/index.ts"
+import { type Edge, routeTo } from "../unfolding/index.ts"
 import type { Input } from "./input.ts"
+import { keptAt, labelled, namesAt, unnamed } from "./labels.ts"
 import type { LocalState, Transition } from "./local-state.ts"
 import type { Monitors } from "./monitors.ts"
 import { type Outcome, outcomeOf } from "./outcome.ts"
@@ -26,8 +28,6 @@ export const faultOf = (task: TaskSlot, local: LocalState, cause: unknown): Prog
 const takesItem = (request: Request, { choice = 0 }: Input): boolean =>
   request.kind === "pick" && request.takesItem[choice] === true
 
-const keptOf = ({ kept }: Arrival, names: Names): Names => (kept.length === 0 ? NO_NAMES : kept.map((i) => names[i]))
-
 export class Compiler {
   readonly transitions: Array<Transition> = []
   /** Whether any step has drawn a stamp. */
@@ -42,6 +42,11 @@ export class Compiler {
     this.monitors = monitors
   }
 
+  /** Whether a state may have names of any sort. */
+  get hasNames(): boolean {
+    return this.stamped || this.hasReferences || this.slots.counts !== undefined
+  }
+
   compile(task: TaskSlot, local: LocalState, input: Input): Transition {
     const { shape } = local
     this.hasReferences ||= local.heap !== undefined || takesItem(shape.request, input)
@@ -54,22 +59,18 @@ export class Compiler {
       store = -1,
       assignments: set = [],
     } = this.outcome(task, local, place ? { name: place.rank } : input)
-    const names = this.stamped || this.hasReferences ? union(held, namesIn(answer)) : NO_NAMES
-    const given = names.length === 0 ? answer : localised(answer, names)
-    const label = {
-      answer: given,
-      key: keyOf(given),
-      held: held.map((name) => names.indexOf(name)),
-      size: names.length,
-    }
+    const { counts } = this.slots
+    const { label, names } = this.hasNames ? labelled(answer, held, counts) : unnamed(answer)
     const edge = task.table.automaton.edge(shape, label)
     const caller = { process: 0, task: task.index }
     const events = [
       ...(shape.starting && shape.call ? [eventOf("call", { ...caller, ...renamed(shape.call, held) })] : []),
-      ...(edge.returned ? [eventOf("return", { ...caller, ...renamed(edge.returned, names) })] : []),
+      ...(edge.returned
+        ? [eventOf("return", { ...caller, ...renamed(edge.returned, namesAt(edge, names, counts)) })]
+        : []),
     ]
     const assignments = [...this.started(task.process, edge, names), ...set]
-    const kept = keptOf(edge, names)
+    const kept = keptAt(edge, names, counts)
     const replies = edge.shape.status === "done" && shape.object !== undefined
     const reply = replies
       ? ([task.reply, this.slots.valuesAt(task.reply).intern([renamed(edge.shape.result, kept)])] as const)
@@ -126,7 +127,7 @@ export class Compiler {
   started(process: number, edge: Edge, names: Names): Array<number> {
     return edge.spawned.flatMap((arrival) => {
       const { slot, table } = this.slots.ofTask(process, arrival.shape.task.index)
-      return [slot, table.intern(arrival.shape, keptOf(arrival, names))]
+      return [slot, table.intern(arrival.shape, keptAt(arrival, names, this.slots.counts))]
     })
   }
 
@@ -139,10 +140,11 @@ export class Compiler {
   private outcome(task: TaskSlot, local: LocalState, input: Input): Outcome {
     // Reading a forgotten link is no fault of the program.
     const found = input.found === undefined ? undefined : this.slots.valuesAt(local.cell).read(input.found)
+    const compute = () => outcomeOf({ slots: this.slots, task, local, input, found })
     try {
-      return outcomeOf({ slots: this.slots, task, local, input, found })
+      return this.slots.counts?.during(compute) ?? compute()
     } catch (cause) {
-      throw cause instanceof LimitReached ? cause : faultOf(task, local, cause)
+      throw cause instanceof LimitReached || cause instanceof CountsFailed ? cause : faultOf(task, local, cause)
     }
   }
 }

@@ -1,10 +1,12 @@
 // What one component of a state can be. The state holds only ids, and id 0 is what the component starts as.
 
-import { type Names, PER_SORT, type Renaming } from "../names.ts"
+import { FIRST_COUNT, isCountName, type Names, PER_SORT, type Renaming } from "../names.ts"
 import { maskOf } from "../stamps.ts"
 
 /** The entries that differ only in their names, by the number within its sort of each name in turn. */
 export type Variants = Array<Variants | number | undefined>
+
+const numberOf = (name: number): number => (isCountName(name) ? name - FIRST_COUNT : name & (PER_SORT - 1))
 
 export abstract class Dictionary {
   /** The names in each entry, and of those the stamps. */
@@ -34,11 +36,11 @@ export abstract class Dictionary {
     if (same > last) return id
     let at = this.variants[id] as Variants
     for (let i = 0; i < last; i++) {
-      const number = to[names[i]] & (PER_SORT - 1)
+      const number = numberOf(to[names[i]])
       at[number] ??= []
       at = at[number] as Variants
     }
-    const number = to[names[last]] & (PER_SORT - 1)
+    const number = numberOf(to[names[last]])
     at[number] ??= this.internRenamed(id, to)
     return at[number] as number
   }

@@ -3,7 +3,7 @@
 import { type Opaque, Owner } from "../../../base/index.ts"
 import { type Field, FREED, fieldOf, type HeapType, heapOf } from "../../../dsl/index.ts"
 import { LimitReached } from "../limits.ts"
-import { FIRST_INITIAL, MAX_HEAPS, NAME_COUNT, NEWEST, named, PER_SORT } from "../names.ts"
+import { FIRST_INITIAL, FIRST_NODE, MAX_HEAPS, NAME_COUNT, NEWEST, named, PER_SORT } from "../names.ts"
 import type { Dictionary } from "./dictionary.ts"
 import { ValueTable } from "./value-table.ts"
 
@@ -49,15 +49,15 @@ export class Heaps {
     if (this.all.length === MAX_HEAPS) throw new LimitReached(`the program uses over ${MAX_HEAPS} heaps`)
     const tables = [...type.schemas.keys()].map((field) => new ValueTable(field === FREED ? false : Symbol()))
     tables[tables.length - 1].intern(true)
-    const heap = { type, base: (2 + this.all.length) * PER_SORT, tables, nodes: [] }
+    const heap = { type, base: FIRST_NODE + this.all.length * PER_SORT, tables, nodes: [] }
     this.all.push(heap)
     this.firstOf(heap.base + NEWEST)
     return heap
   }
 
-  /** What the names of a sort stand for. */
-  describe(sort: number): string {
-    return sort === 1 ? "the items" : `the nodes of the heap ${this.all[sort - 2].type.name}`
+  /** What the names of the same sort as this one stand for. */
+  describe(name: number): string {
+    return name < FIRST_NODE ? "the items" : `the nodes of the heap ${this.heapNamed(name).type.name}`
   }
 
   /** The name of an initial node, if any of its fields has been used. */
@@ -75,7 +75,7 @@ export class Heaps {
 
   firstOf(name: number): number {
     if (this.first[name] !== 0) return this.first[name]
-    const heap = this.all[Math.floor(name / PER_SORT) - 2]
+    const heap = this.heapNamed(name)
     const family = this.first[heap.base + NEWEST]
     const slots = [...heap.type.schemas.keys()].map((field, i) =>
       this.slots.add(heap.tables[i], `the field ${heap.type.name}.${field}`, family === 0 ? undefined : family + i),
@@ -97,6 +97,10 @@ export class Heaps {
     const freed: Array<number> = []
     for (const name of nodes) if (state[this.freedSlot(name)] === 1) freed.push(name)
     return freed
+  }
+
+  private heapNamed(name: number): HeapSlots {
+    return this.all[Math.floor((name - FIRST_NODE) / PER_SORT)]
   }
 
   private addInitial(node: Opaque): number {

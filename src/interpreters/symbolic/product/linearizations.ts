@@ -7,7 +7,7 @@ import { type CallEvent, MAX_PROCESSES, outcomesAmong, type Partitions } from ".
 import { assertInTime, type ClaimOf, inProperty } from "../../shared/index.ts"
 import { FIRST_ITEM, FIRST_NODE, type Names, NO_NAMES, type Renaming, union } from "../names.ts"
 import { Dictionary } from "./dictionary.ts"
-import { type MonitorTable, REJECTED } from "./monitor-table.ts"
+import { type Keeps, type MonitorTable, REJECTED } from "./monitor-table.ts"
 import { ValueTable } from "./value-table.ts"
 
 /** One way the calls so far could have been ordered: the object's state, and then the output owed to each open call. */
@@ -60,6 +60,7 @@ const areSorted = (orders: ReadonlyArray<Order>): boolean => {
 
 export class Linearizations extends Dictionary implements MonitorTable {
   private readonly claim: ClaimOf<"linearizable">
+  private readonly keeps: Keeps
   private readonly entries: Array<Entry> = []
   private readonly byHash = new Map<number, number>()
   /** For each entry, a bit for each of its orders, by hash. */
@@ -73,8 +74,9 @@ export class Linearizations extends Dictionary implements MonitorTable {
   /** By state and the items that are lost. */
   private readonly reduced = new Map<string, number>()
 
-  constructor(claim: ClaimOf<"linearizable">) {
+  constructor(claim: ClaimOf<"linearizable">, keeps: Keeps) {
     super()
+    this.keeps = keeps
     this.claim = claim
     this.intern({ callers: [], calls: [], orders: [[this.values.intern([])]] })
     this.intern({ callers: [], calls: [], orders: [] })
@@ -205,7 +207,7 @@ export class Linearizations extends Dictionary implements MonitorTable {
       const [name, input] = values.values[call] as [string, unknown]
       assertInTime()
       outcomes = outcomesAmong(spec, values.values[state] as Partitions, name, input).flatMap(([next, output]) => [
-        values.intern(next),
+        values.intern(next.map(([key, state]) => [key, this.keeps(state)])),
         values.intern(output ?? null),
       ])
       this.outcomes[state].set(call, outcomes)

@@ -14,6 +14,7 @@ import { CanonicalForm } from "./canonical-form.ts"
 import { Compiler, faultOf } from "./compiler.ts"
 import type { HeapSlots } from "./heaps.ts"
 import { type Input, inputOf, packed } from "./input.ts"
+import { keptAt } from "./labels.ts"
 import type { Extras, LocalState, Transition } from "./local-state.ts"
 import { remember, SPENT_ID, storeOf, transitionOf } from "./local-state.ts"
 import { Monitors } from "./monitors.ts"
@@ -69,7 +70,10 @@ export class Machine {
     const owners = range(this.processCount).map(
       (process) => groups.find((group) => group.includes(process))?.[0] ?? process,
     )
-    this.slots = new Slots(owners.map((owner) => unfolding.automaton(owner)))
+    this.slots = new Slots(
+      owners.map((owner) => unfolding.automaton(owner)),
+      unfolding.counts,
+    )
     this.tasks = this.slots.tasks
     this.monitors = new Monitors(
       claims.filter(isOnHistories),
@@ -84,7 +88,7 @@ export class Machine {
     this.compiler = new Compiler(this.slots, this.monitors)
     this.assertAnonymous()
     for (const { process, table } of this.tasks.slice()) {
-      table.intern(table.automaton.start.shape, NO_NAMES)
+      table.intern(table.automaton.start.shape, keptAt(table.automaton.start, NO_NAMES, unfolding.counts))
       const started = this.compiler.started(process, table.automaton.start, NO_NAMES)
       for (let i = 0; i < started.length; i += 2) this.initial[started[i]] = started[i + 1]
     }
@@ -191,8 +195,7 @@ export class Machine {
     }
     if (extras !== undefined) this.changeExtras(state, extras)
     if (this.unsafe >= 0 && touches?.some((slot) => state[slot] === 1)) this.change(this.unsafe, 1)
-    const { stamped, hasReferences } = this.compiler
-    this.wasRenamed = this.groups.length > 0 || ((stamped || hasReferences) && this.changesNames(state, transition))
+    this.wasRenamed = this.groups.length > 0 || (this.compiler.hasNames && this.changesNames(state, transition))
     if (this.wasRenamed) this.normalise(before, state)
   }
 

@@ -10,6 +10,9 @@ import { ValueTable } from "./value-table.ts"
 /** The id of the state that a monitor stays in once it has rejected. */
 export const REJECTED = 1
 
+/** What a monitor keeps of a state of its own, or of its spec's: some of its integers may become counts. */
+export type Keeps = (state: unknown) => unknown
+
 /** The states of a monitor, as one component of a state. */
 export interface MonitorTable extends Dictionary {
   step(id: number, event: CallEvent): number
@@ -24,10 +27,12 @@ export interface MonitorTable extends Dictionary {
 /** A monitor that is given as a function on values. */
 export class FunctionMonitor extends ValueTable implements MonitorTable {
   private readonly claim: ClaimOf<"monitor">
+  private readonly keeps: Keeps
 
-  constructor(claim: ClaimOf<"monitor">) {
+  constructor(claim: ClaimOf<"monitor">, keeps: Keeps) {
     super(claim.monitor.initial)
     this.claim = claim
+    this.keeps = keeps
     this.intern(reject(""))
   }
 
@@ -35,7 +40,7 @@ export class FunctionMonitor extends ValueTable implements MonitorTable {
     if (id === REJECTED) return id
     const { name, monitor } = this.claim
     const state = stepMonitor(name, monitor, this.values[id], event)
-    return reasonOf(state) === undefined ? inProperty(name, () => this.intern(state)) : REJECTED
+    return reasonOf(state) === undefined ? inProperty(name, () => this.intern(this.keeps(state))) : REJECTED
   }
 }
 

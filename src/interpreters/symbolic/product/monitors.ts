@@ -21,12 +21,17 @@ export class Monitors {
   sawCalls = false
   private readonly events = new Map<string, Events>()
   private readonly capacity: Capacity | undefined
+  private readonly counts: Slots["counts"]
 
   constructor(claims: ReadonlyArray<HistoryClaim>, capacity: Capacity | undefined, slots: Slots) {
     const running = claims.map((claim): Running => {
+      const place = `the monitor of ${claim.name}`
+      const keeps = (state: unknown) => slots.counts?.sources.stored(state, place) ?? state
       const table =
-        claim.kind === "monitor" ? inProperty(claim.name, () => new FunctionMonitor(claim)) : new Linearizations(claim)
-      return { claim, table, slot: slots.addHolder(table, `the monitor of ${claim.name}`) }
+        claim.kind === "monitor"
+          ? inProperty(claim.name, () => new FunctionMonitor(claim, keeps))
+          : new Linearizations(claim, keeps)
+      return { claim, table, slot: slots.addHolder(table, place) }
     })
     if (capacity !== undefined) {
       const table = new ItemsInside(capacity)
@@ -34,6 +39,7 @@ export class Monitors {
     }
     this.running = running
     this.capacity = capacity
+    this.counts = slots.counts
   }
 
   /** Whether a call may be given a new item. */
@@ -66,7 +72,7 @@ export class Monitors {
     const { table } = this.running[at % this.running.length]
     const process = Math.floor(at / this.running.length)
     this.sawCalls = true
-    const next = list.reduce((state, event) => table.step(state, { ...event, process }), id)
-    return moves.set(at, id, next)
+    const follow = () => list.reduce((state, event) => table.step(state, { ...event, process }), id)
+    return moves.set(at, id, this.counts?.during(follow) ?? follow())
   }
 }

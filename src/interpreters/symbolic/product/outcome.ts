@@ -40,7 +40,7 @@ const OUTCOMES: Answerer<Given, Outcome> = {
     const stored = storedBy(renamed<Access>(request, local.names), found, task.process)
     return {
       answer: local.stepKind.showsCell ? found : undefined,
-      store: stored === UNCHANGED ? undefined : slots.valuesAt(local.cell).intern(stored),
+      store: stored === UNCHANGED ? undefined : slots.store(local.cell, stored),
     }
   },
   fromAdversary: (request, { input: { choice = 0 } }) => ({ answer: answerTo(request, choice) }),
@@ -51,7 +51,7 @@ const OUTCOMES: Answerer<Given, Outcome> = {
   // A node that is reused may be seen by others, so its fields are written by further requests of the same step.
   newNode: ({ fields }, { slots, local: { heap, names }, input: { name = 0, isReused = false } }) => {
     const first = slots.heaps.firstOf(name)
-    const filled = (value: unknown, i: number) => [first + i, slots.valuesAt(first + i).intern(value)]
+    const filled = (value: unknown, i: number) => [first + i, slots.store(first + i, value)]
     return {
       answer: [slots.heaps.nodeNamed(name, heap as HeapSlots).face, isReused],
       assignments: isReused ? [slots.heaps.freedSlot(name), 0] : Object.values(renamed(fields, names)).flatMap(filled),

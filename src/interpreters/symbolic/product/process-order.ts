@@ -2,7 +2,8 @@
 
 import { range } from "../../../base/index.ts"
 import { MAX_PROCESSES } from "../../../dsl/index.ts"
-import { FIRST_ITEM, type Renaming } from "../names.ts"
+import type { Counts } from "../counts/index.ts"
+import { FIRST_COUNT, FIRST_ITEM, type Renaming } from "../names.ts"
 import type { LocalState } from "./local-state.ts"
 import type { Monitors } from "./monitors.ts"
 import type { Slots, State } from "./slots.ts"
@@ -56,7 +57,8 @@ export class ProcessOrder {
     for (let i = 0; difference === 0 && i < left.names.length; i++) {
       const a = left.names[i]
       const b = right.names[i]
-      difference = a < FIRST_ITEM ? a - b : this.to[a] - this.to[b]
+      if (a >= FIRST_ITEM) difference = this.to[a] - this.to[b]
+      else difference = a < FIRST_COUNT ? a - b : (this.slots.counts as Counts).names.compare(a, b)
     }
     const { running } = this.monitors
     for (let i = 0; difference === 0 && i < running.length; i++) {

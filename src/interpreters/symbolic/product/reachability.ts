@@ -45,7 +45,7 @@ export class Reachability {
     this.reached[this.count++] = name
     this.to[name] = name >= FIRST_INITIAL ? name : (sort << SORT_BITS) + this.counts[sort]++
     if (name >= FIRST_INITIAL || this.counts[sort] <= this.most[sort]) return
-    if (this.counts[sort] > NEWEST) throw tooMany(this.slots.heaps.describe(sort))
+    if (this.counts[sort] > NEWEST) throw tooMany(this.slots.heaps.describe(name))
     this.most[sort] = this.counts[sort]
   }
 

@@ -3,6 +3,7 @@
 import { number, type Opaque, ownerOf } from "../../../base/index.ts"
 import { type Cell, type Field, fieldOf, heapOf, isField } from "../../../dsl/index.ts"
 import { initialOf, nameOf, SPENT } from "../../shared/index.ts"
+import type { Counts } from "../counts/index.ts"
 import { LimitReached, MAX_SLOTS, MAX_TASKS_PER_PROCESS } from "../limits.ts"
 import { type Names, NEWEST, named } from "../names.ts"
 import type { Automaton } from "../unfolding/index.ts"
@@ -37,6 +38,8 @@ export class Slots {
   /** The slots of registers, and those of tasks, replies and monitors. The rest are fields. */
   readonly registers: Array<number> = []
   readonly holders: Array<number> = []
+  /** Present if some integers are taken as counts. */
+  readonly counts: Counts | undefined
   readonly heaps: Heaps = new Heaps(this)
   readonly tasks: Array<TaskSlot> = []
   /** Each result is wrapped in an array, so that id 0 can mean "has not returned". */
@@ -48,7 +51,8 @@ export class Slots {
   private readonly background: Array<Array<TaskSlot>>
 
   /** Processes that are given the same automaton share one table of local states. */
-  constructor(automata: ReadonlyArray<Automaton>) {
+  constructor(automata: ReadonlyArray<Automaton>, counts: Counts | undefined) {
+    this.counts = counts
     this.background = automata.map(() => [])
     automata.forEach((automaton, process) => {
       const table =
@@ -104,6 +108,11 @@ export class Slots {
 
   valuesAt(slot: number): ValueTable {
     return this.dictionaries[slot] as ValueTable
+  }
+
+  /** The id of a value that a step leaves in a register or a field. */
+  store(slot: number, value: unknown): number {
+    return this.valuesAt(slot).intern(this.counts?.sources.stored(value, this.names[slot]) ?? value)
   }
 
   private addTask(process: number, index: number): TaskSlot {

@@ -2,6 +2,7 @@
 
 import { copy, isRenamed, keyOf, type Opaque, opaquesIn } from "../../../base/index.ts"
 import { AssumptionFailed } from "../assumptions.ts"
+import { settled } from "../counts/index.ts"
 import { named, namesAmong, type Renaming, renamed } from "../names.ts"
 import { Dictionary, type Variants } from "./dictionary.ts"
 
@@ -40,6 +41,8 @@ export class ValueTable extends Dictionary {
   intern(value: unknown): number {
     const holes: Array<Opaque> = []
     const text = keyOf(value, holes)
+    const offset = holes.length === 0 ? undefined : holes.find(({ kind, tie }) => kind === "count" && tie !== 0)
+    if (offset !== undefined) return this.intern(settled(value, offset))
     const key = holes.length === 0 ? text : `${text} ${holes.map(({ rank }) => rank)}`
     let id = this.ids.get(key)
     if (id === undefined) {

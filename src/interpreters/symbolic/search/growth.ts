@@ -1,7 +1,7 @@
 // Looks at the slots of a search each time its states double, for one that never stops gaining values. That is a guess,
 // on which no verdict rests.
 
-import { plural } from "../../../base/index.ts"
+import { mapIntegers, plural } from "../../../base/index.ts"
 import type { Machine } from "../product/index.ts"
 
 const FIRST_LOOK = 32
@@ -10,12 +10,16 @@ const LOOKS = 3
 const MIN_VALUES = 32
 /** Early in most searches some slot is still gaining values. */
 const WORTH_A_NOTE = 500
+const LATEST_VALUES = 64
 
 export class Growth {
   /** The slot with the most values, of those that keep growing. */
   slot: number | undefined
   /** Whether only monitors have gained values of late. */
   isOnlyMonitors = false
+  /** How many distinct integers the registers and fields have held, if that rose at the last look. */
+  risingIntegers = 0
+  private readonly integers = new Set<number>()
   private readonly machine: Machine
   private readonly sizes: Array<ReadonlyArray<number>> = []
   private nextLook = FIRST_LOOK
@@ -29,6 +33,7 @@ export class Growth {
     this.nextLook = 2 * states
     const { slots, monitors } = this.machine
     const now = slots.dictionaries.map(({ variety }) => variety)
+    this.lookAtIntegers()
     if (this.sizes.push(now) <= LOOKS) return
     const recent = this.sizes.slice(-LOOKS - 1)
     const keepsGrowing = (slot: number) => recent.every((sizes, i) => i === 0 || sizes[slot] > recent[i - 1][slot])
@@ -40,6 +45,14 @@ export class Growth {
     this.isOnlyMonitors = now.every(
       (size, slot) => size === recent[0][slot] || monitors.running.some((monitor) => monitor.slot === slot),
     )
+  }
+
+  private lookAtIntegers(): void {
+    const { integers, machine } = this
+    const [{ registers, heaps }, before] = [machine.slots, integers.size]
+    for (const table of new Set([...registers, ...heaps.slotList].map((slot) => machine.slots.valuesAt(slot))))
+      mapIntegers(table.values.slice(-LATEST_VALUES), (integer) => integers.add(integer))
+    this.risingIntegers = integers.size > before ? integers.size : 0
   }
 
   get note(): string | undefined {

@@ -30,6 +30,8 @@ export class Inspector {
   /** Set once the search has met a loop that does not fold. */
   spin: string | undefined
   sawEnd = false
+  /** Whether a process has returned a count whose value is not known, so that an outcome is not listed. */
+  sawFarResult = false
   /** Whether it has met a state in which nobody can move, because the clients that are left wait for room. */
   sawFull = false
   /** Whether it has met a state in which the capacity holds back any call. */
@@ -115,12 +117,13 @@ export class Inspector {
     for (const order of arrangements(machine.groups, kindsOf(machine, ids))) {
       assertInTime()
       outcomes.overflowed ||= left-- === 0
-      outcomes.add(
-        resultsOf(
-          machine,
-          order.map((process) => ids[process]),
-        ),
+      const results = resultsOf(
+        machine,
+        order.map((process) => ids[process]),
       )
+      const [exact] = machine.slots.counts === undefined ? [results] : (machine.slots.counts.exactly(results) ?? [])
+      if (exact === undefined) this.sawFarResult = true
+      else outcomes.add(exact as Array<unknown>)
       if (outcomes.overflowed) return
     }
   }

@@ -5,6 +5,7 @@ import type { Claim } from "../../../dsl/index.ts"
 import type { Move } from "../../deterministic/index.ts"
 import { type Budget, type Work, whateverTheTime } from "../../shared/index.ts"
 import { AssumptionFailed } from "../assumptions.ts"
+import { CountsFailed } from "../counts/index.ts"
 import { LimitReached } from "../limits.ts"
 import type { LocalState, Machine, Offer, State, TaskSlot } from "../product/index.ts"
 import { newState, Simulation } from "../product/index.ts"
@@ -89,7 +90,7 @@ export class Search {
   }
 
   /** Finds out whether the suspect shapes that have been met lie in loops that do not fold. */
-  *probe(): Work<void> {
+  *probe(whenLong: () => Work<void>): Work<void> {
     const { tasks, unfolding } = this.machine
     for (const [shape, index] of this.met.splice(0)) {
       const sketches: Array<string> = []
@@ -100,7 +101,7 @@ export class Search {
       const task = { process: who[place.process], index: place.index }
       const lap = moves.slice(sketches.lastIndexOf(this.sketchOf(simulation)))
       const isLap = sketches.includes(this.sketchOf(simulation)) && lap.some((move) => move.process === task.process)
-      yield* unfolding.probe(shape, { moves, task, lap: isLap ? lap : undefined })
+      yield* unfolding.probe(shape, { moves, task, lap: isLap ? lap : undefined, whenLong })
     }
   }
 
@@ -116,7 +117,8 @@ export class Search {
         machine.step(state, task, machine.transition(state, task, local, choice))
       } catch (error) {
         // It is a step that the search left out, or had yet to take.
-        if (error instanceof AssumptionFailed || error instanceof LimitReached) return false
+        if (error instanceof AssumptionFailed || error instanceof LimitReached || error instanceof CountsFailed)
+          return false
         throw error
       }
       tried.set(state.subarray(0, machine.slotCount))

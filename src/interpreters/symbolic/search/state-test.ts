@@ -2,6 +2,7 @@
 // the claim, or meets it in the case of `reachable`.
 
 import { copy, ProgramError, range } from "../../../base/index.ts"
+import { carrier } from "../../../dsl/index.ts"
 import { holds, initialOf, memoryView, type StateClaim } from "../../shared/index.ts"
 import { AssumptionFailed } from "../assumptions.ts"
 import { LimitReached, MAX_SLOTS } from "../limits.ts"
@@ -50,7 +51,7 @@ export class StateTest {
   /** Whether it looks at nothing that it is given, and yet is not plainly a constant. */
   get readsNothing(): boolean {
     const { test } = this.claim
-    const text = String(test).replace(/const \S+ = globalThis\.\$waitfree;/, "")
+    const text = String(test).replace(/const \S+ = globalThis\.\$waitfree\w*;/g, "")
     const parameter = /^[\w\s]*?\(?\s*(\w+)\s*(\)|=>)/.exec(text)?.[1]
     const ignoresView = test.length === 0 || text.match(/\w+/g)?.filter((word) => word === parameter).length === 1
     const isConstant = /^[^(=]*(\(\s*\w*\s*\))?\s*(=>)?[\s{]*(return)?\s*(true|!0)[\s;}]*$/.test(text)
@@ -70,17 +71,20 @@ export class StateTest {
   witnessingArrangement(state: State, read: Set<number> = new Set()): ReadonlyArray<number> | undefined {
     const { machine, claim } = this
     const ids = resultIds(machine, state)
+    const { counts } = machine.slots
+    const handing = <A>(value: A): A => counts?.handing(value) ?? value
     let limit: unknown
     const memory = memoryView(machine.processCount, machine.unfolding.world.declarations, (cell) => {
       try {
         const slot = machine.slots.ofCell(cell)
         read.add(slot)
-        return copy(machine.slots.valuesAt(slot).read(state[slot]))
+        return handing(copy(machine.slots.valuesAt(slot).read(state[slot])))
       } catch (error) {
         if (error instanceof LimitReached || error instanceof AssumptionFailed) limit = error
         return initialOf(cell, machine.processCount)
       }
     })
+    if (counts !== undefined) carrier(memory.value)
     let tried = 0
     for (const order of arrangements(machine.groups, ids)) {
       let results: Array<unknown> | undefined
@@ -95,13 +99,14 @@ export class StateTest {
               order.map((process) => ids[process]),
             ),
           )
-          return results
+          return handing(results)
         },
       }
       this.runs++
       let isWitness: boolean
       try {
-        isWitness = holds(claim, view) === (claim.kind === "reachable")
+        const ask = () => holds(claim, view)
+        isWitness = (counts?.during(ask) ?? ask()) === (claim.kind === "reachable")
       } catch (error) {
         throw limit ?? error
       }

@@ -1,44 +1,46 @@
 // One process and its background tasks, unfolded as far as a search has needed. The real code runs once for each edge.
 
-import { keyOf, number, type Opaque, range } from "../../../base/index.ts"
+import { keyOf, number, range, TermName } from "../../../base/index.ts"
 import { isField } from "../../../dsl/index.ts"
-import type { Program, Request, World } from "../../shared/index.ts"
-import { NOT_DETERMINISTIC, nameOf, refutation, Task } from "../../shared/index.ts"
+import { NOT_DETERMINISTIC, nameOf, type Program, type Request, refutation, type Task } from "../../shared/index.ts"
+import { CountsFailed } from "../counts/index.ts"
 import { LimitReached, MAX_POSITIONS } from "../limits.ts"
-import { localised, type Names, namesAmong } from "../names.ts"
+import { localised, namesAmong } from "../names.ts"
 import { type FoldRecord, type Place, Position, rootOf, type Start, Trie } from "../position/index.ts"
 import { disagreement } from "./disagreement.ts"
 import type { Arrival, Edge, Label, Observation, Shape } from "./shape.ts"
 import { arrivalSignature, contentOf, START } from "./shape.ts"
 import { SpinWatch } from "./spin.ts"
-import { type Guide, Walker } from "./walker.ts"
+import { type CountingWorld, type Guide, Walker } from "./walker.ts"
 
 /** How many suspended runs are kept, so that going on from a recent shape needs no replay. */
 const MAX_PARKED = 256
 
 const SPARE_DIVERGENCES = 200
 
-const localRequest = (request: Request, kept: Names): Request => {
+type Localise = <A>(value: A) => A
+
+const localRequest = (request: Request, local: Localise): Request => {
   if (request.kind === "choose") return { kind: "choose", options: request.options.map((_, i) => i) }
-  return request.kind === "read" && !isField(request.cell) ? request : localised(request, kept)
+  return request.kind === "read" && !isField(request.cell) ? request : local(request)
 }
 
-const observe = (task: Task, kept: Names): Observation => {
+const observe = (task: Task, local: Localise): Observation => {
   const { status, whyStopped, isMidStep } = task
   const asking = status === "asking"
   return {
     status,
-    request: asking ? localRequest(task.request, kept) : { kind: "local" },
-    call: asking ? localised(task.call, kept) : undefined,
+    request: asking ? localRequest(task.request, local) : { kind: "local" },
+    call: asking ? local(task.call) : undefined,
     starting: asking && task.starting,
-    result: localised(task.result, kept),
+    result: local(task.result),
     whyStopped,
     isMidStep,
   }
 }
 
 export class Automaton {
-  readonly world: World
+  readonly world: CountingWorld
   readonly program: Program
   readonly shapes: Array<Shape> = []
   readonly edges: Array<Edge> = []
@@ -48,7 +50,7 @@ export class Automaton {
   readsClock = false
   /** Whether the process has entered a loop that need never end. */
   isEndless = false
-  readonly spinWatch = new SpinWatch()
+  readonly spinWatch: SpinWatch
   private readonly root: Place = rootOf(new Trie())
   private readonly foldRecord: FoldRecord
   /** Counts the replays that came to a shape with other values in their variables than the first run had. */
@@ -58,11 +60,12 @@ export class Automaton {
   private readonly suspects: Set<Shape>
 
   /** Shapes that may lie in a loop that does not fold are added to `suspects`. */
-  constructor(world: World, program: Program, foldRecord: FoldRecord, suspects: Set<Shape>) {
+  constructor(world: CountingWorld, program: Program, foldRecord: FoldRecord, suspects: Set<Shape>) {
     this.foldRecord = foldRecord
     this.world = world
     this.program = program
     this.suspects = suspects
+    this.spinWatch = new SpinWatch(world.counts !== undefined)
     this.start = this.learn(undefined, START)
   }
 
@@ -106,19 +109,35 @@ export class Automaton {
     const walker = this.walkerAt(from)
     walker.give(label)
     const { task } = walker
-    this.identified ||= task.identified
     this.isEndless ||= task.endless && task.program.index === 0
     this.startsTasks ||= task.spawned !== undefined
     const known = this.shapes.length
     const spawned = (task.spawned ?? []).map((program, branch) => {
       const position = this.guideTo().folding(program)
-      return this.arrival(new Task(this.world, program, position).start(), position, branch)
+      return walker.visit(program, position, (started) =>
+        this.arrival(started, position, branch, walker.madeSince(label)),
+      )
     })
-    const arrival = this.arrival(task, walker.folding, -1)
-    const { answer, key, held, size } = label
-    const { shape, kept, signature } = arrival
-    const returned = task.returned && localised(task.returned, range(size))
-    const edge: Edge = { answer, key, held, size, shape, kept, signature, from, returned, spawned }
+    this.identified ||= task.identified
+    const arrival = this.arrival(task, walker.folding, -1, walker.madeSince(label))
+    const { answer, key, held, size, points } = label
+    const { shape, kept, shifts, made, signature } = arrival
+    const returned = task.returned && localised(task.returned, range(size + (made?.length ?? 0)))
+    const edge: Edge = {
+      answer,
+      key,
+      held,
+      size,
+      points,
+      shape,
+      kept,
+      shifts,
+      made,
+      signature,
+      from,
+      returned,
+      spawned,
+    }
     this.edges.push(edge)
     if (this.foldRecord.sharing.fills > fills) this.walkerAt(from)
     const fresh = this.shapes.slice(known)
@@ -157,13 +176,13 @@ export class Automaton {
   }
 
   /** Finds or makes the shape at which a task has stopped. A task that has ended keeps nothing of its past. */
-  private arrival(task: Task, position: Position, branch: number): Arrival {
+  private arrival(task: Task, position: Position, branch: number, made: Arrival["made"]): Arrival {
     try {
       const asking = task.status === "asking"
       const place = asking ? position.place : this.root
       const { path, holes } = place
       this.readsClock ||= task.clock !== undefined
-      const held: Array<Opaque> = [...holes]
+      const held = holes.map((hole) => (hole instanceof TermName ? new TermName(hole.term) : hole))
       const locals = [...(task.locals ?? [])].sort(([a], [b]) => (a < b ? -1 : 1))
       const rest = asking
         ? keyOf(
@@ -179,8 +198,13 @@ export class Automaton {
           )
         : keyOf([task.program.index, task.program.object?.name, contentOf(task)], held)
       const kept = namesAmong(held)
-      const whole = path.extend(`.${rest}${held.map(({ rank }) => kept.indexOf(rank))}`) as Trie<Shape>
-      const observation = observe(task, kept)
+      const shifts = this.world.counts?.shiftsOf(held, kept)
+      const names = held.map(({ kind, rank, tie }) => {
+        const name = kept.indexOf(rank)
+        return kind === "count" ? `${name}+${tie - (shifts?.[name] ?? 0)}` : name
+      })
+      const whole = path.extend(`.${rest}${names}`) as Trie<Shape>
+      const observation = observe(task, (value) => localised(value, kept, shifts))
       const content = keyOf(contentOf(task))
       const signature = kept.length === 0 ? content : keyOf(contentOf(observation))
       whole.end ??= this.newShape(task, observation, signature, branch, place)
@@ -190,10 +214,12 @@ export class Automaton {
       return {
         shape: whole.end,
         kept,
+        shifts,
+        made,
         signature: arrivalSignature(task, kept.length === 0 ? whole.end.signature : content),
       }
     } catch (cause) {
-      throw task.faultHere(cause)
+      throw cause instanceof CountsFailed ? cause : task.faultHere(cause)
     }
   }
 

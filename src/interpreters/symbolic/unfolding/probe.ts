@@ -13,6 +13,7 @@ const STEPS_BETWEEN_YIELDS = 1024
 /** So many positions in a row are compared with all that come later, and so many steps are watched closely. */
 const WINDOW = 64
 const EARLY = 256
+const LONG = 2048
 /** Most probes end within these steps, and need no diagnosis. */
 const UNWATCHED = 256
 /** `Effect.repeat` is slow, and what it counts with a schedule can never be seen. */
@@ -24,6 +25,8 @@ export interface Route {
   readonly task: TaskName
   /** Moves after which memory and the other tasks were as before. Without them, the task runs on alone. */
   readonly lap?: ReadonlyArray<Move>
+  /** Is run once the task has gone far without coming back to a position. */
+  readonly whenLong?: () => Work<void>
 }
 
 export interface Probed {
@@ -58,7 +61,11 @@ class Recurrence {
 const attemptOf = ({ fiber }: Task): number =>
   (fiber && Object.getOwnPropertyDescriptor(fiber.getRef(Schedule.CurrentMetadata), "attempt")?.value) ?? 0
 
-export function* probe(instance: Instance, foldRecord: FoldRecord, { moves, task: name, lap }: Route): Work<Probed> {
+export function* probe(
+  instance: Instance,
+  foldRecord: FoldRecord,
+  { moves, task: name, lap, whenLong }: Route,
+): Work<Probed> {
   const { process, index } = name
   const start: Start = { place: rootOf(new Hashed()) }
   const folding = (program: Program) =>
@@ -74,6 +81,7 @@ export function* probe(instance: Instance, foldRecord: FoldRecord, { moves, task
   for (; steps < stopAt; steps++) {
     if (task.status !== "asking" || execution.ended) return { steps }
     if (steps % STEPS_BETWEEN_YIELDS === 0) yield
+    if (steps === LONG && whenLong !== undefined) yield* whenLong()
     if (steps % WINDOW === 0 && attemptOf(task) > MAX_ATTEMPTS) stopAt = Math.min(stopAt, steps + WINDOW)
     const isLate = steps >= stopAt - WINDOW
     position.observer = isLate

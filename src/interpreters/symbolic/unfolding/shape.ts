@@ -3,6 +3,7 @@
 import { keyOf } from "../../../base/index.ts"
 import type { BaseObject } from "../../../dsl/index.ts"
 import { dataOf, type OpenCall, type Request, type Return, type Task, type TaskName } from "../../shared/index.ts"
+import type { Point } from "../counts/index.ts"
 import { type Names, NO_NAMES } from "../names.ts"
 import type { Place } from "../position/index.ts"
 
@@ -18,7 +19,7 @@ export interface Observation {
 }
 
 /**
- * A position of one task, up to renaming: the stamps, items and nodes that it holds have the names 0, 1, 2, ....
+ * A position of one task, up to renaming: the stamps, counts, items and nodes that it holds have the names 0, 1, 2, ....
  * Shapes and their edges are the task's automaton.
  */
 export interface Shape extends Observation {
@@ -43,12 +44,18 @@ export interface Label {
   readonly key: string
   readonly held: Names
   readonly size: number
+  /** Where those of them lie that are counts. */
+  readonly points?: ReadonlyArray<Point | undefined>
 }
 
 export interface Arrival {
   readonly shape: Shape
   /** Which of the label's names the task holds on arrival, in the shape's order. */
   readonly kept: Names
+  /** How far each of those is moved. A task that holds only `c + 1` holds that count, and not `c`. */
+  readonly shifts?: ReadonlyArray<number>
+  /** The counts that the task has made of plain integers. Their names come after the label's. */
+  readonly made?: ReadonlyArray<Point>
   /** Everything that the real code has to repeat when it gets here. */
   readonly signature: string
 }

@@ -21,10 +21,16 @@ export class SpinWatch {
   private maxLength = Number.POSITIVE_INFINITY
   private maxCount = Number.POSITIVE_INFINITY
   private count = 0
-  private nextLength = FIRST_LENGTH
-  private nextCount = FIRST_COUNT
+  private nextLength: number
+  private nextCount: number
   private suspectsLeft = 0
   private isDue = false
+
+  /** A probe runs on plain numbers, in which a count is a loop without end. So with counts it comes only late. */
+  constructor(hasCounts: boolean) {
+    this.nextLength = FIRST_LENGTH * (hasCounts ? 16 : 1)
+    this.nextCount = FIRST_COUNT * (hasCounts ? 256 : 1)
+  }
 
   /** Whether a new shape lies so deep in such a loop that it is not followed. */
   cuts(path: Path, id: number): boolean {

@@ -1,7 +1,8 @@
 // Runs a task's real code along edges of its automaton, and fails where the two disagree.
 
-import { copy, isRenamed, Opaque } from "../../../base/index.ts"
+import { copy, isRenamed, newReference, Opaque } from "../../../base/index.ts"
 import { type Folding, isAccess, PAUSE, type Program, Task, type World } from "../../shared/index.ts"
+import type { Counts, HeldRoot, Point } from "../counts/index.ts"
 import { disagreement } from "./disagreement.ts"
 import { type Arrival, arrivalSignature, type Edge, type Label, routeTo, type Shape } from "./shape.ts"
 
@@ -12,6 +13,11 @@ export interface Guide<F extends Folding | undefined> {
   readonly answered?: (walker: Walker<F>, label: Label, answer: unknown) => void
   /** Whether to compare everything at every step, or only the kind of step until the walk's end. */
   readonly strict: boolean
+}
+
+export interface CountingWorld extends World {
+  /** Present if some integers are taken as counts. */
+  readonly counts?: Counts
 }
 
 export class Walker<F extends Folding | undefined> {
@@ -25,11 +31,13 @@ export class Walker<F extends Folding | undefined> {
   merged = false
   private readonly guide: Guide<F>
   private readonly world: World
-  /** The stamps, items and nodes that the task holds. They are renamed at each step, which no program can notice. */
-  private held: Array<Opaque> = []
+  private readonly counts: Counts | undefined
+  /** The names that the task holds. They are renamed at each step, which no program can notice. */
+  private held: Array<HeldRoot> = []
 
-  constructor(world: World, program: Program, guide: Guide<F>) {
+  constructor(world: CountingWorld, program: Program, guide: Guide<F>) {
     this.guide = guide
+    this.counts = world.counts
     const { processCount, declarations } = world
     this.world = {
       processCount,
@@ -42,18 +50,32 @@ export class Walker<F extends Folding | undefined> {
 
   /** Gives one answer, or starts the process, and lets the task run to its next step. */
   give(label: Label): void {
-    if (this.shape === undefined) this.task.start()
-    else this.task.resume(this.concrete(label))
+    this.run(this.task, () => (this.shape === undefined ? this.task.start() : this.task.resume(this.concrete(label))))
+  }
+
+  /** Starts a task that the last step has spawned, and gives what `look` makes of it. The walk stays with its own task. */
+  visit<A>(program: Program, folding: Folding, look: (task: Task) => A): A {
+    const [task, { length }] = [new Task(this.world, program, folding), this.held]
+    this.run(task, () => task.start())
+    const seen = look(task)
+    this.held.length = length
+    return seen
+  }
+
+  /** The counts that have been made since a label was given. */
+  madeSince({ size }: Label): Array<Point> | undefined {
+    return this.held.length > size ? this.held.slice(size).map(({ point }) => point as Point) : undefined
   }
 
   /** Accepts that the task is now at `arrival`. Names that it no longer holds become unusable. */
-  arrive({ shape, kept }: Arrival, edge: Edge): void {
+  arrive({ shape, kept, shifts }: Arrival, edge: Edge): void {
     this.shape = shape
     this.merged ||= shape.via !== edge
     const { held } = this
     if (held.length === 0) return
     for (const opaque of held) if (!kept.includes(opaque.rank)) opaque.rank = Number.NaN
     this.held = kept.map((name) => held[name])
+    if (shifts !== undefined) for (const [i, root] of this.held.entries()) root.shift = (root.shift ?? 0) + shifts[i]
   }
 
   /** Takes one edge, and goes on with the task that took it, or with the one it starts as its `branch`. */
@@ -63,7 +85,8 @@ export class Walker<F extends Folding | undefined> {
     if (branch >= 0) {
       const program = (this.task.spawned as ReadonlyArray<Program>)[branch]
       this.folding = this.guide.folding(program)
-      this.task = new Task(this.world, program, this.folding).start()
+      this.task = new Task(this.world, program, this.folding)
+      this.run(this.task, () => this.task.start())
       this.compare(edge.spawned[branch], edge)
     }
     this.arrive(branch < 0 ? edge : edge.spawned[branch], edge)
@@ -98,6 +121,21 @@ export class Walker<F extends Folding | undefined> {
     return this
   }
 
+  private run(task: Task, code: () => unknown): void {
+    const { counts } = this
+    if (counts === undefined) {
+      code()
+      return
+    }
+    const adopt = (point: Point): HeldRoot => {
+      task.identified = true
+      const root = Object.assign(newReference(counts.arithmetic, this.held.length), { point })
+      this.held.push(root)
+      return root
+    }
+    counts.during(code, { process: task.program.process, note: (outcome) => task.folding?.note(outcome), adopt })
+  }
+
   private resembles({ status, request }: Shape): boolean {
     const asked = this.task.request
     if (status !== "asking" || this.task.status !== status || asked.kind !== request.kind) return false
@@ -121,17 +159,19 @@ export class Walker<F extends Folding | undefined> {
     return answer
   }
 
-  private withOwnNames({ answer, held }: Label): unknown {
-    const all: Array<Opaque> = []
+  private withOwnNames({ answer, held, points }: Label): unknown {
+    const all: Array<HeldRoot> = []
     for (const [i, opaque] of this.held.entries()) {
       opaque.rank = held[i]
       all[held[i]] = opaque
     }
     this.held = all
-    return copy(answer, (opaque) => {
+    const own = copy(answer, (opaque) => {
       if (!isRenamed(opaque)) return opaque
       all[opaque.rank] ??= new Opaque(opaque.kind, opaque.rank, 0, opaque.label, opaque.sort)
       return all[opaque.rank]
     })
+    if (points !== undefined) for (const [i, point] of points.entries()) if (point !== undefined) all[i].point = point
+    return own
   }
 }

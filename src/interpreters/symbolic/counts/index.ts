@@ -1,0 +1,5 @@
+export { type HeldRoot, type Holder, settled } from "./arithmetic.ts"
+export { Counts } from "./counts.ts"
+export { keyOfPoint, moved, type Point } from "./embedding.ts"
+export { assuming, type CountAssumptions, CountsFailed, isVariable, type Need, whyPlain, widened } from "./families.ts"
+export { MANY_VALUES } from "./sources.ts"

@@ -1,0 +1,57 @@
+// Looks for an execution in which some integer takes ever more values. That is a guess, on which no verdict rests: it
+// only says where to try counts.
+
+import { isProgramError } from "../../../base/index.ts"
+import type { Claim } from "../../../dsl/index.ts"
+import type { StepMove } from "../../deterministic/index.ts"
+import type { Work } from "../../shared/index.ts"
+import { AssumptionFailed } from "../assumptions.ts"
+import { assuming, type CountAssumptions, Counts, isVariable, MANY_VALUES } from "../counts/index.ts"
+import { LimitReached } from "../limits.ts"
+import { Machine, newState } from "../product/index.ts"
+import { Unfolding } from "../unfolding/index.ts"
+import { hillClimb } from "./hill-climbing.ts"
+import { pump } from "./pump.ts"
+import type { Search } from "./search.ts"
+
+/** A source that has had so many values is taken to have no bound. */
+const ENDLESS = 48
+
+const LATEST_STATES = 4096
+const MAX_MOVES = 400
+
+/** The way to a state in which the register with the most values has one of its newest. */
+const movesToNewestValue = (search: Search): ReadonlyArray<StepMove> => {
+  const [{ machine, store }, state] = [search, newState()]
+  const [slot] = machine.slots.registers.toSorted(
+    (a, b) => machine.slots.valuesAt(b).variety - machine.slots.valuesAt(a).variety,
+  )
+  let [best, newest] = [0, 0]
+  store.flush()
+  for (let index = Math.max(0, store.size - LATEST_STATES); index < store.size; index++) {
+    store.load(index, state)
+    if (state[slot] > newest) [best, newest] = [index, state[slot]]
+  }
+  return search.pathTo(best).moves.slice(0, MAX_MOVES)
+}
+
+export function* findCounts(search: Search, claims: ReadonlyArray<Claim>): Work<CountAssumptions | undefined> {
+  const plain = search.machine.unfolding
+  const counts = new Counts(assuming([], []), true)
+  const { census } = counts.sources
+  const withOver = (values: number) => [...census.keys()].filter((source) => (census.get(source)?.size ?? 0) >= values)
+  try {
+    const machine = new Machine(new Unfolding(plain.instance, plain.foldRecord.folds, counts), { claims })
+    const score = () => [...census.values()].reduce((sum, { size }) => sum + size, 0)
+    const isEnough = () => withOver(ENDLESS).length > 0
+    yield* hillClimb(machine, score, isEnough)
+    if (!isEnough()) yield* pump(machine, movesToNewestValue(search), score, isEnough)
+  } catch (error) {
+    // The search will come to these itself.
+    if (!(error instanceof AssumptionFailed || error instanceof LimitReached || isProgramError(error))) throw error
+  }
+  if (withOver(ENDLESS).length === 0) return undefined
+  // A sum mostly grows because what it reads does. One that grows by itself shows that once the others are counts.
+  const stored = withOver(MANY_VALUES).filter((source) => !isVariable(source))
+  return assuming(stored.length > 0 ? stored : withOver(MANY_VALUES), withOver(ENDLESS / 2))
+}
