@@ -1,10 +1,10 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import type { Identity, Memory, ReadModifyWrite } from "../dsl/index.ts"
-import { fetchAndAdd, Local, Register, read, self, write } from "../dsl/index.ts"
+import type { Atomicity, Identity, Memory, ReadModifyWrite } from "../dsl/index.ts"
+import { compareAndSet, fetchAndAdd, Local, Register, read, self, write } from "../dsl/index.ts"
 import { byRow, sumOf } from "./collect.ts"
 
-/** A linearizable, wait-free counter that only goes up. */
+/** A linearizable counter that only goes up. */
 export interface Counter<R> {
   readonly read: Effect.Effect<number, never, R>
   readonly increment: Effect.Effect<void, never, R>
@@ -26,6 +26,20 @@ export const makeRegisterCounter = (name: string): Counter<Memory | Identity> =>
       const count = (yield* Local.get(own)) + 1
       yield* Local.set(own, count)
       yield* write(counts.at(yield* self), count)
+    }),
+  }
+}
+
+/** Retries a compare-and-set. It is anonymous, and only lock-free. */
+export const makeCasCounter = (name: string): Counter<Memory | Atomicity> => {
+  const count = Register.make(name, Schema.Int, 0)
+  return {
+    read: read(count),
+    increment: Effect.gen(function* () {
+      while (true) {
+        const seen = yield* read(count)
+        if (yield* compareAndSet(count, seen, seen + 1)) return
+      }
     }),
   }
 }

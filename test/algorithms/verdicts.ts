@@ -1,7 +1,6 @@
 const all = (status, ...names) => Object.fromEntries(names.map((name) => [name, status]))
 const verified = (...names) => all("verified", ...names)
 const violated = (...names) => all("violated", ...names)
-const passed = (...names) => all("passed", ...names)
 
 /** Name, sizes, and verdicts. They were established apart from this code, with SPIN or by brute force or by proof. */
 const TABLE = [
@@ -28,10 +27,10 @@ const TABLE = [
   ["majority-register:reordered", [2], violated("regular")],
   ["majority-register:too-many-faults", [2], violated("terminates")],
   ["atomic-register", [2, 3], verified("linearizable")],
-  ["counter-consensus", [2, 3], passed("agreement", "validity")],
-  ["counter-consensus", [2], passed("obstruction-free")],
+  ["counter-consensus", [2, 3], verified("agreement", "validity", "obstruction-free")],
+  ["counter-consensus", [2], violated("lock-free")],
   ["counter-consensus:short-lead", [2, 3], violated("agreement")],
-  ["counter-consensus:no-reread", [2], passed("agreement")],
+  ["counter-consensus:no-reread", [2], verified("agreement")],
   ["counter-consensus:no-reread", [3], violated("agreement")],
   ["emulated-cas", [2], verified("linearizable")],
   ["cas-consensus", [2, 3], verified("agreement", "validity", "terminates")],
@@ -41,6 +40,16 @@ const TABLE = [
   ["omega-manager", [2, 3], { ...verified("lock-free"), ...violated("wait-free") }],
   ["omega-manager-on-suspicion", [2], verified("lock-free")],
   ["timestamp-manager", [2, 3], verified("wait-free")],
+  ["managed-consensus", [2], verified("agreement", "terminates")],
+  ["cas-counter", [3], verified("linearizable", "lock-free")],
+  ["cas-counter", [2], violated("wait-free")],
+  ["ticket-lock", [2, 4], verified("mutual-exclusion", "starvation-free", "first-come-first-served")],
+  ["seqlock", [3], verified("linearizable", "wait-free:write")],
+  ["seqlock", [2], violated("starvation-free:read")],
+  ["seqlock:no-parity", [2], violated("linearizable")],
+  ["vyukov-queue", [2], verified("linearizable")],
+  ["vyukov-queue:strict", [2], violated("linearizable")],
+  ["timestamp-manager-on-registers", [2], verified("wait-free")],
   ["timestamp-manager-on-weak-stamps", [2, 3], verified("wait-free")],
   ["timestamp-manager:any-stamps", [2], violated("wait-free")],
   ["timestamp-manager:restamp", [2], { ...verified("lock-free"), ...violated("wait-free") }],

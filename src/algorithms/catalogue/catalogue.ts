@@ -2,6 +2,7 @@ import { wholeNumber } from "../../base/index.ts"
 import { fragmentOf, MAX_PROCESSES, type Scenario, type Settings } from "../../dsl/index.ts"
 import { classics } from "./classics.ts"
 import { consensus } from "./consensus.ts"
+import { counted } from "./counted.ts"
 import { counters } from "./counters.ts"
 import { detectors } from "./detectors.ts"
 import type { Definition } from "./entry.ts"
@@ -33,6 +34,7 @@ const definitions = {
   ...locks,
   ...randomized,
   ...structures,
+  ...counted,
 }
 
 const entryOf = (

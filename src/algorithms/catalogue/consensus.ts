@@ -1,25 +1,11 @@
 import * as Effect from "effect/Effect"
 import * as Schema from "effect/Schema"
-import {
-  choose,
-  compareAndSwap,
-  cutOff,
-  fetchAndAdd,
-  type Identity,
-  type Memory,
-  operation,
-  type Process,
-  Property,
-  type ReadModifyWrite,
-  Register,
-  read,
-  Scenario,
-  Spec,
-} from "../../dsl/index.ts"
+import type { Identity, Memory, Process, ReadModifyWrite } from "../../dsl/index.ts"
+import { choose, compareAndSwap, operation, Property, Register, Scenario, Spec } from "../../dsl/index.ts"
 import { makeCasConsensus } from "../cas-consensus.ts"
 import { upTo } from "../collect.ts"
 import { type CompareAndSwap, makeEmulatedCas, makeReliableCas } from "../compare-and-swap.ts"
-import { type Counter, makeAtomicCounter } from "../counter.ts"
+import { makeAtomicCounter } from "../counter.ts"
 import { type Bit, makeCounterConsensus } from "../counter-consensus.ts"
 import { managed } from "../managed.ts"
 import { makePaxos } from "../paxos.ts"
@@ -42,19 +28,10 @@ const validity: Property = Property.monitor<ReadonlyArray<unknown>>("validity", 
 const proposer = (propose: (bit: Bit) => Process<Bit>): Process<Bit> =>
   Effect.flatMap(choose([0, 1]), (bit) => operation("propose", bit, propose(bit)))
 
-/** A cut-off of 4 would hide the fault of `no-reread`. */
-const CUT_OFF = 8
-
-const boundedCounter = (name: string): Counter<Memory | ReadModifyWrite> => {
-  const count = Register.make(name, Schema.Int, 0)
-  const stopAtBound = (found: number) => (found < CUT_OFF ? Effect.void : cutOff(`a counter passes ${CUT_OFF}`))
-  return { read: read(count), increment: Effect.flatMap(fetchAndAdd(count, 1), stopAtBound) }
-}
-
 const counterConsensus = (summary: string, make: typeof makeCounterConsensus): Definition => ({
   summary,
   make: (header, n) => {
-    const process = proposer(make([boundedCounter("C0"), boundedCounter("C1")]))
+    const process = proposer(make([makeAtomicCounter("C0"), makeAtomicCounter("C1")]))
     return Scenario.make({
       ...header,
       processes: upTo(n).map(() => process),
@@ -110,7 +87,7 @@ export const consensus = {
     makeHastyConsensus(counters, "no-reread"),
   ),
   "managed-consensus": {
-    summary: "Counter consensus under the timestamp manager (unbounded: sample it)",
+    summary: "Counter consensus under the timestamp manager",
     n: 3,
     make: (header, n) => {
       const propose = makeCounterConsensus([makeAtomicCounter("C0"), makeAtomicCounter("C1")])

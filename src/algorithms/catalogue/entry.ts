@@ -1,5 +1,5 @@
 import * as Effect from "effect/Effect"
-import { choose, type Memory, type Scenario, type Settings } from "../../dsl/index.ts"
+import { choose, type Memory, type ObjectOptions, Scenario, type Settings } from "../../dsl/index.ts"
 
 export interface Header {
   readonly name: string
@@ -15,6 +15,25 @@ export interface Definition {
   readonly max?: number
   readonly make: (header: Header, n: number, settings: Settings) => Scenario
 }
+
+export type Client = Omit<ObjectOptions<Record<string, never>>, "name" | "processes" | "operations"> & {
+  readonly operations: object
+}
+
+/** An entry whose workload the settings `calls` and `capacity` can change. */
+export const objectEntry = (
+  summary: string,
+  client: (n: number) => Client,
+  sizes?: Pick<Definition, "n" | "min" | "max">,
+): Definition => ({
+  summary,
+  ...sizes,
+  make: (header, n, settings) => {
+    const given = client(n)
+    const { calls = given.calls, capacity = given.capacity } = settings as Pick<Client, "calls" | "capacity">
+    return Scenario.object({ ...header, processes: n, ...given, calls: calls ?? undefined, capacity })
+  },
+})
 
 /** A process that makes `count` calls, numbered from 0, and returns nothing. */
 export const repeatedly = <R>(

@@ -8,6 +8,7 @@ import { makeFastMutex } from "../fast-mutex.ts"
 import { makeMcsLock } from "../mcs-lock.ts"
 import { type ConditionVariable, makeCondition, makeMutex } from "../mutex.ts"
 import { makePetersonLock } from "../peterson.ts"
+import { makeTicketLock } from "../ticket-lock.ts"
 import type { Definition } from "./entry.ts"
 import { flagsOnlyLock, noChoosingLock, turnOnlyLock } from "./twins/index.ts"
 
@@ -55,6 +56,7 @@ export const locks = {
   "peterson:flags-only": lockEntry("Flawed: without the turn, both can wait for ever", flagsOnlyLock, FOR_TWO),
   bakery: lockEntry("Lamport's bakery, with tickets that have no bound", makeBakeryLock("bakery")),
   "bakery:no-choosing": lockEntry("Flawed: does not wait for a ticket that is being chosen", noChoosingLock),
+  "ticket-lock": lockEntry("Takes a ticket with fetchAndAdd, and waits until it is served", makeTicketLock("ticket")),
   "fast-mutex": lockEntry("Lamport's fast mutual exclusion; a process can starve", makeFastMutex("fast")),
   "test-and-set-lock": lockEntry("Spins on a swap; a process can starve", makeMutex("held")),
   "mcs-lock": lockEntry("The queue lock of Mellor-Crummey and Scott", makeMcsLock("mcs")),

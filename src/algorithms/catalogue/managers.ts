@@ -20,6 +20,7 @@ import { type Close, implement } from "../implement.ts"
 import { omegaFromSuspicion } from "../omega-from-suspicion.ts"
 import { omegaManager } from "../omega-manager.ts"
 import { timestampManager } from "../timestamp-manager.ts"
+import { timestampsFromRegisters } from "../timestamps.ts"
 import { weakTimestamps } from "../weak-timestamps.ts"
 import type { Definition } from "./entry.ts"
 import { restampingManager } from "./twins/index.ts"
@@ -87,6 +88,11 @@ export const managers = {
   "timestamp-manager-on-weak-stamps": underManager(
     "The same, on stamps of which only finitely many are at or below any one",
     Layer.provide(timestampManager, weakTimestamps),
+    ALL,
+  ),
+  "timestamp-manager-on-registers": underManager(
+    "The same, on stamps from registers, so that it needs only those and ◇P",
+    Layer.provide(timestampManager, timestampsFromRegisters),
     ALL,
   ),
   "timestamp-manager:any-stamps": underManager(

@@ -1,5 +1,4 @@
-import type { Model, ObjectOptions, Process } from "../../dsl/index.ts"
-import { Item, operation, Property, Scenario, Spec } from "../../dsl/index.ts"
+import { Item, type Model, operation, type Process, Property, Scenario, Spec } from "../../dsl/index.ts"
 import { makeChaseLevDeque, type WorkStealingDeque } from "../chase-lev-deque.ts"
 import { upTo } from "../collect.ts"
 import { makeHarrisList, type NumberSet } from "../harris-list.ts"
@@ -8,27 +7,8 @@ import { makeHerlihyWingQueue } from "../herlihy-wing-queue.ts"
 import { makeLazyList } from "../lazy-list.ts"
 import { makeMichaelScottQueue, type Queue } from "../ms-queue.ts"
 import { makeTreiberStack, type Stack } from "../treiber-stack.ts"
-import { type Definition, repeatedly } from "./entry.ts"
+import { type Client, type Definition, objectEntry, repeatedly } from "./entry.ts"
 import { bottomFirstDeque, oneSweepQueue, reusingStack, snarkEnd, unhelpfulQueue, unmarkedList } from "./twins/index.ts"
-
-type Client = Omit<ObjectOptions<Record<string, never>>, "name" | "processes" | "operations"> & {
-  readonly operations: object
-}
-
-/** An entry whose workload the settings `calls` and `capacity` can change. */
-const objectEntry = (
-  summary: string,
-  client: (n: number) => Client,
-  sizes?: Pick<Definition, "n" | "min" | "max">,
-): Definition => ({
-  summary,
-  ...sizes,
-  make: (header, n, settings) => {
-    const given = client(n)
-    const { calls = given.calls, capacity = given.capacity } = settings as Pick<Client, "calls" | "capacity">
-    return Scenario.object({ ...header, processes: n, ...given, calls: calls ?? undefined, capacity })
-  },
-})
 
 const stackClient =
   ({ push, pop }: Stack<Item, Model>, ...properties: Array<Property>) =>
