@@ -5,3 +5,5 @@ export const hiddenCounter = () => {
   let count = 0
   return Effect.sync(() => ++count)
 }
+
+export const isSame = (left, right) => left === right

@@ -2,6 +2,7 @@ import { Effect } from "effect"
 import { transformSync } from "esbuild"
 import { describe, expect, it } from "vitest"
 import { Property } from "../../../src/index.ts"
+import { assuming, Counts } from "../../../src/interpreters/symbolic/counts/index.ts"
 import { rewrite, rewriteOrThrow } from "../../../src/source/rewriter/rewrite.ts"
 import { run, scenarioOf } from "../../support/run.ts"
 
@@ -60,6 +61,26 @@ const SOURCES = {
     function* g(i, n, j) { yield* [both(i < n, j > o.max), [i < n, j > [2].at(0)]] } return [...g(0, 1, 2)]`,
   "calls in fields and defaults": `class A { list = [1]; copy = this.list.concat(...[[2]]); static s = String.raw\`a\${[1]}\` }
     return [new A().copy, A.s, ((a = Array.of({}), { b = a.map((x) => x) } = {}) => b)()]`,
+  "operators, and what they convert": `const log = []; const v = (n) => ({ valueOf: () => (log.push(n), n) })
+    const f = (a, b) => [a + b, a - b, a * b, a / b, a % b, a ** b, a & b, a | b, a << b, a >>> b, a < b, a >= b, a == b, a !== b, -a]
+    const g = (a, b, c) => [a - (b - (c - a)) - b, a + (b + c) * -(a - c), -(-a), typeof a, typeof nowhere, a instanceof Object]
+    return [f(7, 2), f("7", 2), f(v(3), v(1)), f(0, null), g(1, 20, 300), g([1], "2", 3), ((a, b) => [a + b, -a, a < b])(2n, 3n), log]`,
+  "updates and compound assignments": `const log = []; const say = (v) => (log.push(v === o ? "o" : v), v); let n = 1, s = "1", big = 1n
+    const o = { k: 1, all: [5, 6], get p() { return say(2) }, set p(v) { say(v) } }; let i = 0, at = o
+    class C { #n = 0; bump() { return [this.#n++, ++this.#n, (this.#n -= 5)] } }
+    const f = () => [n++, ++n, n--, (n += n += 2), s++, s, (s += "x"), big++, big, o.k++, --o.all[i++], (o.all[i] *= o.all[i--]++), (o.all[i]! += 1),
+      (say(o)[say("p")] += say(3)), o.p++, (at.k += ((at = { k: 9 }), 4)), ((o.k as any) <<= 1), (o.k) ++, new C().bump()]
+    return [f(), n, o.k, o.all, log]`,
+  "operators over several lines": `function* g(a, o) { const sum = a // one
+        +
+        /* two */ (yield* [a])
+      o
+        .k
+        += sum - (yield* [1])
+      ++
+        a
+      switch (a) { case sum: return 0; default: return [a, o, "k" in o] } }
+    const it = g(1, { k: 1 }); return [it.next(), it.next(), it.next()]`,
   "eval, which is left alone": `let k = 1; const f = () => eval("k + 1"); return f()`,
   "a function's text, run elsewhere": `const add = (a, b) => [a].concat(b).map((n) => n + 1); return new Function("return " + add)()(1, [2])`,
   "errors and their lines": `const f = (o) =>
@@ -76,7 +97,10 @@ const compile = (code) => {
   }
 }
 
-describe.each(Object.entries(SOURCES))("rewritten code means the same: %s", (_, body) => {
+/** These make a call that cannot be looked at, or hand a library something that cannot be looked into. */
+const GIVING_UP = /optional chains|^labels|^ordinary generators|super|^eval|^arguments|what they convert/
+
+describe.each(Object.entries(SOURCES))("rewritten code means the same: %s", (title, body) => {
   const source = `function main() { ${body} }`
   const rewritten = () => rewriteOrThrow(source, "zoo.ts").code
 
@@ -89,6 +113,12 @@ describe.each(Object.entries(SOURCES))("rewritten code means the same: %s", (_, 
     const [main, seen] = [compile(rewritten()), []]
     await run(scenarioOf([Effect.sync(() => void seen.push(main()))], [Property.terminates]))
     expect(seen[0]).toEqual(compile(source)())
+  })
+
+  it("while its operators and calls are handed over, or else it gives counts up", () => {
+    const outcome = () => new Counts(assuming([], [])).during(compile(rewritten()))
+    if (GIVING_UP.test(title)) expect(outcome).toThrow("it needs no counts")
+    else expect(outcome()).toEqual(compile(source)())
   })
 })
 
