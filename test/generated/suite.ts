@@ -1,6 +1,7 @@
 import { expect, it } from "vitest"
 import { type Batch, runFamily, runHistories } from "./batch.ts"
 import { Census } from "./census.ts"
+import { runCounts } from "./counts/batch.ts"
 import { runEndless } from "./endless/batch.ts"
 import { EXTENDED_FAMILIES } from "./extended-families.ts"
 import { FAMILIES } from "./families.ts"
@@ -132,3 +133,12 @@ const ENDLESS_FLOORS = floors(0.05, [
 ])
 
 export const endlessSuite = groupSuite("endless", ["objects with calls without end"], runEndless, ENDLESS_FLOORS)
+
+const COUNT_FLOORS = floors(0.1, [
+  ...bothVerdicts("invariant", "assertions", "wait-free"),
+  ...["a count", "one family", "gap", "maxConstant", "modulus", "plain numbers"].map(
+    (what) => `searches that need ${what}`,
+  ),
+])
+
+export const countSuite = groupSuite("counting", ["integers without bound"], runCounts, COUNT_FLOORS)
