@@ -6,7 +6,7 @@ const count = Register.make("count", Schema.Int, 0)
 const increment = Effect.gen(function* () {
   while (true) {
     const seen = yield* read(count)
-    if ((yield* compareAndSwap(count, seen, (seen + 1) % 3)) === seen) return
+    if ((yield* compareAndSwap(count, seen, seen + 1)) === seen) return
   }
 })
 

@@ -111,7 +111,7 @@ describe.concurrent.each([
     expect((await node("node_modules/vitest/vitest.mjs", "run")).stdout).toContain("4 passed")
   })
 
-  it.sequential("folds a plain retry loop from the command line, under vitest and from a script", async () => {
+  it.sequential("folds a retry loop on an integer without bound, from the command line, under vitest and from a script", async () => {
     user.write("counter.ts", readFileSync(`${ROOT}examples/counter.ts`))
     const verdicts = (text) => JSON.parse(text).properties.map(({ status }) => status)
     expect(verdicts((await node(CLI, "check", "counter.ts", "--json")).stdout)).toEqual(["verified", "violated"])
