@@ -11,7 +11,7 @@ import { sampling } from "./sections/sampling.ts"
 import { huge, parallel, scaling } from "./sections/scaling.ts"
 import { spin } from "./sections/spin.ts"
 import { startup } from "./sections/startup.ts"
-import { reach, structures } from "./sections/structures.ts"
+import { counts, reach, structures } from "./sections/structures.ts"
 import { threads } from "./sections/threads.ts"
 import { shards, traces } from "./sections/traces.ts"
 
@@ -22,6 +22,7 @@ const BY_DEFAULT: Sections = {
   programs,
   spin,
   structures,
+  counts,
   scaling,
   cycle,
   parallel,

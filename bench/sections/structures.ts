@@ -28,6 +28,17 @@ export const structures = (): Array<Target> => {
   return [["the time of the README's stack at n=3, in seconds,", showpiece, "under", 5]]
 }
 
+/** Programs whose integers have no bound. */
+export const counts = (): Array<Target> => {
+  const [counter] = search([
+    [inBench("models/cas-counter.ts"), "-n", "3"],
+    ["ticket-lock", "-n", "4"],
+    ["seqlock", "-n", "3"],
+    ["vyukov-queue"],
+  ])
+  return [["the time of the counter at n=3, in seconds,", counter, "under", 5]]
+}
+
 /** Large searches of linked structures, each with five minutes. */
 export const reach = (): Array<Target> => {
   const [, queue] = search([
