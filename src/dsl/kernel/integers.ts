@@ -45,7 +45,8 @@ export const setIntegers = (integers: Integers | undefined): void => {
 }
 
 /** Our own code calls a user's function through this, since that function may not be rewritten. */
-export const calling = <F>(code: F): F => realm.$waitfreeIntegers?.callee(code) ?? code
+export const calling = <F extends object>(code: F): F =>
+  realm.$waitfreeIntegers === undefined || isCarrier(code) ? code : realm.$waitfreeIntegers.callee(code)
 
 const carriers = globally("waitfree/carriers", () => new WeakSet<object>())
 
