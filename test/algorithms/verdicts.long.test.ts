@@ -22,5 +22,5 @@ it("gives the immediate snapshot 75 outcomes at n=4", async () => {
 
 it("lets a process of counter consensus that is left alone decide within 17 steps at n=3", async () => {
   const report = await run(catalogue["counter-consensus"](3), Symbolic.layer(), { properties: ["obstruction-free"] })
-  expect(report.stepBounds).toEqual([{ operation: "propose", alone: 17 }])
+  expect(report.stepBounds).toEqual([{ operation: "propose", worstCase: null, alone: 17 }])
 })
