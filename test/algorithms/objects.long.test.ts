@@ -124,10 +124,10 @@ it.each([makeAtomicCounter, makeRegisterCounter])("a counter is linearizable: %#
   )
 })
 
-it("counter consensus decides within 13 steps alone, and never passes as lock-free", async () => {
+it("counter consensus decides within 13 steps alone, and is not lock-free", async () => {
   const report = await run(catalogue["counter-consensus"](2), Symbolic.layer(), {
     properties: ["obstruction-free", "lock-free"],
   })
-  expect(report.stepBounds).toEqual([{ operation: "propose", alone: 13 }])
-  expect(statuses(report)).toEqual({ "obstruction-free": "passed", "lock-free": "inconclusive" })
+  expect(report.stepBounds).toEqual([{ operation: "propose", worstCase: null, alone: 13 }])
+  expect(statuses(report)).toEqual({ "obstruction-free": "verified", "lock-free": "violated" })
 })
