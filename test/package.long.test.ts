@@ -75,7 +75,7 @@ import counter from "./counter.ts"
 it("is lock-free and not wait-free", async () => {
   await expect(counter).not.toViolate("lock-free")
   await expect(counter).toViolate("wait-free")
-})`
+}, 60_000)`
 
 const GROWING = `import { Effect, Schema } from "effect"
 import { forever, Property, Register, read, Scenario, write } from "waitfree"
