@@ -114,7 +114,7 @@ export const compareStates = async (trial: Trial): Promise<void> => {
 export const compareLinearizability = async (trial: Trial): Promise<void> => {
   const { machine, census } = trial
   const truth = linearizability(machine, MAX_CALLS)
-  const isExact = (truth.steps ?? Number.POSITIVE_INFINITY) <= truth.maxConstant
+  const isExact = (truth.steps ?? Number.POSITIVE_INFINITY) <= truth.horizon
   await eachSearch(scenarioOf(machine.program), ["linearizable"], FOR_SAFETY, trial, (report, setting) => {
     if (isExact) return agree(report, "linearizable", truth, setting)
     const [verdict] = report.properties
@@ -122,7 +122,7 @@ export const compareLinearizability = async (trial: Trial): Promise<void> => {
       agree(report, "linearizable", { status: truth.status }, setting)
     }
     const steps = verdict.steps ?? Number.POSITIVE_INFINITY
-    assert.ok(steps > truth.maxConstant, `${setting}: no history of ${steps} steps is wrong`)
+    assert.ok(steps > truth.horizon, `${setting}: no history of ${steps} steps is wrong`)
   })
   const name = machine.program.nondeterministic ? "nondeterministic linearizable" : "linearizable"
   census.add(isExact ? `${name} ${truth.status}` : `${name} compared up to ${MAX_CALLS} calls`)

@@ -30,7 +30,7 @@ const [RUNS, MOST_RUNS, STEPS] = [1000, 100_000, 1_000_000]
 const runsFor = (length: number): number =>
   Math.max(RUNS, Math.min(MOST_RUNS, 8 * length ** 3, Math.floor((2 * STEPS) / length)))
 
-/** The maxConstant of faults in a run that does not end. It leaves the rest of the run for settling. */
+/** The horizon of faults in a run that does not end. It leaves the rest of the run for settling. */
 const ENDLESS_FRACTION = 0.1
 
 export const settingsFor = (instance: Instance, options: DeterministicOptions): RunSettings => {

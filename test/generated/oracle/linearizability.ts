@@ -40,10 +40,10 @@ const record = (history: ReadonlyArray<Entry>, step: Step): ReadonlyArray<Entry>
 }
 
 /**
- * Carries the whole history in the state, so it stops at `maxCalls`. `maxConstant` is the length up to which every
+ * Carries the whole history in the state, so it stops at `maxCalls`. `horizon` is the length up to which every
  * execution was followed: the truth is only about those.
  */
-export const linearizability = (machine: Machine, maxCalls: number): Truth & { readonly maxConstant: number } => {
+export const linearizability = (machine: Machine, maxCalls: number): Truth & { readonly horizon: number } => {
   type History = ReadonlyArray<Entry>
   const isLoose = machine.program.nondeterministic === true
   const graph = reachable(
@@ -58,7 +58,7 @@ export const linearizability = (machine: Machine, maxCalls: number): Truth & { r
           })),
   )
   const cut = graph.filter(({ state }) => state.history.length > maxCalls)
-  const maxConstant = Math.min(...cut.map(({ distance }) => distance))
-  if (graph.every(({ state }) => state.history.length === 0)) return { status: "inconclusive", maxConstant }
-  return { ...unlessAny(graph.filter(({ state }) => !isLinearizable(state.history, isLoose))), maxConstant }
+  const horizon = Math.min(...cut.map(({ distance }) => distance))
+  if (graph.every(({ state }) => state.history.length === 0)) return { status: "inconclusive", horizon }
+  return { ...unlessAny(graph.filter(({ state }) => !isLinearizable(state.history, isLoose))), horizon }
 }
